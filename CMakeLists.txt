@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.22)
+project(Acousma VERSION 0.1.0 DESCRIPTION "Finds the sources in a recording and lets you move them" LANGUAGES CXX)
+
+option(ACOUSMA_WARNINGS_AS_ERRORS "Treat compiler warnings as errors, as CI does" OFF)
+option(BUILD_TESTING "Build the tests and benchmarks" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+add_subdirectory(audio)
+add_subdirectory(spatial)
+add_subdirectory(analysis)
+add_subdirectory(app)
+add_subdirectory(assets)
+if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

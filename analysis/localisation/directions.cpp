@@ -1,0 +1,71 @@
+#include "analysis/localisation/directions.hpp"
+
+#include "spatial/head/head_model.hpp"
+
+namespace acousma {
+namespace {
+
+/// Even a perfect source leaks between bins; this also keeps every covariance invertible in floats.
+constexpr double least_scatter = 2e-4;
+
+Covariance direct_sound(const Directions& directions, std::size_t source, double hz) {
+    const Degrees azimuth = directions.azimuths[source];
+    if (directions.recording == Recording::panned) {
+        const auto [left, right] = pan_gains(azimuth);
+        return Covariance::of(left, right);
+    }
+    const double gain = amplitude(Decibels{head_cues(hz).level_db(std::sin(radians(azimuth))) / 2});
+    return Covariance::of(gain, 1 / gain).normalised().turned(directions.phasor(source, hz));
+}
+
+/// Reverberation reaches both ears alike while its wavelength is long beside the head (Lindevald and
+/// Benade, 1986). Knowing so is worth a decibel in rooms.
+Covariance diffuse_field(double hz) {
+    constexpr Metres ear_spacing{0.22}; // acoustic, so wider than the head
+    const double x = 2 * pi * std::max(hz, 1.0) * ear_spacing.value / speed_of_sound;
+    return {0.5, 0.5, 0.45 * std::sin(x) / x};
+}
+
+} // namespace
+
+Covariance Directions::covariance(std::size_t source, double hz) const {
+    Covariance direct = direct_sound(*this, source, hz);
+    if (recording == Recording::panned)
+        return (direct + Covariance::diffuse() * std::max(scatter, least_scatter)).normalised();
+    // Averaged over all the heads that this one might be, the channels agree less.
+    const HeadCues head = head_cues(hz);
+    const double level_spread_nepers = head.level_spread_db * std::numbers::ln10 / 20;
+    direct.cross *= std::exp(-0.7 * (square(head.phase_spread) + square(level_spread_nepers)) / 2);
+    return (direct + diffuse_field(hz) * scatter).normalised();
+}
+
+std::complex<double> Directions::phasor(std::size_t source, double hz) const {
+    if (recording == Recording::panned)
+        return 1;
+    return std::polar(1.0, head_cues(hz).phase(std::sin(radians(azimuths[source]))));
+}
+
+double scatter_of(const Directions& directions, const Survey& survey, std::span<const Observation> votes) {
+    // From 150 to 900 Hz all heads are alike, so what strays there is the room's doing.
+    const bool binaural = directions.recording == Recording::binaural;
+    std::vector<double> misfits;
+    for (const Observation& vote : votes) {
+        const double hz = survey.hz(vote.bin);
+        if (binaural && (hz < 150 || hz > 900))
+            continue;
+        double nearest = 0;
+        for (std::size_t k = 0; k < directions.size(); ++k)
+            nearest = std::max(nearest, trace_of_product(vote.direction, direct_sound(directions, k, hz)));
+        misfits.push_back(std::max(0.0, 1 - nearest));
+    }
+    if (misfits.empty())
+        return 0;
+    // Votes shared between two sources stray too, so a mix counts as dry if a third of them do not.
+    std::ranges::sort(misfits);
+    if (binaural)
+        return std::min(3.5 * misfits[misfits.size() * 3 / 4], 1.0);
+    return std::min(4 * misfits[misfits.size() / 3],
+                    directions.size() <= 2 ? 0 : 0.05); // two channels solve for two sources exactly
+}
+
+} // namespace acousma

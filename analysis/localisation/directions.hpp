@@ -1,0 +1,31 @@
+#pragma once
+
+#include "analysis/localisation/survey.hpp"
+#include "spatial/geometry/stereo.hpp"
+
+#include <span>
+
+namespace acousma {
+
+/// What can be said about each source's place before separating: the spatial model to start from.
+struct Directions {
+    Recording recording = Recording::panned;
+    std::vector<Degrees> azimuths;
+
+    /// Scattered power as a share of direct power: near 0 for dry sources, about 0.3 in a room.
+    double scatter = 0;
+
+    std::size_t size() const noexcept { return azimuths.size(); }
+
+    /// The expected spatial covariance of a source: trace 1, and as wide as our ignorance.
+    Covariance covariance(std::size_t source, double hz) const;
+
+    /// The unit phasor by which the model turns left against right. Taking it out leaves a covariance
+    /// that changes slowly with frequency, and so can be smoothed.
+    std::complex<double> phasor(std::size_t source, double hz) const;
+};
+
+/// Estimates `Directions::scatter` from how far the votes lie from their nearest source.
+double scatter_of(const Directions& directions, const Survey& survey, std::span<const Observation> votes);
+
+} // namespace acousma

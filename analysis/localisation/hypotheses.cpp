@@ -1,0 +1,125 @@
+#include "analysis/localisation/hypotheses.hpp"
+
+#include "spatial/head/head_model.hpp"
+
+#include <numeric>
+
+namespace acousma {
+namespace {
+
+float score_of(double likelihood_ratio) {
+    constexpr double cap = 3;
+    return static_cast<float>(std::min(std::log1p(likelihood_ratio), cap) / cap);
+}
+
+/// Level and phase are Gaussian round the mean head's, more loosely towards the sides.
+double likelihood_ratio(double level_db, double phase, const HeadCues& head, double sine) {
+    const double looseness = 1 + 0.5 * (std::abs(sine) - 0.5);
+    const double phase_spread = 0.6 * looseness * std::sqrt(head.phase_spread);
+    const double level_spread = 0.8 * looseness * head.level_spread_db;
+    const double turns = (phase - head.phase(sine)) / (2 * pi);
+    const double distance = square((turns - std::round(turns)) * 2 * pi / phase_spread) +
+                            square((level_db - head.level_db(sine)) / level_spread);
+    constexpr double anywhere = 66; // the inverse density of a vote from no source in particular
+    return anywhere * std::exp(-distance / 2) / (phase_spread * level_spread);
+}
+
+} // namespace
+
+Hypotheses::Hypotheses(const Survey& survey, std::span<const Observation> votes) {
+    std::vector<double> sines;
+    for (int step = -60; step <= 60; ++step) {
+        grid_.push_back({1.5 * step});
+        sines.push_back(std::sin(radians(grid_.back())));
+    }
+    scores_.assign(grid_.size(), std::vector<float>(votes.size()));
+    for (std::size_t v = 0; v < votes.size(); ++v) {
+        const HeadCues head = head_cues(survey.hz(votes[v].bin));
+        const double level_db = votes[v].level_db();
+        const double phase = votes[v].phase();
+        for (std::size_t g = 0; g < grid_.size(); ++g)
+            scores_[g][v] = score_of(likelihood_ratio(level_db, phase, head, sines[g]));
+    }
+}
+
+std::vector<Degrees> Hypotheses::best(std::size_t count) const {
+    std::vector<Degrees> azimuths;
+    for (const std::size_t g : choose(count))
+        azimuths.push_back(grid_[g]);
+    return azimuths;
+}
+
+std::size_t Hypotheses::likely_count(std::size_t most) const {
+    Chosen chosen;
+    std::vector<double> gains;
+    double explained = 0;
+    while (chosen.size() < most + 2) {
+        grow(chosen);
+        gains.push_back(fit(chosen) - explained);
+        explained += gains.back();
+    }
+    // Reverberation and a head unlike the mean give every further direction some gain. A true source
+    // stands clear of what the directions after it still bring.
+    std::size_t count = 1;
+    for (std::size_t k = 1; k < most; ++k) {
+        const double chance = gains[std::min(k + 3, gains.size() - 1)];
+        if (gains[k] > 0.025 * explained + 1.8 * chance)
+            count = k + 1;
+    }
+    return count;
+}
+
+double Hypotheses::fit(std::size_t count) const {
+    return fit(choose(count));
+}
+
+Hypotheses::Chosen Hypotheses::choose(std::size_t count) const {
+    Chosen chosen;
+    while (chosen.size() < count)
+        grow(chosen);
+    return chosen;
+}
+
+/// Adds the direction that gains most, then lets each member move to its best place given the others.
+void Hypotheses::grow(Chosen& chosen) const {
+    chosen.push_back(best_addition(chosen));
+    for (std::size_t turn = 0; turn < 2 * chosen.size(); ++turn) {
+        chosen.erase(chosen.begin());
+        chosen.push_back(best_addition(chosen));
+    }
+}
+
+std::size_t Hypotheses::best_addition(const Chosen& others) const {
+    constexpr std::size_t least_gap = 4; // grid steps: closer than this, two sources cannot be told apart
+    const std::vector<float> without = vote_scores(others);
+    std::size_t best = 0;
+    float best_total = -1;
+    for (std::size_t g = 0; g < grid_.size(); ++g) {
+        if (std::ranges::any_of(others,
+                                [&](std::size_t o) { return g + least_gap > o && o + least_gap > g; }))
+            continue;
+        const float total =
+            std::transform_reduce(without.begin(), without.end(), scores_[g].begin(), 0.0F, std::plus(),
+                                  [](float a, float b) { return std::max(a, b); });
+        if (total > best_total) {
+            best_total = total;
+            best = g;
+        }
+    }
+    return best;
+}
+
+std::vector<float> Hypotheses::vote_scores(const Chosen& chosen) const {
+    std::vector<float> scores(scores_.front().size());
+    for (const std::size_t g : chosen)
+        for (std::size_t v = 0; v < scores.size(); ++v)
+            scores[v] = std::max(scores[v], scores_[g][v]);
+    return scores;
+}
+
+double Hypotheses::fit(const Chosen& chosen) const {
+    const std::vector<float> scores = vote_scores(chosen);
+    return std::accumulate(scores.begin(), scores.end(), 0.0) / static_cast<double>(scores.size());
+}
+
+} // namespace acousma

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "analysis/localisation/survey.hpp"
+
+#include <span>
+
+namespace acousma {
+
+/// Tries sets of source directions against the votes of a binaural recording.
+///
+/// Every direction on a grid gives each vote a score: the log-likelihood ratio of "it came from here"
+/// to "it came from anywhere", capped so that a second source beside a strong one gains nothing by
+/// fitting its votes a little better. A set scores each vote by its best member. Unlike the peaks of a
+/// histogram, this sees a weak source beside a strong one, and is not fooled by phase aliases.
+class Hypotheses {
+public:
+    /// `votes` must not be empty.
+    Hypotheses(const Survey& survey, std::span<const Observation> votes);
+
+    /// The best `count` directions, all different.
+    std::vector<Degrees> best(std::size_t count) const;
+
+    /// How many directions the votes support, from 1 to `most`.
+    std::size_t likely_count(std::size_t most) const;
+
+    /// The mean score of the votes under the best `count` directions, from 0 to 1.
+    double fit(std::size_t count) const;
+
+private:
+    using Chosen = std::vector<std::size_t>; // indices into the grid
+
+    Chosen choose(std::size_t count) const;
+    void grow(Chosen& chosen) const;
+    std::size_t best_addition(const Chosen& others) const;
+    std::vector<float> vote_scores(const Chosen& chosen) const;
+    double fit(const Chosen& chosen) const;
+
+    std::vector<Degrees> grid_;
+    std::vector<std::vector<float>> scores_; // [direction][vote]
+};
+
+} // namespace acousma

@@ -1,0 +1,151 @@
+#include "analysis/localisation/locate.hpp"
+
+#include "analysis/localisation/hypotheses.hpp"
+#include "analysis/localisation/votes.hpp"
+
+namespace acousma {
+namespace {
+
+using Votes = std::span<const Observation>;
+
+/// Reverberation puts the channels of a studio mix out of phase too, but at random. Only a head
+/// does so for many votes in the pattern of a few directions.
+Recording recording_of(const Survey& survey, Votes votes) {
+    std::vector<Observation> out_of_phase;
+    for (const Observation& vote : votes)
+        if (std::abs(vote.phase()) > 0.6 && std::abs(vote.direction.cross) > 0.05)
+            out_of_phase.push_back(vote);
+    const double share = static_cast<double>(out_of_phase.size()) / static_cast<double>(votes.size());
+    if (share < 0.1)
+        return Recording::panned;
+    const double fit = Hypotheses(survey, out_of_phase).fit(3);
+    return share * square(fit) > 0.09 ? Recording::binaural : Recording::panned;
+}
+
+Degrees gap_to_nearest(Degrees azimuth, std::span<const Degrees> others) {
+    Degrees gap{180};
+    for (const Degrees other : others)
+        gap = std::min(gap, abs(azimuth - other));
+    return gap;
+}
+
+/// Climbs to the nearest maximum of the votes' density, which is finer than any grid. A source on a
+/// slope, where there is no maximum nearby, stays where it is.
+Degrees centred_on_votes(Degrees start, Votes votes) {
+    Degrees azimuth = start;
+    for (const double width :
+         {0.04, 0.03, 0.02, 0.015, 0.01, 0.01, 0.006, 0.006, 0.006}) { // radians of pan angle
+        const auto [left, right] = pan_gains(azimuth);
+        const Covariance panned = Covariance::of(left, right);
+        Covariance sum = panned * 1e-9;
+        for (const Observation& vote : votes)
+            sum += vote.direction *
+                   std::exp((trace_of_product(vote.direction, panned) - 1) / (2 * square(width)));
+        const double angle = std::atan2(2 * std::max(sum.cross.real(), 0.0), sum.left - sum.right) / 2;
+        azimuth = pan_azimuth(std::cos(angle), std::sin(angle));
+    }
+    return abs(azimuth - start) < Degrees{2.5} ? azimuth : start;
+}
+
+/// A desk puts a dry source at one exact place, so each is a sharp peak among the votes in phase.
+/// Adds the peaks that hold `least_weight` of those votes, the weightiest first, up to `most`.
+void add_peaks(std::vector<Degrees>& azimuths, const Survey& survey, Votes votes, double least_weight,
+               std::size_t most) {
+    std::vector<Observation> in_phase;
+    for (const Observation& vote : votes)
+        if (std::abs(vote.direction.cross.imag()) < 0.02 && vote.direction.cross.real() > -0.02)
+            in_phase.push_back(vote);
+    const Histogram histogram = histogram_of(survey, in_phase, Recording::panned).smoothed({0.6});
+    for (const HistogramPeak& peak : peaks_of(histogram)) {
+        if (azimuths.size() == most || peak.weight < least_weight || peak.height < 2 * peak.saddle)
+            continue;
+        const Degrees azimuth = centred_on_votes(peak.azimuth, votes);
+        if (gap_to_nearest(azimuth, azimuths) > Degrees{2.5})
+            azimuths.push_back(azimuth);
+    }
+}
+
+/// A produced record has wide, reverberant parts that make no peak. Where many votes lie outside the
+/// outermost source, that flank becomes a source of its own.
+void add_flanks(std::vector<Degrees>& azimuths, const Histogram& histogram) {
+    const auto [rightmost, leftmost] = std::ranges::minmax(azimuths);
+    for (const double side : {1.0, -1.0}) {
+        const Degrees edge = (side > 0 ? leftmost : -rightmost) + Degrees{5};
+        double weight = 0;
+        double moment = 0;
+        for (std::size_t cell = 0; cell < Histogram::cells; ++cell)
+            if (histogram.azimuth(cell) * side > edge) {
+                weight += histogram.weights[cell];
+                moment += histogram.weights[cell] * histogram.azimuth(cell).value;
+            }
+        if (weight > 0.06 && azimuths.size() < most_sources_unasked)
+            azimuths.push_back({moment / weight});
+    }
+}
+
+/// The azimuth at which one more source brings the votes nearest to a source.
+Degrees best_gap(std::span<const Degrees> azimuths, const Histogram& histogram) {
+    std::vector<double> gaps;
+    for (std::size_t cell = 0; cell < Histogram::cells; ++cell)
+        gaps.push_back(gap_to_nearest(histogram.azimuth(cell), azimuths).value);
+    std::vector<double> gains(Histogram::cells);
+    for (std::size_t place = 0; place < Histogram::cells; ++place)
+        for (std::size_t cell = 0; cell < Histogram::cells; ++cell) {
+            const double gap = abs(histogram.azimuth(cell) - histogram.azimuth(place)).value;
+            gains[place] += (histogram.weights[cell] + 1e-6) * std::max(0.0, gaps[cell] - gap);
+        }
+    return histogram.azimuth(std::ranges::max_element(gains) - gains.begin());
+}
+
+std::vector<Degrees> find_panned(const Survey& survey, Votes votes, const Histogram& histogram,
+                                 std::optional<std::size_t> count) {
+    // Told that a source is there, we accept far less evidence for it.
+    std::vector<Degrees> azimuths;
+    add_peaks(azimuths, survey, votes, count ? 0.002 : 0.015, count.value_or(most_sources_unasked));
+    if (azimuths.empty())
+        azimuths.push_back(best_gap({}, histogram));
+    if (!count)
+        add_flanks(azimuths, histogram);
+    while (azimuths.size() < count.value_or(0))
+        azimuths.push_back(best_gap(azimuths, histogram));
+    return azimuths;
+}
+
+std::vector<Degrees> find_binaural(const Survey& survey, Votes votes, std::optional<std::size_t> count) {
+    const Hypotheses hypotheses(survey, votes);
+    return hypotheses.best(count ? *count : hypotheses.likely_count(most_sources_unasked));
+}
+
+std::vector<Degrees> evenly_spread(std::size_t count, Recording recording) {
+    std::vector<Degrees> azimuths;
+    for (std::size_t k = 0; k < count; ++k)
+        azimuths.push_back(widest_azimuth(recording) *
+                           (static_cast<double>(2 * k + 1) / static_cast<double>(count) - 1));
+    return azimuths;
+}
+
+} // namespace
+
+Localisation locate(const Survey& survey, const LocateOptions& options) {
+    const std::vector<Observation> votes = draw_votes(survey);
+    Recording recording = options.recording.value_or(Recording::panned);
+    if (!options.recording && !votes.empty())
+        recording = recording_of(survey, votes);
+    const Histogram histogram = histogram_of(survey, votes, recording);
+
+    std::vector<Degrees> azimuths = options.azimuths;
+    if (azimuths.empty()) {
+        if (votes.empty())
+            azimuths = evenly_spread(options.count.value_or(1), recording);
+        else if (recording == Recording::panned)
+            azimuths = find_panned(survey, votes, histogram, options.count);
+        else
+            azimuths = find_binaural(survey, votes, options.count);
+        std::ranges::sort(azimuths, std::greater());
+    }
+    Directions directions{recording, azimuths};
+    directions.scatter = scatter_of(directions, survey, votes);
+    return {directions, histogram, fit_mixture(histogram, azimuths, histogram.widest * 0.05)};
+}
+
+} // namespace acousma

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "analysis/localisation/directions.hpp"
+#include "analysis/localisation/mixture.hpp"
+
+#include <optional>
+
+namespace acousma {
+
+inline constexpr std::size_t most_sources_unasked = 8;
+inline constexpr std::size_t most_sources = 16;
+
+/// What the user has settled; the rest is told from the signal.
+struct LocateOptions {
+    std::optional<Recording> recording{};
+    std::optional<std::size_t> count{}; ///< from 1 to `most_sources`
+    std::vector<Degrees> azimuths{};    ///< if not empty, the sources are exactly these
+};
+
+/// Where the sources of a recording are, and why.
+struct Localisation {
+    Directions directions; ///< at least one; from left to right unless they were given
+    Histogram histogram;
+    std::vector<Gaussian> mixture; ///< one for each azimuth
+};
+
+Localisation locate(const Survey& survey, const LocateOptions& options = {});
+
+} // namespace acousma

@@ -1,0 +1,59 @@
+#include "analysis/localisation/tracker.hpp"
+
+#include "analysis/localisation/locate.hpp"
+
+namespace acousma {
+namespace {
+
+constexpr int full_patience = 6; // a player may rest for a few bars
+
+} // namespace
+
+void SourceTracker::update(const Clip& recent) {
+    const Survey evidence = survey(recent);
+    if (evidence.observations.empty())
+        return;
+    const Directions found = locate(evidence).directions;
+    Directions& directions = sources_.directions;
+    const bool first = std::ranges::none_of(tracks_, [](const auto& track) { return track.has_value(); });
+    if (found.recording != directions.recording) {
+        if (!first && ++contrary_updates_ < 3)
+            return;
+        tracks_ = {};
+        directions.recording = found.recording;
+    }
+    contrary_updates_ = 0;
+    directions.scatter = found.scatter;
+
+    std::array<bool, slot_count> heard{};
+    for (const Degrees azimuth : found.azimuths)
+        hear(azimuth, heard);
+    directions.azimuths.clear();
+    sources_.slots.clear();
+    for (std::size_t slot = 0; slot < slot_count; ++slot) {
+        std::optional<Track>& track = tracks_[slot];
+        if (track && !heard[slot] && --track->patience <= 0)
+            track.reset();
+        if (track) {
+            directions.azimuths.push_back(track->azimuth);
+            sources_.slots.push_back(slot);
+        }
+    }
+}
+
+void SourceTracker::hear(Degrees azimuth, std::array<bool, slot_count>& heard) {
+    const Degrees same_source = widest_azimuth(sources_.directions.recording) * 0.12;
+    const auto gap = [&](const std::optional<Track>& track) {
+        return track ? abs(track->azimuth - azimuth) : same_source;
+    };
+    auto* nearest = std::ranges::min_element(tracks_, {}, gap); // a free slot, unless a track is nearer
+    if (gap(*nearest) > same_source)
+        return;
+    // A small wander is ignored, since every move makes the renderer start a new deck.
+    const Track old = nearest->value_or(Track{azimuth, 0});
+    const bool moved = abs(azimuth - old.azimuth) > same_source * 0.15;
+    *nearest = Track{moved ? azimuth : old.azimuth, std::min(old.patience + 2, full_patience)};
+    heard[nearest - tracks_.begin()] = true;
+}
+
+} // namespace acousma

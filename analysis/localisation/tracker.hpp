@@ -1,0 +1,38 @@
+#pragma once
+
+#include "analysis/localisation/directions.hpp"
+
+#include <array>
+#include <optional>
+
+namespace acousma {
+
+/// Follows the sources of a live signal as they come and go. Each keeps one slot for as long as it lasts.
+class SourceTracker {
+public:
+    static constexpr std::size_t slot_count = 6;
+
+    struct Sources {
+        Directions directions{.azimuths = {Degrees{0}}}; ///< never empty
+        std::vector<std::size_t> slots{0};               ///< one for each direction
+    };
+
+    const Sources& sources() const noexcept { return sources_; }
+
+    /// Takes the last few seconds, about once a second.
+    void update(const Clip& recent);
+
+private:
+    struct Track {
+        Degrees azimuth;
+        int patience; // updates that it may still go unheard
+    };
+
+    void hear(Degrees azimuth, std::array<bool, slot_count>& heard);
+
+    std::array<std::optional<Track>, slot_count> tracks_;
+    int contrary_updates_ = 0; // in a row, that took it for the other kind of recording
+    Sources sources_;
+};
+
+} // namespace acousma

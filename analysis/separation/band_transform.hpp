@@ -1,0 +1,40 @@
+#pragma once
+
+#include "analysis/separation/bands.hpp"
+#include "audio/core/buffer.hpp"
+#include "audio/spectrum/stft.hpp"
+
+namespace acousma {
+
+/// Stereo frames to bands and back. The bin at half the rate is left out: whatever a separation does
+/// not hand to a source is put back afterwards (see `Separator`).
+class BandTransform {
+public:
+    /// `level` is the RMS of the signals to come. Bands are scaled by it, so that their powers are
+    /// near 1 and stay well inside single precision.
+    BandTransform(std::size_t window, float level);
+
+    std::size_t bands() const noexcept { return stft_.window() / 2 / band_width; }
+    std::size_t frame_count(std::size_t length) const noexcept { return stft_.frame_count(length); }
+
+    void analyse(const Buffer& stereo, std::size_t frame, std::span<StereoBand> bands) noexcept;
+
+    /// Adds one source's frame, taken from `images` as [band][source].
+    void add_to(Buffer& stereo, std::size_t frame, const Table<StereoBand>& images,
+                std::size_t source) noexcept;
+
+private:
+    Stft stft_;
+    float scale_;
+};
+
+/// The `level` of a signal, never zero.
+float level_of(const Buffer& signal);
+
+/// The power of both channels together.
+inline float power_at(const StereoBand& band, std::size_t lane) {
+    return square(band.left_re[lane]) + square(band.left_im[lane]) + square(band.right_re[lane]) +
+           square(band.right_im[lane]);
+}
+
+} // namespace acousma

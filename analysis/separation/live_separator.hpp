@@ -1,0 +1,41 @@
+#pragma once
+
+#include "analysis/separation/frame_filter.hpp"
+#include "analysis/separation/spatial_model.hpp"
+
+namespace acousma {
+
+/// Fits the local Gaussian model (see kernels.hpp) to each frame as it comes. Unlike a mask, it can
+/// split a bin that two sources share. One bin cannot decide among three or more, so the recent past
+/// breaks the tie.
+class LiveFilter : public FrameFilter {
+public:
+    explicit LiveFilter(SpatialTable spatial);
+
+    void split(std::size_t band, const StereoBand& mix, std::span<StereoBand> images) override;
+
+    /// Each source's power in the next frame of one band. Bands may be worked on in parallel.
+    void estimate_powers(std::size_t band, const StereoBand& mix, std::span<Lanes> powers);
+
+private:
+    SpatialTable spatial_;
+    Table<Lanes> memory_;   // [band][source]: a running mean of amplitude
+    Table<Lanes> expected_; // its square
+    std::vector<Lanes> powers_;
+};
+
+/// The `live` method: a `LiveFilter` over a recording.
+class LiveSeparator : public Separator {
+public:
+    LiveSeparator(const Directions& directions, int rate);
+
+    std::size_t entities() const override { return spatial_.columns(); }
+    Blocking blocking(Frames recording_length) const override;
+    Stems split(const Buffer& excerpt, const Progress& progress) const override;
+
+private:
+    std::size_t window_;
+    SpatialTable spatial_;
+};
+
+} // namespace acousma

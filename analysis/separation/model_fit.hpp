@@ -1,0 +1,43 @@
+#pragma once
+
+#include "analysis/separation/nmf.hpp"
+#include "analysis/separation/separator.hpp"
+#include "analysis/separation/spatial_model.hpp"
+
+namespace acousma {
+
+/// The local Gaussian model of one excerpt at one window length, fitted as multichannel NMF
+/// (Ozerov and Fevotte, 2010; Sawada and others, 2013). Call one `start_`, then `fit`, then `stems`.
+class ModelFit {
+public:
+    ModelFit(const Buffer& excerpt, int rate, const Directions& directions, std::size_t window);
+
+    /// Takes the first guess from a `LiveFilter`.
+    void start_afresh();
+
+    /// Takes it from an earlier estimate, which may have been made at another window length.
+    void start_from(const Stems& estimate);
+
+    void fit(unsigned seed, const Progress& progress);
+
+    Stems stems() const;
+
+private:
+    void imitate_powers(SourceNmf& nmf) const;
+    void raise_likelihood(SourceNmf& nmf);
+    void adopt_powers(const SourceNmf& nmf);
+
+    int rate_;
+    Directions directions_;
+    std::size_t window_;
+    std::size_t length_;
+    float level_;
+    bool learns_space_;
+    Table<StereoBand> mix_; // [band][frame]
+    std::size_t modelled_bands_;
+    std::vector<Lanes> say_; // how much each bin counts towards when a component is active
+    SpatialModel spatial_;
+    std::vector<Table<Lanes>> powers_; // [band][frame][source]
+};
+
+} // namespace acousma

@@ -1,0 +1,115 @@
+#include "analysis/separation/nmf.hpp"
+
+#include "audio/core/parallel.hpp"
+
+#include <algorithm>
+#include <random>
+
+namespace acousma {
+namespace {
+
+constexpr std::size_t tile_frames = 32;
+
+/// Bands are dealt to this many groups, each with its own sums. A fixed number, so that the order of
+/// additions, and with it the result, does not depend on the thread count.
+constexpr std::size_t band_groups = 4;
+
+/// Both factors step at once from the same slopes, so each takes the square root of the full step.
+float stepped(float factor, float up, float down) {
+    return std::max(factor * std::sqrt((up + 1e-20F) / (down + 1e-20F)), 1e-10F);
+}
+
+} // namespace
+
+SourceNmf::SourceNmf(const Size& size, unsigned seed)
+    : size_(size), padded_frames_((size.frames + tile_frames - 1) / tile_frames * tile_frames),
+      spectra_(size.bands, Table<Lanes>(size.sources, size.components)),
+      activations_(size.sources * padded_frames_ * size.components) {
+    std::minstd_rand random(seed);
+    const auto draw = [&] { return 0.1F + static_cast<float>(random() % 1024) / 1024; };
+    for (Table<Lanes>& band : spectra_)
+        for (Lanes& spectrum : band.cells())
+            std::ranges::generate(spectrum, draw);
+    std::ranges::generate(activations_, draw);
+}
+
+void SourceNmf::step(const TileWork& slopes) {
+    std::array<Floats, band_groups> up;
+    std::array<Floats, band_groups> down;
+    parallel_for(band_groups, [&](std::size_t group) {
+        up[group].resize(activations_.size());
+        down[group].resize(activations_.size());
+        for (std::size_t band = group; band < size_.bands; band += band_groups)
+            step_band(band, slopes, up[group], down[group]);
+    });
+    for (std::size_t i = 0; i < activations_.size(); ++i)
+        activations_[i] = stepped(activations_[i], up[0][i] + up[1][i] + up[2][i] + up[3][i],
+                                  down[0][i] + down[1][i] + down[2][i] + down[3][i]);
+}
+
+void SourceNmf::predict(const TileWork& use) const {
+    parallel_for(size_.bands, [&](std::size_t band) {
+        Tile tile = blank_tile(band);
+        for (std::size_t frame = 0; frame < size_.frames; frame += tile_frames) {
+            fill_powers(tile, frame);
+            use(tile);
+        }
+    });
+}
+
+SourceNmf::Tile SourceNmf::blank_tile(std::size_t band) const {
+    const Table<Lanes> blank(tile_frames, size_.sources);
+    return {band, 0, 0, blank, blank, blank};
+}
+
+void SourceNmf::fill_powers(Tile& tile, std::size_t first_frame) const {
+    tile.first_frame = first_frame;
+    tile.frames = std::min(tile_frames, size_.frames - first_frame);
+    for (std::size_t k = 0; k < size_.sources; ++k)
+        multiply({&activations_[activation_index(k, first_frame)], size_.components},
+                 {spectra_[tile.band][k][0].data(), band_width},
+                 {tile.powers[0][k].data(), size_.sources * band_width},
+                 {tile_frames, size_.components, band_width}, false);
+}
+
+void SourceNmf::step_band(std::size_t band, const TileWork& slopes, Floats& time_up, Floats& time_down) {
+    const std::size_t components = size_.components;
+    Table<Lanes>& spectra = spectra_[band];
+    Table<float> transposed(size_.sources,
+                            band_width * components); // [source][lane * components + component]
+    for (std::size_t k = 0; k < size_.sources; ++k)
+        for (std::size_t n = 0; n < components; ++n)
+            for (std::size_t i = 0; i < band_width; ++i)
+                transposed[k][i * components + n] = spectra[k][n][i];
+
+    Tile tile = blank_tile(band);
+    Table<Lanes> spectrum_up(size_.sources, components);
+    Table<Lanes> spectrum_down(size_.sources, components);
+    const auto add_slopes = [&](const Table<Lanes>& slope, Table<Lanes>& for_spectra,
+                                Floats& for_activations) {
+        for (std::size_t k = 0; k < size_.sources; ++k) {
+            const std::size_t at = activation_index(k, tile.first_frame);
+            const MatrixView<const float> of_source{slope[0][k].data(), size_.sources * band_width};
+            multiply({&activations_[at], 1, components}, of_source, {for_spectra[k][0].data(), band_width},
+                     {components, tile.frames, band_width}, true);
+            multiply(of_source, {transposed[k].data(), components}, {&for_activations[at], components},
+                     {tile_frames, band_width, components}, true); // what lands in the padding is never used
+        }
+    };
+    for (std::size_t frame = 0; frame < size_.frames; frame += tile_frames) {
+        fill_powers(tile, frame);
+        slopes(tile);
+        add_slopes(tile.up, spectrum_up, time_up);
+        add_slopes(tile.down, spectrum_down, time_down);
+    }
+    for (std::size_t cell = 0; cell < spectra.cells().size(); ++cell)
+        for (std::size_t i = 0; i < band_width; ++i)
+            spectra.cells()[cell][i] = stepped(spectra.cells()[cell][i], spectrum_up.cells()[cell][i],
+                                               spectrum_down.cells()[cell][i]);
+}
+
+std::size_t SourceNmf::activation_index(std::size_t source, std::size_t frame) const {
+    return (source * padded_frames_ + frame) * size_.components;
+}
+
+} // namespace acousma

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "analysis/separation/kernels.hpp"
+
+#include <functional>
+
+namespace acousma {
+
+/// Models the power of each source as a few spectra, each rising and falling in time: non-negative
+/// matrix factorisation. What one bin cannot tell by itself, it then learns from the other partials of
+/// its note and from the other times that note is played.
+class SourceNmf {
+public:
+    /// A stretch of frames in one band, as [frame][source].
+    struct Tile {
+        std::size_t band;
+        std::size_t first_frame;
+        std::size_t frames;
+        Table<Lanes> powers; ///< what the factors predict
+        Table<Lanes> up;     ///< the halves of the slope, as from `likelihood_slopes`
+        Table<Lanes> down;
+    };
+    using TileWork = std::function<void(Tile&)>;
+
+    struct Size {
+        std::size_t sources;
+        std::size_t frames;
+        std::size_t bands;
+        std::size_t components; ///< for each source; a multiple of `matrix_column_multiple`
+    };
+
+    /// Starts from factors drawn from `seed`.
+    SourceNmf(const Size& size, unsigned seed);
+
+    /// One multiplicative step. `slopes` fills each tile's `up` and `down` from its `powers`. Bands run
+    /// in parallel, and the tiles of a band in order.
+    void step(const TileWork& slopes);
+
+    /// Shows `use` every tile's `powers`, in the same order.
+    void predict(const TileWork& use) const;
+
+private:
+    using Floats = std::vector<float>;
+
+    Tile blank_tile(std::size_t band) const;
+    void fill_powers(Tile& tile, std::size_t first_frame) const;
+    void step_band(std::size_t band, const TileWork& slopes, Floats& time_up, Floats& time_down);
+    std::size_t activation_index(std::size_t source, std::size_t frame) const;
+
+    Size size_;
+    std::size_t padded_frames_;
+    std::vector<Table<Lanes>> spectra_; // [band][source][component]
+    Floats activations_;                // [source][frame][component]
+};
+
+} // namespace acousma

@@ -1,0 +1,55 @@
+#pragma once
+
+// The commands, with their options as the user gave them. Each throws `Error` if its job fails.
+
+#include "analysis/separation/method.hpp"
+#include "audio/files/sound_writer.hpp"
+#include "spatial/render/rig.hpp"
+
+namespace acousma {
+
+struct PlaybackOptions {
+    std::string layout = "headphones";
+    PanningLaw law = PanningLaw::vbap;
+    std::string hrtf; ///< a SOFA file, "parametric", or empty for the default
+    bool preview = false;
+};
+
+struct SeparateOptions {
+    std::filesystem::path input;
+    std::filesystem::path folder;
+    LocateOptions locate;
+    Method method = Method::best;
+};
+void run_separate(const SeparateOptions& options);
+
+struct RenderOptions {
+    std::filesystem::path scene;
+    std::filesystem::path output;
+    PlaybackOptions playback;
+    std::optional<SampleFormat> samples;
+};
+void run_render(const RenderOptions& options);
+
+struct PlayOptions {
+    std::filesystem::path input; ///< empty for live input
+    std::string device;
+    std::optional<std::string> live_device;
+    std::optional<std::string> osc;
+    PlaybackOptions playback;
+    bool loop = false;
+};
+void run_play(const PlayOptions& options);
+
+void run_devices();
+
+struct LayoutOptions {
+    std::string layout;
+    std::filesystem::path output; ///< empty to print it
+    bool iem = false;
+};
+void run_layout(const LayoutOptions& options);
+
+Playback playback_from(const PlaybackOptions& options);
+
+} // namespace acousma

@@ -1,0 +1,51 @@
+#include "app/cli/commands.hpp"
+
+#include "app/cli/terminal.hpp"
+#include "app/engine/render_file.hpp"
+#include "app/scene/layout_file.hpp"
+#include "app/scene/opening.hpp"
+#include "app/scene/scene_file.hpp"
+#include "audio/core/error.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+
+Playback playback_from(const PlaybackOptions& options) {
+    Playback playback{layout_named(options.layout), options.law, options.preview};
+    if (playback.needs_head() || !options.hrtf.empty())
+        playback.hrtf = hrtf_named(options.hrtf);
+    return playback;
+}
+
+void run_render(const RenderOptions& options) {
+    for (const std::string& input : {options.scene.string(), options.playback.layout, options.playback.hrtf})
+        refuse_to_overwrite(input, options.output);
+    const Scene scene = load_scene(options.scene, terminal_progress("Reading"));
+    if (scene.sources.empty())
+        throw Error(options.scene, "the scene has no sources");
+    const RenderReport report = render_file(scene, playback_from(options.playback), options.output,
+                                            options.samples, terminal_progress("Rendering"));
+    if (report.limiting > Decibels{0})
+        tell(fmt::format("the limiter took up to {:.1f} dB off to stay within full scale",
+                         report.limiting.value));
+    fmt::print("{}: {} channels, {} Hz, {:.2f} s\n", options.output.string(), report.channels, report.rate,
+               report.duration.value);
+}
+
+void run_layout(const LayoutOptions& options) {
+    const std::optional<Layout> layout = layout_named(options.layout);
+    if (!layout)
+        throw Error("headphones have no loudspeaker layout");
+    const std::string text = options.iem ? iem_layout_text(*layout) : layout_text(*layout);
+    if (options.iem && layout->mains().size() < layout->speakers.size())
+        tell("the IEM format has no subwoofers, so they are left out");
+    if (options.output.empty()) {
+        fmt::print("{}", text);
+        return;
+    }
+    refuse_to_overwrite(options.layout, options.output);
+    write_text_file(options.output, text);
+}
+
+} // namespace acousma

@@ -1,0 +1,90 @@
+#include "app/engine/deck.hpp"
+
+#include "app/engine/voices.hpp"
+
+namespace acousma {
+namespace {
+
+/// Half a second: enough to ride out a slow disk, or a block being separated on demand.
+constexpr std::size_t ring_blocks = 96;
+
+/// A live feed comes in bursts of up to five blocks, and this many more are its margin.
+constexpr std::size_t blocks_to_begin = 9;
+
+std::size_t blocks_to_fill(const Rig& rig) {
+    Seconds slowest;
+    if (rig.playback.layout)
+        slowest = std::ranges::max(rig.playback.layout->speakers, {}, &Speaker::delay).delay;
+    return 3 + (rig.panner->shape().grid.fft_size + frames_in(slowest, rig.rate)) / rig.block;
+}
+
+} // namespace
+
+Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::unique_ptr<Feed> feed,
+           const Cue& cue)
+    : seeks_(cue.seeks), warm_up_blocks_(blocks_to_fill(*rig)),
+      end_(scene.is_live() ? INT64_MAX
+                           : frames_in(scene.duration(), rig->rate) + static_cast<Frames>(rig->block)),
+      ring_(ring_blocks, blank_block(scene, rig->block)), feed_(std::move(feed)), fed_serial_(cue.serial),
+      rig_(rig), voices_(*rig, voice_setups(scene)), chain_(*rig), silence_(blank_block(scene, rig->block)),
+      output_(rig->playback.channels(), rig->block), serial_(cue.serial), position_(cue.position) {
+    for (const Source& source : scene.sources) {
+        ids_.push_back(source.id);
+        controls_.push_back(voice_control(scene, source, rig->panning_time(position_)));
+    }
+}
+
+bool Deck::fill() {
+    for (std::size_t count = 0; count < blocks_to_begin; ++count) {
+        SourceBlock* block = ring_.vacant();
+        const Frames position = feed_->position();
+        if (block == nullptr || !feed_->read(block->inputs))
+            return count > 0;
+        block->position = position;
+        block->serial = fed_serial_++;
+        fed_positions_.push_back(position);
+        if (fed_positions_.size() > ring_blocks)
+            fed_positions_.pop_front();
+        ring_.push();
+    }
+    return true;
+}
+
+Cue Deck::next_cue() const {
+    const std::size_t waiting = ring_.size();
+    return {seeks_, fed_serial_ - waiting,
+            waiting > 0 ? fed_positions_[fed_positions_.size() - waiting] : feed_->position()};
+}
+
+bool Deck::ready_at(std::uint64_t serial) noexcept {
+    for (const SourceBlock* block = nullptr; (block = ring_.front()) != nullptr && block->serial < serial;) {
+        serial_ = block->serial + 1;
+        ring_.pop();
+    }
+    return ids_.empty() || ring_.size() >= blocks_to_begin / 2;
+}
+
+void Deck::render(const Scene& scene, bool playing, std::optional<std::size_t> identified) noexcept {
+    // The last block in the ring is spent on fading out, so even running dry does not click.
+    const bool wanted = playing && !finished();
+    const bool flowing = wanted && ring_.size() >= (silent() ? blocks_to_begin : 2);
+    starved_ = wanted && !flowing && !silent();
+    const SourceBlock* block = flowing || !silent() ? ring_.front() : nullptr;
+    fade_ = flowing ? 1 : 0;
+    if (block != nullptr) {
+        position_ = block->position + static_cast<Frames>(output_.frames());
+        serial_ = block->serial + 1;
+    }
+
+    const Seconds time = rig_->panning_time(position_);
+    for (std::size_t v = 0; v < ids_.size(); ++v) {
+        if (const Source* source = scene.find(ids_[v])) // one just removed keeps its controls as it fades
+            controls_[v] = voice_control(scene, *source, time);
+        voices_.play(v, (block != nullptr ? *block : silence_).inputs[v], controls_[v], fade_);
+    }
+    chain_.process(voices_.finish(), output_, identified);
+    if (block != nullptr)
+        ring_.pop();
+}
+
+} // namespace acousma

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "app/engine/feed.hpp"
+#include "audio/core/ring.hpp"
+#include "spatial/render/renderer.hpp"
+
+#include <deque>
+
+namespace acousma {
+
+/// A place in the flow of blocks.
+struct Cue {
+    std::uint64_t seeks = 0; ///< decks with the same count share one timeline
+    std::uint64_t serial = 0;
+    Frames position = 0;
+};
+
+/// One set of sounds playing on one rig: a feed, a ring of its blocks, and a renderer. Controls change
+/// while it plays. Anything more (other sources, better stems, a new layout, a seek) makes a new deck,
+/// and the `Mixer` fades over to that.
+class Deck {
+public:
+    Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::unique_ptr<Feed> feed,
+         const Cue& cue);
+
+    std::uint64_t seeks() const noexcept { return seeks_; }
+
+    // The feeder's thread.
+
+    /// Reads a few more blocks. False if there was no room, or nothing to read.
+    bool fill();
+
+    /// The block that will be played next.
+    Cue next_cue() const;
+
+    // The device callback.
+
+    /// Drops the blocks before `serial`, and tells whether there are then enough to begin with.
+    bool ready_at(std::uint64_t serial) noexcept;
+
+    /// Renders one block into `output()`. When not `playing` it fades out and stays where it is.
+    void render(const Scene& scene, bool playing, std::optional<std::size_t> identified) noexcept;
+
+    const Buffer& output() const noexcept { return output_; }
+    const VoiceGroup& voices() const noexcept { return voices_; }
+    const OutputChain& chain() const noexcept { return chain_; }
+    std::span<const SourceId> sources() const noexcept { return ids_; }
+    std::uint64_t serial() const noexcept { return serial_; }
+    Frames position() const noexcept { return position_; }
+    bool silent() const noexcept { return fade_ == 0; }
+    bool finished() const noexcept { return position_ >= end_; }
+
+    /// Whether the last block found the ring empty.
+    bool starved() const noexcept { return starved_; }
+
+    /// How many blocks it must render before its filters and delays are full.
+    std::size_t warm_up_blocks() const noexcept { return warm_up_blocks_; }
+
+private:
+    std::uint64_t seeks_;
+    std::size_t warm_up_blocks_;
+    Frames end_;
+    Ring<SourceBlock> ring_;
+
+    std::unique_ptr<Feed> feed_;
+    std::uint64_t fed_serial_;
+    std::deque<Frames> fed_positions_; // of at least the blocks in the ring
+
+    std::vector<SourceId> ids_;
+    std::vector<VoiceControl> controls_;
+    std::shared_ptr<const Rig> rig_;
+    VoiceGroup voices_;
+    OutputChain chain_;
+    SourceBlock silence_;
+    Buffer output_;
+    std::uint64_t serial_;
+    Frames position_;
+    float fade_ = 0;
+    bool starved_ = false;
+};
+
+} // namespace acousma

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "app/scene/scene.hpp"
+
+namespace acousma {
+
+/// One block of every source of a scene, ready for the renderer.
+struct SourceBlock {
+    Frames position = 0;        ///< of its first frame in the piece
+    std::uint64_t serial = 0;   ///< counts the blocks since the last seek
+    std::vector<Buffer> inputs; ///< one for each source
+};
+
+SourceBlock blank_block(const Scene& scene, std::size_t frames);
+
+/// Where the sources' samples come from. It runs ahead of the playhead, never in the device callback.
+class Feed {
+public:
+    Feed() = default;
+    Feed(const Feed&) = delete;
+    Feed& operator=(const Feed&) = delete;
+    virtual ~Feed() = default;
+
+    /// Of the block that `read` gives next.
+    virtual Frames position() const = 0;
+
+    /// False if the block has not happened yet.
+    virtual bool read(std::vector<Buffer>& inputs) = 0;
+};
+
+struct Loop {
+    Seconds start;
+    Seconds end;
+
+    friend bool operator==(const Loop&, const Loop&) = default;
+};
+
+/// Reads a scene's clips from frame `start` on, at `rate`. Past their ends is silence.
+std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start,
+                                      std::optional<Loop> loop = {});
+
+} // namespace acousma

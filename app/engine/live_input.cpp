@@ -1,0 +1,189 @@
+#include "app/engine/live_input.hpp"
+
+#include "analysis/separation/band_transform.hpp"
+#include "analysis/separation/live_separator.hpp"
+#include "app/scene/entities.hpp"
+#include "audio/core/denormals.hpp"
+#include "audio/core/samples.hpp"
+#include "spatial/panning/panner.hpp"
+
+namespace acousma {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Seconds tracked_past{4};
+constexpr Seconds kept_past{1};
+constexpr std::size_t slot_count = SourceTracker::slot_count;
+
+void shift_left(Buffer& buffer, std::size_t frames) {
+    for (std::size_t c = 0; c < buffer.channels(); ++c)
+        std::fill(std::shift_left(buffer[c].begin(), buffer[c].end(), static_cast<std::ptrdiff_t>(frames)),
+                  buffer[c].end(), 0.0F);
+}
+
+} // namespace
+
+/// A `LiveFilter` between a sliding window and an overlap-add for each slot.
+class LiveInput::Separation {
+public:
+    Separation(std::size_t window, int rate)
+        : rate_(rate), transform_(window, 0.03F), input_(2, window), sums_(silent_stems(slot_count, window)),
+          mix_(transform_.bands()) {}
+
+    /// Afterwards the first hop of every sum is complete.
+    const Stems& take(const Buffer& hop, const SourceTracker::Sources& sources) {
+        if (!filter_ || sources.slots != sources_.slots ||
+            sources.directions.azimuths != sources_.directions.azimuths) {
+            sources_ = sources;
+            filter_ = std::make_unique<LiveFilter>(
+                expected_covariances(sources.directions, input_.frames(), rate_));
+            images_ = Table<StereoBand>(mix_.size(), sources.slots.size());
+        }
+        shift_left(input_, hop.frames());
+        copy_frames(hop, 0, input_, input_.frames() - hop.frames(), hop.frames());
+        constexpr std::size_t frame_at_zero = Stft::overlap - 1;
+        transform_.analyse(input_, frame_at_zero, mix_);
+        for (std::size_t band = 0; band < mix_.size(); ++band)
+            filter_->split(band, mix_[band], images_[band]);
+        for (Buffer& sum : sums_)
+            shift_left(sum, hop.frames());
+        for (std::size_t k = 0; k < sources.slots.size(); ++k)
+            transform_.add_to(sums_[sources.slots[k]], frame_at_zero, images_, k);
+        return sums_;
+    }
+
+private:
+    int rate_;
+    BandTransform transform_;
+    Buffer input_;
+    Stems sums_;
+    std::vector<StereoBand> mix_;
+    Table<StereoBand> images_;
+    SourceTracker::Sources sources_;
+    std::unique_ptr<LiveFilter> filter_;
+};
+
+class LiveInput::SlotFeed : public Feed {
+public:
+    SlotFeed(const LiveInput& owner, const Scene& scene, Frames start) : owner_(owner), position_(start) {
+        // A slot that the scene does not know yet sounds from the first source, so nothing drops out.
+        for (std::size_t s = 0; s < scene.sources.size(); ++s)
+            source_of_slot_[scene.sources[s].live_slot.value_or(0)] = s;
+    }
+
+    Frames position() const override { return position_; }
+
+    bool read(std::vector<Buffer>& inputs) override {
+        const std::size_t count = inputs.front().frames();
+        const std::scoped_lock lock(owner_.mutex_);
+        if (owner_.produced_ - position_ > frames_in(kept_past, owner_.rate_))
+            position_ = owner_.produced_;
+        const Frames end = position_ + static_cast<Frames>(count);
+        if (end > owner_.produced_)
+            return false;
+        for (Buffer& input : inputs)
+            input.silence();
+        for (std::size_t slot = 0; slot < slot_count; ++slot)
+            for (std::size_t c = 0; c < 2; ++c)
+                add_scaled(owner_.separated_[2 * slot + c].delayed(owner_.produced_ - end, count), 1,
+                           inputs[source_of_slot_[slot]][c]);
+        position_ = end;
+        return true;
+    }
+
+private:
+    const LiveInput& owner_;
+    Frames position_;
+    std::array<std::size_t, slot_count> source_of_slot_{};
+};
+
+LiveInput::LiveInput(int rate)
+    : rate_(rate), window_(standard_window(rate)), hops_(16, Buffer(2, window_ / Stft::overlap)),
+      recent_(2, History(frames_in(tracked_past, rate))),
+      separated_(2 * slot_count, History(frames_in(kept_past, rate))),
+      separator_([this](const std::stop_token& stop) { separate(stop); }),
+      tracker_([this](const std::stop_token& stop) { track(stop); }) {}
+
+void LiveInput::capture(std::span<const float> input) noexcept {
+    for (Buffer* hop = nullptr; !input.empty() && (hop = hops_.vacant()) != nullptr;) {
+        const std::size_t frames = std::min(hop->frames() - captured_, input.size() / 2);
+        deinterleave(input.first(2 * frames), *hop, captured_);
+        input = input.subspan(2 * frames);
+        captured_ = (captured_ + frames) % hop->frames();
+        if (captured_ == 0)
+            hops_.push();
+    }
+}
+
+void LiveInput::follow(Scene& scene) const {
+    std::unique_lock lock(mutex_);
+    const SourceTracker::Sources now = sources_;
+    lock.unlock();
+    std::vector<Source> sources;
+    for (std::size_t k = 0; k < now.slots.size(); ++k) {
+        Source fresh = entity_at(now.directions.azimuths[k], now.directions.recording);
+        fresh.live_slot = now.slots[k];
+        const auto known = std::ranges::find(scene.sources, fresh.live_slot, &Source::live_slot);
+        sources.push_back(known != scene.sources.end() ? inheriting(*known, fresh) : fresh);
+    }
+    scene.sources = std::move(sources);
+}
+
+std::unique_ptr<Feed> LiveInput::feed(const Scene& scene, std::optional<Frames> start) const {
+    const std::scoped_lock lock(mutex_);
+    return std::make_unique<SlotFeed>(*this, scene, start.value_or(produced_));
+}
+
+Seconds LiveInput::latency() const {
+    // A window must fill, and then a deck waits for two more hops before it begins.
+    return duration_of(static_cast<Frames>(window_ + 2 * window_ / Stft::overlap + block_frames(rate_)),
+                       rate_);
+}
+
+void LiveInput::separate(const std::stop_token& stop) {
+    const FlushDenormals flush;
+    Separation separation(window_, rate_);
+    while (!stop.stop_requested()) {
+        Buffer* hop = hops_.front();
+        if (hop == nullptr) {
+            std::this_thread::sleep_for(1ms);
+            continue;
+        }
+        if (!(peak(hop->samples()) < 1000)) // not sound: one NaN would stay in the filter for good
+            hop->silence();
+        std::unique_lock lock(mutex_);
+        const SourceTracker::Sources sources = sources_;
+        lock.unlock();
+        const Stems& sums = separation.take(*hop, sources);
+        lock.lock();
+        for (std::size_t c = 0; c < 2; ++c) {
+            recent_[c].push((*hop)[c]);
+            for (std::size_t slot = 0; slot < slot_count; ++slot)
+                separated_[2 * slot + c].push(sums[slot][c].first(hop->frames()));
+        }
+        produced_ += static_cast<Frames>(hop->frames());
+        hops_.pop();
+    }
+}
+
+void LiveInput::track(const std::stop_token& stop) {
+    SourceTracker tracker;
+    Frames tracked_at = 0;
+    while (!stop.stop_requested()) {
+        std::this_thread::sleep_for(10ms);
+        std::unique_lock lock(mutex_);
+        if (produced_ - tracked_at < rate_)
+            continue;
+        tracked_at = produced_;
+        Buffer past(2, frames_in(tracked_past, rate_));
+        for (std::size_t c = 0; c < 2; ++c)
+            std::ranges::copy(recent_[c].last(past.frames()), past[c].begin());
+        lock.unlock();
+        tracker.update(*clip_in_memory(std::move(past), rate_));
+        lock.lock();
+        sources_ = tracker.sources();
+    }
+}
+
+} // namespace acousma

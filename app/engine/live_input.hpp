@@ -1,0 +1,53 @@
+#pragma once
+
+#include "analysis/localisation/tracker.hpp"
+#include "app/engine/feed.hpp"
+#include "audio/core/ring.hpp"
+#include "audio/filters/history.hpp"
+
+#include <mutex>
+#include <thread>
+
+namespace acousma {
+
+/// A stereo input, separated as it arrives. One thread filters frame by frame; another looks back over
+/// the last seconds to follow the sources, since that takes longer than a frame lasts.
+class LiveInput {
+public:
+    explicit LiveInput(int rate);
+
+    /// Interleaved stereo. For the device callback.
+    void capture(std::span<const float> input) noexcept;
+
+    /// Makes the live sources of `scene` those heard now. The user's settings stay with their source.
+    void follow(Scene& scene) const;
+
+    /// The separated sound from frame `start` of the input, or from now. It must not outlive this.
+    std::unique_ptr<Feed> feed(const Scene& scene, std::optional<Frames> start) const;
+
+    /// From input to output, without the device's own.
+    Seconds latency() const;
+
+private:
+    class Separation;
+    class SlotFeed;
+
+    void separate(const std::stop_token& stop);
+    void track(const std::stop_token& stop);
+
+    int rate_;
+    std::size_t window_;
+    Ring<Buffer> hops_;
+    std::size_t captured_ = 0; // frames of the hop being filled
+
+    mutable std::mutex mutex_; // for the rest
+    SourceTracker::Sources sources_;
+    std::vector<History> recent_;    // [channel] of the input
+    std::vector<History> separated_; // [2 * slot + channel]
+    Frames produced_ = 0;
+
+    std::jthread separator_;
+    std::jthread tracker_;
+};
+
+} // namespace acousma

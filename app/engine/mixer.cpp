@@ -1,0 +1,89 @@
+#include "app/engine/mixer.hpp"
+
+#include "audio/core/samples.hpp"
+
+#include <utility>
+
+namespace acousma {
+
+Mixer::Mixer(MixerLink& link, int rate, std::size_t channels)
+    : link_(&link), block_(channels, block_frames(rate)), used_(block_.frames()) {}
+
+void Mixer::process(std::span<float> output) noexcept {
+    while (!output.empty()) {
+        if (used_ == block_.frames()) {
+            render_block();
+            used_ = 0;
+        }
+        const std::size_t frames = std::min(block_.frames() - used_, output.size() / block_.channels());
+        interleave(block_, used_, output.first(frames * block_.channels()));
+        output = output.subspan(frames * block_.channels());
+        used_ += frames;
+    }
+}
+
+void Mixer::render_block() noexcept {
+    block_.silence();
+    if (next_age_ == 0)
+        if (DeckLoan* newer = link_->decks.take())
+            Handover<Deck>::give_back(std::exchange(next_, newer));
+    if (auto* newer = link_->controls.take())
+        Handover<const Controls>::give_back(std::exchange(controls_, newer));
+    if (current_ == nullptr)
+        std::swap(current_, next_);
+    if (current_ == nullptr || controls_ == nullptr)
+        return;
+
+    const bool playing = link_->playing;
+    const float old_share = next_share_;
+    next_share_ = advance_change(playing);
+    Deck& deck = *current_->object;
+    deck.render(controls_->object->scene, playing, controls_->object->identified);
+    add(deck, 1 - old_share, 1 - next_share_);
+    publish(deck);
+    if (next_share_ > 0)
+        add(*next_->object, old_share, next_share_);
+    if (next_share_ >= 1) {
+        Handover<Deck>::give_back(std::exchange(current_, std::exchange(next_, nullptr)));
+        next_age_ = 0;
+        next_share_ = 0;
+    }
+}
+
+/// Runs the next deck, unheard until its filters are full, and returns its share of the output.
+float Mixer::advance_change(bool playing) noexcept {
+    constexpr float fade_blocks = 4;
+    if (next_ == nullptr)
+        return 0;
+    const Deck& deck = *current_->object;
+    Deck& next = *next_->object;
+    const bool in_step = next.seeks() == deck.seeks();
+    if (next_age_ == 0 && !next.ready_at(in_step ? deck.serial() : 0))
+        return 0;
+    // From silence there is nothing to wait for, and no sound may be skipped.
+    if (next_age_ == 0 && deck.silent())
+        next_age_ = next.warm_up_blocks() + static_cast<std::size_t>(fade_blocks);
+    next.render(controls_->object->scene, playing, controls_->object->identified);
+    const std::size_t warm_up = in_step ? next.warm_up_blocks() : 0;
+    ++next_age_;
+    return std::min(1.0F, static_cast<float>(next_age_ - std::min(next_age_, warm_up)) / fade_blocks);
+}
+
+void Mixer::add(const Deck& deck, float start_gain, float end_gain) noexcept {
+    for (std::size_t c = 0; c < std::min(block_.channels(), deck.output().channels()); ++c)
+        add_ramped(deck.output()[c], start_gain, end_gain, block_[c]);
+}
+
+void Mixer::publish(const Deck& deck) noexcept {
+    link_->position = deck.position();
+    link_->finished = deck.finished() && deck.silent();
+    link_->seeks = deck.seeks();
+    link_->starvations += deck.starved() ? 1 : 0;
+    for (std::size_t v = 0; v < std::min(deck.sources().size(), most_scene_sources); ++v)
+        link_->source_levels[v].note(deck.voices().level(v));
+    for (std::size_t s = 0; s < deck.chain().levels().size(); ++s)
+        link_->speaker_levels[s].note(deck.chain().levels()[s]);
+    link_->limiting.note(1 - deck.chain().limiter_gain());
+}
+
+} // namespace acousma

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "app/engine/deck.hpp"
+#include "app/engine/handover.hpp"
+
+namespace acousma {
+
+/// The newest state of everything that changes without a new deck.
+struct Controls {
+    Scene scene;
+    std::optional<std::size_t> identified{}; ///< a loudspeaker that should give bursts of noise
+};
+
+/// The highest value since it was last taken. One thread notes, another takes.
+class PeakHold {
+public:
+    void note(float value) noexcept {
+        if (value > value_.load(std::memory_order_relaxed))
+            value_.store(value, std::memory_order_relaxed);
+    }
+    float take() noexcept { return value_.exchange(0, std::memory_order_relaxed); }
+
+private:
+    std::atomic<float> value_ = 0;
+};
+
+/// What the device callback and the other threads share. All of it is free of locks.
+struct MixerLink {
+    Handover<const Controls> controls;
+    Handover<Deck> decks;
+    std::atomic<bool> playing = false;
+
+    std::atomic<Frames> position = 0;
+    std::atomic<std::uint64_t> seeks = 0; ///< of the deck that `position` and `finished` are about
+    std::atomic<bool> finished = false;
+    std::atomic<std::size_t> starvations = 0;
+    std::array<PeakHold, most_scene_sources> source_levels; ///< in the scene's order
+    std::array<PeakHold, most_speakers> speaker_levels;
+    PeakHold limiting; ///< 1 less the limiter's gain
+};
+
+/// The device callback's half of playback: it plays the current deck, and fades to the next.
+/// It works in whole blocks and hands them out in any portions, so the device's block size changes
+/// nothing. After the constructor it never allocates, frees or locks.
+class Mixer {
+public:
+    Mixer(MixerLink& link, int rate, std::size_t channels);
+
+    /// Interleaved, of any length.
+    void process(std::span<float> output) noexcept;
+
+private:
+    using DeckLoan = Handover<Deck>::Loan;
+
+    void render_block() noexcept;
+    float advance_change(bool playing) noexcept;
+    void add(const Deck& deck, float start_gain, float end_gain) noexcept;
+    void publish(const Deck& deck) noexcept;
+
+    MixerLink* link_;
+    Handover<const Controls>::Loan* controls_ = nullptr;
+    DeckLoan* current_ = nullptr;
+    DeckLoan* next_ = nullptr;
+    std::size_t next_age_ = 0; // blocks that `next_` has rendered
+    float next_share_ = 0;
+    Buffer block_;
+    std::size_t used_; // frames of `block_`
+};
+
+} // namespace acousma

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "app/engine/player.hpp"
+
+namespace acousma {
+
+/// Keeps a `Player` running on a device. PortAudio can take seconds to scan and can hang when a device
+/// dies, so all of that happens on a thread of its own, and no call here waits for it.
+///
+/// A device that vanishes is reported, and nothing else is opened until `connect` is called again:
+/// in a concert, sound from the laptop's own loudspeaker is worse than silence.
+class Output {
+public:
+    struct Request {
+        std::string device; ///< empty for the default
+        std::size_t channels = 2;
+        std::optional<std::string> input{}; ///< a device to listen to; empty for the default
+        bool released = false;              ///< open nothing, so that others can use the audio system
+
+        friend bool operator==(const Request&, const Request&) = default;
+    };
+
+    enum class Condition { connecting, running, unavailable, lost, released };
+
+    struct State {
+        Condition condition = Condition::connecting;
+        std::string problem{};
+        std::string device{};
+        std::vector<Device> devices{};
+        std::shared_ptr<Player> player{}; ///< without a device it runs silently, so that meters still move
+        std::size_t dropouts = 0;
+        Seconds latency{};
+    };
+
+    Output();
+    Output(const Output&) = delete;
+    Output& operator=(const Output&) = delete;
+    ~Output();
+
+    /// Closes what is open, scans for devices, and opens anew with a new player.
+    void connect(const Request& request);
+
+    State state() const;
+
+private:
+    class Worker;
+
+    std::shared_ptr<Worker> worker_; // shared with its thread, which may have to be left behind
+    std::thread thread_;
+};
+
+} // namespace acousma

@@ -1,0 +1,125 @@
+#include "app/engine/player.hpp"
+
+#include "app/engine/voices.hpp"
+#include "audio/core/denormals.hpp"
+
+#include <utility>
+
+namespace acousma {
+
+Player::Player(int rate, std::size_t channels, bool listens)
+    : rate_(rate), channels_(channels), mixer_(link_, rate, channels),
+      live_(listens ? std::make_unique<LiveInput>(rate) : nullptr),
+      feeder_([this](const std::stop_token& stop) { feed(stop); }) {}
+
+Player::~Player() {
+    feeder_.request_stop();
+    wake_.notify_one();
+}
+
+void Player::set(const Programme& programme) {
+    const std::scoped_lock lock(mutex_);
+    if (programme_ == programme)
+        return;
+    needs_deck_ = needs_deck_ || !programme_ || !same_voices(programme.scene, programme_->scene) ||
+                  programme.playback != programme_->playback || programme.loop != programme_->loop;
+    programme_ = programme;
+    link_.controls.offer(std::make_shared<const Controls>(Controls{programme.scene, programme.identified}));
+    link_.controls.outstanding();
+    wake_.notify_one();
+}
+
+void Player::seek(Seconds position) {
+    const std::scoped_lock lock(mutex_);
+    sought_ = std::max<Frames>(0, frames_in(position, rate_));
+    ++seeks_;
+    needs_deck_ = true;
+    wake_.notify_one();
+}
+
+Seconds Player::position() const noexcept {
+    return duration_of(link_.seeks == seeks_ ? link_.position : sought_, rate_);
+}
+
+bool Player::settled() {
+    const std::scoped_lock lock(mutex_);
+    return idle_ && !needs_deck_;
+}
+
+std::optional<std::string> Player::take_failure() {
+    const std::scoped_lock lock(mutex_);
+    return std::exchange(failure_, std::nullopt);
+}
+
+void Player::process(std::span<const float> input, std::span<float> output) noexcept {
+    const FlushDenormals flush;
+    const auto start = std::chrono::steady_clock::now(); // reads the processor's counter; no system call
+    if (live_)
+        live_->capture(input);
+    mixer_.process(output);
+    const float spent = std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count();
+    const float period = static_cast<float>(output.size()) / static_cast<float>(channels_ * rate_);
+    load_ = load_ * (1 - std::min(period, 1.0F)) + spent;
+}
+
+void Player::feed(const std::stop_token& stop) {
+    using namespace std::chrono_literals;
+    const FlushDenormals flush;
+    bool failed = false; // reading is not tried again until the programme changes
+    while (!stop.stop_requested()) {
+        std::unique_lock lock(mutex_);
+        const std::optional<Programme> wanted = needs_deck_ ? programme_ : std::nullopt;
+        const Cue sought{seeks_, 0, sought_};
+        needs_deck_ = needs_deck_ && !wanted;
+        idle_ = idle_ && !wanted;
+        lock.unlock();
+        bool busy = false;
+        try {
+            if (wanted) {
+                build_deck(*wanted, sought);
+                failed = false;
+            }
+            busy = !failed && fill_decks();
+        } catch (const std::exception& error) {
+            const std::scoped_lock report(mutex_);
+            failure_ = error.what();
+            failed = true;
+        }
+        const bool one_deck = link_.decks.outstanding().size() == 1;
+        lock.lock();
+        idle_ = !busy && one_deck;
+        if (!busy && !(needs_deck_ && programme_))
+            wake_.wait_for(lock, live_ ? 1ms : 20ms);
+    }
+}
+
+/// `cue` is the last seek. If a deck has already taken that up, the new one goes on from where that is.
+void Player::build_deck(const Programme& programme, Cue cue) {
+    if (programme.scene.is_live() && !live_)
+        return; // a player that listens is about to replace this one
+    if (!rig_ || rig_->playback != programme.playback)
+        rig_ = std::make_shared<Rig>(programme.playback, rate_);
+    const auto& decks = link_.decks.outstanding();
+    const auto same_timeline =
+        std::ranges::find(decks, cue.seeks, [](const auto& loan) { return loan.object->seeks(); });
+    const bool goes_on = same_timeline != decks.end();
+    if (goes_on)
+        cue = same_timeline->object->next_cue();
+
+    std::unique_ptr<Feed> source =
+        programme.scene.is_live()
+            ? live_->feed(programme.scene, goes_on ? std::optional(cue.position) : std::nullopt)
+            : feed_from_clips(programme.scene, rate_, cue.position, programme.loop);
+    const auto deck = std::make_shared<Deck>(programme.scene, rig_, std::move(source), cue);
+    deck->fill();
+    link_.decks.offer(deck);
+}
+
+bool Player::fill_decks() {
+    bool busy = false;
+    for (const auto& loan : link_.decks.outstanding())
+        busy = loan.object->fill() || busy;
+    return busy;
+}
+
+} // namespace acousma

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "app/engine/live_input.hpp"
+#include "app/engine/mixer.hpp"
+#include "audio/devices/stream.hpp"
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+namespace acousma {
+
+/// What to play, and on what.
+struct Programme {
+    Scene scene;
+    Playback playback{};
+    std::optional<Loop> loop{};
+    std::optional<std::size_t> identified{};
+
+    friend bool operator==(const Programme&, const Programme&) = default;
+};
+
+/// Plays a programme in real time at one rate and channel count.
+///
+/// Three threads meet here. The caller's sets the programme and works the transport, and never waits
+/// for sound to be read. A feeder of the player's own builds decks and keeps their rings full. The
+/// device's calls `process`.
+class Player : public StreamClient {
+public:
+    /// With `listens`, `process` expects two input channels, which become `live()`.
+    Player(int rate, std::size_t channels, bool listens = false);
+    ~Player() override;
+
+    int rate() const noexcept { return rate_; }
+    LiveInput* live() const noexcept { return live_.get(); }
+
+    /// Positions and gains are heard in the next block; the rest as soon as the feeder has it ready.
+    void set(const Programme& programme);
+    void play(bool playing) noexcept { link_.playing = playing; }
+    void seek(Seconds position);
+
+    Seconds position() const noexcept;
+    bool finished() const noexcept { return link_.seeks == seeks_ && link_.finished; }
+
+    /// Whether the whole programme has been taken up, and its sound read ahead.
+    bool settled();
+
+    /// Why the programme cannot be played, once.
+    std::optional<std::string> take_failure();
+
+    // Peaks since the last call.
+    float take_source_level(std::size_t index) noexcept { return link_.source_levels[index].take(); }
+    float take_speaker_level(std::size_t index) noexcept { return link_.speaker_levels[index].take(); }
+    float take_limiting() noexcept { return link_.limiting.take(); }
+
+    /// The share of real time that the callback uses, smoothed over about a second.
+    float load() const noexcept { return load_; }
+
+    /// How often the feeder has fallen behind.
+    std::size_t starvations() const noexcept { return link_.starvations; }
+
+    void process(std::span<const float> input, std::span<float> output) noexcept override;
+
+private:
+    void feed(const std::stop_token& stop);
+    void build_deck(const Programme& programme, Cue cue);
+    bool fill_decks();
+
+    int rate_;
+    std::size_t channels_;
+    MixerLink link_;
+    Mixer mixer_;
+    std::unique_ptr<LiveInput> live_;
+    std::atomic<float> load_ = 0;
+    std::atomic<std::uint64_t> seeks_ = 0;
+    std::atomic<Frames> sought_ = 0;
+
+    std::mutex mutex_; // for the next five, and for lending controls
+    std::condition_variable wake_;
+    std::optional<Programme> programme_;
+    bool needs_deck_ = false;
+    bool idle_ = false; // one deck, and nothing to read for it
+    std::optional<std::string> failure_;
+
+    std::shared_ptr<const Rig> rig_; // the feeder's alone
+    std::jthread feeder_;
+};
+
+} // namespace acousma

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "app/engine/adm_osc.hpp"
+
+namespace acousma {
+
+/// Listens for ADM-OSC on a UDP port, and answers queries to the sender's next port up.
+/// liblo reads and writes the messages. The socket is ours, because liblo's own server listens on
+/// every network interface and cannot be told otherwise.
+class RemoteControl {
+public:
+    static constexpr const char* default_address = "127.0.0.1:4001";
+
+    /// "PORT" for loopback, or "IPV4:PORT". Throws `Error`.
+    explicit RemoteControl(const std::string& address);
+    RemoteControl(const RemoteControl&) = delete;
+    RemoteControl& operator=(const RemoteControl&) = delete;
+    ~RemoteControl();
+
+    /// Applies what has arrived, without waiting. True if anything has.
+    bool poll(Scene& scene);
+
+private:
+    int socket_ = -1;
+    std::uint16_t port_ = 0;
+    AdmOsc meaning_;
+};
+
+/// The well-formed messages with numbers only in a datagram, which may be a bundle of bundles.
+std::vector<OscMessage> parse_osc(std::span<char> datagram);
+
+} // namespace acousma

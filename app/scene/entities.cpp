@@ -1,0 +1,102 @@
+#include "app/scene/entities.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+namespace {
+
+bool is_entity(const Source& source) {
+    return source.origin.has_value();
+}
+
+} // namespace
+
+Source inheriting(const Source& old, const Source& fresh) {
+    Source heir = old;
+    heir.parts = fresh.parts;
+    heir.file = fresh.file;
+    heir.live_slot = fresh.live_slot;
+    heir.origin = fresh.origin;
+    heir.recording = fresh.recording;
+    if (old.name == name_of_direction(old.home().azimuth))
+        heir.name = fresh.name;
+    if (old.position.direction() == old.home().direction())
+        heir.position.azimuth = fresh.position.azimuth;
+    return heir;
+}
+
+std::string name_of_direction(Degrees azimuth) {
+    if (abs(azimuth) < Degrees{1.25})
+        return "Centre";
+    return fmt::format("{} {:.0f}", azimuth.value > 0 ? "Left" : "Right", abs(azimuth).value);
+}
+
+Source entity_at(Degrees origin, Recording recording) {
+    Source entity;
+    entity.origin = Degrees{std::round(origin.value * 100) / 100 + 0.0}; // adding zero turns -0 into 0
+    entity.name = name_of_direction(*entity.origin);
+    entity.recording = recording;
+    entity.go_home();
+    return entity;
+}
+
+std::vector<Source> entities_of(const Directions& directions, std::span<const SharedClip> stems) {
+    std::vector<Source> entities;
+    for (std::size_t k = 0; k < directions.size(); ++k)
+        entities.emplace_back(entity_at(directions.azimuths[k], directions.recording)).parts = {stems[k]};
+    return entities;
+}
+
+SharedClip recording_of(const Scene& scene) {
+    std::vector<SharedClip> parts;
+    for (const Source& source : scene.sources)
+        if (is_entity(source))
+            parts.insert(parts.end(), source.parts.begin(), source.parts.end());
+    const auto matches = [&](const SharedClip& part) {
+        return part->channels() == 2 && part->rate() == parts[0]->rate();
+    };
+    return !parts.empty() && std::ranges::all_of(parts, matches) ? sum_of(parts) : nullptr;
+}
+
+std::vector<Degrees> origins_of(const Scene& scene) {
+    std::vector<Degrees> origins;
+    for (const Source& source : scene.sources)
+        if (source.origin && source.role == Role::source &&
+            std::ranges::find(origins, *source.origin) == origins.end())
+            origins.push_back(*source.origin);
+    return origins;
+}
+
+void replace_entities(Scene& scene, std::vector<Source> entities) {
+    for (Source& fresh : entities) {
+        const auto gap = [&](const Source& old) {
+            return old.origin ? abs(*old.origin - fresh.home().azimuth) : Degrees{360};
+        };
+        const auto old = std::ranges::min_element(scene.sources, {}, gap);
+        if (old != scene.sources.end() && gap(*old) < widest_azimuth(fresh.recording) * 0.1) {
+            fresh = inheriting(*old, fresh);
+            scene.sources.erase(old);
+        }
+    }
+    std::erase_if(scene.sources, is_entity);
+    scene.sources.insert(scene.sources.begin(), entities.begin(), entities.end());
+}
+
+bool can_merge(const Source& a, const Source& b) {
+    return is_entity(a) && is_entity(b) && !a.parts.empty() && !b.parts.empty() &&
+           a.channels() == b.channels() && a.parts.front()->rate() == b.parts.front()->rate();
+}
+
+void merge_entities(Scene& scene, SourceId kept, SourceId absorbed) {
+    Source* target = scene.find(kept);
+    const Source* other = scene.find(absorbed);
+    if (target == nullptr || other == nullptr || kept == absorbed || !can_merge(*target, *other))
+        return;
+    Source merged = entity_at((target->home().azimuth + other->home().azimuth) * 0.5, target->recording);
+    merged.parts = target->parts;
+    merged.parts.insert(merged.parts.end(), other->parts.begin(), other->parts.end());
+    *target = inheriting(*target, merged);
+    std::erase_if(scene.sources, [&](const Source& source) { return source.id == absorbed; });
+}
+
+} // namespace acousma

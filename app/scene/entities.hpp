@@ -1,0 +1,38 @@
+#pragma once
+
+// The sources of a scene that were separated from one recording.
+
+#include "analysis/localisation/directions.hpp"
+#include "app/scene/scene.hpp"
+
+namespace acousma {
+
+/// "Left 22", "Centre", "Right 8".
+std::string name_of_direction(Degrees azimuth);
+
+/// A source at its origin, named after it, with no sound yet.
+Source entity_at(Degrees origin, Recording recording);
+
+/// The sound and origin of `fresh`, with everything that the user has changed about `old`.
+Source inheriting(const Source& old, const Source& fresh);
+
+/// One entity for each direction, playing the stem of the same index.
+std::vector<Source> entities_of(const Directions& directions, std::span<const SharedClip> stems);
+
+/// The recording that the scene's entities add up to; null if it has none, or they do not match.
+SharedClip recording_of(const Scene& scene);
+
+/// The distinct origins of the scene's entities.
+std::vector<Degrees> origins_of(const Scene& scene);
+
+/// Puts `entities` in the place of the scene's own. One found near an old one takes over the name,
+/// place and settings that the user gave that.
+void replace_entities(Scene& scene, std::vector<Source> entities);
+
+/// Whether both are entities, with sounds that can be added.
+bool can_merge(const Source& a, const Source& b);
+
+/// Makes one source of two entities. It keeps the settings of `kept`.
+void merge_entities(Scene& scene, SourceId kept, SourceId absorbed);
+
+} // namespace acousma

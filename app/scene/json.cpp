@@ -1,0 +1,218 @@
+#include "app/scene/json.hpp"
+
+#include "app/scene/text_file.hpp"
+#include "audio/core/error.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json parse(const fs::path& file) {
+    constexpr int deepest = 64;
+    std::vector<std::set<std::string>> keys;
+    const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+        if (depth > deepest)
+            throw Error(file, fmt::format("it is nested more than {} deep", deepest));
+        if (event == Json::parse_event_t::object_start)
+            keys.emplace_back();
+        else if (event == Json::parse_event_t::object_end)
+            keys.pop_back();
+        else if (event == Json::parse_event_t::key && !keys.back().insert(parsed.get<std::string>()).second)
+            throw Error(file, fmt::format("the key {} is given twice in one object", parsed.dump()));
+        return true;
+    };
+    try {
+        return Json::parse(read_text_file(file), watch, true, true);
+    } catch (const Json::exception& error) {
+        std::string cause = error.what();
+        cause.erase(0, cause.find("] ") + 2); // the library's own code for it
+        if (const std::size_t echo = cause.find("; last read"); echo != std::string::npos)
+            cause.erase(echo);
+        throw Error(file, "not valid JSON: " + cause);
+    }
+}
+
+} // namespace
+
+JsonReader::JsonReader(fs::path file, std::string place, std::shared_ptr<const Json> value)
+    : file_(std::move(file)), place_(std::move(place)), value_(std::move(value)) {
+    if (!value_->is_object())
+        throw Error(file_, (place_.empty() ? "the whole file" : place_) + " must be a JSON object");
+}
+
+JsonReader JsonReader::open(const fs::path& file) {
+    return {file, "", std::make_shared<Json>(parse(file))};
+}
+
+bool JsonReader::has(const std::string& key) const {
+    return value_->contains(key);
+}
+
+const Json* JsonReader::take(const std::string& key, const std::string& type) {
+    read_.insert(key);
+    const auto found = value_->find(key);
+    if (found == value_->end() || found->is_null())
+        return nullptr;
+    if (found->type_name() != type)
+        fail(key, fmt::format("must be a JSON {}, not {} {}", type, found->is_structured() ? "an" : "a",
+                              found->type_name()));
+    return &*found;
+}
+
+std::optional<double> JsonReader::number(const std::string& key, double lowest, double highest) {
+    const Json* found = take(key, "number");
+    if (found == nullptr)
+        return std::nullopt;
+    const auto value = found->get<double>();
+    if (value < lowest || value > highest)
+        fail(key, fmt::format("is {}, but must be from {} to {}", value, lowest, highest));
+    return value;
+}
+
+std::optional<std::size_t> JsonReader::whole_number(const std::string& key, std::size_t lowest,
+                                                    std::size_t highest) {
+    const auto value = number(key, static_cast<double>(lowest), static_cast<double>(highest));
+    if (value && *value != std::floor(*value))
+        fail(key, fmt::format("is {}, but must be a whole number", *value));
+    return value;
+}
+
+std::optional<bool> JsonReader::flag(const std::string& key) {
+    const Json* found = take(key, "boolean");
+    return found != nullptr ? std::optional(found->get<bool>()) : std::nullopt;
+}
+
+std::optional<std::string> JsonReader::text(const std::string& key) {
+    const Json* found = take(key, "string");
+    return found != nullptr ? std::optional(found->get<std::string>()) : std::nullopt;
+}
+
+std::optional<std::size_t> JsonReader::choice(const std::string& key, const std::vector<std::string>& words) {
+    const auto word = text(key);
+    if (!word)
+        return std::nullopt;
+    const auto found = std::ranges::find(words, *word);
+    if (found == words.end())
+        fail(key, fmt::format("is {}, but must be one of: {}", Json(*word).dump(), fmt::join(words, ", ")));
+    return found - words.begin();
+}
+
+std::optional<JsonReader> JsonReader::object(const std::string& key) {
+    const Json* found = take(key, "object");
+    return found != nullptr ? std::optional(JsonReader(file_, '"' + key + '"', {value_, found}))
+                            : std::nullopt;
+}
+
+std::vector<JsonReader> JsonReader::objects(const std::string& key, std::size_t most) {
+    std::vector<JsonReader> entries;
+    const Json* found = take(key, "array");
+    if (found == nullptr)
+        return entries;
+    if (found->size() > most)
+        fail(key, fmt::format("has {} entries, and at most {} are supported", found->size(), most));
+    for (const Json& entry : *found) {
+        const std::string place = fmt::format("entry {} of \"{}\"", entries.size() + 1, key);
+        entries.push_back({file_, place_.empty() ? place : place + " in " + place_, {value_, &entry}});
+    }
+    return entries;
+}
+
+std::vector<std::string> JsonReader::texts(const std::string& key) {
+    const Json* found = take(key, "array");
+    if (found == nullptr)
+        return {};
+    if (!std::ranges::all_of(*found, &Json::is_string))
+        fail(key, "must hold only strings");
+    return found->get<std::vector<std::string>>();
+}
+
+void JsonReader::check_version(std::size_t newest) {
+    const std::size_t version = required(whole_number("version", 1, 1'000'000), "version");
+    if (version > newest)
+        throw Error(
+            file_, fmt::format(
+                       "it has version {}, and this Acousma reads up to version {}: open it with a newer one",
+                       version, newest));
+}
+
+std::string JsonReader::unread() const {
+    Json rest = Json::object();
+    for (const auto& item : value_->items())
+        if (!read_.contains(item.key()))
+            rest[item.key()] = item.value();
+    return rest.empty() ? "" : rest.dump();
+}
+
+void JsonReader::fail(const std::string& key, const std::string& cause) const {
+    throw Error(file_, fmt::format("\"{}\"{} {}", key, place_.empty() ? "" : " in " + place_, cause));
+}
+
+JsonWriter::JsonWriter() : value_(std::make_shared<Json>(Json::object())) {}
+
+JsonWriter& JsonWriter::number(const std::string& key, double value) {
+    const bool whole = value == std::floor(value) && std::abs(value) < 1e15;
+    (*value_)[key] = whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+    return *this;
+}
+
+JsonWriter& JsonWriter::flag(const std::string& key, bool value) {
+    (*value_)[key] = value;
+    return *this;
+}
+
+JsonWriter& JsonWriter::text(const std::string& key, const std::string& value) {
+    (*value_)[key] = value;
+    return *this;
+}
+
+JsonWriter& JsonWriter::object(const std::string& key, const JsonWriter& value) {
+    (*value_)[key] = *value.value_;
+    return *this;
+}
+
+JsonWriter& JsonWriter::objects(const std::string& key, const std::vector<JsonWriter>& values) {
+    Json& array = (*value_)[key] = Json::array();
+    for (const JsonWriter& value : values)
+        array.push_back(*value.value_);
+    return *this;
+}
+
+JsonWriter& JsonWriter::texts(const std::string& key, const std::vector<std::string>& values) {
+    (*value_)[key] = values;
+    return *this;
+}
+
+JsonWriter& JsonWriter::keep(const std::string& unread) {
+    if (!unread.empty())
+        value_->update(Json::parse(unread));
+    return *this;
+}
+
+std::string JsonWriter::str() const {
+    return value_->dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string path_from(const fs::path& owner, const fs::path& file) {
+    std::string written =
+        fs::proximate(fs::absolute(file), fs::absolute(owner).parent_path()).generic_string();
+    try {
+        static_cast<void>(Json(written).dump());
+    } catch (const Json::type_error&) {
+        throw Error(file, "its name is not UTF-8, so it cannot be stored in JSON: rename it");
+    }
+    return written;
+}
+
+fs::path path_in(const fs::path& owner, std::string written) {
+    std::error_code ignored;
+    if (!fs::exists(owner.parent_path() / written, ignored))
+        std::ranges::replace(written, '\\', '/');
+    return owner.parent_path() / written;
+}
+
+} // namespace acousma

@@ -1,0 +1,91 @@
+#pragma once
+
+// JSON as our files need it. Only json.cpp sees the JSON library, which is slow to compile.
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace acousma {
+
+/// An object in a JSON file. Every complaint is an `Error` that names the file, the place and the cause.
+/// A key that is absent or null gives nothing.
+class JsonReader {
+public:
+    /// Comments are allowed. A key that is given twice is not.
+    static JsonReader open(const std::filesystem::path& file);
+
+    bool has(const std::string& key) const;
+
+    std::optional<double> number(const std::string& key, double lowest, double highest);
+    std::optional<std::size_t> whole_number(const std::string& key, std::size_t lowest, std::size_t highest);
+    std::optional<bool> flag(const std::string& key);
+    std::optional<std::string> text(const std::string& key);
+
+    /// The index of the key's value among `words`.
+    std::optional<std::size_t> choice(const std::string& key, const std::vector<std::string>& words);
+
+    std::optional<JsonReader> object(const std::string& key);
+    std::vector<JsonReader> objects(const std::string& key, std::size_t most);
+    std::vector<std::string> texts(const std::string& key);
+
+    template <class T>
+    T required(std::optional<T> value, const std::string& key) const {
+        if (!value)
+            fail(key, "is missing");
+        return *std::move(value);
+    }
+
+    /// Requires a "version" that is no newer than `newest`.
+    void check_version(std::size_t newest);
+
+    /// The keys that nothing has asked for, as a JSON object; empty if there are none.
+    std::string unread() const;
+
+    [[noreturn]] void fail(const std::string& key, const std::string& cause) const;
+
+private:
+    using Json = nlohmann::ordered_json;
+
+    JsonReader(std::filesystem::path file, std::string place, std::shared_ptr<const Json> value);
+    const Json* take(const std::string& key, const std::string& type);
+
+    std::filesystem::path file_;
+    std::string place_;
+    std::shared_ptr<const Json> value_; // keeps the whole document alive
+    std::set<std::string> read_;
+};
+
+/// A JSON object being built. Keys stay in the order they were set.
+class JsonWriter {
+public:
+    JsonWriter();
+
+    JsonWriter& number(const std::string& key, double value);
+    JsonWriter& flag(const std::string& key, bool value);
+    JsonWriter& text(const std::string& key, const std::string& value);
+    JsonWriter& object(const std::string& key, const JsonWriter& value);
+    JsonWriter& objects(const std::string& key, const std::vector<JsonWriter>& values);
+    JsonWriter& texts(const std::string& key, const std::vector<std::string>& values);
+
+    /// Adds what `JsonReader::unread` gave.
+    JsonWriter& keep(const std::string& unread);
+
+    std::string str() const;
+
+private:
+    std::shared_ptr<nlohmann::ordered_json> value_;
+};
+
+/// How a file names another: relative to its own folder, with forward slashes.
+std::string path_from(const std::filesystem::path& owner, const std::filesystem::path& file);
+
+/// The inverse. Backslashes are taken for Windows' separators unless a file has them in its name.
+std::filesystem::path path_in(const std::filesystem::path& owner, std::string written);
+
+} // namespace acousma

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "spatial/layout/layout.hpp"
+
+#include <filesystem>
+
+namespace acousma {
+
+/// Reads our JSON, the IEM plug-ins' JSON, SoundScape Renderer's .asd or SpatGRIS XML, by their content.
+/// Throws `Error` unless the layout can be played.
+Layout load_layout(const std::filesystem::path& file);
+
+/// "headphones" (which gives nothing), a preset's name, or a file.
+std::optional<Layout> layout_named(const std::string& name);
+
+std::string layout_text(const Layout& layout);
+
+/// For the IEM plug-ins, whose format has no delays and no subwoofers; those are left out.
+std::string iem_layout_text(const Layout& layout);
+
+} // namespace acousma

@@ -1,0 +1,49 @@
+#include "app/scene/opening.hpp"
+
+#include "analysis/separation/method.hpp"
+#include "app/scene/entities.hpp"
+#include "app/scene/scene_file.hpp"
+#include "audio/files/open_sound.hpp"
+
+namespace acousma {
+
+Analysis analyse(SharedClip recording, const LocateOptions& options, const Progress& progress) {
+    const auto evidence = std::make_shared<const Survey>(survey(*recording, progress));
+    return {std::move(recording), evidence, locate(*evidence, options)};
+}
+
+std::vector<Source> draft_entities(const Analysis& analysis) {
+    const auto separator = make_separator(Method::live, analysis.found, analysis.recording->rate());
+    return entities_of(analysis.found.directions, separate_on_demand(analysis.recording, separator));
+}
+
+Opened open_file(const std::filesystem::path& file, const Progress& progress) {
+    Opened opened;
+    if (is_scene_file(file)) {
+        opened.scene = load_scene(file, progress);
+        return opened;
+    }
+    const OpenedSound sound = open_sound(file, progress.part(0, 0.8));
+    if (!sound.notice.empty())
+        opened.notices.push_back(sound.notice);
+    if (sound.clip->channels() == 1) {
+        opened.notices.push_back(mono_notice(file));
+        opened.scene.sources = {source_from_file(file, sound.clip)};
+        return opened;
+    }
+    opened.drafted = analyse(sound.clip, {}, progress.part(0.8, 1));
+    opened.scene.sources = draft_entities(*opened.drafted);
+    return opened;
+}
+
+std::string mono_notice(const std::filesystem::path& file) {
+    return file.filename().string() + " is mono: one channel holds no directions, so it is one source";
+}
+
+std::shared_ptr<const Hrtf> hrtf_named(const std::string& name) {
+    if (name == "parametric")
+        return nullptr;
+    return std::make_shared<const Hrtf>(name.empty() ? load_default_hrtf() : load_sofa(name));
+}
+
+} // namespace acousma

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "audio/core/clip.hpp"
+#include "audio/transform/transformed_reader.hpp"
+#include "spatial/geometry/path.hpp"
+#include "spatial/geometry/stereo.hpp"
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+namespace acousma {
+
+inline constexpr std::size_t most_scene_sources = 128;
+inline constexpr Decibels highest_gain{40};
+
+enum class Role { source, ambience };
+
+/// Tells a source from every other while the program runs. It is not saved.
+using SourceId = std::uint64_t;
+SourceId new_source_id();
+
+struct Source {
+    SourceId id = new_source_id();
+    std::string name;
+
+    /// Its sound is their sum; there are several after a merge. Empty for a live source.
+    std::vector<SharedClip> parts;
+    std::filesystem::path file; ///< where exactly that sound is stored; empty if nowhere yet
+    std::optional<std::size_t> live_slot;
+
+    Role role = Role::source;
+    std::optional<Degrees> origin; ///< where it was found; only an entity of a recording has one
+    Recording recording = Recording::panned;
+
+    Position position;
+    Path path; ///< if not empty, it overrides `position`
+    double spread = 0;
+    Decibels gain;
+    bool mute = false;
+    bool solo = false;
+    Transform transform;
+
+    std::string unknown_keys; ///< a JSON object, kept so that saving loses nothing
+
+    friend bool operator==(const Source&, const Source&) = default;
+
+    SharedClip audio() const { return sum_of(parts); }
+    std::size_t channels() const { return parts.empty() ? 2 : parts.front()->channels(); }
+    Position home() const { return {origin.value_or(Degrees{0})}; }
+    Position position_at(Seconds time) const noexcept {
+        return path.empty() ? position : position_on(path, time);
+    }
+
+    /// Back to where it was recorded.
+    void go_home();
+};
+
+/// Everything that decides what is heard, but for what it is heard on. It is a plain value and cheap to
+/// copy, because sounds are shared: undo keeps copies, and the device callback reads one.
+struct Scene {
+    std::vector<Source> sources;
+    double stretch = 1;
+    Degrees yaw; ///< how far the listener has turned to the left
+    bool air = true;
+    bool doppler = false;
+    std::string unknown_keys;
+
+    friend bool operator==(const Scene&, const Scene&) = default;
+
+    Source* find(SourceId id) noexcept;
+    const Source* find(SourceId id) const noexcept;
+
+    /// That of the longest source, after stretching.
+    Seconds duration() const;
+    bool is_live() const;
+    bool audible(const Source& source) const noexcept;
+};
+
+/// The scene as it was recorded: every entity at home and untouched, and added sources silent.
+Scene original_of(Scene scene);
+
+/// A source that plays a whole sound file, ahead of the listener.
+Source source_from_file(const std::filesystem::path& file, SharedClip clip);
+
+} // namespace acousma

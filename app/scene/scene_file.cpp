@@ -1,0 +1,161 @@
+#include "app/scene/scene_file.hpp"
+
+#include "app/scene/position_json.hpp"
+#include "app/scene/stem_files.hpp"
+#include "audio/core/error.hpp"
+#include "audio/files/open_sound.hpp"
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr std::size_t scene_version = 1;
+constexpr std::size_t most_keyframes = 1'000'000;
+
+std::vector<std::string> role_words() {
+    return {"source", "ambience"};
+}
+
+std::vector<std::string> recording_words() {
+    return {"panned", "binaural"};
+}
+
+Path read_path(JsonReader& source, const Position& position) {
+    Path path;
+    for (JsonReader& key : source.objects("path", most_keyframes)) {
+        const Seconds time{key.required(key.number("time", 0, 1e7), "time")};
+        if (!path.empty() && time < path.back().time)
+            key.fail("time", "is earlier than that of the keyframe before");
+        path.push_back({time, read_position(key, path.empty() ? position : path.back().position)});
+    }
+    return path;
+}
+
+Source read_source(JsonReader& json, const fs::path& scene_file) {
+    Source source;
+    source.file = path_in(scene_file, json.required(json.text("file"), "file"));
+    source.name = json.text("name").value_or(source.file.stem().string());
+    source.role = static_cast<Role>(json.choice("role", role_words()).value_or(0));
+    if (const auto origin = json.number("origin_azimuth", -360, 360))
+        source.origin = Degrees{*origin};
+    // No pan pot reaches beyond the loudspeakers, so an origin out there came through a head.
+    const bool beyond_pair = abs(wrapped(source.home().azimuth)) > stereo_half_width;
+    source.recording =
+        static_cast<Recording>(json.choice("recording", recording_words()).value_or(beyond_pair ? 1 : 0));
+    source.position = read_position(json, source.home());
+    source.path = read_path(json, source.position);
+    source.spread = json.number("spread", 0, 1).value_or(0);
+    source.gain = {json.number("gain_db", -1000, highest_gain.value).value_or(0)};
+    source.mute = json.flag("mute").value_or(false);
+    source.solo = json.flag("solo").value_or(false);
+    source.transform.pitch = json.number("pitch", -24, 24).value_or(0);
+    source.transform.keep_formants = json.flag("keep_formants").value_or(false);
+    source.unknown_keys = json.unread();
+    return source;
+}
+
+JsonWriter source_json(const Source& source, const fs::path& scene_file) {
+    JsonWriter json;
+    json.text("name", source.name)
+        .text("file", path_from(scene_file, source.file))
+        .text("role", role_words()[static_cast<std::size_t>(source.role)]);
+    if (source.origin)
+        json.number("origin_azimuth", source.origin->value);
+    json.text("recording", recording_words()[static_cast<std::size_t>(source.recording)]);
+    write_position(json, source.position);
+    json.number("spread", source.spread)
+        .number("gain_db", source.gain.value)
+        .flag("mute", source.mute)
+        .flag("solo", source.solo)
+        .number("pitch", source.transform.pitch)
+        .flag("keep_formants", source.transform.keep_formants);
+    std::vector<JsonWriter> keys;
+    for (const Keyframe& key : source.path)
+        write_position(keys.emplace_back().number("time", key.time.value), key.position);
+    if (!keys.empty())
+        json.objects("path", keys);
+    return json.keep(source.unknown_keys);
+}
+
+} // namespace
+
+bool is_scene_file(const fs::path& file) {
+    return extension_of(file) == ".json";
+}
+
+Scene load_scene(const fs::path& file, const Progress& progress) {
+    JsonReader json = JsonReader::open(file);
+    json.check_version(scene_version);
+    if (json.has("speakers") && !json.has("sources"))
+        throw Error(file, "this is a loudspeaker layout, not a scene");
+    Scene scene;
+    for (JsonReader& entry : json.objects("sources", most_scene_sources))
+        scene.sources.push_back(read_source(entry, file));
+    scene.stretch = json.number("stretch", 0.25, 4).value_or(1);
+    scene.yaw = {json.number("yaw", -largest_azimuth, largest_azimuth).value_or(0)};
+    scene.air = json.flag("air").value_or(true);
+    scene.doppler = json.flag("doppler").value_or(false);
+    scene.unknown_keys = json.unread();
+
+    const auto count = static_cast<double>(scene.sources.size());
+    double done = 0;
+    for (Source& source : scene.sources) {
+        try {
+            source.parts = {open_sound(source.file, progress.part(done / count, (done + 1) / count)).clip};
+        } catch (const Error& error) {
+            throw Error(file, std::string("a source cannot be opened: ") + error.what());
+        }
+        source.file = fs::absolute(source.file);
+        ++done;
+    }
+    return scene;
+}
+
+std::string scene_text(const Scene& scene, const fs::path& file) {
+    std::vector<JsonWriter> sources;
+    for (const Source& source : scene.sources)
+        sources.push_back(source_json(source, file));
+    return JsonWriter()
+        .number("version", scene_version)
+        .objects("sources", sources)
+        .number("stretch", scene.stretch)
+        .number("yaw", scene.yaw.value)
+        .flag("air", scene.air)
+        .flag("doppler", scene.doppler)
+        .keep(scene.unknown_keys)
+        .str();
+}
+
+Scene save_scene(Scene scene, const fs::path& file, const Progress& progress) {
+    if (scene.is_live())
+        throw Error(file, "live input has no recording to save");
+    refuse_to_overwrite(scene, file);
+    PendingFile json(file);
+    StemFiles stems(fs::absolute(file).parent_path() / (file.stem().string() + "-stems"));
+    std::error_code ignored;
+    for (Source& source : scene.sources)
+        if (source.file.empty() || !fs::exists(source.file, ignored))
+            source.file = stems.add(source.name, source.audio());
+    stems.write(progress);
+    json.write(scene_text(scene, file));
+    stems.commit();
+    json.commit();
+    return scene;
+}
+
+void export_stems(const Scene& scene, const fs::path& folder, const Progress& progress) {
+    if (scene.is_live())
+        throw Error(folder, "live input has no stems to export");
+    StemFiles stems(folder);
+    for (const Source& source : scene.sources)
+        stems.add(source.name, source.audio());
+    stems.write(progress);
+    stems.commit();
+}
+
+void refuse_to_overwrite(const Scene& scene, const fs::path& output) {
+    for (const Source& source : scene.sources)
+        refuse_to_overwrite(source.file, output);
+}
+
+} // namespace acousma

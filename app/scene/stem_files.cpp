@@ -1,0 +1,60 @@
+#include "app/scene/stem_files.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+namespace {
+
+/// Keeps letters of any script, and replaces what any file system or shell would take for syntax.
+std::string safe_file_name(std::string name) {
+    constexpr std::size_t longest = 100;
+    if (name.size() > longest) {
+        std::size_t end = longest;
+        while ((name[end] & 0xC0) == 0x80 && end > 0) // not in the middle of a UTF-8 character
+            --end;
+        name.resize(end);
+    }
+    for (char& c : name)
+        if (static_cast<unsigned char>(c) < ' ' ||
+            std::string_view(R"(/\:*?"<>|$`)").find(c) != std::string_view::npos)
+            c = '_';
+    name.erase(0, name.find_first_not_of(".- "));
+    return name.empty() ? "Source" : name;
+}
+
+} // namespace
+
+std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip) {
+    if (!pending_folder_)
+        pending_folder_.emplace(folder_);
+    std::filesystem::path file = folder_ / (safe_file_name(name) + ".wav");
+    for (int copy = 2; std::filesystem::exists(file) || std::ranges::find(files_, file) != files_.end();
+         ++copy)
+        file = folder_ / fmt::format("{} ({}).wav", safe_file_name(name), copy);
+    writers_.emplace_back(file, SoundFormat{clip->rate(), clip->channels(), clip->frames()});
+    clips_.push_back(std::move(clip));
+    return files_.emplace_back(file);
+}
+
+void StemFiles::write(const Progress& progress) {
+    // All advance together, because entities that are separated on demand share their work.
+    constexpr Frames block = 1 << 16;
+    Frames longest = 0;
+    for (const SharedClip& clip : clips_)
+        longest = std::max(longest, clip->frames());
+    for (Frames start = 0; start < longest; start += block) {
+        auto writer = writers_.begin();
+        for (const SharedClip& clip : clips_)
+            (writer++)->write(clip->read(start, std::clamp<Frames>(clip->frames() - start, 0, block)));
+        progress.report(static_cast<double>(start) / static_cast<double>(longest));
+    }
+    for (SoundWriter& writer : writers_)
+        writer.close();
+}
+
+void StemFiles::commit() {
+    for (SoundWriter& writer : writers_)
+        writer.commit();
+}
+
+} // namespace acousma

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "audio/core/clip.hpp"
+#include "audio/core/progress.hpp"
+#include "audio/files/sound_writer.hpp"
+
+#include <list>
+
+namespace acousma {
+
+/// A set of float WAV files in one folder, which appear together on `commit()` or not at all.
+class StemFiles {
+public:
+    explicit StemFiles(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+    /// Plans a file for `clip`, named after `name` and unlike any that exists, and returns its path.
+    std::filesystem::path add(const std::string& name, SharedClip clip);
+
+    void write(const Progress& progress);
+    void commit();
+
+private:
+    std::filesystem::path folder_;
+    std::optional<PendingFolder> pending_folder_;
+    std::vector<std::filesystem::path> files_;
+    std::vector<SharedClip> clips_;
+    std::list<SoundWriter> writers_;
+};
+
+} // namespace acousma

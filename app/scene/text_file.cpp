@@ -1,0 +1,50 @@
+#include "app/scene/text_file.hpp"
+
+#include "audio/core/error.hpp"
+#include "audio/files/pending_file.hpp"
+
+#include <fstream>
+#include <memory>
+
+#include <iconv.h>
+
+namespace acousma {
+namespace {
+
+std::string to_utf8(std::string bytes, const char* encoding, const std::filesystem::path& file) {
+    const std::unique_ptr<void, decltype(&iconv_close)> converter(iconv_open("UTF-8", encoding), iconv_close);
+    std::string text(2 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    std::size_t unread = bytes.size();
+    std::size_t room = text.size();
+    iconv(converter.get(), &in, &unread, &out, &room);
+    if (unread > 0)
+        throw Error(file, std::string("it begins as ") + encoding + " text, but does not go on so");
+    text.resize(text.size() - room);
+    return text;
+}
+
+} // namespace
+
+std::string read_text_file(const std::filesystem::path& file) {
+    constexpr std::uintmax_t largest = 64'000'000;
+    require_readable(file);
+    const std::uintmax_t size = std::filesystem::file_size(file);
+    if (size > largest)
+        throw Error(file, "it is over 64 MB, too large for a scene or a layout");
+    std::string text(size, '\0');
+    if (!std::ifstream(file, std::ios::binary).read(text.data(), static_cast<std::streamsize>(size)))
+        throw Error(file, "cannot be read: " + system_error_text());
+
+    // Without a mark, UTF-16 shows by the zero byte in the first character, which is always ASCII.
+    if (text.starts_with("\xFF\xFE") || (size > 1 && text[1] == '\0'))
+        text = to_utf8(text, "UTF-16LE", file);
+    else if (text.starts_with("\xFE\xFF") || text[0] == '\0')
+        text = to_utf8(text, "UTF-16BE", file);
+    if (text.starts_with("\xEF\xBB\xBF"))
+        text.erase(0, 3);
+    return text;
+}
+
+} // namespace acousma

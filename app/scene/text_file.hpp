@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace acousma {
+
+/// A whole text file as UTF-8, without a byte-order mark. UTF-16 is converted. Throws `Error` if it is
+/// unreadable, empty or over 64 MB.
+std::string read_text_file(const std::filesystem::path& file);
+
+} // namespace acousma

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <chrono>
+#include <deque>
+#include <string>
+
+namespace acousma {
+
+/// What the window has to tell the user.
+struct Messages {
+    std::deque<std::string> errors; ///< each waits in a dialog
+    std::string notice;             ///< shown for a while in the status bar
+    std::chrono::steady_clock::time_point noticed;
+
+    void fail(const std::string& message) { errors.push_back(message); }
+
+    void note(const std::string& message) {
+        notice = message;
+        noticed = std::chrono::steady_clock::now();
+    }
+};
+
+} // namespace acousma

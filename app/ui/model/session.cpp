@@ -1,0 +1,201 @@
+#include "app/ui/model/session.hpp"
+
+#include "app/engine/render_file.hpp"
+#include "app/scene/assets.hpp"
+#include "app/scene/scene_file.hpp"
+#include "audio/core/error.hpp"
+#include "audio/files/open_sound.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace acousma {
+namespace fs = std::filesystem;
+
+Session::Session()
+    : jobs([this](const std::string& message) { messages.fail(message); }), transport(messages),
+      piece_(std::make_unique<Piece>(Opened(), "", jobs)) {
+    attempt([&] { settings = Settings::load(); });
+    choose_hrtf(settings.hrtf);
+}
+
+void Session::open(const fs::path& file) {
+    jobs.start("open", "Opening " + file.filename().string(), [this, file](const Progress& progress) {
+        return [this, file, opened = open_file(file, progress)] {
+            replace_piece(opened, file);
+            if (file != demo_file())
+                settings.remember(file);
+        };
+    });
+}
+
+void Session::listen_to(const std::string& input_device) {
+    replace_piece({}, "Live input");
+    live_input_ = input_device;
+    transport.play(true);
+}
+
+void Session::replace_piece(Opened opened, const fs::path& file) {
+    while (!waiting_writes_.empty()) { // they are about the old piece: better its drafts than nothing
+        waiting_writes_.front()();
+        waiting_writes_.pop_front();
+    }
+    for (const std::string& notice : opened.notices)
+        messages.note(notice);
+    piece_.reset();
+    piece_ = std::make_unique<Piece>(std::move(opened), file, jobs);
+    live_input_.reset();
+    loop_region.reset();
+    hearing_original = false;
+    transport.seek({});
+}
+
+void Session::add_sources(const std::vector<fs::path>& files) {
+    for (const fs::path& file : files)
+        jobs.start("add " + file.string(), "Adding " + file.filename().string(),
+                   [this, file](const Progress& progress) {
+                       return [this, file, sound = open_sound(file, progress)] {
+                           if (live_input_ || scene().sources.size() == most_scene_sources)
+                               return messages.fail(file.string() +
+                                                    ": no more sources can be added to this scene");
+                           selected = scene().sources.emplace_back(source_from_file(file, sound.clip)).id;
+                           if (!sound.notice.empty())
+                               messages.note(sound.notice);
+                       };
+                   });
+}
+
+void Session::save(const fs::path& file, const std::function<void()>& then) {
+    waiting_writes_.emplace_back([this, file, then] {
+        jobs.start("write", "Saving",
+                   [this, file, then, piece = piece_.get(), scene = scene()](const Progress& progress) {
+                       return [this, file, then, piece, saved = save_scene(scene, file, progress)] {
+                           if (piece == piece_.get())
+                               piece_->saved_as(file, saved);
+                           settings.remember(file);
+                           messages.note("Saved " + file.string());
+                           if (then)
+                               then();
+                       };
+                   });
+    });
+}
+
+void Session::export_mix(const fs::path& file) {
+    waiting_writes_.emplace_back([this, file] {
+        jobs.start("write", "Exporting the mix",
+                   [this, file, opened = piece_->file(), scene = scene(),
+                    playback = playback_](const Progress& progress) {
+                       refuse_to_overwrite(opened, file);
+                       return [this, file, report = render_file(scene, playback, file, {}, progress)] {
+                           messages.note(
+                               fmt::format("Exported {} channels to {}", report.channels, file.string()));
+                       };
+                   });
+    });
+}
+
+void Session::export_stems(const fs::path& folder) {
+    waiting_writes_.emplace_back([this, folder] {
+        jobs.start("write", "Exporting the stems", [this, folder, scene = scene()](const Progress& progress) {
+            acousma::export_stems(scene, folder, progress);
+            return [this, folder] { messages.note("Exported the stems to " + folder.string()); };
+        });
+    });
+}
+
+void Session::choose_hrtf(const std::string& name) {
+    jobs.start("hrtf", "Loading the head", [this, name](const Progress&) {
+        return [this, name, hrtf = hrtf_named(name)] {
+            settings.hrtf = name;
+            playback_.hrtf = hrtf;
+        };
+    });
+}
+
+void Session::choose_remote(const std::optional<std::string>& address) {
+    remote_.reset();
+    if (address)
+        attempt([&] { remote_ = std::make_unique<RemoteControl>(*address); });
+}
+
+void Session::attempt(const std::function<void()>& action) {
+    try {
+        action();
+    } catch (const std::exception& error) {
+        messages.fail(error.what());
+    }
+}
+
+std::shared_ptr<const Overview> Session::overview_of(const Source& source) const {
+    const auto found = overviews_.find(source.id);
+    return found == overviews_.end() ? nullptr : found->second.second;
+}
+
+void Session::update(bool gesture) {
+    const auto now = std::chrono::steady_clock::now();
+    jobs.poll();
+    if (remote_ && remote_->poll(scene()))
+        last_remote_ = now;
+    if (!gesture && now - last_remote_ > std::chrono::milliseconds(500))
+        piece_->document().checkpoint();
+    if (const LiveInput* live = transport.live(); live != nullptr && live_input_)
+        piece_->document().rewrite([&](Scene& version) { live->follow(version); });
+    piece_->update();
+    keep_overviews_current();
+    if (!waiting_writes_.empty() && !piece_->refining() && !jobs.running("write")) {
+        waiting_writes_.front()();
+        waiting_writes_.pop_front();
+    }
+    const Programme wanted = programme();
+    transport.update(wanted, {settings.device, playback_.channels(), live_input_, device_released});
+}
+
+bool Session::changing() {
+    return transport.active() || !jobs.all().empty() ||
+           transport.output().condition == Output::Condition::connecting ||
+           std::chrono::steady_clock::now() - last_remote_ < std::chrono::seconds(1);
+}
+
+void Session::close() {
+    if (settings.layout && settings.layout->fault())
+        settings.layout = playback_.layout;
+    settings.save();
+}
+
+void Session::keep_overviews_current() {
+    std::vector<std::vector<SharedClip>> sounds;
+    std::vector<Source> stale;
+    for (const Source& source : scene().sources) {
+        sounds.push_back(source.parts);
+        if (const auto known = overviews_.find(source.id);
+            !source.parts.empty() && (known == overviews_.end() || known->second.first != source.parts))
+            stale.push_back(source);
+    }
+    if (std::exchange(overviewed_, sounds) == sounds)
+        return;
+    std::erase_if(overviews_, [&](const auto& entry) { return scene().find(entry.first) == nullptr; });
+    jobs.start("overview", "", [this, stale](const Progress& progress) {
+        std::vector<SharedClip> clips;
+        for (const Source& source : stale)
+            clips.push_back(source.audio());
+        return [this, stale, made = overviews_of(clips, progress)] {
+            for (std::size_t i = 0; i < stale.size(); ++i)
+                overviews_[stale[i].id] = {stale[i].parts, std::make_shared<const Overview>(made[i])};
+        };
+    });
+}
+
+Programme Session::programme() {
+    if (!settings.layout || !settings.layout->fault())
+        playback_.layout = settings.layout;
+    playback_.law = settings.law;
+    playback_.preview = settings.preview;
+    Programme wanted{hearing_original ? piece_->original() : scene(), playback_, {}, identified};
+    if (looping && !live_input_)
+        wanted.loop = loop_region.value_or(Loop{{}, scene().duration()});
+    return wanted;
+}
+
+} // namespace acousma

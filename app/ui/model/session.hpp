@@ -1,0 +1,80 @@
+#pragma once
+
+#include "app/engine/remote_control.hpp"
+#include "app/ui/model/overview.hpp"
+#include "app/ui/model/piece.hpp"
+#include "app/ui/model/settings.hpp"
+#include "app/ui/model/transport.hpp"
+
+namespace acousma {
+
+/// Everything the window shows and does, without the drawing. No call here waits for long work, and
+/// work that fails leaves the open scene as it was.
+class Session {
+public:
+    Session();
+
+    Messages messages;
+    Settings settings;
+    Jobs jobs;
+    Transport transport;
+
+    SourceId selected = 0;
+    bool hearing_original = false;
+    bool looping = false;
+    std::optional<Loop> loop_region; ///< nothing for the whole piece
+    bool recording_motion = false;
+    std::optional<std::size_t> identified; ///< the loudspeaker that is giving bursts of noise
+    bool device_released = false;          ///< while calibration has it
+
+    Piece& piece() noexcept { return *piece_; }
+    Scene& scene() noexcept { return piece_->scene(); }
+    Source* selected_source() noexcept { return scene().find(selected); }
+
+    void open(const std::filesystem::path& file);
+    void listen_to(const std::string& input_device);
+    void add_sources(const std::vector<std::filesystem::path>& files);
+
+    // These wait until the separation is refined, unless the user cancels that.
+    void save(const std::filesystem::path& file, const std::function<void()>& then = {});
+    void export_mix(const std::filesystem::path& file);
+    void export_stems(const std::filesystem::path& folder);
+    bool writing() const { return !waiting_writes_.empty() || jobs.running("write"); }
+
+    void choose_hrtf(const std::string& name);
+
+    /// Starts remote control on an address, or stops it.
+    void choose_remote(const std::optional<std::string>& address);
+    bool remote_controlled() const noexcept { return remote_ != nullptr; }
+
+    /// Runs something quick that may fail, and shows the failure.
+    void attempt(const std::function<void()>& action);
+
+    /// Null while it is being made.
+    std::shared_ptr<const Overview> overview_of(const Source& source) const;
+
+    /// Call once a frame. `gesture` says that the user is in the middle of a change.
+    void update(bool gesture);
+
+    /// Whether what is shown may be changing without the user's doing.
+    bool changing();
+
+    /// Keeps the settings for the next run.
+    void close();
+
+private:
+    void replace_piece(Opened opened, const std::filesystem::path& file);
+    void keep_overviews_current();
+    Programme programme();
+
+    std::unique_ptr<Piece> piece_;
+    Playback playback_; // the last that could be played
+    std::optional<std::string> live_input_;
+    std::deque<std::function<void()>> waiting_writes_;
+    std::unique_ptr<RemoteControl> remote_;
+    std::chrono::steady_clock::time_point last_remote_;
+    std::vector<std::vector<SharedClip>> overviewed_;
+    std::map<SourceId, std::pair<std::vector<SharedClip>, std::shared_ptr<const Overview>>> overviews_;
+};
+
+} // namespace acousma

@@ -1,0 +1,73 @@
+#include "app/ui/model/transport.hpp"
+
+#include "audio/core/samples.hpp"
+
+#include <utility>
+
+namespace acousma {
+
+void Transport::update(const Programme& programme, Output::Request request) {
+    using Condition = Output::Condition;
+    if (!request.device.empty())
+        lost_default_.clear();
+    if (request != request_) {
+        request_ = request;
+        if (request.device.empty())
+            request.device = lost_default_;
+        output_.connect(request);
+    }
+    const Output::State before = std::exchange(state_, output_.state());
+    if (state_.condition == Condition::lost && before.condition != Condition::lost) {
+        playing_ = false;
+        lost_default_ = state_.device;
+        messages_->fail("Playback has stopped: " + state_.problem + ". When it is back, press Rescan.");
+    }
+    if (!state_.player || state_.condition == Condition::connecting)
+        return;
+
+    Player& player = *state_.player;
+    if (state_.player != before.player)
+        player.seek(position_);
+    player.set(programme);
+    if (const auto failure = player.take_failure()) {
+        playing_ = false;
+        messages_->fail(*failure);
+    }
+    position_ = player.position();
+    if (playing_ && player.finished()) {
+        playing_ = false;
+        seek({});
+    }
+    player.play(playing_);
+    read_meters(player);
+}
+
+void Transport::play(bool playing) {
+    playing_ = playing && state_.condition != Output::Condition::lost;
+    if (playing_ && live() != nullptr) // what came in during the pause is past
+        seek({});
+}
+
+void Transport::seek(Seconds position) {
+    position_ = position;
+    if (state_.player)
+        state_.player->seek(position);
+}
+
+bool Transport::active() const {
+    return playing_ || peak(speaker_levels_) > 1e-3F || peak(source_levels_) > 1e-3F;
+}
+
+void Transport::read_meters(Player& player) {
+    constexpr float fall_seconds = 0.15F;
+    const auto now = std::chrono::steady_clock::now();
+    const float kept =
+        std::exp(-std::chrono::duration<float>(now - std::exchange(metered_, now)).count() / fall_seconds);
+    for (std::size_t i = 0; i < source_levels_.size(); ++i)
+        source_levels_[i] = std::max(source_levels_[i] * kept, player.take_source_level(i));
+    for (std::size_t i = 0; i < speaker_levels_.size(); ++i)
+        speaker_levels_[i] = std::max(speaker_levels_[i] * kept, player.take_speaker_level(i));
+    limiting_ = std::max(limiting_ * kept, player.take_limiting());
+}
+
+} // namespace acousma

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "app/engine/output.hpp"
+#include "app/ui/model/messages.hpp"
+
+namespace acousma {
+
+/// Play, stop and position, which carry on as devices and their players come and go; and the meters.
+class Transport {
+public:
+    explicit Transport(Messages& messages) : messages_(&messages) {}
+
+    /// Call once a frame with what should sound. It reconnects when `request` changes.
+    void update(const Programme& programme, Output::Request request);
+
+    /// Looks for devices again and reopens the one that was asked for.
+    void rescan() { request_.reset(); }
+
+    const Output::State& output() const noexcept { return state_; }
+    LiveInput* live() const noexcept { return state_.player ? state_.player->live() : nullptr; }
+
+    bool playing() const noexcept { return playing_; }
+    void play(bool playing);
+    Seconds position() const noexcept { return position_; }
+    void seek(Seconds position);
+
+    // Peaks that fall back slowly enough to be seen.
+    float source_level(std::size_t index) const { return source_levels_.at(index); }
+    float speaker_level(std::size_t index) const { return speaker_levels_.at(index); }
+    bool limiting() const noexcept { return limiting_ > 0.01F; }
+
+    /// Whether anything on screen is moving because of the sound.
+    bool active() const;
+
+private:
+    void read_meters(Player& player);
+
+    Messages* messages_;
+    Output output_;
+    std::optional<Output::Request> request_;
+    std::string lost_default_; // the device that "default" meant when it vanished
+    Output::State state_;
+    bool playing_ = false;
+    Seconds position_;
+    std::array<float, most_scene_sources> source_levels_{};
+    std::array<float, most_speakers> speaker_levels_{};
+    float limiting_ = 0;
+    std::chrono::steady_clock::time_point metered_;
+};
+
+} // namespace acousma

@@ -1,0 +1,120 @@
+#include "app/ui/shell/desktop_window.hpp"
+
+#include "app/ui/shell/fonts.hpp"
+#include "app/ui/shell/theme.hpp"
+#include "audio/core/error.hpp"
+
+#include <GLFW/glfw3.h>
+#include <backends/imgui_impl_glfw.h>
+#include <backends/imgui_impl_opengl3.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace acousma {
+namespace {
+
+/// The desktop's scale, unless ACOUSMA_SCALE overrides it.
+float scale_of(GLFWwindow* window) {
+    float scale = 1;
+    glfwGetWindowContentScale(window, &scale, nullptr);
+    if (const char* chosen = std::getenv("ACOUSMA_SCALE"))
+        scale = std::strtof(chosen, nullptr);
+    return scale >= 0.5F ? std::min(scale, 4.0F) : 1;
+}
+
+} // namespace
+
+DesktopWindow::DesktopWindow() {
+    if (glfwInit() == GLFW_FALSE)
+        throw Error(
+            "there is no display to open a window on; see \"acousma --help\" for what works without one");
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+    glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
+    glfwWindowHintString(GLFW_X11_CLASS_NAME, "acousma");
+    window_ = glfwCreateWindow(1280, 720, "Acousma", nullptr, nullptr);
+    if (window_ == nullptr) {
+        glfwTerminate();
+        throw Error("the window cannot be opened: it needs OpenGL 3");
+    }
+    const auto scaled = [scale = scale_of(window_)](float length) {
+        return static_cast<int>(length * scale);
+    };
+    const GLFWvidmode* screen =
+        glfwGetPrimaryMonitor() != nullptr ? glfwGetVideoMode(glfwGetPrimaryMonitor()) : nullptr;
+    if (screen != nullptr)
+        glfwSetWindowSize(window_, std::min(scaled(1400), screen->width),
+                          std::min(scaled(860), screen->height));
+    glfwSetWindowSizeLimits(window_, scaled(900), scaled(520), GLFW_DONT_CARE, GLFW_DONT_CARE);
+    glfwShowWindow(window_);
+    glfwMakeContextCurrent(window_);
+    glfwSwapInterval(1);
+    listen();
+
+    ImGui::CreateContext();
+    ImGui::GetIO().IniFilename = nullptr;
+    ImGui_ImplGlfw_InitForOpenGL(window_, true); // it passes events on to the callbacks that are set
+    ImGui_ImplOpenGL3_Init("#version 130");
+}
+
+DesktopWindow::~DesktopWindow() {
+    ImGui_ImplOpenGL3_Shutdown();
+    ImGui_ImplGlfw_Shutdown();
+    ImGui::DestroyContext();
+    glfwTerminate();
+}
+
+DesktopWindow::Events& DesktopWindow::events_of(GLFWwindow* window) {
+    Events& events = static_cast<DesktopWindow*>(glfwGetWindowUserPointer(window))->events_;
+    events.touched = true;
+    return events;
+}
+
+void DesktopWindow::listen() {
+    glfwSetWindowUserPointer(window_, this);
+    glfwSetKeyCallback(window_, [](GLFWwindow* window, int key, int scancode, int action, int modifiers) {
+        Events& events = events_of(window);
+        if (const auto command = command_for_key(key, scancode, modifiers, action == GLFW_REPEAT);
+            command && action != GLFW_RELEASE)
+            events.commands.push_back(*command);
+    });
+    glfwSetDropCallback(window_, [](GLFWwindow* window, int count, const char** paths) {
+        events_of(window).dropped.assign(paths, paths + count);
+    });
+    glfwSetWindowCloseCallback(window_, [](GLFWwindow* window) { events_of(window).close_requested = true; });
+    glfwSetCursorPosCallback(window_, [](GLFWwindow* window, double, double) { events_of(window); });
+    glfwSetScrollCallback(window_, [](GLFWwindow* window, double, double) { events_of(window); });
+    glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int, int, int) { events_of(window); });
+    glfwSetWindowRefreshCallback(window_, [](GLFWwindow* window) { events_of(window); });
+    glfwSetWindowFocusCallback(window_, [](GLFWwindow* window, int) { events_of(window); });
+}
+
+DesktopWindow::Events DesktopWindow::wait(double seconds) {
+    glfwWaitEventsTimeout(seconds);
+    return std::exchange(events_, {});
+}
+
+void DesktopWindow::begin_frame() {
+    const float scale = scale_of(window_);
+    if (update_fonts(scale)) {
+        apply_theme(scale);
+        ImGui_ImplOpenGL3_DestroyDeviceObjects(); // the next frame makes them again, with the new atlas
+    }
+    ImGui_ImplOpenGL3_NewFrame();
+    ImGui_ImplGlfw_NewFrame();
+    ImGui::NewFrame();
+}
+
+void DesktopWindow::end_frame() {
+    ImGui::Render();
+    glClear(GL_COLOR_BUFFER_BIT);
+    ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
+    glfwSwapBuffers(window_);
+}
+
+void DesktopWindow::set_title(const std::string& title) {
+    if (std::exchange(title_, title) != title)
+        glfwSetWindowTitle(window_, title.c_str());
+}
+
+} // namespace acousma

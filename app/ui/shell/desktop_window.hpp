@@ -1,0 +1,45 @@
+#pragma once
+
+#include "app/ui/shell/keys.hpp"
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+struct GLFWwindow;
+
+namespace acousma {
+
+/// A GLFW window with Dear ImGui running in it. There is one at a time.
+class DesktopWindow {
+public:
+    struct Events {
+        std::vector<Command> commands;
+        std::vector<std::filesystem::path> dropped;
+        bool close_requested = false;
+        bool touched = false; ///< anything at all happened, so the picture may be out of date
+    };
+
+    /// Throws `Error` if there is no display.
+    DesktopWindow();
+    DesktopWindow(const DesktopWindow&) = delete;
+    DesktopWindow& operator=(const DesktopWindow&) = delete;
+    ~DesktopWindow();
+
+    /// Sleeps until something happens, for at most `seconds`.
+    Events wait(double seconds);
+
+    void begin_frame();
+    void end_frame();
+    void set_title(const std::string& title);
+
+private:
+    static Events& events_of(GLFWwindow* window);
+    void listen();
+
+    GLFWwindow* window_ = nullptr;
+    Events events_;
+    std::string title_;
+};
+
+} // namespace acousma

@@ -1,0 +1,135 @@
+#include "app/ui/shell/file_dialog.hpp"
+
+#include "app/ui/shell/widgets.hpp"
+#include "audio/files/pending_file.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+fs::path home_folder() {
+    const char* home = std::getenv("HOME");
+    return home != nullptr ? home : "/";
+}
+
+bool is_listed(const fs::path& file, const FileDialog::Request& request) {
+    return std::ranges::find(request.extensions, extension_of(file)) != request.extensions.end();
+}
+
+} // namespace
+
+void FileDialog::ask(Request request) {
+    std::error_code ignored;
+    enter(folder_.empty() ? fs::current_path(ignored) : folder_, request);
+    name_ = request.suggested_name;
+    request_ = std::move(request);
+    wants_focus_ = true;
+    cancelled_ = false;
+}
+
+void FileDialog::enter(const fs::path& folder, const Request& request) {
+    std::error_code error;
+    folder_ = fs::weakly_canonical(folder, error);
+    entries_.clear();
+    confirmed_.clear();
+    for (fs::directory_iterator entry(folder_, error); !error && entry != fs::directory_iterator();
+         entry.increment(error)) {
+        std::error_code ignored;
+        const bool is_file = !entry->is_directory(ignored);
+        const std::string name = entry->path().filename().string();
+        if (!name.starts_with('.') && (!is_file || is_listed(name, request)))
+            entries_.push_back({is_file, name});
+    }
+    std::ranges::sort(entries_);
+    remark_ = error ? error.message() : "";
+}
+
+void FileDialog::draw() {
+    if (!request_)
+        return;
+    const Request request = *request_;
+    if (!begin_dialog(request.title.c_str(), {680, 480}))
+        return;
+    if (button("Up", "The folder above"))
+        enter(folder_.parent_path(), request);
+    ImGui::SameLine();
+    if (button("Home", "Your home folder"))
+        enter(home_folder(), request);
+    ImGui::SameLine();
+    label(folder_.string(), colour::quiet);
+    bool accepted = draw_entries(request);
+
+    row(request.purpose == Purpose::folder ? "Folder" : "Name or path");
+    if (std::exchange(wants_focus_, false))
+        ImGui::SetKeyboardFocusHere();
+    accepted |=
+        text_field("##name", name_, ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
+    accepted |= button(!confirmed_.empty()                ? "Replace"
+                       : request.purpose == Purpose::open ? "Open"
+                                                          : "Save",
+                       "");
+    ImGui::SameLine();
+    cancelled_ |= button("Cancel", "");
+    ImGui::SameLine();
+    label(remark_, colour::warning);
+
+    const std::optional<fs::path> chosen = accepted ? resolve(request) : std::nullopt;
+    if (chosen || cancelled_) {
+        request_.reset();
+        ImGui::CloseCurrentPopup();
+    }
+    ImGui::EndPopup();
+    if (chosen)
+        request.chosen(*chosen);
+}
+
+/// True if a file was chosen by a double click.
+bool FileDialog::draw_entries(const Request& request) {
+    ImGui::PushStyleColor(ImGuiCol_ChildBg, colour::floor);
+    ImGui::BeginChild("entries", {0, -2 * ImGui::GetFrameHeightWithSpacing()}, false,
+                      ImGuiWindowFlags_AlwaysUseWindowPadding | ImGuiWindowFlags_NavFlattened);
+    std::optional<Entry> picked;
+    bool accepted = false;
+    for (const Entry& entry : entries_) {
+        if (choice(entry.is_file ? entry.name : entry.name + "/", entry.name == name_))
+            picked = entry;
+        accepted |= entry.name == name_ && ImGui::IsItemHovered() &&
+                    ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left);
+    }
+    ImGui::EndChild();
+    ImGui::PopStyleColor();
+    if (picked && picked->is_file)
+        name_ = picked->name;
+    else if (picked)
+        enter(folder_ / picked->name, request);
+    return accepted;
+}
+
+/// What the typed name means, or nothing if the dialog should stay open.
+std::optional<fs::path> FileDialog::resolve(const Request& request) {
+    std::error_code ignored;
+    fs::path path = name_.starts_with("~/") ? home_folder() / name_.substr(2) : folder_ / name_;
+    wants_focus_ = true;
+    if (request.purpose == Purpose::folder)
+        return path;
+    if (fs::is_directory(path, ignored)) {
+        enter(path, request);
+        name_ = request.suggested_name;
+        return std::nullopt;
+    }
+    if (request.purpose == Purpose::save) {
+        if (!is_listed(path, request))
+            path += request.extensions.front();
+        if (fs::exists(path, ignored) && std::exchange(confirmed_, path) != path) {
+            remark_ = path.filename().string() + " exists. Replace it?";
+            return std::nullopt;
+        }
+    }
+    folder_ = path.parent_path();
+    return path;
+}
+
+} // namespace acousma

@@ -1,0 +1,69 @@
+#include "app/ui/shell/keys.hpp"
+
+#include <GLFW/glfw3.h>
+
+#include <array>
+#include <cctype>
+
+namespace acousma {
+namespace {
+
+struct Binding {
+    int key;
+    int modifiers;
+    Command command;
+    bool repeats = false;
+};
+
+constexpr int control = GLFW_MOD_CONTROL;
+constexpr int shift = GLFW_MOD_SHIFT;
+
+constexpr auto bindings = std::to_array<Binding>({
+    {'O', control, Command::open},
+    {'I', control, Command::add_source},
+    {'S', control, Command::save},
+    {'S', control | shift, Command::save_as},
+    {'E', control, Command::export_mix},
+    {'Q', control, Command::quit},
+    {'Z', control, Command::undo, true},
+    {'Z', control | shift, Command::redo, true},
+    {'Y', control, Command::redo, true},
+    {GLFW_KEY_SPACE, 0, Command::play},
+    {GLFW_KEY_HOME, 0, Command::rewind},
+    {GLFW_KEY_LEFT, shift, Command::skip_back, true},
+    {GLFW_KEY_RIGHT, shift, Command::skip_on, true},
+    {'L', 0, Command::loop},
+    {'O', 0, Command::original},
+    {GLFW_KEY_PAGE_UP, 0, Command::previous_source, true},
+    {GLFW_KEY_PAGE_DOWN, 0, Command::next_source, true},
+    {GLFW_KEY_LEFT, 0, Command::turn_left, true},
+    {GLFW_KEY_RIGHT, 0, Command::turn_right, true},
+    {GLFW_KEY_UP, 0, Command::further, true},
+    {GLFW_KEY_DOWN, 0, Command::nearer, true},
+    {GLFW_KEY_UP, shift, Command::louder, true},
+    {GLFW_KEY_DOWN, shift, Command::quieter, true},
+    {'M', 0, Command::mute},
+    {'S', 0, Command::solo},
+    {'R', 0, Command::home},
+    {GLFW_KEY_DELETE, 0, Command::remove},
+    {GLFW_KEY_F6, 0, Command::walk_controls},
+    {GLFW_KEY_F1, 0, Command::help},
+    {GLFW_KEY_ESCAPE, 0, Command::escape},
+    {GLFW_KEY_ENTER, 0, Command::accept},
+    {GLFW_KEY_KP_ENTER, 0, Command::accept},
+});
+
+} // namespace
+
+std::optional<Command> command_for_key(int key, int scancode, int modifiers, bool repeated) {
+    // GLFW names keys by their place on a US keyboard. Ctrl+Z must be where the user's Z is.
+    if (const char* name = glfwGetKeyName(key, scancode); name != nullptr && name[0] >= 'a' && name[0] <= 'z')
+        key = std::toupper(name[0]);
+    for (const Binding& binding : bindings)
+        if (binding.key == key && binding.modifiers == (modifiers & (control | shift | GLFW_MOD_ALT)) &&
+            (binding.repeats || !repeated))
+            return binding.command;
+    return std::nullopt;
+}
+
+} // namespace acousma

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+
+namespace acousma {
+
+/// What a key asks for. The keys come straight from GLFW, because Dear ImGui's key interface differs
+/// between the versions that distributions ship. Those up to `redo` take the Control key.
+enum class Command {
+    open,
+    add_source,
+    save,
+    save_as,
+    export_mix,
+    quit,
+    undo,
+    redo,
+    play,
+    rewind,
+    skip_back,
+    skip_on,
+    loop,
+    original,
+    previous_source,
+    next_source,
+    turn_left,
+    turn_right,
+    further,
+    nearer,
+    louder,
+    quieter,
+    mute,
+    solo,
+    home,
+    remove,
+    walk_controls,
+    help,
+    escape,
+    accept,
+};
+
+std::optional<Command> command_for_key(int key, int scancode, int modifiers, bool repeated);
+
+} // namespace acousma

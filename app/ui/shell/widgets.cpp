@@ -1,0 +1,227 @@
+#include "app/ui/shell/widgets.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace acousma {
+namespace {
+
+bool lit_button(const char* text, bool lit, ImVec2 size, ImU32 light) {
+    if (lit) {
+        for (const ImGuiCol part : {ImGuiCol_Button, ImGuiCol_ButtonHovered, ImGuiCol_ButtonActive})
+            ImGui::PushStyleColor(part, light);
+        ImGui::PushStyleColor(ImGuiCol_Text, colour::night);
+    }
+    const bool pressed = ImGui::Button(text, size);
+    ImGui::PopStyleColor(lit ? 4 : 0);
+    return pressed;
+}
+
+void paint_icon(Icon icon, ImVec2 centre, ImU32 with) {
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    const auto at = [&](float x, float y) { return centre + ImVec2(px(x), px(y)); };
+    switch (icon) {
+    case Icon::play:
+        canvas.AddTriangleFilled(at(-4, -6), at(6, 0), at(-4, 6), with);
+        break;
+    case Icon::pause:
+        canvas.AddRectFilled(at(-5, -5), at(-1, 5), with);
+        canvas.AddRectFilled(at(1, -5), at(5, 5), with);
+        break;
+    case Icon::rewind:
+        canvas.AddRectFilled(at(-5, -5), at(-3, 5), with);
+        canvas.AddTriangleFilled(at(5, -5), at(5, 5), at(-3, 0), with);
+        break;
+    case Icon::home:
+        canvas.AddCircle(centre, px(5.5F), with, 0, px(1.3F));
+        canvas.AddCircleFilled(centre, px(2), with);
+        break;
+    case Icon::more:
+        for (const float x : {-5.0F, 0.0F, 5.0F})
+            canvas.AddCircleFilled(at(x, 0), px(1.5F), with);
+        break;
+    case Icon::close:
+        canvas.AddLine(at(-4.5F, -4.5F), at(3.5F, 3.5F), with, px(1.4F));
+        canvas.AddLine(at(-4.5F, 3.5F), at(3.5F, -4.5F), with, px(1.4F));
+        break;
+    case Icon::sound:
+        canvas.AddRectFilled(at(-6, -2), at(-2, 2), with);
+        canvas.AddTriangleFilled(at(-5, 0), at(1, -5.5F), at(1, 5.5F), with);
+        canvas.PathArcTo(centre, px(5.5F), -0.8F, 0.8F);
+        canvas.PathStroke(with, 0, px(1.3F));
+        break;
+    }
+}
+
+bool finish_number(bool changed, double& value, const Range& range, const std::string& help) {
+    if (ImGui::IsItemClicked(ImGuiMouseButton_Right) || !std::isfinite(value)) {
+        value = range.neutral;
+        changed = true;
+    }
+    tip(help + "\nCtrl+click to type; right-click to reset");
+    return changed;
+}
+
+} // namespace
+
+void tip(const std::string& text) {
+    // A tooltip waits until the pointer rests, so that it does not flash by on the way to something else.
+    constexpr double rest_seconds = 0.45;
+    static double moved_at = 0;
+    if (text.empty() || !ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled))
+        return;
+    const ImVec2 moved = ImGui::GetIO().MouseDelta;
+    if (moved.x != 0 || moved.y != 0 || ImGui::IsAnyMouseDown())
+        moved_at = ImGui::GetTime();
+    if (ImGui::GetTime() - moved_at < rest_seconds)
+        return;
+    ImGui::BeginTooltip();
+    ImGui::PushTextWrapPos(px(340));
+    label(text);
+    ImGui::PopTextWrapPos();
+    ImGui::EndTooltip();
+}
+
+void label(const std::string& text, ImU32 with, Face face) {
+    need_glyphs(text);
+    ImGui::PushFont(font(face));
+    ImGui::PushStyleColor(ImGuiCol_Text, with);
+    ImGui::TextUnformatted(text.c_str());
+    ImGui::PopStyleColor();
+    ImGui::PopFont();
+}
+
+void paragraph(const std::string& text, ImU32 with) {
+    ImGui::PushTextWrapPos(0);
+    label(text, with);
+    ImGui::PopTextWrapPos();
+}
+
+void heading(const std::string& text) {
+    ImGui::Dummy({0, px(2)});
+    label(text, colour::ink, Face::strong);
+}
+
+void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, Face face) {
+    need_glyphs(text);
+    ImFont* type = font(face);
+    const ImVec2 size = type->CalcTextSizeA(type->FontSize, FLT_MAX, 0, text.c_str());
+    ImGui::GetWindowDrawList()->AddText(
+        type, type->FontSize, at - ImVec2(size.x * anchor.x, size.y * anchor.y), with, text.c_str());
+}
+
+void row(const char* caption) {
+    const float start = ImGui::GetCursorPosX();
+    ImGui::AlignTextToFramePadding();
+    label(caption, colour::quiet);
+    ImGui::SameLine();
+    ImGui::SetCursorPosX(start + px(92));
+    ImGui::SetNextItemWidth(-FLT_MIN);
+}
+
+bool button(const char* text, const std::string& help, bool enabled) {
+    ImGui::BeginDisabled(!enabled);
+    const bool pressed = ImGui::Button(text);
+    ImGui::EndDisabled();
+    tip(help);
+    return pressed;
+}
+
+bool toggle(const char* text, bool& on, const std::string& help, float width, ImU32 lit) {
+    const bool pressed = lit_button(text, on, {width, 0}, lit);
+    tip(help);
+    on = on != pressed;
+    return pressed;
+}
+
+bool segmented(std::initializer_list<const char*> choices, int& chosen, const std::string& help,
+               float width) {
+    const int before = chosen;
+    const auto count = static_cast<float>(choices.size());
+    const float each = width > 0 ? (width - px(2) * (count - 1)) / count : 0;
+    int index = 0;
+    for (const char* text : choices) {
+        if (index > 0)
+            ImGui::SameLine(0, px(2));
+        if (lit_button(text, index == before, {each, 0}, colour::ink))
+            chosen = index;
+        tip(help);
+        ++index;
+    }
+    return chosen != before;
+}
+
+bool choice(const std::string& text, bool chosen) {
+    const ImVec2 start = ImGui::GetCursorPos();
+    ImGui::PushID(static_cast<int>(start.y));
+    const bool picked = ImGui::Selectable("##choice", chosen);
+    ImGui::PopID();
+    ImGui::SetCursorPos(start);
+    label(text);
+    return picked;
+}
+
+bool icon_button(Icon icon, const std::string& help, bool lit, float width) {
+    ImGui::PushID(static_cast<int>(icon));
+    const bool pressed = lit_button(
+        "", lit, {width > 0 ? width : ImGui::GetFrameHeight(), ImGui::GetFrameHeight()}, colour::ink);
+    ImGui::PopID();
+    paint_icon(icon, (ImGui::GetItemRectMin() + ImGui::GetItemRectMax()) * 0.5F,
+               ImGui::GetColorU32(lit ? colour::night : colour::ink));
+    tip(help);
+    return pressed;
+}
+
+bool slider(const char* id, double& value, const Range& range, const char* format, const std::string& help) {
+    const ImGuiSliderFlags flags =
+        ImGuiSliderFlags_AlwaysClamp | (range.logarithmic ? ImGuiSliderFlags_Logarithmic : 0);
+    const bool changed =
+        ImGui::SliderScalar(id, ImGuiDataType_Double, &value, &range.lowest, &range.highest, format, flags);
+    return finish_number(changed, value, range, help);
+}
+
+bool number_field(const char* id, double& value, const Range& range, float per_pixel, const char* format,
+                  const std::string& help) {
+    const bool changed = ImGui::DragScalar(id, ImGuiDataType_Double, &value, per_pixel, &range.lowest,
+                                           &range.highest, format, ImGuiSliderFlags_AlwaysClamp);
+    return finish_number(changed, value, range, help);
+}
+
+bool text_field(const char* id, std::string& text, ImGuiInputTextFlags flags) {
+    constexpr std::size_t room_to_type = 4096;
+    need_glyphs(text);
+    std::vector<char> buffer(text.begin(), text.end());
+    buffer.resize(text.size() + room_to_type);
+    const bool result = ImGui::InputText(id, buffer.data(), buffer.size(), flags);
+    text = buffer.data();
+    return result;
+}
+
+float meter_share(float peak) {
+    return std::clamp(1 + 20 * std::log10(peak + 1e-9F) / 54, 0.0F, 1.0F);
+}
+
+bool begin_dialog(const char* title, ImVec2 size) {
+    if (!ImGui::IsPopupOpen(title))
+        ImGui::OpenPopup(title);
+    const ImVec2 screen = ImGui::GetIO().DisplaySize;
+    ImGui::SetNextWindowPos(screen * 0.5F, ImGuiCond_Always, {0.5F, 0.5F});
+    ImGui::SetNextWindowSize({std::min(px(size.x), screen.x), std::min(px(size.y), screen.y)});
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, ImVec2(px(18), px(14)));
+    const bool open = ImGui::BeginPopupModal(
+        title, nullptr, ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
+    ImGui::PopStyleVar();
+    if (open)
+        heading(title);
+    return open;
+}
+
+std::string clock_text(double seconds) {
+    const long tenths = std::lround(seconds * 10);
+    return fmt::format("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10);
+}
+
+} // namespace acousma

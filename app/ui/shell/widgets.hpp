@@ -1,0 +1,65 @@
+#pragma once
+
+// The controls that every view is made of. Each takes the text of its tooltip.
+
+#include "app/ui/shell/fonts.hpp"
+#include "app/ui/shell/theme.hpp"
+
+#include <span>
+#include <string>
+
+namespace acousma {
+
+/// For the control just drawn.
+void tip(const std::string& text);
+
+/// Any text, safely: a name is never taken for a format or an identifier.
+void label(const std::string& text, ImU32 with = colour::ink, Face face = Face::text);
+void paragraph(const std::string& text, ImU32 with = colour::quiet);
+void heading(const std::string& text);
+
+/// Paints text without making it an item. `anchor` is the share of its size that lies left of and above `at`.
+void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, Face face = Face::small);
+
+/// Starts a row with its caption; the next control fills the rest.
+void row(const char* caption);
+
+bool button(const char* text, const std::string& help, bool enabled = true);
+
+/// A button that stays lit. Returns true when it has flipped `on`.
+bool toggle(const char* text, bool& on, const std::string& help, float width = 0, ImU32 lit = colour::ink);
+
+/// Joined buttons of which one is lit. Returns true when `chosen` has changed.
+bool segmented(std::initializer_list<const char*> choices, int& chosen, const std::string& help,
+               float width = 0);
+
+/// A line in a list or menu whose text is not ours.
+bool choice(const std::string& text, bool chosen);
+
+enum class Icon { play, pause, rewind, home, more, close, sound };
+bool icon_button(Icon icon, const std::string& help, bool lit = false, float width = 0);
+
+struct Range {
+    double lowest;
+    double highest;
+    double neutral; ///< where a right click puts it
+    bool logarithmic = false;
+};
+bool slider(const char* id, double& value, const Range& range, const char* format, const std::string& help);
+
+/// A number to drag or type.
+bool number_field(const char* id, double& value, const Range& range, float per_pixel, const char* format,
+                  const std::string& help);
+
+bool text_field(const char* id, std::string& text, ImGuiInputTextFlags flags = 0);
+
+/// A peak from 0 to 1 as a share of a meter that spans 54 dB.
+float meter_share(float peak);
+
+/// Opens a modal dialog if it is not open. If it returns true, end it with `ImGui::EndPopup`.
+bool begin_dialog(const char* title, ImVec2 size);
+
+/// "1:05.3"
+std::string clock_text(double seconds);
+
+} // namespace acousma

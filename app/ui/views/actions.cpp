@@ -1,0 +1,262 @@
+#include "app/ui/views/actions.hpp"
+
+#include "app/scene/scene_file.hpp"
+#include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/source_menu.hpp"
+
+#include <utility>
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+using Purpose = FileDialog::Purpose;
+
+std::vector<std::string> sound_extensions(bool with_scenes) {
+    std::vector<std::string> known{".wav", ".rf64", ".w64",  ".aif", ".aiff", ".caf", ".flac",
+                                   ".ogg", ".oga",  ".opus", ".mp3", ".m4a",  ".aac"};
+    if (with_scenes)
+        known.emplace_back(".json");
+    return known;
+}
+
+void select_neighbour(Session& session, std::ptrdiff_t step) {
+    const std::vector<Source>& sources = session.scene().sources;
+    if (sources.empty())
+        return;
+    const auto count = std::ssize(sources);
+    const auto at = std::ranges::find(sources, session.selected, &Source::id) - sources.begin();
+    session.selected = sources[at == count ? 0 : (at + step + count) % count].id;
+}
+
+} // namespace
+
+void Actions::perform(Command command) {
+    Session& session = *session_;
+    Transport& transport = session.transport;
+    constexpr Seconds skip{5};
+    switch (command) {
+    case Command::open:
+        return file_dialog_.ask({"Open a recording or a scene", Purpose::open, sound_extensions(true),
+                                 [this](const auto& file) { open(file); }});
+    case Command::add_source:
+        return file_dialog_.ask({"Add a source", Purpose::open, sound_extensions(false),
+                                 [&](const auto& file) { session.add_sources({file}); }});
+    case Command::export_mix:
+        return file_dialog_.ask({"Export the mix",
+                                 Purpose::save,
+                                 {".wav", ".flac", ".aiff"},
+                                 [&](const auto& file) { session.export_mix(file); },
+                                 suggested_name(" remix.wav")});
+    case Command::save:
+        return save(false);
+    case Command::save_as:
+        return save(true);
+    case Command::quit:
+        return unless_unsaved([this] { quitting_ = true; });
+    case Command::undo:
+        return session.piece().document().undo();
+    case Command::redo:
+        return session.piece().document().redo();
+    case Command::play:
+        return transport.play(!transport.playing());
+    case Command::rewind:
+        return transport.seek({});
+    case Command::skip_back:
+        return transport.seek(std::max(transport.position() - skip, Seconds{0}));
+    case Command::skip_on:
+        return transport.seek(std::min(transport.position() + skip, session.scene().duration()));
+    case Command::previous_source:
+        return select_neighbour(session, -1);
+    case Command::next_source:
+        return select_neighbour(session, 1);
+    case Command::loop:
+        session.looping = !session.looping;
+        return;
+    case Command::original:
+        session.hearing_original = !session.hearing_original;
+        return;
+    case Command::help:
+        helping_ = true;
+        return;
+    case Command::escape:
+        session.identified.reset();
+        return;
+    case Command::walk_controls:
+        walking_ = !walking_;
+        return session.messages.note(walking_ ? "The arrow keys now go from control to control, Space "
+                                                "presses, and Alt reaches the menus. F6 ends this."
+                                              : "The arrow keys move the selected source again");
+    default:
+        return edit_selected(command);
+    }
+}
+
+void Actions::edit_selected(Command command) {
+    Source* source = session_->selected_source();
+    if (source == nullptr)
+        return;
+    Position& position = source->position;
+    switch (command) {
+    case Command::turn_left:
+        position.azimuth = wrapped(position.azimuth + Degrees{5});
+        return;
+    case Command::turn_right:
+        position.azimuth = wrapped(position.azimuth - Degrees{5});
+        return;
+    case Command::further:
+        position.distance = std::min(position.distance + Metres{0.1}, furthest_distance);
+        return;
+    case Command::nearer:
+        position.distance = std::max(position.distance - Metres{0.1}, Metres{0});
+        return;
+    case Command::louder:
+        source->gain = std::min(source->gain + Decibels{1}, Decibels{12});
+        return;
+    case Command::quieter:
+        source->gain = std::max(source->gain - Decibels{1}, Decibels{-48});
+        return;
+    case Command::mute:
+        source->mute = !source->mute;
+        return;
+    case Command::solo:
+        source->solo = !source->solo;
+        return;
+    case Command::home:
+        return source->go_home();
+    case Command::remove:
+        return remove_source(*session_, source->id);
+    default:
+        return;
+    }
+}
+
+void Actions::press(Command command) {
+    const bool needs_control_key = command <= Command::redo;
+    const bool walks = walking_ && !needs_control_key && command != Command::walk_controls;
+    if (ImGui::IsPopupOpen(nullptr, ImGuiPopupFlags_AnyPopup))
+        dialog_key_ = command;
+    else if (!walks && (!ImGui::GetIO().WantTextInput || command < Command::undo))
+        perform(command);
+}
+
+void Actions::drop(const std::vector<fs::path>& files) {
+    if (files.size() == 1)
+        open(files.front());
+    else
+        session_->add_sources(files);
+}
+
+void Actions::open(const fs::path& file) {
+    unless_unsaved([this, file] { session_->open(file); });
+}
+
+void Actions::listen_to(const std::string& device) {
+    unless_unsaved([this, device] { session_->listen_to(device); });
+}
+
+void Actions::export_stems() {
+    file_dialog_.ask({"Export the stems",
+                      Purpose::folder,
+                      {".wav"},
+                      [this](const auto& folder) { session_->export_stems(folder); },
+                      suggested_name(" stems")});
+}
+
+void Actions::save(bool ask_name, const std::function<void()>& then) {
+    const auto write = [this, then](const fs::path& file) { session_->save(file, then); };
+    if (!ask_name && is_scene_file(session_->piece().file()))
+        write(session_->piece().file());
+    else
+        file_dialog_.ask({"Save the scene", Purpose::save, {".json"}, write, suggested_name(".json")});
+}
+
+void Actions::unless_unsaved(std::function<void()> action) {
+    if (session_->piece().document().modified() && !session_->scene().is_live())
+        after_asking_ = std::move(action);
+    else
+        action();
+}
+
+std::string Actions::suggested_name(const std::string& ending) const {
+    const std::string stem = session_->piece().file().stem().string();
+    return (stem.empty() ? "Untitled" : stem) + ending;
+}
+
+void Actions::draw_dialogs() {
+    ImGuiConfigFlags& flags = ImGui::GetIO().ConfigFlags;
+    const bool navigates = walking_ || ImGui::IsPopupOpen(nullptr, ImGuiPopupFlags_AnyPopup);
+    flags =
+        navigates ? flags | ImGuiConfigFlags_NavEnableKeyboard : flags & ~ImGuiConfigFlags_NavEnableKeyboard;
+    if (file_dialog_.is_open()) {
+        if (dialog_key_ == Command::escape)
+            file_dialog_.cancel();
+        file_dialog_.draw();
+    } else if (!session_->messages.errors.empty()) {
+        quitting_ = false; // what failed may have been the save
+        error_dialog();
+    } else if (after_asking_) {
+        unsaved_dialog();
+    } else if (helping_) {
+        help_dialog();
+    }
+    dialog_key_.reset();
+}
+
+void Actions::unsaved_dialog() {
+    if (!begin_dialog("Save your changes?", {420, 0}))
+        return;
+    paragraph("The scene has changed since it was opened or saved.");
+    const bool saves = button("Save", "") || dialog_key_ == Command::accept;
+    ImGui::SameLine();
+    const bool discards = button("Discard", "");
+    ImGui::SameLine();
+    if (button("Cancel", "") || dialog_key_ == Command::escape || saves || discards) {
+        ImGui::CloseCurrentPopup();
+        const std::function<void()> action = std::exchange(after_asking_, nullptr);
+        if (saves)
+            save(false, action);
+        else if (discards)
+            action();
+    }
+    ImGui::EndPopup();
+}
+
+void Actions::error_dialog() {
+    if (!begin_dialog("That did not work", {520, 0}))
+        return;
+    paragraph(session_->messages.errors.front(), colour::ink);
+    if (button("OK", "") || dialog_key_ == Command::accept || dialog_key_ == Command::escape) {
+        session_->messages.errors.pop_front();
+        ImGui::CloseCurrentPopup();
+    }
+    ImGui::EndPopup();
+}
+
+void Actions::help_dialog() {
+    constexpr auto keys = std::to_array<std::pair<const char*, const char*>>({
+        {"Space", "Play or pause"},
+        {"Home, Shift+Left, Shift+Right", "To the start; 5 seconds back or on"},
+        {"L", "Loop"},
+        {"O", "Original or remix"},
+        {"Page Up, Page Down", "Select a source"},
+        {"Arrow keys", "Move it"},
+        {"Shift+Up, Shift+Down", "Louder, quieter"},
+        {"M, S, R, Delete", "Mute, solo, back to origin, remove"},
+        {"F6", "Reach every control with the arrow keys"},
+    });
+    if (!begin_dialog("Keys", {560, 0}))
+        return;
+    for (const auto& [key, meaning] : keys) {
+        label(key);
+        ImGui::SameLine(px(250));
+        label(meaning, colour::quiet);
+    }
+    if (button("Close", "") || dialog_key_ == Command::accept || dialog_key_ == Command::escape) {
+        helping_ = false;
+        ImGui::CloseCurrentPopup();
+    }
+    ImGui::EndPopup();
+}
+
+} // namespace acousma

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "app/ui/model/session.hpp"
+#include "app/ui/shell/file_dialog.hpp"
+#include "app/ui/shell/keys.hpp"
+
+namespace acousma {
+
+/// What menus, keys and dropped files do, with the dialogs that they need on the way.
+class Actions {
+public:
+    explicit Actions(Session& session) : session_(&session) {}
+
+    void perform(Command command);
+
+    /// The same from a key, unless it was meant for a dialog or a text field.
+    void press(Command command);
+
+    /// One file is opened; several are added as sources.
+    void drop(const std::vector<std::filesystem::path>& files);
+    void open(const std::filesystem::path& file);
+    void listen_to(const std::string& device);
+    void export_stems();
+
+    FileDialog& file_dialog() noexcept { return file_dialog_; }
+
+    /// Call once a frame.
+    void draw_dialogs();
+
+    /// True once the user has quit and all writing is done.
+    bool finished() const { return quitting_ && !session_->writing(); }
+
+private:
+    void edit_selected(Command command);
+    void save(bool ask_name, const std::function<void()>& then = {});
+    void unless_unsaved(std::function<void()> action);
+    void unsaved_dialog();
+    void error_dialog();
+    void help_dialog();
+    std::string suggested_name(const std::string& ending) const;
+
+    Session* session_;
+    FileDialog file_dialog_;
+    std::function<void()> after_asking_; // set while the user is being asked about unsaved changes
+    std::optional<Command> dialog_key_;
+    bool helping_ = false;
+    bool walking_ = false; // the arrow keys go from control to control
+    bool quitting_ = false;
+};
+
+} // namespace acousma

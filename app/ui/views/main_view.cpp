@@ -1,0 +1,156 @@
+#include "app/ui/views/main_view.hpp"
+
+#include "app/scene/assets.hpp"
+#include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/panels.hpp"
+
+namespace acousma {
+namespace {
+
+/// Runs `draw` in a part of the window.
+template <class Draw>
+void pane(const char* name, ImVec2 corner, ImVec2 size, ImVec2 padding, ImU32 background, const Draw& draw) {
+    ImGui::SetCursorScreenPos(corner);
+    ImGui::PushStyleColor(ImGuiCol_ChildBg, background);
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, padding);
+    ImGui::BeginChild(name, size, false,
+                      ImGuiWindowFlags_AlwaysUseWindowPadding | ImGuiWindowFlags_NavFlattened);
+    ImGui::PopStyleVar();
+    ImGui::PopStyleColor();
+    draw();
+    ImGui::EndChild();
+}
+
+float panel_width() {
+    return px(430);
+}
+
+} // namespace
+
+void MainView::draw() {
+    const ImVec2 screen = ImGui::GetIO().DisplaySize;
+    ImGui::SetNextWindowPos({0, 0});
+    ImGui::SetNextWindowSize(screen);
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowRounding, 0);
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, ImVec2(0, 0));
+    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, ImVec2(px(8), px(11)));
+    ImGui::Begin("Acousma", nullptr,
+                 ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_MenuBar |
+                     ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus);
+    const float top = ImGui::GetFrameHeight();
+    if (ImGui::BeginMenuBar()) {
+        ImGui::PopStyleVar(3);
+        menus();
+        choosers();
+        ImGui::EndMenuBar();
+    } else {
+        ImGui::PopStyleVar(3);
+    }
+
+    const float status = ImGui::GetFrameHeight() + px(8);
+    const float timeline = std::max(px(122), screen.y * 0.18F);
+    const float middle = screen.y - top - timeline - status;
+    const float stage = screen.x - panel_width();
+    pane("stage", {0, top}, {stage, middle}, {0, 0}, colour::night,
+         [&] { stage_.draw(*session_, tab_ == speakers); });
+    pane("side", {stage, top}, {panel_width(), middle}, {px(12), px(4)}, colour::panel,
+         [&] { side_panel(); });
+    pane("timeline", {0, top + middle + px(8)}, {screen.x, timeline - px(8)}, {px(12), 0}, colour::panel,
+         [&] { timeline_.draw(*session_); });
+    pane("status", {0, screen.y - status}, {screen.x, status}, {px(12), px(3)}, colour::panel,
+         [&] { status_bar(*session_); });
+    ImGui::End();
+    actions_->draw_dialogs();
+}
+
+void MainView::item(const char* text, const char* keys, Command command, bool enabled) {
+    if (ImGui::MenuItem(text, keys, false, enabled))
+        actions_->perform(command);
+}
+
+void MainView::menus() {
+    if (ImGui::BeginMenu("File")) {
+        file_menu();
+        ImGui::EndMenu();
+    }
+    if (ImGui::BeginMenu("Edit")) {
+        const Document& document = session_->piece().document();
+        item("Undo", "Ctrl+Z", Command::undo, document.can_undo());
+        item("Redo", "Ctrl+Shift+Z", Command::redo, document.can_redo());
+        ImGui::Separator();
+        if (ImGui::MenuItem("All sources back to origin"))
+            std::ranges::for_each(session_->scene().sources, &Source::go_home);
+        ImGui::EndMenu();
+    }
+    if (ImGui::BeginMenu("Help")) {
+        item("Keys", "F1", Command::help);
+        if (ImGui::MenuItem("Open the demo"))
+            actions_->open(demo_file());
+        ImGui::EndMenu();
+    }
+}
+
+void MainView::file_menu() {
+    const bool recorded = !session_->scene().sources.empty() && !session_->scene().is_live();
+    item("Open…", "Ctrl+O", Command::open);
+    if (ImGui::BeginMenu("Open recent", !session_->settings.recent_files.empty())) {
+        for (const std::string& file : session_->settings.recent_files)
+            if (choice(file, false))
+                actions_->open(file);
+        ImGui::EndMenu();
+    }
+    const std::vector<Device>& devices = session_->transport.output().devices;
+    const auto is_stereo_input = [](const Device& device) { return device.inputs >= 2; };
+    if (ImGui::BeginMenu("Live input", std::ranges::any_of(devices, is_stereo_input))) {
+        for (const Device& device : devices)
+            if (is_stereo_input(device) && choice(device.name, false))
+                actions_->listen_to(device.name);
+        ImGui::EndMenu();
+    }
+    item("Add a source…", "Ctrl+I", Command::add_source, !session_->scene().is_live());
+    ImGui::Separator();
+    item("Save the scene", "Ctrl+S", Command::save, recorded);
+    item("Save the scene as…", "Ctrl+Shift+S", Command::save_as, recorded);
+    item("Export the mix…", "Ctrl+E", Command::export_mix, recorded);
+    if (ImGui::MenuItem("Export the stems…", nullptr, false, recorded))
+        actions_->export_stems();
+    ImGui::Separator();
+    item("Quit", "Ctrl+Q", Command::quit);
+}
+
+void MainView::choosers() {
+    const float panel_start = ImGui::GetWindowWidth() - panel_width();
+    const auto move_to = [](float x) {
+        ImGui::SetCursorPos({x, px(7)});
+        ImGui::BeginGroup();
+    };
+    move_to(std::max(panel_start / 2 - px(80), ImGui::GetCursorPosX()));
+    int version = session_->hearing_original ? 0 : 1;
+    if (segmented({"Original", "Remix"}, version, "Compare your remix with the recording as it was (O)",
+                  px(160)))
+        session_->hearing_original = version == 0;
+    ImGui::EndGroup();
+    move_to(panel_start + px(12));
+    ImGui::SetNextItemWidth(px(150));
+    layout_chooser(*session_);
+    ImGui::SameLine();
+    ImGui::SetNextItemWidth(panel_width() - px(182));
+    device_chooser(*session_);
+    ImGui::EndGroup();
+}
+
+void MainView::side_panel() {
+    if (segmented({"Sources", "Loudspeakers", "Setup"}, tab_, "", ImGui::GetContentRegionAvail().x))
+        session_->identified.reset();
+    ImGui::Separator();
+    ImGui::BeginChild("tab", {0, 0}, false, ImGuiWindowFlags_NavFlattened);
+    if (tab_ == sources)
+        sources_panel(*session_);
+    else if (tab_ == speakers)
+        speakers_panel(*session_, actions_->file_dialog());
+    else
+        setup_panel(*session_, actions_->file_dialog());
+    ImGui::EndChild();
+}
+
+} // namespace acousma

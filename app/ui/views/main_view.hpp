@@ -1,0 +1,32 @@
+#pragma once
+
+#include "app/ui/views/actions.hpp"
+#include "app/ui/views/stage_view.hpp"
+#include "app/ui/views/timeline_view.hpp"
+
+namespace acousma {
+
+/// The whole window: menus and choosers on top, the stage beside a panel, and the timeline below.
+class MainView {
+public:
+    MainView(Session& session, Actions& actions) : session_(&session), actions_(&actions) {}
+
+    void draw();
+
+private:
+    enum Tab { sources, speakers, setup };
+
+    void menus();
+    void file_menu();
+    void choosers();
+    void side_panel();
+    void item(const char* text, const char* keys, Command command, bool enabled = true);
+
+    Session* session_;
+    Actions* actions_;
+    StageView stage_;
+    TimelineView timeline_;
+    int tab_ = sources;
+};
+
+} // namespace acousma

@@ -1,0 +1,20 @@
+#pragma once
+
+// The parts of the window that keep no state of their own. Each fills the current window or row.
+
+#include "app/ui/model/session.hpp"
+#include "app/ui/shell/file_dialog.hpp"
+
+namespace acousma {
+
+void sources_panel(Session& session);
+void source_inspector(Session& session, Source& source);
+void speakers_panel(Session& session, FileDialog& dialog);
+void setup_panel(Session& session, FileDialog& dialog);
+void status_bar(Session& session);
+
+/// Headphones or a preset.
+void layout_chooser(Session& session);
+void device_chooser(Session& session);
+
+} // namespace acousma

@@ -1,0 +1,90 @@
+#include "app/ui/views/panels.hpp"
+
+#include "app/ui/shell/widgets.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+namespace {
+
+void head_controls(Session& session, FileDialog& dialog) {
+    const std::string& hrtf = session.settings.hrtf;
+    const std::string name = hrtf.empty()           ? "KEMAR"
+                             : hrtf == "parametric" ? "Parametric"
+                                                    : std::filesystem::path(hrtf).filename().string();
+    row("Head");
+    if (ImGui::BeginCombo("##head", name.c_str())) {
+        if (choice("KEMAR", hrtf.empty()))
+            session.choose_hrtf("");
+        if (choice("Parametric", hrtf == "parametric"))
+            session.choose_hrtf("parametric");
+        if (choice("A SOFA file…", false))
+            dialog.ask({"Open an HRTF", FileDialog::Purpose::open, {".sofa"}, [&](const auto& file) {
+                            session.choose_hrtf(file);
+                        }});
+        ImGui::EndCombo();
+    } else {
+        tip("For headphones and transaural panning. KEMAR is a measured dummy head. "
+            "Parametric colours nothing, but cannot tell front from back.");
+    }
+    row("Facing");
+    slider("##yaw", session.scene().yaw.value, {-180, 180, 0}, "%.0f° left",
+           "How far the listener has turned");
+}
+
+void remote_controls(Session& session) {
+    static std::string address = RemoteControl::default_address;
+    bool listening = session.remote_controlled();
+    row("ADM-OSC");
+    ImGui::SetNextItemWidth(-px(72));
+    text_field("##address", address, listening ? ImGuiInputTextFlags_ReadOnly : 0);
+    tip("Where to listen. 127.0.0.1 is this computer only; with its network address, anyone on that network "
+        "can move your sources.");
+    ImGui::SameLine(0, px(3));
+    if (toggle("Listen", listening, "Let another program move the sources", -FLT_MIN))
+        session.choose_remote(listening ? std::optional(address) : std::nullopt);
+}
+
+} // namespace
+
+void device_chooser(Session& session) {
+    const Output::State& output = session.transport.output();
+    std::string& chosen = session.settings.device;
+    const std::string name = !chosen.empty() ? chosen : output.device.empty() ? "No device" : output.device;
+    need_glyphs(name);
+    if (!ImGui::BeginCombo("##device", name.c_str(), ImGuiComboFlags_HeightLarge))
+        return tip("The audio device");
+    if (choice("The system's default", chosen.empty()))
+        chosen.clear();
+    for (const Device& device : output.devices)
+        if (device.outputs > 0 &&
+            choice(fmt::format("{} ({}, {} outputs)", device.name, device.host, device.outputs),
+                   chosen == device.name))
+            chosen = device.name;
+    ImGui::Separator();
+    if (choice("Rescan", false))
+        session.transport.rescan();
+    ImGui::EndCombo();
+}
+
+void setup_panel(Session& session, FileDialog& dialog) {
+    Scene& scene = session.scene();
+    heading("Listener");
+    head_controls(session, dialog);
+    heading("Distance");
+    toggle("Air", scene.air, "Distant sources lose treble, as they do in air");
+    ImGui::SameLine();
+    toggle("Delay and Doppler", scene.doppler, "Distant sources arrive late, and change pitch as they move");
+    if (!scene.is_live()) {
+        heading("Time");
+        row("Duration");
+        const Seconds unstretched = session.transport.position() * (1 / scene.stretch);
+        if (slider("##stretch", scene.stretch, {0.5, 2, 1, true}, "%.2f times",
+                   "Stretch the whole piece without changing its pitch"))
+            session.transport.seek(unstretched * scene.stretch);
+    }
+    heading("Remote control");
+    remote_controls(session);
+}
+
+} // namespace acousma

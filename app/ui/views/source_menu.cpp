@@ -1,0 +1,52 @@
+#include "app/ui/views/source_menu.hpp"
+
+#include "app/scene/entities.hpp"
+#include "app/ui/shell/widgets.hpp"
+
+namespace acousma {
+namespace {
+
+void merge_menu(Scene& scene, const Source& source) {
+    SourceId absorbed = 0;
+    for (const Source& other : scene.sources)
+        if (other.id != source.id && can_merge(source, other) && choice(other.name, false))
+            absorbed = other.id;
+    if (absorbed != 0)
+        merge_entities(scene, source.id, absorbed);
+}
+
+} // namespace
+
+void source_menu(const char* name, Session& session, SourceId id) {
+    Scene& scene = session.scene();
+    Source* source = scene.find(id);
+    if (source == nullptr || !ImGui::BeginPopup(name))
+        return;
+    std::vector<Degrees> origins = origins_of(scene);
+    const bool correctable = source->origin && session.piece().analysis() != nullptr && origins.size() > 1;
+    if (ImGui::MenuItem("Back to origin", "R"))
+        source->go_home();
+    if (ImGui::MenuItem("Surround the listener", nullptr, source->role == Role::ambience))
+        source->role = source->role == Role::ambience ? Role::source : Role::ambience;
+    tip("On more than two loudspeakers, play it from all sides, as suits reverberation");
+    if (ImGui::MenuItem("Not a source", nullptr, false, correctable)) {
+        std::erase(origins, source->origin);
+        session.piece().separate_at(origins);
+    }
+    tip("Separate again without this direction: its sound goes to the others");
+    if (ImGui::BeginMenu("Merge with", source->origin && !scene.is_live())) {
+        merge_menu(scene, *source);
+        ImGui::EndMenu();
+    }
+    if (ImGui::MenuItem("Remove", "Delete", false, !scene.is_live()))
+        remove_source(session, id);
+    tip("Take it and its sound out of the scene");
+    ImGui::EndPopup();
+}
+
+void remove_source(Session& session, SourceId id) {
+    std::erase_if(session.scene().sources,
+                  [&](const Source& source) { return source.id == id && !source.live_slot; });
+}
+
+} // namespace acousma

@@ -1,0 +1,145 @@
+#include "app/ui/views/panels.hpp"
+
+#include "app/scene/layout_file.hpp"
+#include "app/ui/shell/widgets.hpp"
+#include "audio/files/pending_file.hpp"
+
+namespace acousma {
+namespace {
+
+using Purpose = FileDialog::Purpose;
+
+void file_buttons(Session& session, FileDialog& dialog) {
+    std::optional<Layout>& layout = session.settings.layout;
+    if (button("Import…", "Open a layout of Acousma, the IEM plug-ins, SoundScape Renderer or SpatGRIS"))
+        dialog.ask({"Import a layout", Purpose::open, {".json", ".asd", ".xml"}, [&](const auto& file) {
+                        session.attempt([&] { layout = load_layout(file); });
+                    }});
+    const auto save_button = [&](const char* text, const char* help, std::string (*as_text)(const Layout&)) {
+        ImGui::SameLine();
+        if (button(text, help, layout && !layout->fault()) && layout)
+            dialog.ask({"Save the layout",
+                        Purpose::save,
+                        {".json"},
+                        [&session, content = as_text(*layout)](const auto& file) {
+                            session.attempt([&] { write_text_file(file, content); });
+                        },
+                        "layout.json"});
+    };
+    save_button("Save…", "Save this layout, for --layout or another day", layout_text);
+    save_button("Export IEM…", "For the IEM plug-ins, which take no delays and no subwoofers",
+                iem_layout_text);
+}
+
+/// False if the user has removed it.
+bool speaker_row(Session& session, Speaker& speaker, std::size_t index) {
+    const auto cell = [](const char* id, double& value, const Range& range, float per_pixel,
+                         const char* format, const char* help) {
+        ImGui::TableNextColumn();
+        ImGui::SetNextItemWidth(-FLT_MIN);
+        return number_field(id, value, range, per_pixel, format, help);
+    };
+    auto channel = static_cast<double>(speaker.channel);
+    if (cell("##channel", channel, {1, highest_channel, static_cast<double>(index + 1)}, 0.05F, "%.0f",
+             "The output it is wired to"))
+        speaker.channel = std::lround(channel);
+    cell("##azimuth", speaker.position.azimuth.value, {-180, 180, 0}, 0.5F, "%.0f°",
+         "Azimuth: 0 is ahead, positive is left");
+    cell("##elevation", speaker.position.elevation.value, {-90, 90, 0}, 0.5F, "%.0f°", "Elevation");
+    cell("##distance", speaker.position.distance.value, {0.1, 100, 2}, 0.01F, "%.2f", "Distance in metres");
+    cell("##gain", speaker.gain.value, {-60, 12, 0}, 0.05F, "%+.1f", "Gain correction in decibels");
+    double milliseconds = 1000 * speaker.delay.value;
+    if (cell("##delay", milliseconds, {0, 1000 * longest_speaker_delay.value, 0}, 0.05F, "%.2f",
+             "Delay in milliseconds"))
+        speaker.delay = {milliseconds / 1000};
+    ImGui::TableNextColumn();
+    ImGui::BeginGroup();
+    toggle("Sub", speaker.subwoofer, "A subwoofer: it plays what is below the crossover", px(32));
+    ImGui::SameLine(0, px(2));
+    toggle("Ø", speaker.inverted, "Reverse its polarity", px(20));
+    ImGui::SameLine(0, px(2));
+    if (icon_button(Icon::sound, "Play bursts of noise from it, to hear which it is",
+                    session.identified == index))
+        session.identified = session.identified == index ? std::nullopt : std::optional(index);
+    ImGui::SameLine(0, px(2));
+    const bool removed = icon_button(Icon::close, "Remove it", false, px(20));
+    ImGui::EndGroup();
+    return !removed;
+}
+
+void speaker_table(Session& session, Layout& layout) {
+    if (!ImGui::BeginTable("speakers", 7, ImGuiTableFlags_SizingStretchSame))
+        return;
+    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, ImVec2(px(1), px(3)));
+    const std::array titles{"Out", "Azim.", "Elev.", "m", "dB", "ms"};
+    for (const char* title : titles)
+        ImGui::TableSetupColumn(title);
+    ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthFixed, px(100));
+    for (const char* title : titles) {
+        ImGui::TableNextColumn();
+        label(title, colour::quiet, Face::small);
+    }
+    for (std::size_t i = 0; i < layout.speakers.size(); ++i) {
+        ImGui::TableNextRow();
+        ImGui::PushID(static_cast<int>(i));
+        if (!speaker_row(session, layout.speakers[i], i))
+            layout.speakers.erase(layout.speakers.begin() + static_cast<std::ptrdiff_t>(i));
+        ImGui::PopID();
+    }
+    ImGui::PopStyleVar();
+    ImGui::EndTable();
+}
+
+void layout_editor(Session& session, Layout& layout) {
+    if (const auto fault = layout.fault())
+        paragraph("This layout is not in use yet: " + *fault + ".", colour::warning);
+    speaker_table(session, layout);
+    if (button("Add a loudspeaker", "Then drag it on the stage", layout.speakers.size() < most_speakers))
+        layout.speakers.push_back(
+            {.channel = std::min(layout.channels() + 1, highest_channel), .position = {{180}, {0}, {2}}});
+    if (layout.mains().size() < layout.speakers.size()) {
+        row("Crossover");
+        if (slider("##crossover", layout.crossover_hz, {0, 200, 80},
+                   layout.crossover_hz > 0 ? "%.0f Hz" : "Off (%.0f Hz)",
+                   "Below this the subwoofers take over; when off, they are silent") &&
+            layout.crossover_hz < 20)
+            layout.crossover_hz = 0;
+    }
+}
+
+} // namespace
+
+void layout_chooser(Session& session) {
+    std::optional<Layout>& layout = session.settings.layout;
+    const std::string name = layout ? layout->name : "Headphones";
+    need_glyphs(name);
+    if (!ImGui::BeginCombo("##layout", name.c_str(), ImGuiComboFlags_HeightLarge))
+        return tip("What you are listening on");
+    if (choice("Headphones", !layout))
+        layout.reset();
+    for (const Layout& preset : preset_layouts())
+        if (choice(preset.name, layout == preset))
+            layout = preset;
+    ImGui::EndCombo();
+}
+
+void speakers_panel(Session& session, FileDialog& dialog) {
+    Settings& settings = session.settings;
+    file_buttons(session, dialog);
+    if (!settings.layout)
+        return paragraph(
+            "You are listening on headphones. Choose a layout above the stage, or import your own.");
+    int law = static_cast<int>(settings.law);
+    if (segmented({"VBAP", "Transaural"}, law,
+                  "VBAP pans by level, and suits an audience. Transaural filters for the ears of one "
+                  "listener at the centre."))
+        settings.law = static_cast<PanningLaw>(law);
+    ImGui::SameLine();
+    toggle("Preview on headphones", settings.preview, "Hear these loudspeakers through a virtual head");
+    const Layout before = *settings.layout;
+    layout_editor(session, *settings.layout);
+    if (*settings.layout != before && preset_layout(before.name))
+        settings.layout->name += " (edited)";
+}
+
+} // namespace acousma

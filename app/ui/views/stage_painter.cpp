@@ -1,0 +1,190 @@
+#include "app/ui/views/stage_painter.hpp"
+
+#include "app/ui/shell/widgets.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+namespace {
+
+ImDrawList& canvas() {
+    return *ImGui::GetWindowDrawList();
+}
+
+void paint_path(const StageMap& map, const Path& path, ImU32 with) {
+    constexpr int most_steps_a_leg = 720;
+    for (std::size_t k = 1; k < path.size(); ++k) {
+        const Degrees turn = abs(path[k].position.azimuth - path[k - 1].position.azimuth);
+        const int steps = std::min(1 + static_cast<int>(std::min(turn.value, 1e6) / 4), most_steps_a_leg);
+        const Seconds leg = (path[k].time - path[k - 1].time) * std::min(1.0, 4.0 * steps / turn.value);
+        for (int step = 0; step <= steps; ++step)
+            canvas().PathLineTo(
+                map.at(position_on(path, path[k - 1].time + leg * (static_cast<double>(step) / steps))));
+        canvas().PathStroke(with, 0, px(1.5F));
+    }
+}
+
+struct Box {
+    ImVec2 centre;
+    ImVec2 half;
+
+    bool overlaps(const Box& o) const {
+        return std::abs(centre.x - o.centre.x) < half.x + o.half.x &&
+               std::abs(centre.y - o.centre.y) < half.y + o.half.y;
+    }
+};
+
+/// Puts a name at the nearest free place round its source, outwards by preference.
+void paint_name(const StageMap& map, ImVec2 spot, const std::string& name, ImU32 with,
+                std::vector<Box>& taken) {
+    const ImFont& type = *font(Face::small);
+    const ImVec2 half =
+        type.CalcTextSizeA(type.FontSize, FLT_MAX, 0, name.c_str()) * 0.5F + ImVec2(px(3), px(1));
+    for (const float gap : {px(15), px(30)})
+        for (const double turn : {0, 180, 45, -45, 90, -90, 135, -135}) {
+            const ImVec2 away = map.at(map.azimuth_at(spot) + Degrees{turn}, 1) - map.centre;
+            const float reach =
+                std::min((gap + half.x) / std::abs(away.x), (gap + half.y) / std::abs(away.y));
+            const Box box{spot + away * reach, half};
+            if (std::ranges::none_of(taken, [&](const Box& other) { return box.overlaps(other); })) {
+                taken.push_back(box);
+                return paint_text(box.centre, {0.5F, 0.5F}, name, with);
+            }
+        }
+}
+
+} // namespace
+
+ImVec2 source_spot(const StageMap& map, const Source& source, const Session& session) {
+    return map.at(session.hearing_original ? source.home()
+                                           : source.position_at(session.transport.position()));
+}
+
+void paint_floor(const StageMap& map) {
+    constexpr int segments = 128;
+    canvas().AddCircleFilled(map.centre, map.radius, colour::floor, segments);
+    for (int azimuth = 0; azimuth < 360; azimuth += 30)
+        canvas().AddLine(map.at({1.0 * azimuth}, px(30)), map.at({1.0 * azimuth}, map.radius), colour::card);
+    float last_radius = 0;
+    for (const double metres : {0.5, 1.0, 2.0, 5.0, 10.0, 30.0}) {
+        const float radius = map.radius_of({metres});
+        if (Metres{metres} >= map.reach || radius - last_radius < px(16))
+            continue;
+        canvas().AddCircle(map.centre, radius, metres == 1 ? colour::hovered : colour::card, segments);
+        paint_text(map.at({195}, radius), {0.5F, 1.1F}, fmt::format("{} m", metres), colour::faint);
+        last_radius = radius;
+    }
+    canvas().AddCircle(map.centre, map.radius, colour::control, segments);
+    paint_text(map.at({100}, map.radius + px(8)), {1, 0.5F}, "Left", colour::faint);
+    paint_text(map.at({-100}, map.radius + px(8)), {0, 0.5F}, "Right", colour::faint);
+}
+
+void paint_histogram(const StageMap& map, const Localisation& found, const Scene& scene) {
+    const Histogram histogram = found.histogram.smoothed(found.histogram.cell_width() * 2);
+    const double tallest = std::ranges::max(histogram.weights) + 1e-12;
+    const float foot = map.radius + px(2);
+    const auto top = [&](std::size_t cell, double weight) { // a square root, so that weak sources show
+        return map.at(histogram.azimuth(cell),
+                      foot + histogram_height() *
+                                 static_cast<float>(std::sqrt(std::min(weight / tallest, 1.0))));
+    };
+    canvas().Flags &= ~ImDrawListFlags_AntiAliasedFill; // or the seams between cells would show
+    for (std::size_t cell = 1; cell < Histogram::cells; ++cell)
+        canvas().AddQuadFilled(top(cell - 1, 0), top(cell, 0), top(cell, histogram.weights[cell]),
+                               top(cell - 1, histogram.weights[cell - 1]), colour::hovered);
+    canvas().Flags |= ImDrawListFlags_AntiAliasedFill;
+
+    for (std::size_t k = 0; k < found.mixture.size(); ++k) {
+        const Degrees origin = found.directions.azimuths[k];
+        const auto entity = std::ranges::find_if(scene.sources, [&](const Source& s) {
+            return s.origin && abs(*s.origin - origin) < Degrees{0.02};
+        });
+        if (entity == scene.sources.end())
+            continue;
+        const ImU32 with = source_colour(entity - scene.sources.begin());
+        const Gaussian& bell = found.mixture[k];
+        for (std::size_t cell = 0; cell < Histogram::cells; ++cell)
+            if (abs(histogram.azimuth(cell) - bell.mean) < bell.deviation * 3.5)
+                canvas().PathLineTo(top(cell, std::exp(bell.log_density(histogram.azimuth(cell))) *
+                                                  histogram.cell_width().value));
+        canvas().PathStroke(with, 0, px(1.5F));
+        const ImVec2 mark = origin_mark(map, origin);
+        const ImVec2 out = map.at(origin, px(5)) - map.centre;
+        canvas().AddTriangleFilled(mark + out, mark - out + ImVec2(-out.y, out.x),
+                                   mark - out - ImVec2(-out.y, out.x), with);
+    }
+}
+
+void paint_speakers(const StageMap& map, const Layout& layout, const Transport& transport, bool editable) {
+    for (std::size_t i = 0; i < std::min(layout.speakers.size(), most_speakers); ++i) {
+        const Speaker& speaker = layout.speakers[i];
+        const ImVec2 spot = map.at(speaker.position);
+        const ImVec2 out = map.at(speaker.position.azimuth, px(1)) - map.centre;
+        const auto corner = [&](float outwards, float across) {
+            return spot + out * outwards + ImVec2(-out.y, out.x) * across;
+        };
+        const float back = speaker.subwoofer ? 11 : 8;
+        const std::array box{corner(-9, 11), corner(-9, -11), corner(9, -back), corner(9, back)};
+        const float level = meter_share(transport.speaker_level(i));
+        const bool raised = speaker.position.elevation > Degrees{15};
+        canvas().AddConvexPolyFilled(box.data(), 4, raised ? colour::floor : colour::control);
+        canvas().AddPolyline(box.data(), 4, editable ? colour::ink : colour::faint, ImDrawFlags_Closed,
+                             px(1));
+        for (int wave = 0; wave < 3; ++wave) {
+            const auto step = static_cast<float>(wave);
+            canvas().AddLine(corner(-13 - 4 * step, 10 - 2 * step), corner(-13 - 4 * step, -10 + 2 * step),
+                             faded(colour::ink, 3 * level - step), px(2));
+        }
+        paint_text(spot, {0.5F, 0.5F}, std::to_string(speaker.channel), colour::quiet);
+    }
+}
+
+void paint_listener(const StageMap& map, Degrees yaw, bool headphones, const Transport& transport) {
+    canvas().AddTriangleFilled(map.at(yaw, px(20)), map.at(yaw - Degrees{25}, px(12)),
+                               map.at(yaw + Degrees{25}, px(12)), colour::faint);
+    for (std::size_t ear = 0; ear < 2; ++ear) {
+        const ImVec2 spot = map.at(yaw + Degrees{ear == 0 ? 90.0 : -90.0}, px(14));
+        canvas().AddCircleFilled(spot, px(headphones ? 7 : 3.5F),
+                                 headphones ? colour::hovered : colour::faint);
+        if (headphones)
+            canvas().AddCircleFilled(spot, px(7),
+                                     faded(colour::ink, meter_share(transport.speaker_level(ear))));
+    }
+    canvas().AddCircleFilled(map.centre, px(14), colour::faint);
+}
+
+void paint_sources(const StageMap& map, Session& session) {
+    const Scene& scene = session.scene();
+    std::vector<Box> taken;
+    for (std::size_t s = 0; s < scene.sources.size(); ++s) {
+        const Source& source = scene.sources[s];
+        const ImVec2 spot = source_spot(map, source, session);
+        const ImU32 with = source_colour(s);
+        taken.push_back({spot, {px(12), px(12)}});
+        if (session.hearing_original)
+            continue;
+        paint_path(map, source.path, faded(with, 0.45F));
+        if (source.origin && length_of(map.at(source.home()) - spot) > px(4)) {
+            canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
+            if (source.path.empty())
+                canvas().AddLine(map.at(source.home()), spot, faded(with, 0.18F), px(1));
+        }
+        const float swell = square(meter_share(session.transport.source_level(s)));
+        for (const float reach : {26.0F, 14.0F})
+            canvas().AddCircleFilled(spot, px(11 + reach * swell), faded(with, 0.16F), 32);
+        if (source.spread > 0)
+            canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(source.spread)), faded(with, 0.4F), 48);
+    }
+    for (std::size_t s = 0; s < scene.sources.size(); ++s) {
+        const Source& source = scene.sources[s];
+        const ImVec2 spot = taken[s].centre;
+        const bool heard = scene.audible(source) && !session.hearing_original;
+        canvas().AddCircleFilled(spot, px(11), heard ? source_colour(s) : colour::control, 32);
+        if (source.id == session.selected)
+            canvas().AddCircle(spot, px(14), colour::ink, 32, px(1.5F));
+        paint_text(spot, {0.5F, 0.5F}, std::to_string(s + 1), heard ? colour::night : source_colour(s));
+        paint_name(map, spot, source.name, heard ? colour::ink : colour::faint, taken);
+    }
+}
+
+} // namespace acousma

@@ -1,0 +1,29 @@
+#pragma once
+
+// The stage's picture, from the floor up. Nothing here reacts to the pointer.
+
+#include "app/ui/model/session.hpp"
+#include "app/ui/views/stage_map.hpp"
+
+namespace acousma {
+
+/// How far the histogram may rise beyond the floor's edge.
+inline float histogram_height() {
+    return px(52);
+}
+
+/// Where an entity's origin is marked, at the foot of the histogram.
+inline ImVec2 origin_mark(const StageMap& map, Degrees origin) {
+    return map.at(origin, map.radius - px(7));
+}
+
+/// Where a source is drawn now.
+ImVec2 source_spot(const StageMap& map, const Source& source, const Session& session);
+
+void paint_floor(const StageMap& map);
+void paint_histogram(const StageMap& map, const Localisation& found, const Scene& scene);
+void paint_speakers(const StageMap& map, const Layout& layout, const Transport& transport, bool editable);
+void paint_listener(const StageMap& map, Degrees yaw, bool headphones, const Transport& transport);
+void paint_sources(const StageMap& map, Session& session);
+
+} // namespace acousma

@@ -1,0 +1,64 @@
+#include "app/ui/views/panels.hpp"
+
+#include "app/ui/shell/widgets.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+namespace {
+
+void job_progress(Jobs::Job& job) {
+    ImGui::PushID(&job);
+    label(job.label, colour::quiet);
+    ImGui::SameLine();
+    const ImVec2 start = ImGui::GetCursorScreenPos() + ImVec2(0, ImGui::GetFrameHeight() / 2 - px(2));
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    canvas.AddRectFilled(start, start + ImVec2(px(110), px(4)), colour::control, px(2));
+    canvas.AddRectFilled(start, start + ImVec2(px(110) * static_cast<float>(job.fraction), px(4)),
+                         colour::ink, px(2));
+    ImGui::Dummy({px(110), 0});
+    ImGui::SameLine();
+    if (icon_button(Icon::close, "Cancel"))
+        job.cancelled = true;
+    ImGui::SameLine(0, px(18));
+    ImGui::PopID();
+}
+
+std::string device_figures(const Transport& transport) {
+    const Output::State& output = transport.output();
+    std::string text =
+        fmt::format("{:g} kHz   Load {:.0f}%   Dropouts {}", output.player->rate() / 1000.0,
+                    100 * output.player->load(), output.dropouts + output.player->starvations());
+    if (const LiveInput* live = transport.live())
+        text += fmt::format("   Input {:.0f} ms late", 1000 * (live->latency() + output.latency).value);
+    return transport.limiting() ? "Limiting   " + text : text;
+}
+
+} // namespace
+
+void status_bar(Session& session) {
+    using Condition = Output::Condition;
+    const Output::State& output = session.transport.output();
+    const ImVec2 right =
+        ImGui::GetCursorScreenPos() + ImVec2(ImGui::GetContentRegionAvail().x, ImGui::GetFrameHeight() / 2);
+    ImGui::AlignTextToFramePadding();
+    if (output.condition == Condition::running) {
+        paint_text(right, {1, 0.5F}, device_figures(session.transport),
+                   session.transport.limiting() ? colour::warning : colour::quiet);
+    } else if (output.condition == Condition::unavailable || output.condition == Condition::lost) {
+        label("No sound: " + output.problem, colour::warning);
+        ImGui::SameLine();
+        if (button("Rescan", "Look for audio devices again"))
+            session.transport.rescan();
+        ImGui::SameLine(0, px(18));
+    }
+    for (Jobs::Job& job : session.jobs.all())
+        if (!job.label.empty() && !job.cancelled)
+            job_progress(job);
+    if (session.writing() && session.piece().refining())
+        label("Writing starts when this is done or cancelled", colour::warning);
+    else if (std::chrono::steady_clock::now() - session.messages.noticed < std::chrono::seconds(20))
+        label(session.messages.notice);
+}
+
+} // namespace acousma

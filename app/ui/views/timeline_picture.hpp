@@ -1,0 +1,26 @@
+#pragma once
+
+#include "app/ui/model/overview.hpp"
+
+#include <imgui.h>
+
+namespace acousma {
+
+/// One source as the timeline shows it.
+struct TimelineLayer {
+    std::shared_ptr<const Overview> overview;
+    ImU32 colour;
+    float gain;
+
+    friend bool operator==(const TimelineLayer&, const TimelineLayer&) = default;
+};
+
+// Both pictures are `Overview::columns` wide, and span the longest layer.
+
+/// The level of the mix, in bands as thick as each source's share of it.
+std::vector<ImU32> waveform_picture(std::span<const TimelineLayer> layers);
+
+/// Brightness is level, and hue is whose it is.
+std::vector<ImU32> spectrogram_picture(std::span<const TimelineLayer> layers);
+
+} // namespace acousma

@@ -1,0 +1,75 @@
+#include "app/ui/window.hpp"
+
+#include "app/scene/assets.hpp"
+#include "app/ui/shell/desktop_window.hpp"
+#include "app/ui/views/main_view.hpp"
+
+namespace acousma {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+std::string title_of(Session& session) {
+    const std::string name = session.piece().file().filename().string();
+    return name.empty() ? "Acousma"
+                        : (session.piece().document().modified() ? "* " : "") + name + " - Acousma";
+}
+
+/// Decides when the picture is worth drawing again, so that a still window costs next to nothing.
+class Pacer {
+public:
+    /// Tooltips, and what a click set off, take a moment to appear.
+    void stir() { busy_until_ = Clock::now() + 700ms; }
+
+    double seconds_to_wait() const { return Clock::now() < busy_until_ ? 0.004 : 0.1; }
+
+    bool frame_is_due() {
+        const auto now = Clock::now();
+        if (now - drawn_ < (now < busy_until_ ? 14ms : 2000ms))
+            return false;
+        drawn_ = now;
+        return true;
+    }
+
+private:
+    Clock::time_point busy_until_;
+    Clock::time_point drawn_;
+};
+
+} // namespace
+
+void run_window(const std::filesystem::path& file, const std::function<bool()>& should_stop) {
+    DesktopWindow window;
+    Session session;
+    Actions actions(session);
+    MainView view(session, actions);
+    session.open(file.empty() ? demo_file() : file);
+
+    Pacer pacer;
+    while (!actions.finished() && !should_stop()) {
+        const DesktopWindow::Events events =
+            window.wait(session.remote_controlled() ? 0.004 : pacer.seconds_to_wait());
+        for (const Command command : events.commands)
+            actions.press(command);
+        if (!events.dropped.empty())
+            actions.drop(events.dropped);
+        if (events.close_requested)
+            actions.perform(Command::quit);
+        if (events.touched || session.changing())
+            pacer.stir();
+
+        const bool drawing = pacer.frame_is_due();
+        if (drawing) {
+            window.set_title(title_of(session));
+            window.begin_frame();
+            view.draw();
+        }
+        session.update(ImGui::IsAnyItemActive()); // before the picture is shown, which waits for the screen
+        if (drawing)
+            window.end_frame();
+    }
+    session.close();
+}
+
+} // namespace acousma

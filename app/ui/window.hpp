@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+namespace acousma {
+
+/// Shows the window until it is closed or `should_stop` says so. An empty `file` opens the demo.
+/// Throws `Error` if there is no display.
+void run_window(const std::filesystem::path& file, const std::function<bool()>& should_stop);
+
+} // namespace acousma

@@ -1,0 +1,86 @@
+#include "audio/core/samples.hpp"
+
+#include "audio/core/vectorised.hpp"
+
+#include <bit>
+#include <cstdint>
+
+namespace acousma {
+
+ACOUSMA_VECTORISED void add_scaled(std::span<const float> from, float gain, std::span<float> to) noexcept {
+    for (std::size_t i = 0; i < from.size(); ++i)
+        to[i] += gain * from[i];
+}
+
+ACOUSMA_VECTORISED void add_ramped(std::span<const float> from, float start_gain, float end_gain,
+                                   std::span<float> to) noexcept {
+    if (start_gain == end_gain) {
+        if (end_gain != 0)
+            add_scaled(from, end_gain, to);
+        return;
+    }
+    const int count = static_cast<int>(from.size()); // int converts to float in vector registers
+    const float step = (end_gain - start_gain) / static_cast<float>(count);
+    for (int i = 0; i < count; ++i)
+        to[i] += (start_gain + step * static_cast<float>(i + 1)) * from[i];
+}
+
+ACOUSMA_VECTORISED void apply_ramp(float start_gain, float end_gain, std::span<float> samples) noexcept {
+    if (start_gain == 1 && end_gain == 1)
+        return;
+    const int count = static_cast<int>(samples.size());
+    const float step = (end_gain - start_gain) / static_cast<float>(count);
+    for (int i = 0; i < count; ++i)
+        samples[i] *= start_gain + step * static_cast<float>(i + 1);
+}
+
+ACOUSMA_VECTORISED float peak(std::span<const float> samples) noexcept {
+    // Magnitudes order as their bit patterns do, and the compiler vectorises an integer maximum.
+    // A NaN orders above infinity, so it is never missed.
+    std::int32_t largest = 0;
+    for (const float sample : samples)
+        largest = std::max(largest, std::bit_cast<std::int32_t>(sample) & INT32_MAX);
+    return std::bit_cast<float>(largest);
+}
+
+double energy(std::span<const float> samples) noexcept {
+    double sum = 0;
+    for (const double sample : samples)
+        sum += sample * sample;
+    return sum;
+}
+
+void interleave(const Buffer& from, std::size_t start, std::span<float> interleaved) noexcept {
+    const std::size_t channels = from.channels();
+    const std::size_t frames = interleaved.size() / channels;
+    if (channels == 2) { // a fixed stride vectorises
+        const auto left = from[0].subspan(start);
+        const auto right = from[1].subspan(start);
+        for (std::size_t i = 0; i < frames; ++i) {
+            interleaved[2 * i] = left[i];
+            interleaved[2 * i + 1] = right[i];
+        }
+        return;
+    }
+    for (std::size_t c = 0; c < channels; ++c) {
+        const auto channel = from[c].subspan(start);
+        for (std::size_t i = 0; i < frames; ++i)
+            interleaved[i * channels + c] = channel[i];
+    }
+}
+
+void deinterleave(std::span<const float> interleaved, Buffer& to, std::size_t start) noexcept {
+    const std::size_t channels = to.channels();
+    if (channels == 1) {
+        std::ranges::copy(interleaved, to[0].subspan(start).begin());
+        return;
+    }
+    const std::size_t frames = interleaved.size() / channels;
+    for (std::size_t c = 0; c < channels; ++c) {
+        const auto channel = to[c].subspan(start);
+        for (std::size_t i = 0; i < frames; ++i)
+            channel[i] = interleaved[i * channels + c];
+    }
+}
+
+} // namespace acousma

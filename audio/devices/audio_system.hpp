@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace acousma {
+
+struct Device {
+    int index = 0; ///< PortAudio's; it changes at every scan, so save `name` instead
+    std::string name;
+    std::string host; ///< ALSA, JACK and so on
+    std::size_t inputs = 0;
+    std::size_t outputs = 0;
+    int rate = 0; ///< the one it prefers; for JACK the only one
+    bool default_output = false;
+    bool default_input = false;
+};
+
+/// PortAudio, started, with the devices it found. It knows nothing of hot-plugging: to scan again,
+/// close every stream, destroy this and make another. Use one at a time, from one thread.
+class AudioSystem {
+public:
+    AudioSystem();
+    AudioSystem(const AudioSystem&) = delete;
+    AudioSystem& operator=(const AudioSystem&) = delete;
+    ~AudioSystem();
+
+    const std::vector<Device>& devices() const noexcept { return devices_; }
+
+    /// The device of that name, else the only one whose name contains it; for an empty name, the default.
+    /// Throws `Error` if there is none, or it has fewer channels than needed.
+    const Device& output(const std::string& name, std::size_t channels) const;
+    const Device& input(const std::string& name, std::size_t channels) const;
+
+private:
+    std::vector<Device> devices_;
+};
+
+} // namespace acousma

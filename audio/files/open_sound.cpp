@@ -1,0 +1,137 @@
+#include "audio/files/open_sound.hpp"
+
+#include "audio/core/error.hpp"
+#include "audio/core/samples.hpp"
+#include "audio/files/decoder.hpp"
+#include "audio/files/pending_file.hpp"
+#include "audio/files/spool.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <bit>
+#include <mutex>
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr std::size_t block_frames = 1 << 15;
+
+/// Beyond this a float sample is damage, not sound, and its square would overflow in analysis.
+constexpr float largest_sample = 1e6F;
+
+void silence_damage(std::span<float> samples) {
+    if (peak(samples) <= largest_sample)
+        return;
+    for (float& sample : samples)
+        sample = std::abs(sample) <= largest_sample ? sample : 0;
+}
+
+class FileClip : public Clip {
+public:
+    FileClip(fs::path file, std::unique_ptr<Decoder> decoder)
+        : Clip(decoder->format().rate, decoder->format().channels, decoder->format().promised_frames),
+          file_(std::move(file)), decoder_(std::move(decoder)) {}
+
+private:
+    void fetch(Frames start, std::size_t count, Buffer& out, std::size_t offset) const override {
+        const std::scoped_lock lock(mutex_);
+        for (std::size_t done = 0; done < count; done += block_frames) {
+            const std::size_t frames = std::min(block_frames, count - done);
+            interleaved_.resize(frames * channels());
+            if (!decoder_->seek(start + static_cast<Frames>(done)) || decoder_->read(interleaved_) != frames)
+                throw Error(file_, "the file can no longer be read");
+            silence_damage(interleaved_);
+            deinterleave(interleaved_, out, offset + done);
+        }
+    }
+
+    fs::path file_;
+    std::unique_ptr<Decoder> decoder_;
+    mutable std::vector<float> interleaved_;
+    mutable std::mutex mutex_;
+};
+
+using StereoGains = std::array<float, 2>;
+
+/// Each channel's share of left and right, after ITU-R BS.775: fronts whole, the rest 3 dB down.
+/// Unnamed channels are taken for 5.1 when there are six, and otherwise go left and right in turn.
+std::vector<StereoGains> fold_down_gains(const Decoder::Format& format) {
+    constexpr float half_power = 0.70710678F;
+    constexpr std::uint32_t left_bits = 0x9251;   // front, back, inner, side and top lefts
+    constexpr std::uint32_t right_bits = 0x244A2; // their mirror images
+    std::uint32_t mask = format.speaker_mask;
+    if (static_cast<std::size_t>(std::popcount(mask)) != format.channels)
+        mask = format.channels == 6 ? 0x3F : 0;
+    std::vector<StereoGains> gains;
+    for (std::size_t c = 0; c < format.channels; ++c, mask &= mask - 1) {
+        const std::uint32_t bit = mask & (~mask + 1);
+        const bool left = bit == 0 ? c % 2 == 0 : (bit & right_bits) == 0;
+        const bool right = bit == 0 ? c % 2 == 1 : (bit & left_bits) == 0;
+        const float gain = c < 2 ? 1 : half_power;
+        gains.push_back({left ? gain : 0, right ? gain : 0});
+    }
+    return gains;
+}
+
+Buffer folded_down(const Buffer& block, const std::vector<StereoGains>& gains) {
+    Buffer stereo(2, block.frames());
+    for (std::size_t c = 0; c < block.channels(); ++c)
+        for (std::size_t side = 0; side < 2; ++side)
+            add_scaled(block[c], gains[c][side], stereo[side]);
+    return stereo;
+}
+
+SharedClip decode_whole(Decoder& decoder, const Progress& progress) {
+    const Decoder::Format& format = decoder.format();
+    const auto gains = fold_down_gains(format);
+    Spool spool(format.rate, std::min<std::size_t>(format.channels, 2));
+    std::vector<float> interleaved(block_frames * format.channels);
+    while (const std::size_t frames = decoder.read(interleaved)) {
+        const auto samples = std::span(interleaved).first(frames * format.channels);
+        silence_damage(samples);
+        Buffer block(format.channels, frames);
+        deinterleave(samples, block, 0);
+        if (format.channels > 2)
+            block = folded_down(block, gains);
+        spool.append(block, frames);
+        const Frames expected = std::max(format.expected_frames, spool.frames());
+        progress.report(static_cast<double>(spool.frames()) / static_cast<double>(expected));
+    }
+    return spool.clip();
+}
+
+} // namespace
+
+OpenedSound open_sound(const fs::path& file, const Progress& progress) {
+    require_readable(file);
+    std::unique_ptr<Decoder> decoder = open_with_sndfile(file);
+    if (!decoder)
+        decoder = open_with_libav(file);
+    if (!decoder)
+        throw Error(file, "not a sound file of a known format, or its header is damaged");
+    const Decoder::Format format = decoder->format();
+    if (format.rate < lowest_rate || format.rate > highest_rate)
+        throw Error(file, fmt::format("its sample rate, {} Hz, is outside {} to {} Hz", format.rate,
+                                      lowest_rate, highest_rate));
+
+    OpenedSound sound;
+    if (format.seekable && format.channels <= 2)
+        sound.clip = std::make_shared<FileClip>(file, std::move(decoder));
+    else
+        sound.clip = decode_whole(*decoder, progress);
+    if (sound.clip->frames() < format.promised_frames)
+        throw Error(file,
+                    fmt::format("the file is truncated or damaged: its audio ends at {:.2f} s of {:.2f} s",
+                                sound.clip->duration().value,
+                                duration_of(format.expected_frames, format.rate).value));
+    if (sound.clip->frames() == 0)
+        throw Error(file, "the file holds no audio");
+    if (format.channels > 2)
+        sound.notice = fmt::format("{}: its {} channels were folded down to stereo", file.filename().string(),
+                                   format.channels);
+    return sound;
+}
+
+} // namespace acousma

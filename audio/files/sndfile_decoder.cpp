@@ -1,0 +1,98 @@
+#include "audio/core/error.hpp"
+#include "audio/files/decoder.hpp"
+#include "audio/files/sndfile_handle.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+namespace acousma {
+namespace {
+
+/// libsndfile opens a file that was cut short as if it were whole, and says so only in its log:
+/// "data : 88200 (should be 1000)" for a chunk, or a missing end-of-stream mark for Ogg.
+bool log_shows_truncation(SNDFILE* file, std::uintmax_t file_size) {
+    std::string log(16384, '\0');
+    log.resize(sf_command(file, SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size())));
+    if (log.find("lacks an end-of-stream") != std::string::npos)
+        return true;
+    if (const std::size_t ds64 = log.find("Riff size : "); ds64 != std::string::npos) // RF64
+        return std::strtoull(&log[ds64 + 12], nullptr, 10) > file_size;
+    std::istringstream lines(log);
+    for (std::string line; std::getline(lines, line);) {
+        const std::size_t note = line.find("(should be ");
+        if (note == std::string::npos || !(line.starts_with("data :") || line.starts_with(" SSND :")))
+            continue;
+        const long long claimed = std::strtoll(&line[line.find(':') + 1], nullptr, 10);
+        const long long present = std::strtoll(&line[note + 11], nullptr, 10);
+        // Programs that write to a pipe cannot know the size, and put a number near a 32-bit limit.
+        const bool placeholder =
+            (claimed >= 0x7F000000 && claimed <= 0x80000000LL) || claimed >= 0xFFFFF000LL;
+        if (claimed > present + 1 && !placeholder)
+            return true;
+    }
+    return false;
+}
+
+std::uint32_t speaker_mask(SNDFILE* file, int channels) {
+    std::vector<int> map(channels);
+    if (sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(map.size() * sizeof(int))) ==
+        0)
+        return 0;
+    std::uint32_t mask = 0;
+    for (const auto& [role, name] : sndfile_roles)
+        if (std::ranges::find(map, name) != map.end())
+            mask |= static_cast<std::uint32_t>(role);
+    return mask;
+}
+
+class SndfileDecoder : public Decoder {
+public:
+    SndfileDecoder(SndfileHandle file, const SF_INFO& info) : file_(std::move(file)) {
+        const int encoding = info.format & SF_FORMAT_SUBMASK;
+        const bool plain =
+            encoding <= SF_FORMAT_DOUBLE && (info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_FLAC;
+        const Frames frames = info.frames == SF_COUNT_MAX ? 0 : info.frames;
+        format_ = {.rate = info.samplerate,
+                   .channels = static_cast<std::size_t>(info.channels),
+                   .speaker_mask = speaker_mask(file_.get(), info.channels),
+                   .expected_frames = frames,
+                   .promised_frames = frames,
+                   .seekable = plain && info.seekable != 0};
+    }
+
+    std::size_t read(std::span<float> interleaved) override {
+        return sf_readf_float(file_.get(), interleaved.data(),
+                              static_cast<sf_count_t>(interleaved.size() / format_.channels));
+    }
+
+    bool seek(Frames frame) override { return sf_seek(file_.get(), frame, SEEK_SET) == frame; }
+
+private:
+    SndfileHandle file_;
+};
+
+/// Whether the file starts like an MP3. libsndfile would read one, but without a Xing header it
+/// guesses the length and stops there, and its decoder prints warnings of its own.
+bool starts_like_mpeg(const std::filesystem::path& file) {
+    std::array<char, 3> start{};
+    std::ifstream(file, std::ios::binary).read(start.data(), start.size());
+    return std::string_view(start.data(), start.size()) == "ID3" || start[0] == '\xFF';
+}
+
+} // namespace
+
+std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file) {
+    if (starts_like_mpeg(file))
+        return nullptr;
+    SF_INFO info{};
+    SndfileHandle handle = open_sndfile(file, SFM_READ, info);
+    if (!handle || (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG)
+        return nullptr;
+    if (log_shows_truncation(handle.get(), std::filesystem::file_size(file)))
+        throw Error(file, "the file is truncated: it ends before its audio does");
+    return std::make_unique<SndfileDecoder>(std::move(handle), info);
+}
+
+} // namespace acousma

@@ -1,0 +1,111 @@
+#include "audio/files/sound_writer.hpp"
+
+#include "audio/core/error.hpp"
+#include "audio/core/samples.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+int container_for(const fs::path& file, const SoundFormat& format) {
+    const std::string extension = extension_of(file);
+    const bool huge = format.frames * format.channels * sizeof(float) > 0xFFFF0000U;
+    if (extension == ".wav")
+        return huge ? SF_FORMAT_RF64 : format.channels > 2 ? SF_FORMAT_WAVEX : SF_FORMAT_WAV;
+    if (extension == ".flac")
+        return SF_FORMAT_FLAC;
+    if (extension != ".aiff" && extension != ".aif")
+        throw Error(file, "cannot be written: the name must end in .wav, .flac or .aiff");
+    if (huge)
+        throw Error(file, "cannot be written: AIFF ends at 4 GiB; use .wav");
+    return SF_FORMAT_AIFF;
+}
+
+void name_channels(SNDFILE* file, const std::vector<SpeakerRole>& roles) {
+    std::vector<int> map;
+    for (const SpeakerRole role : roles)
+        map.push_back(std::ranges::find(sndfile_roles, role, &std::pair<SpeakerRole, int>::first)->second);
+    sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(map.size() * sizeof(int)));
+}
+
+/// libsndfile gives any 4, 6 or 8 channels a surround mask, and offers no way to say "unnamed".
+/// A player would then send channel 4 of a ring of eight to the subwoofer.
+void clear_channel_mask(const fs::path& file) {
+    constexpr std::streamoff mask_after_chunk_name = 28;
+    std::fstream stream(file, std::ios::in | std::ios::out | std::ios::binary);
+    std::array<char, 128> header{};
+    stream.read(header.data(), header.size());
+    stream.clear();
+    const std::size_t chunk = std::string_view(header.data(), header.size()).find("fmt ");
+    if (chunk != std::string_view::npos)
+        stream.seekp(static_cast<std::streamoff>(chunk) + mask_after_chunk_name).write("\0\0\0", 4);
+}
+
+} // namespace
+
+SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pending_(file) {
+    const int container = container_for(file, format);
+    const bool flac = container == SF_FORMAT_FLAC;
+    const SampleFormat samples = format.samples.value_or(flac ? SampleFormat::int24 : SampleFormat::float32);
+    if (flac && (samples == SampleFormat::float32 || format.channels > 8))
+        throw Error(file, "cannot be written: FLAC holds at most 8 channels, of 16 or 24 bits; use .wav");
+    int encoding = SF_FORMAT_FLOAT;
+    if (samples != SampleFormat::float32) {
+        encoding = samples == SampleFormat::int16 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24;
+        dither_step_ = samples == SampleFormat::int16 ? 0x1p-15F : 0x1p-23F;
+    }
+
+    SF_INFO info{};
+    info.samplerate = format.rate;
+    info.channels = static_cast<int>(format.channels);
+    info.format = container | encoding;
+    file_ = open_sndfile(pending_.scratch(), SFM_WRITE, info);
+    if (!file_)
+        throw Error(file, fmt::format("cannot be written: {}", sf_strerror(nullptr)));
+    sf_command(file_.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
+    // The PEAK chunk holds the time of day, and costs a pass over every sample.
+    if (container != SF_FORMAT_RF64)
+        sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
+    if (format.channels > 2 && extension_of(file) == ".wav") {
+        clear_mask_ = format.roles.empty();
+        if (!clear_mask_)
+            name_channels(file_.get(), format.roles);
+    }
+}
+
+void SoundWriter::write(const Buffer& block, std::size_t start, std::size_t count) {
+    constexpr std::size_t most_frames = 1 << 15;
+    for (std::size_t done = 0; done < count; done += most_frames) {
+        const std::size_t frames = std::min(most_frames, count - done);
+        interleaved_.resize(frames * block.channels());
+        interleave(block, start + done, interleaved_);
+        if (dither_step_ > 0) { // triangular, two steps wide; digital silence stays silent
+            std::uniform_real_distribution<float> noise(0, dither_step_);
+            for (float& sample : interleaved_)
+                sample += sample == 0 ? 0 : noise(dither_) + noise(dither_) - dither_step_;
+        }
+        const auto wanted = static_cast<sf_count_t>(frames);
+        if (sf_writef_float(file_.get(), interleaved_.data(), wanted) != wanted)
+            throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_strerror(file_.get())));
+    }
+}
+
+void SoundWriter::close() {
+    if (!file_)
+        return;
+    if (const int status = sf_close(file_.release()); status != 0)
+        throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_error_number(status)));
+    if (clear_mask_)
+        clear_channel_mask(pending_.scratch());
+}
+
+void SoundWriter::commit() {
+    close();
+    pending_.commit();
+}
+
+} // namespace acousma

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "audio/core/buffer.hpp"
+#include "audio/core/units.hpp"
+#include "audio/files/pending_file.hpp"
+#include "audio/files/sndfile_handle.hpp"
+
+#include <optional>
+#include <random>
+#include <vector>
+
+namespace acousma {
+
+enum class SampleFormat { float32, int24, int16 };
+
+struct SoundFormat {
+    int rate = 0;
+    std::size_t channels = 0;
+    Frames frames = 0;                     ///< how many will be written: past 4 GiB a WAV becomes RF64
+    std::optional<SampleFormat> samples{}; ///< by default float, or 24 bits for FLAC
+    std::vector<SpeakerRole> roles{};      ///< one a channel, or empty if the channels have no standard names
+};
+
+/// Writes a WAV, AIFF or FLAC file, by the extension. The file appears on `commit()`, whole.
+/// Integer samples are dithered, and clip rather than wrap. Every failure throws `Error`.
+class SoundWriter {
+public:
+    SoundWriter(const std::filesystem::path& file, const SoundFormat& format);
+
+    void write(const Buffer& block) { write(block, 0, block.frames()); }
+    void write(const Buffer& block, std::size_t start, std::size_t count);
+
+    /// Completes the scratch file. Close every file of a set before committing the first.
+    void close();
+    void commit();
+
+private:
+    PendingFile pending_;
+    SndfileHandle file_;
+    bool clear_mask_ = false;
+    float dither_step_ = 0;
+    std::minstd_rand dither_{1}; // a fixed seed, so that exports are repeatable
+    std::vector<float> interleaved_;
+};
+
+} // namespace acousma

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "audio/core/units.hpp"
+
+#include <span>
+
+namespace acousma {
+
+/// A second-order filter with its state, in transposed direct form II. Double precision keeps a low
+/// crossover quiet at high rates. A default one passes sound unchanged.
+class Biquad {
+public:
+    Biquad() = default;
+
+    /// Butterworth. Two in a row make one side of a Linkwitz-Riley crossover.
+    static Biquad low_pass(double hz, int rate) {
+        const double k = std::tan(pi * hz / rate);
+        return butterworth(k, k * k, 2 * k * k);
+    }
+    static Biquad high_pass(double hz, int rate) { return butterworth(std::tan(pi * hz / rate), 1, -2); }
+
+    /// First order: no change at the bottom, `gain` at the top, and half-way in decibels at `hz`.
+    static Biquad high_shelf(double hz, Decibels gain, int rate) {
+        const double top = amplitude(gain);
+        const double k = std::tan(pi * std::fmin(hz / rate, 0.45)) * std::sqrt(top);
+        return {(top + k) / (1 + k), (k - top) / (1 + k), 0, (k - 1) / (1 + k), 0};
+    }
+
+    void process(std::span<float> samples) noexcept {
+        for (float& sample : samples) {
+            const double in = sample;
+            const double out = b0_ * in + state1_;
+            state1_ = b1_ * in - a1_ * out + state2_;
+            state2_ = b2_ * in - a2_ * out;
+            sample = static_cast<float>(out);
+        }
+    }
+
+private:
+    Biquad(double b0, double b1, double b2, double a1, double a2)
+        : b0_(b0), b1_(b1), b2_(b2), a1_(a1), a2_(a2) {}
+
+    static Biquad butterworth(double k, double outer, double middle) {
+        const double scale = 1 / (1 + std::numbers::sqrt2 * k + k * k);
+        return {outer * scale, middle * scale, outer * scale, 2 * (k * k - 1) * scale,
+                (1 - std::numbers::sqrt2 * k + k * k) * scale};
+    }
+
+    double b0_ = 1;
+    double b1_ = 0;
+    double b2_ = 0;
+    double a1_ = 0;
+    double a2_ = 0;
+    double state1_ = 0;
+    double state2_ = 0;
+};
+
+} // namespace acousma

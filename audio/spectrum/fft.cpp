@@ -1,0 +1,94 @@
+#include "audio/spectrum/fft.hpp"
+
+#include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
+
+#include <fftw3.h>
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+
+namespace acousma {
+namespace {
+
+fftwf_complex* as_fftw(Complex* values) {
+    return reinterpret_cast<fftwf_complex*>(values);
+}
+
+/// The standard lays a complex number out as two floats; compilers vectorise better when told so.
+std::span<const float> as_floats(std::span<const Complex> values) {
+    return {reinterpret_cast<const float*>(values.data()), 2 * values.size()};
+}
+
+std::span<float> as_floats(std::span<Complex> values) {
+    return {reinterpret_cast<float*>(values.data()), 2 * values.size()};
+}
+
+struct Plans {
+    fftwf_plan forward = nullptr;
+    fftwf_plan inverse = nullptr;
+};
+
+/// Plans last until the program ends. They are estimated, not measured, because a measured plan
+/// rounds differently from run to run.
+Plans plans_for(std::size_t size, float* time, Complex* spectrum) {
+    static std::mutex planning;
+    static std::map<std::size_t, Plans> known;
+    const std::scoped_lock lock(planning);
+    Plans& plans = known[size];
+    if (plans.forward == nullptr) {
+        plans.forward = fftwf_plan_dft_r2c_1d(static_cast<int>(size), time, as_fftw(spectrum), FFTW_ESTIMATE);
+        plans.inverse = fftwf_plan_dft_c2r_1d(static_cast<int>(size), as_fftw(spectrum), time, FFTW_ESTIMATE);
+    }
+    return plans;
+}
+
+} // namespace
+
+void Fft::Free::operator()(void* memory) const noexcept {
+    fftwf_free(memory);
+}
+
+Fft::Fft(std::size_t size)
+    : size_(size), time_(fftwf_alloc_real(size)),
+      spectrum_(reinterpret_cast<Complex*>(fftwf_alloc_complex(bins()))) {
+    if (!time_ || !spectrum_)
+        throw std::bad_alloc();
+    const Plans plans = plans_for(size, time_.get(), spectrum_.get());
+    forward_plan_ = plans.forward;
+    inverse_plan_ = plans.inverse;
+    std::ranges::fill(time(), 0.0F);
+    std::ranges::fill(spectrum(), Complex());
+}
+
+void Fft::forward() noexcept {
+    fftwf_execute_dft_r2c(forward_plan_, time_.get(), as_fftw(spectrum_.get()));
+}
+
+void Fft::inverse() noexcept {
+    fftwf_execute_dft_c2r(inverse_plan_, as_fftw(spectrum_.get()), time_.get());
+}
+
+void add_scaled(std::span<const Complex> a, float gain, std::span<Complex> sum) noexcept {
+    add_scaled(as_floats(a), gain, as_floats(sum));
+}
+
+ACOUSMA_VECTORISED void add_product(std::span<const Complex> a, std::span<const Complex> b, float gain,
+                                    std::span<Complex> sum) noexcept {
+    const auto x = as_floats(a);
+    const auto y = as_floats(b);
+    const auto out = as_floats(sum);
+    for (std::size_t bin = 0; bin < a.size(); ++bin) {
+        const float re = x[2 * bin] * y[2 * bin] - x[2 * bin + 1] * y[2 * bin + 1];
+        const float im = x[2 * bin] * y[2 * bin + 1] + x[2 * bin + 1] * y[2 * bin];
+        out[2 * bin] += gain * re;
+        out[2 * bin + 1] += gain * im;
+    }
+}
+
+std::size_t nearest_power_of_two(double size) {
+    return std::size_t{1} << std::lround(std::log2(std::max(size, 1.0)));
+}
+
+} // namespace acousma

@@ -1,0 +1,16 @@
+# Every library comes from the system; packages.txt names Debian's packages.
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+set(OpenGL_GL_PREFERENCE GLVND)
+find_package(OpenGL REQUIRED)
+
+foreach(module fftw3f sndfile soxr portaudio-2.0 rubberband libavformat libswresample
+        libmysofa qhull_r libhwy pugixml liblo imgui glfw3 fontconfig)
+    pkg_check_modules(${module} REQUIRED IMPORTED_TARGET GLOBAL ${module})
+endforeach()
+
+find_file(ACOUSMA_DEFAULT_SOFA MIT_KEMAR_normal_pinna.sofa
+    PATHS ${CMAKE_SYSTEM_PREFIX_PATH} PATH_SUFFIXES share/libmysofa REQUIRED DOC "The HRTF used when the user names none")

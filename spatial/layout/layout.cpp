@@ -1,0 +1,66 @@
+#include "spatial/layout/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace acousma {
+namespace {
+
+std::optional<std::string> fault_of(const Speaker& speaker) {
+    if (speaker.channel < 1 || speaker.channel > highest_channel)
+        return fmt::format("is on channel {}, but channels run from 1 to {}", speaker.channel,
+                           highest_channel);
+    if (!std::isfinite(speaker.position.azimuth.value) || !(abs(speaker.position.elevation) <= Degrees{90}))
+        return "needs a finite azimuth, and an elevation within +-90 degrees";
+    if (!(speaker.position.distance >= Metres{0} && speaker.position.distance <= furthest_distance))
+        return fmt::format("needs a distance from 0 to {} m", furthest_distance.value);
+    if (!(speaker.gain >= Decibels{-200} && speaker.gain <= Decibels{40}))
+        return "needs a gain from -200 to 40 dB";
+    if (!(speaker.delay >= Seconds{0} && speaker.delay <= longest_speaker_delay))
+        return fmt::format("needs a delay from 0 to {} ms", longest_speaker_delay.value * 1000);
+    return std::nullopt;
+}
+
+} // namespace
+
+std::size_t Layout::channels() const {
+    return speakers.empty() ? 0 : std::ranges::max(speakers, {}, &Speaker::channel).channel;
+}
+
+std::vector<Speaker> Layout::mains() const {
+    std::vector<Speaker> found = speakers;
+    std::erase_if(found, [](const Speaker& speaker) { return speaker.subwoofer; });
+    return found;
+}
+
+std::vector<SpeakerRole> Layout::channel_roles() const {
+    std::vector<SpeakerRole> roles(channels(), SpeakerRole::unnamed);
+    for (const Speaker& speaker : speakers)
+        roles[speaker.channel - 1] = speaker.role;
+    if (roles.front() == SpeakerRole::unnamed ||
+        std::ranges::adjacent_find(roles, std::greater_equal()) != roles.end())
+        roles.clear();
+    return roles;
+}
+
+std::optional<std::string> Layout::fault() const {
+    if (speakers.size() > most_speakers)
+        return fmt::format("it has {} loudspeakers, and at most {} are supported", speakers.size(),
+                           most_speakers);
+    if (mains().empty())
+        return "it needs at least one loudspeaker that is not a subwoofer";
+    if (crossover_hz != 0 && !(crossover_hz >= 20 && crossover_hz <= 500))
+        return "the crossover must be from 20 to 500 Hz, or 0 for none";
+    for (std::size_t i = 0; i < speakers.size(); ++i) {
+        if (const auto fault = fault_of(speakers[i]))
+            return fmt::format("loudspeaker {} {}", i + 1, *fault);
+        for (std::size_t j = 0; j < i; ++j)
+            if (speakers[j].channel == speakers[i].channel)
+                return fmt::format("loudspeakers {} and {} are both on channel {}", j + 1, i + 1,
+                                   speakers[i].channel);
+    }
+    return std::nullopt;
+}
+
+} // namespace acousma

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "audio/files/speaker_role.hpp"
+#include "spatial/geometry/direction.hpp"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace acousma {
+
+inline constexpr std::size_t most_speakers = 64;
+inline constexpr std::size_t highest_channel = 256;
+inline constexpr Seconds longest_speaker_delay{1};
+
+struct Speaker {
+    std::size_t channel = 1; ///< of the output, from 1
+    Position position{};
+    Decibels gain{};       ///< the correction to apply
+    Seconds delay{};       ///< likewise
+    bool inverted = false; ///< likewise: it is wired the wrong way round
+    bool subwoofer = false;
+    SpeakerRole role = SpeakerRole::unnamed;
+    std::string notes{}; ///< whatever else its file said, kept for saving
+
+    friend bool operator==(const Speaker&, const Speaker&) = default;
+
+    float signed_gain() const { return inverted ? -amplitude(gain) : amplitude(gain); }
+};
+
+struct Layout {
+    std::string name;
+    std::vector<Speaker> speakers;
+
+    /// Below this the subwoofers take over from the other loudspeakers. At 0 they stay silent, which
+    /// suits the LFE channel of a surround file: its player does the bass management.
+    double crossover_hz = 80;
+
+    std::string notes{}; ///< as for a loudspeaker
+
+    friend bool operator==(const Layout&, const Layout&) = default;
+
+    /// The highest channel used.
+    std::size_t channels() const;
+
+    /// The loudspeakers that sources are panned among: all but the subwoofers.
+    std::vector<Speaker> mains() const;
+
+    /// One role for each channel, or none unless every channel has one, in WAVE's order.
+    std::vector<SpeakerRole> channel_roles() const;
+
+    /// Why this layout cannot be played, or nothing if it can.
+    std::optional<std::string> fault() const;
+};
+
+/// stereo, quad, 5.1, 7.1, 7.1.4, ring8 and ring16.
+const std::vector<Layout>& preset_layouts();
+std::optional<Layout> preset_layout(std::string_view name);
+
+} // namespace acousma

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "spatial/head/hrtf.hpp"
+#include "spatial/layout/layout.hpp"
+#include "spatial/panning/panner.hpp"
+
+#include <memory>
+
+namespace acousma {
+
+// Where a function takes an `Hrtf`, null stands for the parametric head.
+
+/// Two outputs, left and right ear.
+std::unique_ptr<Panner> make_headphone_panner(const Hrtf* hrtf, int rate);
+
+/// One output for each of `speakers`, in their order.
+std::unique_ptr<Panner> make_vbap_panner(std::span<const Speaker> speakers, int rate);
+
+/// Likewise, with filters on the nearest loudspeakers that give the listener's ears what a real source
+/// would (Marchand 2008, 7.6.2). They never boost by more than 12 dB.
+std::unique_ptr<Panner> make_transaural_panner(std::span<const Speaker> speakers, const Hrtf* hrtf, int rate);
+
+std::unique_ptr<Head> make_head(const Hrtf* hrtf, const FrequencyGrid& grid);
+
+} // namespace acousma

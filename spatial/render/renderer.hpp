@@ -1,0 +1,61 @@
+#pragma once
+
+// Sources in, loudspeakers or ears out, in blocks of `Rig::block` frames. The device and the exported
+// file both come from here:
+//
+//     for each voice: voices.play(voice, input, control, 1);
+//     output.process(voices.finish(), out);
+//
+// Build on any thread; the rig must outlive them. Everything else is safe in the device callback: it
+// never allocates, locks or waits, and ramps every change of a control.
+
+#include "audio/filters/limiter.hpp"
+#include "spatial/render/speaker_stage.hpp"
+#include "spatial/render/voice.hpp"
+
+namespace acousma {
+
+/// Voices panned onto one bus. Groups are independent, so several can run on as many cores and be added.
+class VoiceGroup {
+public:
+    VoiceGroup(const Rig& rig, std::span<const VoiceSetup> voices);
+
+    void play(std::size_t voice, const Buffer& input, const VoiceControl& control, float fade) noexcept {
+        voices_[voice].play(input, control, fade, bus_);
+    }
+
+    /// The block at the panner's outputs.
+    const Buffer& finish() noexcept;
+
+    /// The peak of a voice's last block.
+    float level(std::size_t voice) const noexcept { return voices_[voice].level(); }
+
+private:
+    std::vector<Voice> voices_;
+    Bus bus_;
+    Buffer panned_;
+};
+
+/// From the panner's outputs to the playback's channels, through the safety limiter.
+class OutputChain {
+public:
+    explicit OutputChain(const Rig& rig);
+
+    /// How many frames `process` lags the input of the voices.
+    std::size_t latency() const noexcept { return latency_; }
+
+    /// `identified` is as in `SpeakerStage::process`.
+    void process(const Buffer& panned, Buffer& out, std::optional<std::size_t> identified = {}) noexcept;
+
+    /// The last block's peak at each loudspeaker of the layout, or on headphones at each ear.
+    std::span<const float> levels() const noexcept { return levels_; }
+    float limiter_gain() const noexcept { return limiter_.gain(); }
+
+private:
+    std::optional<SpeakerStage> stage_;
+    Limiter limiter_;
+    std::size_t latency_;
+    std::vector<float> levels_;
+};
+
+} // namespace acousma

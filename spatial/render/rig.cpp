@@ -1,0 +1,29 @@
+#include "spatial/render/rig.hpp"
+
+#include "audio/core/error.hpp"
+
+namespace acousma {
+
+Rig::Rig(Playback wanted, int sample_rate)
+    : playback(std::move(wanted)), rate(sample_rate), block(block_frames(rate)), air(rate, block / 8) {
+    const Hrtf* hrtf = playback.hrtf.get();
+    if (!playback.layout) {
+        panner = make_headphone_panner(hrtf, rate);
+        stereo_pair = {0, 1};
+        return;
+    }
+    if (const auto fault = playback.layout->fault())
+        throw Error("the layout cannot be played: " + *fault);
+    const std::vector<Speaker> mains = playback.layout->mains();
+    panner = playback.law == PanningLaw::vbap ? make_vbap_panner(mains, rate)
+                                              : make_transaural_panner(mains, hrtf, rate);
+    if (playback.preview)
+        preview = make_headphone_panner(hrtf, rate);
+    if (mains.size() == 2) {
+        const bool left_first =
+            mains[0].position.direction().unit().y >= mains[1].position.direction().unit().y;
+        stereo_pair = {left_first ? 0U : 1U, left_first ? 1U : 0U};
+    }
+}
+
+} // namespace acousma

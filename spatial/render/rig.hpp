@@ -1,0 +1,46 @@
+#pragma once
+
+#include "spatial/panning/panners.hpp"
+#include "spatial/render/air.hpp"
+
+namespace acousma {
+
+enum class PanningLaw { vbap, transaural };
+
+/// What the listener listens on.
+struct Playback {
+    std::optional<Layout> layout{}; ///< nothing for headphones
+    PanningLaw law = PanningLaw::vbap;
+    bool preview = false;               ///< hear the layout on headphones
+    std::shared_ptr<const Hrtf> hrtf{}; ///< null for the parametric head
+
+    friend bool operator==(const Playback&, const Playback&) = default;
+
+    bool on_headphones() const { return !layout || preview; }
+    bool needs_head() const { return on_headphones() || law == PanningLaw::transaural; }
+    std::size_t channels() const { return on_headphones() ? 2 : layout->channels(); }
+};
+
+/// Everything that follows from a `Playback` and a rate. It is slow to build and never changes, so
+/// renderers share one.
+struct Rig {
+    /// Throws `Error` if the layout cannot be played.
+    Rig(Playback wanted, int sample_rate);
+
+    /// The time in the piece that is being panned when the input has reached `position`.
+    Seconds panning_time(Frames position) const noexcept {
+        return duration_of(position - static_cast<Frames>(panner->shape().lead), rate);
+    }
+
+    Playback playback;
+    int rate;
+    std::size_t block;
+    std::unique_ptr<const Panner> panner;
+    std::unique_ptr<const Panner> preview; ///< from loudspeakers to ears, or null
+    AirFilters air;
+
+    /// The panner's left and right outputs, if it has only those: there a recording can play as it is.
+    std::optional<std::array<std::size_t, 2>> stereo_pair;
+};
+
+} // namespace acousma

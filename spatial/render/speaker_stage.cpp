@@ -1,0 +1,84 @@
+#include "spatial/render/speaker_stage.hpp"
+
+#include "audio/core/samples.hpp"
+
+#include <random>
+
+namespace acousma {
+namespace {
+
+/// Half a second of whole blocks: a burst of dull noise at about -30 dB, then a pause.
+Buffer identifying_noise(const Rig& rig) {
+    Buffer noise(1, (rig.rate / 2 / rig.block) * rig.block);
+    std::minstd_rand random(1);
+    std::normal_distribution<float> white(0, 0.15F);
+    const auto burst = noise[0].first(noise.frames() * 2 / 3);
+    float dull = 0;
+    for (float& sample : burst)
+        sample = dull += 0.08F * (white(random) - dull);
+    apply_ramp(0, 1, burst.first(rig.block));
+    apply_ramp(1, 0, burst.last(rig.block));
+    return noise;
+}
+
+} // namespace
+
+SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
+    : bass_(rig.block), signal_(rig.block), noise_(identifying_noise(rig)) {
+    const std::size_t subwoofers = layout.speakers.size() - layout.mains().size();
+    if (subwoofers > 0 && layout.crossover_hz > 0)
+        bass_gain_ = 1 / static_cast<float>(subwoofers); // their long waves add in phase
+    if (rig.preview)
+        preview_.emplace(*rig.preview);
+    for (const Speaker& speaker : layout.speakers) {
+        // Fourth-order Linkwitz-Riley: the two sides are in phase and add up flat.
+        const Biquad half = speaker.subwoofer ? Biquad::low_pass(layout.crossover_hz, rig.rate)
+                                              : Biquad::high_pass(layout.crossover_hz, rig.rate);
+        const std::size_t delay = frames_in(speaker.delay, rig.rate);
+        channels_.push_back({speaker,
+                             speaker.signed_gain(),
+                             delay,
+                             History(rig.block + delay),
+                             {half, half},
+                             rig.preview ? std::optional(Emitter(*rig.preview)) : std::nullopt});
+    }
+}
+
+void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> identified,
+                           Buffer& out) noexcept {
+    out.silence();
+    std::ranges::fill(bass_, 0.0F);
+    for (std::size_t main = 0; main < panned.channels() && bass_gain_ > 0; ++main)
+        add_scaled(panned[main], bass_gain_, bass_);
+
+    std::size_t main = 0;
+    for (std::size_t i = 0; i < channels_.size(); ++i) {
+        Channel& channel = channels_[i];
+        std::ranges::copy(channel.speaker.subwoofer ? bass_ : panned[main++], signal_.begin());
+        if (bass_gain_ > 0)
+            for (Biquad& half : channel.crossover)
+                half.process(signal_);
+        add_burst(channel, identified == i);
+        channel.level = peak(signal_);
+        if (preview_ && channel.emitter) { // the corrections undo a real room, and this one is perfect
+            channel.emitter->emit(
+                signal_, {channel.speaker.position.direction(), channel.speaker.subwoofer ? 1.0 : 0.0},
+                *preview_);
+        } else {
+            channel.past.push(signal_);
+            add_scaled(channel.past.delayed(channel.delay, signal_.size()), channel.gain,
+                       out[channel.speaker.channel - 1]);
+        }
+    }
+    noise_place_ = (noise_place_ + signal_.size()) % noise_.frames();
+    if (preview_)
+        preview_->finish(out);
+}
+
+void SpeakerStage::add_burst(Channel& channel, bool wanted) noexcept {
+    const float burst = wanted ? 1 : 0;
+    add_ramped(noise_[0].subspan(noise_place_, signal_.size()), channel.burst, burst, signal_);
+    channel.burst = burst;
+}
+
+} // namespace acousma

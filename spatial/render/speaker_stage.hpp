@@ -1,0 +1,48 @@
+#pragma once
+
+#include "audio/filters/biquad.hpp"
+#include "spatial/render/bus.hpp"
+#include "spatial/render/rig.hpp"
+
+namespace acousma {
+
+/// From a panner's outputs to the real ones: bass management, then each loudspeaker's gain, delay and
+/// channel, or for a preview its place round a virtual head.
+/// Build on any thread; the rest is safe in the device callback.
+class SpeakerStage {
+public:
+    /// The rig must have a layout.
+    SpeakerStage(const Rig& rig, const Layout& layout);
+
+    /// `identified` is the index of a loudspeaker that should give bursts of noise.
+    void process(const Buffer& panned, std::optional<std::size_t> identified, Buffer& out) noexcept;
+
+    std::size_t latency() const noexcept { return preview_ ? preview_->panner().shape().lead : 0; }
+
+    /// The peak of the last block at one loudspeaker of the layout.
+    float level(std::size_t speaker) const noexcept { return channels_[speaker].level; }
+
+private:
+    struct Channel {
+        Speaker speaker;
+        float gain;
+        std::size_t delay;
+        History past;
+        std::array<Biquad, 2> crossover;
+        std::optional<Emitter> emitter;
+        float burst = 0;
+        float level = 0;
+    };
+
+    void add_burst(Channel& channel, bool wanted) noexcept;
+
+    std::vector<Channel> channels_;
+    float bass_gain_ = 0; // to each subwoofer; 0 without bass management
+    std::vector<float> bass_;
+    std::vector<float> signal_;
+    Buffer noise_;
+    std::size_t noise_place_ = 0;
+    std::optional<Bus> preview_;
+};
+
+} // namespace acousma

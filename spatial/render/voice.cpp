@@ -1,0 +1,131 @@
+#include "spatial/render/voice.hpp"
+
+#include "audio/core/samples.hpp"
+#include "spatial/head/head_model.hpp"
+
+#include <utility>
+
+namespace acousma {
+namespace {
+
+/// A mouse reports some 60 times a second; this smooths its steps and still feels immediate.
+constexpr Seconds glide_time{0.008};
+
+/// How far a source goes before nothing of its recorded image is left.
+constexpr Degrees blend_angle{10};
+
+constexpr double half_power = std::numbers::sqrt2 / 2;
+
+/// Covers `share` of the way, and arrives for good once near, so that a still source costs less.
+double approach(double from, double to, double share, double near) {
+    return std::abs(to - from) < near ? to : from + (to - from) * share;
+}
+
+} // namespace
+
+Voice::Voice(const Rig& rig, const VoiceSetup& setup)
+    : rig_(&rig), setup_(setup),
+      glide_(1 - std::exp(-(duration_of(static_cast<Frames>(rig.block), rig.rate) / glide_time))),
+      propagation_(rig.air, setup.channels, rig.block, rig.rate, setup.delays),
+      signal_(setup.channels, rig.block), mono_(rig.block) {
+    if (setup.ambience) {
+        // Each side sounds in front and, a little later, behind: unlike signals do not fuse to a point.
+        constexpr double spread = 0.3;
+        const double gain = setup.channels == 2 ? half_power : 0.5;
+        add_part(gain, 0, {50}, spread);
+        add_part(0, gain, {-50}, spread);
+        add_part(gain, 0, {130}, spread, {0.011});
+        add_part(0, gain, {-130}, spread, {0.017});
+    } else if (setup.channels == 1) {
+        add_part(1, 0, {0});
+    } else if (setup.recording == Recording::panned) {
+        const auto [left, right] = pan_gains(setup.origin);
+        add_part(left, right, {0});
+        add_part(right * half_power, -left * half_power, stereo_half_width);
+        add_part(-right * half_power, left * half_power, -stereo_half_width);
+    } else {
+        // One ear has no interaural cues. Take the nearer, less its lift in the treble (7.12, 7.13).
+        const double sine = std::sin(radians(setup.origin));
+        add_part(sine >= 0 ? std::numbers::sqrt2 : 0, sine >= 0 ? 0 : std::numbers::sqrt2, {0});
+        const Decibels lift{std::abs(head_cues(2000).level_db(sine)) / 2};
+        parts_.back().tone = Biquad::high_shelf(600, -lift, rig.rate);
+    }
+}
+
+void Voice::add_part(double left, double right, Degrees offset, double least_spread, Seconds delay) {
+    const std::size_t frames = frames_in(delay, rig_->rate);
+    parts_.push_back({{static_cast<float>(left), static_cast<float>(right)},
+                      offset,
+                      least_spread,
+                      frames,
+                      Biquad(),
+                      History(frames > 0 ? rig_->block + frames : 0),
+                      Emitter(*rig_->panner)});
+}
+
+void Voice::play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus) noexcept {
+    glide_towards(control);
+    const Metres distance = now_.position.distance;
+    const double focus = (1 - now_.spread) * std::min(1.0, distance / inner_radius);
+    const Aim aim{now_.position.direction(), 1 - focus};
+    const float gain = now_.gain * fade * distance_gain(distance);
+    const float as_recorded = share_as_recorded(aim);
+    if (!std::exchange(started_, true)) {
+        gain_ = gain;
+        as_recorded_ = as_recorded;
+    }
+
+    copy_frames(input, 0, signal_, 0, signal_.frames());
+    propagation_.process(signal_, distance, now_.air);
+    for (std::size_t c = 0; c < signal_.channels(); ++c) {
+        apply_ramp(gain_, gain, signal_[c]);
+        if (rig_->stereo_pair)
+            add_ramped(signal_[c], as_recorded_, as_recorded, bus.direct((*rig_->stereo_pair)[c]));
+    }
+    level_ = peak(signal_.samples());
+
+    for (Part& part : parts_) {
+        std::ranges::fill(mono_, 0.0F);
+        for (std::size_t c = 0; c < 2; ++c)
+            add_ramped(signal_[c % signal_.channels()], part.mix[c] * (1 - as_recorded_),
+                       part.mix[c] * (1 - as_recorded), mono_);
+        if (setup_.recording == Recording::binaural)
+            part.tone.process(mono_);
+        if (part.delay > 0)
+            part.past.push(mono_);
+        part.emitter.emit(part.delay > 0 ? part.past.delayed(part.delay, mono_.size()) : mono_,
+                          {{aim.direction.azimuth + part.offset, aim.direction.elevation},
+                           std::max(aim.spread, part.least_spread)},
+                          bus);
+    }
+    gain_ = gain;
+    as_recorded_ = as_recorded;
+}
+
+void Voice::glide_towards(const VoiceControl& control) noexcept {
+    const VoiceControl old = std::exchange(now_, control);
+    if (!started_)
+        return;
+    now_.gain = static_cast<float>(approach(old.gain, control.gain, glide_, 1e-4));
+    now_.spread = approach(old.spread, control.spread, glide_, 1e-3);
+    if (control.on_path)
+        return;
+    const Position& from = old.position;
+    const Position& to = control.position;
+    const Degrees nearest_turn = to.azimuth + wrapped(from.azimuth - to.azimuth);
+    now_.position = {{approach(nearest_turn.value, to.azimuth.value, glide_, 0.01)},
+                     {approach(from.elevation.value, to.elevation.value, glide_, 0.01)},
+                     {approach(from.distance.value, to.distance.value, glide_, 1e-4)}};
+}
+
+float Voice::share_as_recorded(const Aim& aim) const noexcept {
+    if (!rig_->stereo_pair || setup_.channels != 2)
+        return 0;
+    // A source on a path stays panned as it passes its origin, or its colour would change each time.
+    const double cosine = dot(aim.direction.unit(), Direction{setup_.origin}.unit());
+    const double away = degrees(std::acos(std::clamp(cosine, -1.0, 1.0))) / blend_angle + 4 * aim.spread;
+    const double wanted = now_.on_path ? 0 : 1 - smooth_step(away);
+    return static_cast<float>(started_ ? approach(as_recorded_, wanted, glide_, 1e-3) : wanted);
+}
+
+} // namespace acousma

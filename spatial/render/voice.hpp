@@ -1,0 +1,78 @@
+#pragma once
+
+#include "audio/filters/biquad.hpp"
+#include "spatial/geometry/stereo.hpp"
+#include "spatial/render/bus.hpp"
+#include "spatial/render/propagation.hpp"
+#include "spatial/render/rig.hpp"
+
+namespace acousma {
+
+/// What never changes about a source while it plays.
+struct VoiceSetup {
+    std::size_t channels = 1;
+    Degrees origin{}; ///< where its own two channels place it
+    Recording recording = Recording::panned;
+    bool ambience = false;
+    bool delays = false; ///< by its time of flight
+
+    friend bool operator==(const VoiceSetup&, const VoiceSetup&) = default;
+};
+
+/// Where a source should be by the end of a block, relative to the way the listener faces.
+struct VoiceControl {
+    Position position{};
+    float gain = 1;
+    double spread = 0;
+    bool on_path = false; ///< the position is already smooth, and is followed exactly
+    bool air = true;
+};
+
+/// One source on its way to a `Bus`.
+///
+/// A stereo source at its origin plays on two outputs as recorded. As it leaves, it fades into a
+/// panned one: the part of it that lies at the origin becomes a point, and for a studio mix the rest
+/// becomes width on either side of that point.
+/// Build on any thread; `play` is safe in the device callback.
+class Voice {
+public:
+    Voice(const Rig& rig, const VoiceSetup& setup);
+
+    /// `input` has the setup's channels. `fade` scales it, and runs from the last block's value.
+    void play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus) noexcept;
+
+    /// The peak of the last block, after gain and distance.
+    float level() const noexcept { return level_; }
+
+private:
+    /// A mix of the two channels, and its place beside the source.
+    struct Part {
+        std::array<float, 2> mix;
+        Degrees offset;
+        double least_spread;
+        std::size_t delay;
+        Biquad tone;
+        History past;
+        Emitter emitter;
+    };
+
+    void add_part(double left, double right, Degrees offset, double least_spread = 0, Seconds delay = {});
+    void glide_towards(const VoiceControl& control) noexcept;
+    float share_as_recorded(const Aim& aim) const noexcept;
+
+    const Rig* rig_;
+    VoiceSetup setup_;
+    double glide_; // the share of the way to a new setting that one block covers
+    Propagation propagation_;
+    std::vector<Part> parts_;
+    Buffer signal_;
+    std::vector<float> mono_;
+
+    bool started_ = false;
+    VoiceControl now_;
+    float gain_ = 0;
+    float as_recorded_ = 0;
+    float level_ = 0;
+};
+
+} // namespace acousma

@@ -1,0 +1,29 @@
+find_package(Catch2 REQUIRED)
+
+acousma_library(test_support support)
+target_link_libraries(test_support PUBLIC acousma_app)
+target_compile_definitions(test_support PRIVATE ACOUSMA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+function(acousma_tests name)
+    add_executable(${name})
+    acousma_sources(${name} ${ARGN})
+    target_link_libraries(${name} PRIVATE test_support Catch2::Catch2WithMain PkgConfig::libhwy ${CMAKE_DL_LIBS})
+    target_compile_options(${name} PRIVATE -O1)
+    add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+acousma_tests(unit_tests audio spatial analysis app)
+acousma_tests(engine_tests engine)       # apart, so that ThreadSanitizer need build no more
+acousma_tests(real_time_tests real_time) # apart, because it replaces malloc
+
+# Debian's Python modules belong to Debian's interpreter, whichever other is on the path.
+find_program(ACOUSMA_PYTHON python3 HINTS /usr/bin REQUIRED)
+add_test(NAME end_to_end COMMAND ${ACOUSMA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
+set_tests_properties(end_to_end PROPERTIES ENVIRONMENT ACOUSMA_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
+
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
+foreach(source ${benchmarks})
+    cmake_path(GET source STEM name)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE test_support)
+endforeach()

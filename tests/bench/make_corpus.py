@@ -1,0 +1,59 @@
+#!/usr/bin/python3
+"""Draws new mixes from a corpus's stems, heads and rooms, so that a change is judged on many cases.
+
+    make_corpus.py CORPUS OUT [--seed N] [--cases N]
+
+OUT is a corpus of links to the old one with a new cases.json: give it to score.py as --corpus.
+"""
+import argparse
+import json
+import random
+from pathlib import Path
+from typing import Any, Optional
+
+# The widest azimuth, the least angle between two sources, and the source counts of each family.
+FAMILIES = {"panned": (30, 9, (2, 3, 3, 4, 4)), "binaural": (65, 20, (2, 3, 3, 4, 4)), "room": (65, 25, (2, 3))}
+
+
+def spaced(choices: list[int], count: int, gap: int, draw: random.Random) -> list[int]:
+    while True:
+        azimuths = draw.sample(choices, count)
+        ordered = sorted(azimuths)
+        if all(b - a >= gap for a, b in zip(ordered, ordered[1:])):
+            return azimuths
+
+
+def draw_case(corpus: Path, family: str, index: int, draw: random.Random) -> dict[str, Any]:
+    widest, gap, counts = FAMILIES[family]
+    measured = json.loads((corpus / "azimuths.json").read_text())
+    pieces = sorted((corpus / "stems").iterdir())
+    piece = pieces[index % len(pieces)]
+    stems = draw.sample(sorted(piece.iterdir()), draw.choice(counts))
+    response: Optional[str] = None
+    choices = list(range(-widest, widest + 1))
+    if family != "panned":
+        response = draw.choice([name for name in measured if name.startswith("rooms") == (family == "room")])
+        choices = [azimuth for azimuth in measured[response] if abs(azimuth) <= widest]
+    return {"name": f"{family}-{piece.name}-{len(stems)}-{index}", "family": family,
+            "stems": [str(stem.relative_to(corpus)) for stem in stems],
+            "azimuths": spaced(choices, len(stems), gap, draw),
+            "gains_db": [draw.randint(-3, 3) for _ in stems], "response": response}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--cases", type=int, default=24, help="for each family")
+    args = parser.parse_args()
+    args.out.mkdir(parents=True)
+    for name in ("stems", "heads", "rooms", "azimuths.json"):
+        (args.out / name).symlink_to((args.corpus / name).resolve())
+    draw = random.Random(args.seed)
+    cases = [draw_case(args.corpus, family, i, draw) for family in FAMILIES for i in range(args.cases)]
+    (args.out / "cases.json").write_text(json.dumps(cases, indent=1))
+
+
+if __name__ == "__main__":
+    main()

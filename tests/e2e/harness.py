@@ -1,0 +1,149 @@
+"""The real program, a real JACK server without hardware, and a real window on a virtual screen."""
+import json
+import os
+import struct
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import soundfile as sf
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("ACOUSMA_BUILD", ROOT / "build"))
+ACOUSMA = BUILD / "acousma"
+DEMO = ROOT / "assets/demo/demo.ogg"
+
+
+def acousma(*arguments, status=0, **options):
+    done = subprocess.run([ACOUSMA, *map(str, arguments)], capture_output=True, text=True, timeout=180, **options)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def wait_for(condition, what, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.1)
+    return result
+
+
+def stop(process):
+    process.terminate()
+    try:
+        process.wait(10)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
+
+
+def snr_db(truth, estimate):
+    return 10 * np.log10((truth ** 2).sum() / (((truth - estimate) ** 2).sum() + 1e-30))
+
+
+def tone_scene(folder, seconds=30, **source):
+    sf.write(folder / "tone.wav", 0.3 * np.sin(2 * np.pi * 500 * np.arange(seconds * 44100) / 44100), 44100, "FLOAT")
+    (folder / "scene.json").write_text(json.dumps({"version": 1, "sources": [{"file": "tone.wav", **source}]}))
+    return folder / "scene.json"
+
+
+class Jack:
+    """A server of our own, named in the environment so that nobody's real one is touched."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.start()
+
+    def start(self):
+        # In synchronous mode a slow client delays the server and loses no sound.
+        self.server = subprocess.Popen(["jackd", "-n", os.environ["JACK_DEFAULT_SERVER"], "-r", "-S", "-d", "dummy",
+                                        "-r", "48000", "-p", "256", "-C", "2", "-P", "16"],
+                                       stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        wait_for(lambda: self.ports("system:playback"), "the JACK server")
+
+    def stop(self):
+        stop(self.server)
+
+    def ports(self, part):
+        listed = subprocess.run(["jack_lsp"], capture_output=True, text=True, timeout=20).stdout
+        return [port for port in listed.splitlines() if part in port]
+
+    def connect(self, source, target):
+        subprocess.run(["jack_connect", source, target], check=True, timeout=20)
+
+    def record(self, channels, seconds=1):
+        ports = wait_for(lambda: len(found := self.ports("PortAudio:out")) == channels and found, "the outputs")
+        subprocess.run(["jack_rec", "-f", self.folder / "heard.wav", "-d", str(seconds), "-b", "32", *ports],
+                       check=True, capture_output=True, timeout=60)
+        return sf.read(self.folder / "heard.wav")[0]
+
+    def wait_for_sound_from(self, channel, channels):
+        """Until one channel, from 1, has nine tenths of the power."""
+        def there():
+            power = (self.record(channels) ** 2).mean(0)
+            return power[channel - 1] > 0.9 * power.sum() > 1e-6
+        wait_for(there, f"sound from channel {channel}")
+
+
+class Window:
+    SOURCE_COLOURS = [(240, 168, 32), (86, 180, 233), (24, 190, 140), (222, 130, 180)]
+    WARNING = (255, 190, 110)
+    LISTENER = np.array([425, 324])  # in a window of 1280 by 720
+    FLOOR_RADIUS = 222
+
+    def __init__(self, screen, *arguments):
+        self.screen = screen
+        self.process = subprocess.Popen([ACOUSMA, *arguments])
+        wait_for(self.title, "the window")
+        self.xdotool("mousemove", 60, 300)
+
+    def xdotool(self, *words):
+        return subprocess.run(["xdotool", *map(str, words)], capture_output=True, text=True, timeout=60).stdout.strip()
+
+    def title(self):
+        assert self.process.poll() is None, "the program has ended"
+        return self.xdotool("search", "--onlyvisible", "--name", "Acousma", "getwindowname")
+
+    def pixels(self):
+        """The virtual screen, which Xvfb keeps in a file in the XWD format."""
+        dump = self.screen.read_bytes()
+        header = struct.unpack(">25I", dump[:100])
+        picture = np.frombuffer(dump, np.uint8, header[5] * header[12], header[0] + 12 * header[19])
+        return picture.reshape(header[5], -1, 4)[:, :, 2::-1]
+
+    def where(self, colour):
+        """The x and y of every pixel of exactly this colour."""
+        return np.argwhere((self.pixels() == colour).all(2))[:, ::-1]
+
+    def source(self, number):
+        """The middle of a source's disc on the stage, once it is there."""
+        def find():
+            spots = self.where(self.SOURCE_COLOURS[number - 1])
+            spots = spots[np.hypot(*(spots - self.LISTENER).T) < self.FLOOR_RADIUS - 20]
+            return len(spots) > 150 and tuple(np.median(spots, 0))
+        return np.array(wait_for(find, f"source {number} on the stage"))
+
+    def spot(self, azimuth, radius):
+        return self.LISTENER - radius * np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))])
+
+    # The pauses let a frame see each state of the button, even when software draws it.
+    def drag(self, start, end):
+        self.xdotool("mousemove", *np.rint(start).astype(int), "sleep", 0.4, "mousedown", 1, "sleep", 0.4,
+                     "mousemove", *np.rint(end).astype(int), "sleep", 0.4, "mouseup", 1, "sleep", 0.4)
+
+    def click(self, spot):
+        self.drag(spot, spot)
+
+    def key(self, name):
+        self.xdotool("key", "--delay", 150, name, "sleep", 0.5)
+
+    def choose_file(self, key, path):
+        self.key(key)
+        self.xdotool("sleep", 0.5, "type", path)
+        self.xdotool("sleep", 0.3)
+        self.key("Return")
+
+    def quit(self):
+        self.key("ctrl+q")
+        assert self.process.wait(30) == 0

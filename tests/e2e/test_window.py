@@ -1,0 +1,83 @@
+import json
+
+import numpy as np
+import pytest
+import soundfile as sf
+from harness import acousma, snr_db, tone_scene, wait_for
+
+
+@pytest.fixture
+def on_a_ring(private_home):
+    (private_home / "acousma").mkdir()
+    (private_home / "acousma/settings.json").write_text('{"version": 1, "layout": "ring8", "device": "system"}')
+
+
+def saved(window, file):
+    window.choose_file("ctrl+shift+s", file)
+    wait_for(lambda: window.title() == f"{file.name} - Acousma", "the save")
+    return json.loads(file.read_text())["sources"]
+
+
+def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(on_a_ring, jack, open_window, tmp_path):
+    window = open_window()
+    start = window.source(2)
+    window.click(start)
+    for key in ("s", "l", "space"):  # solo, loop, play
+        window.key(key)
+    jack.wait_for_sound_from(1, 8)
+    radius = np.hypot(*(start - window.LISTENER))
+    window.drag(start, window.spot(135, radius))
+    jack.wait_for_sound_from(4, 8)
+    window.key("ctrl+z")
+    jack.wait_for_sound_from(1, 8)
+    window.key("ctrl+shift+z")
+    jack.wait_for_sound_from(4, 8)
+    window.key("space")
+
+    window.choose_file("ctrl+e", tmp_path / "before.wav")
+    wait_for((tmp_path / "before.wav").exists, "the export")
+    assert saved(window, tmp_path / "piece.json")[1]["azimuth"] == pytest.approx(135, abs=2)
+    window.quit()
+
+    window = open_window(tmp_path / "piece.json")
+    assert window.source(2) == pytest.approx(window.spot(135, radius), abs=4)
+    window.choose_file("ctrl+e", tmp_path / "after.wav")
+    wait_for((tmp_path / "after.wav").exists, "the export")
+    acousma("render", tmp_path / "piece.json", "-o", tmp_path / "command.wav", "--layout", "ring8")
+    before = sf.read(tmp_path / "before.wav")[0]
+    assert before.shape[1] == 8 and before.std() > 0.005
+    for name in ("after.wav", "command.wav"):
+        assert snr_db(before, sf.read(tmp_path / name)[0]) > 120
+
+
+def test_without_a_device_the_analysis_can_be_corrected_and_a_bad_file_loses_nothing(open_window, tmp_path):
+    window = open_window()
+    window.source(4)
+    wait_for(lambda: len(window.where(window.WARNING)) > 0, "the word that there is no sound")
+    window.click(window.spot(16, window.FLOOR_RADIUS + 30))
+    (tmp_path / "empty.mp3").touch()
+    wait_for(lambda: window.title().startswith("*"), "the new source")
+    saved(window, tmp_path / "first.json")
+    window.choose_file("ctrl+o", tmp_path / "empty.mp3")
+    wait_for(lambda: len(window.where(window.SOURCE_COLOURS[0])) == 0, "a dialog to dim the stage")
+    window.key("Return")
+    origins = [source["origin_azimuth"] for source in saved(window, tmp_path / "second.json")]
+    assert origins == pytest.approx([24, 16, 8, -7, -23], abs=1)
+
+
+def test_playback_stops_when_the_device_vanishes_and_resumes_after_a_rescan(on_a_ring, jack, open_window, tmp_path):
+    window = open_window(tone_scene(tmp_path, azimuth=90))
+    window.source(1)
+    for key in ("l", "space"):
+        window.key(key)
+    jack.wait_for_sound_from(3, 8)
+    jack.stop()
+    wait_for(lambda: len(window.where(window.SOURCE_COLOURS[0])) == 0, "a dialog to dim the stage")
+    window.key("Return")
+    jack.start()
+    assert not jack.ports("PortAudio")
+    end_of_warning = window.where(window.WARNING).max(0)
+    window.click(end_of_warning + (40, -4))  # the Rescan button
+    wait_for(lambda: jack.ports("PortAudio:out"), "the device to open")
+    window.key("space")
+    jack.wait_for_sound_from(3, 8)

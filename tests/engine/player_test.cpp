@@ -1,0 +1,169 @@
+#include "audio/core/samples.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/scenes.hpp"
+
+#include <random>
+
+namespace acousma::test {
+namespace {
+
+constexpr std::size_t second = rate;
+
+void start(Player& player, const Programme& programme) {
+    player.set(programme);
+    settle(player, programme.playback.channels());
+    player.play(true);
+}
+
+} // namespace
+
+TEST_CASE("the device gets what an export gets, whatever its block size") {
+    Source source = source_of(noise(2, second / 2));
+    source.path = orbit({{30}, {0}, {3}}, {1}, {1});
+    const Programme programme{scene_of({source}), {}};
+    Player player(rate, 2);
+    start(player, programme);
+    const Buffer heard = pull(player, 2, 16000, GENERATE(37, 256, 1000));
+    constexpr std::size_t latency = 32 + 64; // the filters' lead and the limiter's
+    CHECK(snr_db(rendered(programme.scene, programme.playback)[0].subspan(2000, 12000),
+                 heard[0].subspan(2000 + latency, 12000)) > 90);
+}
+
+TEST_CASE("a file of any rate plays at its own pitch") {
+    Player player(48000, 2);
+    start(player, {scene_of({source_of(tone(1000, 16000, 16000), {}, 16000)}), on_preset("stereo")});
+    CHECK(strongest_hz(pull(player, 2, 12000)[0].subspan(2000), 800, 1200, 48000) == about(1000, 0.1));
+}
+
+TEST_CASE("a drag is heard within 20 ms") {
+    Programme programme{scene_of({source_of(tone(2000, second))}), on_preset("ring8")};
+    Player player(rate, 8);
+    start(player, programme);
+    pull(player, 8, 2560);
+    programme.scene.sources[0].position.azimuth = {45};
+    player.set(programme);
+    // The drag may just miss one buffer of 256 frames, and the device holds another.
+    const Buffer heard = pull(player, 8, frames_in({0.02}, rate) - 256);
+    CHECK(power_db(heard[1].last(64)) > power_db(heard[0].last(64)));
+}
+
+TEST_CASE("no change clicks") {
+    const Source low = source_of(tone(100, 9 * second, rate, 0.2F));
+    Programme programme{scene_of({low}), on_preset("stereo")};
+    Player player(rate, 2);
+    start(player, programme);
+    std::vector<Source>& sources = programme.scene.sources;
+    const std::vector<std::function<void()>> changes{
+        [&] {
+            sources[0].position = {{100}, {20}, {0.7}};
+        },
+        [&] { sources[0].mute = true; },
+        [&] { sources[0].mute = false; },
+        [&] { sources[0].parts = source_of(tone(130, 9 * second, rate, 0.2F)).parts; },
+        [&] { programme.playback = {}; },
+        [&] { player.seek({3.1234}); },
+        [&] {
+            programme.loop = Loop{{3.21}, {3.333}};
+        },
+        [&] { player.play(false); },
+        [&] { player.play(true); },
+        [&] { sources.push_back(source_of(tone(70, 9 * second, rate, 0.1F))); },
+        [&] { sources.erase(sources.begin()); },
+    };
+    std::vector<float> heard;
+    for (const auto& change : changes) {
+        change();
+        player.set(programme);
+        const Buffer more = pull(player, 2, 8192);
+        heard.insert(heard.end(), more[0].begin(), more[0].end());
+    }
+    CHECK(peak(heard) > 0.1);
+    CHECK(largest_step(heard) < 0.01); // the tones themselves step by up to 0.006, and a click by 0.1
+}
+
+TEST_CASE("new stems take over in step, so that equal ones change nothing") {
+    const Buffer sound = noise(2, 4 * second);
+    Programme programme{scene_of({source_of(sound)}), on_preset("stereo")};
+    Player player(rate, 2);
+    start(player, programme);
+    pull(player, 2, 5120);
+    programme.scene.sources[0].parts = source_of(sound).parts;
+    player.set(programme);
+    const Buffer heard = pull(player, 2, second);
+    REQUIRE(player.settled());
+    CHECK(snr_db(sound[0].subspan(5120 - 64, second), heard[0]) > 120);
+}
+
+TEST_CASE("a loop keeps its exact length, and without one the piece ends") {
+    Programme programme{scene_of({source_of(impulse(9000, 3000), {{30}})}), on_preset("stereo"),
+                        Loop{{0.05}, {0.15}}};
+    Player player(rate, 2);
+    start(player, programme);
+    const Buffer heard = pull(player, 2, 14000);
+    for (const std::size_t lap : {0, 1, 2})
+        CHECK(heard[0][3064 + 4410 * lap] == 0.25F);
+    programme.loop.reset();
+    player.set(programme);
+    pull(player, 2, second);
+    CHECK(player.finished());
+}
+
+TEST_CASE("a live input is separated as it comes, and adds up to itself") {
+    constexpr int live_rate = 16000;
+    const Buffer input =
+        sum({panned(melody(1, {5}, live_rate), {20}), panned(melody(2, {5}, live_rate), {-12})});
+    Programme programme{{}, on_preset("stereo")};
+    Player player(live_rate, 2, true);
+    player.play(true);
+    Buffer heard(2, input.frames());
+    std::vector<float> in(512);
+    std::vector<float> out(512);
+    for (std::size_t done = 0; done + 256 <= input.frames(); done += 256) {
+        player.live()->follow(programme.scene);
+        player.set(programme);
+        interleave(input, done, in);
+        player.process(in, out);
+        deinterleave(out, heard, done);
+        std::this_thread::sleep_for(std::chrono::milliseconds(16));
+    }
+    REQUIRE(programme.scene.sources.size() == 2);
+    CHECK(programme.scene.sources[0].home().azimuth.value == about(20, 1));
+    CHECK(programme.scene.sources[1].home().azimuth.value == about(-12, 1));
+    double best = -100;
+    for (std::size_t delay = 64; delay < 8000; delay += 256)
+        best = std::max(best, snr_db(input[0].subspan(64000, 4000), heard[0].subspan(64000 + delay, 4000)));
+    CHECK(best > 40);
+}
+
+TEST_CASE("edits from one thread while another plays leave the output sound") {
+    Programme programme{scene_of({source_of(noise(2, 3 * second)), source_of(noise(1, 48000), {}, 48000)}),
+                        {}};
+    Player player(rate, 2);
+    start(player, programme);
+    std::atomic<bool> done = false;
+    float loudest = 0;
+    std::jthread device([&] {
+        while (!done && std::isfinite(loudest))
+            loudest = std::max(peak(pull(player, 2, 300, 100).samples()), loudest); // this order keeps a NaN
+    });
+    std::mt19937 random(1);
+    for (int edit = 0; edit < 1000; ++edit) {
+        Source& source = programme.scene.sources[random() % 2];
+        source.position = {{static_cast<double>(random() % 360)}, {0}, {static_cast<double>(random() % 4)}};
+        if (edit % 20 == 0)
+            player.seek({static_cast<double>(random() % 20) / 10});
+        if (edit % 30 == 0)
+            source.id = new_source_id();
+        if (edit % 70 == 0)
+            programme.playback.layout = programme.playback.layout ? std::nullopt : preset_layout("stereo");
+        player.set(programme);
+        player.take_source_level(0);
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    done = true;
+    device.join();
+    CHECK((loudest > 0.05 && loudest <= 1));
+    CHECK_FALSE(player.take_failure());
+}
+
+} // namespace acousma::test

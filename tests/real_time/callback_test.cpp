@@ -1,0 +1,108 @@
+// Replaces the C library's allocator and locks with ones that count calls made inside the callback.
+
+#include "tests/support/catch.hpp"
+#include "tests/support/scenes.hpp"
+
+#include <dlfcn.h>
+
+namespace {
+
+thread_local bool in_callback = false;
+std::atomic<int> offences = 0;
+
+void note_call() {
+    if (in_callback)
+        ++offences;
+}
+
+} // namespace
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name):
+// glibc's names
+extern "C" {
+void* __libc_malloc(std::size_t);
+void* __libc_calloc(std::size_t, std::size_t);
+void* __libc_memalign(std::size_t, std::size_t);
+void __libc_free(void*);
+
+void* malloc(std::size_t size) noexcept {
+    note_call();
+    return __libc_malloc(size);
+}
+
+void* calloc(std::size_t count, std::size_t size) noexcept {
+    note_call();
+    return __libc_calloc(count, size);
+}
+
+void* memalign(std::size_t alignment, std::size_t size) noexcept {
+    note_call();
+    return __libc_memalign(alignment, size);
+}
+
+void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+    return memalign(alignment, size);
+}
+
+void free(void* memory) noexcept {
+    note_call();
+    __libc_free(memory);
+}
+
+int pthread_mutex_lock(pthread_mutex_t* mutex) noexcept {
+    static const auto real =
+        reinterpret_cast<int (*)(pthread_mutex_t*)>(dlsym(RTLD_NEXT, "pthread_mutex_lock"));
+    note_call();
+    return real(mutex);
+}
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming,readability-inconsistent-declaration-parameter-name)
+
+namespace acousma::test {
+
+TEST_CASE("the watch itself sees an allocation, its release and a lock") {
+    std::mutex mutex;
+    offences = 0;
+    in_callback = true;
+    noise(1, 10);
+    { const std::scoped_lock lock(mutex); }
+    in_callback = false;
+    CHECK(offences == 3);
+}
+
+TEST_CASE("the device callback never allocates, frees or locks") {
+    const int device_rate = GENERATE(44100, 96000);
+    Playback preview = on_preset("5.1");
+    preview.preview = true;
+    preview.layout->crossover_hz = 80;
+    Programme programme{
+        scene_of({source_of(noise(2, 200000)), source_of(noise(1, 200000)), source_of(noise(2, 200000))})};
+    programme.scene.doppler = true;
+    programme.scene.sources[1].path = orbit({{0}, {20}, {5}}, {1}, {9});
+    programme.scene.sources[2].role = Role::ambience;
+    programme.identified = 0;
+
+    Player player(device_rate, 12, true);
+    player.play(true);
+    const std::vector<float> input(600);
+    std::vector<float> output(3600);
+    offences = 0;
+    for (const Playback& playback :
+         {on_headphones(), Playback(), on_preset("7.1.4", PanningLaw::transaural), preview}) {
+        programme.playback = playback;
+        programme.scene.sources[0].id = new_source_id();
+        player.seek({0.5});
+        for (int block = 0; block < 40 || !player.settled() || player.position() < Seconds{0.7}; ++block) {
+            programme.scene.sources[0].position = {{7.0 * block}, {0}, {block % 30 / 10.0}};
+            player.set(programme);
+            in_callback = true;
+            player.process(input, output);
+            in_callback = false;
+            std::this_thread::sleep_for(std::chrono::milliseconds(3));
+        }
+        CHECK(power_db(output) > -60);
+    }
+    CHECK(offences == 0);
+}
+
+} // namespace acousma::test

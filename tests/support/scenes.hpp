@@ -1,0 +1,29 @@
+#pragma once
+
+#include "app/engine/player.hpp"
+#include "spatial/head/hrtf.hpp"
+#include "tests/support/signals.hpp"
+
+namespace acousma::test {
+
+Source source_of(Buffer samples, Position position = {}, int sample_rate = rate);
+Scene scene_of(std::vector<Source> sources);
+
+std::shared_ptr<const Hrtf> kemar();
+
+/// KEMAR's own responses at a measured azimuth, at 44.1 kHz.
+const Buffer& kemar_response(Degrees azimuth);
+
+Playback on_headphones();
+Playback on_preset(std::string_view name, PanningLaw law = PanningLaw::vbap);
+
+/// Through `render_file`.
+Buffer rendered(const Scene& scene, const Playback& playback);
+
+/// Plays the part of a device: takes `frames` from a player in portions, slowly enough for its feeder.
+Buffer pull(Player& player, std::size_t channels, std::size_t frames, std::size_t portion = 256);
+
+/// Runs a paused player until it has taken up its programme and filled its ring.
+void settle(Player& player, std::size_t channels);
+
+} // namespace acousma::test
