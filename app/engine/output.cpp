@@ -61,6 +61,7 @@ private:
                 open_stream(request, opened);
             }
         } catch (const std::exception& error) {
+            system_.reset(); // unwatched, it would not know to abandon a server that dies
             opened.condition = Condition::unavailable;
             opened.problem = error.what();
             player_ = std::make_shared<Player>(silent_rate, 2);
@@ -78,7 +79,7 @@ private:
         if (request.input)
             input = {&system_->input(*request.input, 2), 2};
         player_ = std::make_shared<Player>(device.rate, request.channels, request.input.has_value());
-        stream_ = std::make_unique<Stream>(Stream::Side{&device, request.channels}, input, *player_);
+        stream_ = std::make_unique<Stream>(*system_, Stream::Side{&device, request.channels}, input, player_);
         opened.condition = Condition::running;
         opened.device = device.name;
         opened.latency = stream_->latency();

@@ -1,15 +1,23 @@
 #include "audio/devices/audio_system.hpp"
 
 #include "audio/core/error.hpp"
+#include "audio/devices/port_audio.hpp"
 #include "audio/devices/quiet_stderr.hpp"
 
 #include <fmt/core.h>
-#include <portaudio.h>
 
 #include <algorithm>
+#include <atomic>
 
 namespace acousma {
 namespace {
+
+std::shared_ptr<const PortAudio>& usable_instance() {
+    static auto instance = std::make_shared<const PortAudio>(PortAudio{SharedLibrary("libportaudio.so.2")});
+    return instance;
+}
+
+std::atomic<bool> instance_spoilt = false;
 
 struct Side {
     const char* word;
@@ -45,22 +53,29 @@ const Device& find(const std::vector<Device>& devices, const Side& side, const s
 } // namespace
 
 AudioSystem::AudioSystem() {
+    if (instance_spoilt.exchange(false))
+        usable_instance() =
+            std::make_shared<const PortAudio>(PortAudio{usable_instance()->library.separate_copy()});
+    library_ = usable_instance();
     const QuietStderr quiet;
-    if (const PaError status = Pa_Initialize(); status != paNoError)
-        throw Error(fmt::format("the audio system cannot start: {}", Pa_GetErrorText(status)));
-    for (int i = 0; i < Pa_GetDeviceCount(); ++i) {
-        const PaDeviceInfo& info = *Pa_GetDeviceInfo(i);
-        devices_.push_back({i, info.name, Pa_GetHostApiInfo(info.hostApi)->name,
-                            static_cast<std::size_t>(info.maxInputChannels),
-                            static_cast<std::size_t>(info.maxOutputChannels),
-                            static_cast<int>(info.defaultSampleRate), i == Pa_GetDefaultOutputDevice(),
-                            i == Pa_GetDefaultInputDevice()});
+    if (const PaError status = library_->Pa_Initialize(); status != paNoError)
+        throw Error(fmt::format("the audio system cannot start: {}", library_->Pa_GetErrorText(status)));
+    for (int i = 0; i < library_->Pa_GetDeviceCount(); ++i) {
+        const PaDeviceInfo& info = *library_->Pa_GetDeviceInfo(i);
+        devices_.push_back(
+            {i, info.name, library_->Pa_GetHostApiInfo(info.hostApi)->name,
+             static_cast<std::size_t>(info.maxInputChannels),
+             static_cast<std::size_t>(info.maxOutputChannels), static_cast<int>(info.defaultSampleRate),
+             i == library_->Pa_GetDefaultOutputDevice(), i == library_->Pa_GetDefaultInputDevice()});
     }
 }
 
 AudioSystem::~AudioSystem() {
     const QuietStderr quiet;
-    Pa_Terminate();
+    if (abandoned_)
+        instance_spoilt = true;
+    else
+        library_->Pa_Terminate();
 }
 
 const Device& AudioSystem::output(const std::string& name, std::size_t channels) const {

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace acousma {
+
+struct PortAudio;
 
 struct Device {
     int index = 0; ///< PortAudio's; it changes at every scan, so save `name` instead
@@ -25,6 +28,11 @@ public:
     AudioSystem& operator=(const AudioSystem&) = delete;
     ~AudioSystem();
 
+    /// Call this when a device has died. PortAudio 19.6 then hangs in closing its stream and aborts in
+    /// shutting down, so this instance is left as it is, and the next system loads a fresh one.
+    void abandon() noexcept { abandoned_ = true; }
+
+    const std::shared_ptr<const PortAudio>& library() const noexcept { return library_; }
     const std::vector<Device>& devices() const noexcept { return devices_; }
 
     /// The device of that name, else the only one whose name contains it; for an empty name, the default.
@@ -33,7 +41,9 @@ public:
     const Device& input(const std::string& name, std::size_t channels) const;
 
 private:
+    std::shared_ptr<const PortAudio> library_;
     std::vector<Device> devices_;
+    bool abandoned_ = false;
 };
 
 } // namespace acousma

@@ -22,8 +22,8 @@ public:
     virtual void process(std::span<const float> input, std::span<float> output) noexcept = 0;
 };
 
-/// A running device stream, at the output device's own rate. It must not outlive its `AudioSystem` or
-/// its client. Closing one whose device has gone can hang, so do that off the window's thread.
+/// A running device stream, at the output device's own rate. It must not outlive its `AudioSystem`.
+/// If its device has died by the time it closes, it abandons that system.
 class Stream {
 public:
     struct Side {
@@ -32,7 +32,7 @@ public:
     };
 
     /// No input is opened unless `input` has a device. Throws `Error`.
-    Stream(Side output, Side input, StreamClient& client);
+    Stream(AudioSystem& system, Side output, Side input, std::shared_ptr<StreamClient> client);
     Stream(const Stream&) = delete;
     Stream& operator=(const Stream&) = delete;
     ~Stream();
@@ -41,19 +41,26 @@ public:
     bool alive();
 
     /// How often the device has run out of output or lost input.
-    std::size_t dropouts() const noexcept { return dropouts_; }
+    std::size_t dropouts() const noexcept { return link_->dropouts; }
 
     /// What the device adds, on the way in and out together.
     Seconds latency() const noexcept { return latency_; }
 
 private:
-    StreamClient* client_;
-    std::size_t output_channels_;
-    std::size_t input_channels_;
+    /// What the callback uses. A stream that cannot be closed keeps it alive.
+    struct Link {
+        std::shared_ptr<StreamClient> client;
+        std::size_t output_channels = 0;
+        std::size_t input_channels = 0;
+        std::atomic<std::size_t> callbacks = 0;
+        std::atomic<std::size_t> dropouts = 0;
+    };
+
+    AudioSystem* system_;
+    std::shared_ptr<const PortAudio> library_;
+    std::shared_ptr<Link> link_ = std::make_shared<Link>();
     void* stream_ = nullptr;
     Seconds latency_;
-    std::atomic<std::size_t> callbacks_ = 0;
-    std::atomic<std::size_t> dropouts_ = 0;
     std::size_t callbacks_seen_ = 0;
     std::chrono::steady_clock::time_point last_seen_;
 };

@@ -6,57 +6,43 @@ extern "C" {
 #include <libswresample/swresample.h>
 }
 
-#include "audio/core/error.hpp"
-
-#include <dlfcn.h>
+#include "audio/core/shared_library.hpp"
 
 namespace acousma {
 
 /// FFmpeg's functions, looked up when first wanted. Linking its libraries would load a hundred others
 /// at every start, which takes longer than many a command does.
-class Libav {
-    static void* library(const char* name) {
-        void* handle = dlopen(name, RTLD_LAZY);
-        if (handle == nullptr)
-            throw Error(std::string("this kind of file needs FFmpeg's ") + name + ", which is not installed");
-        return handle;
-    }
+struct Libav {
+    SharedLibrary format{
+        "libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR)}; // it brings codec and util
+    SharedLibrary resample{"libswresample.so." AV_STRINGIFY(LIBSWRESAMPLE_VERSION_MAJOR)};
 
-    void* format_ =
-        library("libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR)); // brings codec and util
-    void* resample_ = library("libswresample.so." AV_STRINGIFY(LIBSWRESAMPLE_VERSION_MAJOR));
-
-public:
-// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name being declared
-#define ACOUSMA_LIBAV(from, name)                                                                            \
-    decltype(&::name) name = reinterpret_cast<decltype(&::name)>(dlsym(from, #name))
-    ACOUSMA_LIBAV(format_, av_channel_layout_copy);
-    ACOUSMA_LIBAV(format_, av_dict_free);
-    ACOUSMA_LIBAV(format_, av_dict_set);
-    ACOUSMA_LIBAV(format_, av_find_best_stream);
-    ACOUSMA_LIBAV(format_, av_frame_alloc);
-    ACOUSMA_LIBAV(format_, av_frame_free);
-    ACOUSMA_LIBAV(format_, av_frame_unref);
-    ACOUSMA_LIBAV(format_, av_log_set_level);
-    ACOUSMA_LIBAV(format_, av_packet_alloc);
-    ACOUSMA_LIBAV(format_, av_packet_free);
-    ACOUSMA_LIBAV(format_, av_packet_unref);
-    ACOUSMA_LIBAV(format_, av_read_frame);
-    ACOUSMA_LIBAV(format_, av_rescale_q);
-    ACOUSMA_LIBAV(format_, avcodec_alloc_context3);
-    ACOUSMA_LIBAV(format_, avcodec_free_context);
-    ACOUSMA_LIBAV(format_, avcodec_open2);
-    ACOUSMA_LIBAV(format_, avcodec_parameters_to_context);
-    ACOUSMA_LIBAV(format_, avcodec_receive_frame);
-    ACOUSMA_LIBAV(format_, avcodec_send_packet);
-    ACOUSMA_LIBAV(format_, avformat_close_input);
-    ACOUSMA_LIBAV(format_, avformat_find_stream_info);
-    ACOUSMA_LIBAV(format_, avformat_open_input);
-    ACOUSMA_LIBAV(resample_, swr_alloc);
-    ACOUSMA_LIBAV(resample_, swr_close);
-    ACOUSMA_LIBAV(resample_, swr_convert_frame);
-    ACOUSMA_LIBAV(resample_, swr_free);
-#undef ACOUSMA_LIBAV
+    ACOUSMA_IMPORT(format, av_channel_layout_copy);
+    ACOUSMA_IMPORT(format, av_dict_free);
+    ACOUSMA_IMPORT(format, av_dict_set);
+    ACOUSMA_IMPORT(format, av_find_best_stream);
+    ACOUSMA_IMPORT(format, av_frame_alloc);
+    ACOUSMA_IMPORT(format, av_frame_free);
+    ACOUSMA_IMPORT(format, av_frame_unref);
+    ACOUSMA_IMPORT(format, av_log_set_level);
+    ACOUSMA_IMPORT(format, av_packet_alloc);
+    ACOUSMA_IMPORT(format, av_packet_free);
+    ACOUSMA_IMPORT(format, av_packet_unref);
+    ACOUSMA_IMPORT(format, av_read_frame);
+    ACOUSMA_IMPORT(format, av_rescale_q);
+    ACOUSMA_IMPORT(format, avcodec_alloc_context3);
+    ACOUSMA_IMPORT(format, avcodec_free_context);
+    ACOUSMA_IMPORT(format, avcodec_open2);
+    ACOUSMA_IMPORT(format, avcodec_parameters_to_context);
+    ACOUSMA_IMPORT(format, avcodec_receive_frame);
+    ACOUSMA_IMPORT(format, avcodec_send_packet);
+    ACOUSMA_IMPORT(format, avformat_close_input);
+    ACOUSMA_IMPORT(format, avformat_find_stream_info);
+    ACOUSMA_IMPORT(format, avformat_open_input);
+    ACOUSMA_IMPORT(resample, swr_alloc);
+    ACOUSMA_IMPORT(resample, swr_close);
+    ACOUSMA_IMPORT(resample, swr_convert_frame);
+    ACOUSMA_IMPORT(resample, swr_free);
 };
 
 /// Throws `Error` if the libraries are not installed.

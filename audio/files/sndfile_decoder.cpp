@@ -15,7 +15,8 @@ namespace {
 bool log_shows_truncation(SNDFILE* file, std::uintmax_t file_size) {
     std::string log(16384, '\0');
     log.resize(sf_command(file, SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size())));
-    if (log.find("lacks an end-of-stream") != std::string::npos)
+    if (log.find("lacks an end-of-stream") != std::string::npos ||
+        log.find("PCM end     : unknown") != std::string::npos)
         return true;
     if (const std::size_t ds64 = log.find("Riff size : "); ds64 != std::string::npos) // RF64
         return std::strtoull(&log[ds64 + 12], nullptr, 10) > file_size;

@@ -11,7 +11,7 @@
 namespace acousma {
 namespace {
 
-constexpr std::size_t input_frames = 4096;
+constexpr std::size_t input_frames = 16384;
 
 soxr_t create(double from_rate, double to_rate, std::size_t channels) {
     static std::mutex creating; // soxr fills shared tables as it starts

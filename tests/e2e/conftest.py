@@ -7,14 +7,14 @@ from harness import Jack, Window, stop
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
-    """No test sees the user's settings, screen, sound cards or JACK server."""
+    """No test sees the user's settings, screen or JACK server, and each names its device: no sound card plays."""
     home = tmp_path_factory.mktemp("home")
     for name in ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_STATE_HOME"):
         monkeypatch.setenv(name, str(home))
     for name in ("DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)
-    (home / "alsa.conf").write_text("")
-    monkeypatch.setenv("ALSA_CONFIG_PATH", str(home / "alsa.conf"))
+    (home / "acousma").mkdir()
+    (home / "acousma/settings.json").write_text('{"version": 1, "layout": "ring8", "device": "system"}')
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "acousma-test")
     monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")

@@ -21,7 +21,7 @@ def acousma(*arguments, status=0, **options):
     return done
 
 
-def wait_for(condition, what, seconds=60):
+def wait_for(condition, what, seconds=int(os.environ.get("ACOUSMA_PATIENCE", 60))):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"

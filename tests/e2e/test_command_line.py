@@ -58,7 +58,7 @@ def test_wrong_usage_is_status_2(arguments):
 
 def test_without_a_display_or_a_device_it_says_so(tmp_path):
     assert "no display" in acousma(status=1).stderr
-    assert "no audio output device" in acousma("play", tone_scene(tmp_path, 1), status=1).stderr
+    assert "no audio output device" in acousma("play", tone_scene(tmp_path, 1), "--device", "system", status=1).stderr
 
 
 @pytest.mark.parametrize("layout, azimuth, probed, channel", [

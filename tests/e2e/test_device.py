@@ -6,6 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 from harness import ACOUSMA, acousma, stop, tone_scene, wait_for
 
+PLAY = (ACOUSMA, "play", "--device", "system")
+
 
 @contextmanager
 def running(*command):
@@ -30,7 +32,7 @@ def test_osc_moves_a_playing_source_and_answers_queries(jack, tmp_path):
         answers.bind(("127.0.0.1", 0))
         answers.settimeout(20)
         port = answers.getsockname()[1] - 1
-        with running(ACOUSMA, "play", tone_scene(tmp_path), "--layout", "ring8", "--loop", "--osc", port):
+        with running(*PLAY, tone_scene(tmp_path), "--layout", "ring8", "--loop", "--osc", port):
             jack.wait_for_sound_from(1, 8)
             assert not jack.ports("PortAudio:in")
             for message in ("/adm/obj/1/azim f -90", "/adm/obj/1/azim f nan", "/adm/obj/1/azim s left"):
@@ -44,7 +46,7 @@ def test_osc_moves_a_playing_source_and_answers_queries(jack, tmp_path):
 
 
 def test_a_live_input_is_found_where_it_is(jack):
-    with running("jack_simple_client"), running(ACOUSMA, "play", "--input", "system", "--layout", "5.1") as play:
+    with running("jack_simple_client"), running(*PLAY, "--input", "system", "--layout", "5.1") as play:
         inputs = wait_for(lambda: len(found := jack.ports("PortAudio:in")) == 2 and found, "the inputs")
         jack.connect(wait_for(lambda: jack.ports("jack_simple_client:output1"), "a tone")[0], inputs[1])
         jack.wait_for_sound_from(2, 6)
@@ -53,7 +55,7 @@ def test_a_live_input_is_found_where_it_is(jack):
 
 
 def test_when_the_device_vanishes_play_stops_and_says_so(jack, tmp_path):
-    with running(ACOUSMA, "play", tone_scene(tmp_path), "--layout", "ring8", "--loop") as play:
+    with running(*PLAY, tone_scene(tmp_path), "--layout", "ring8", "--loop") as play:
         jack.wait_for_sound_from(1, 8)
         jack.stop()
         assert play.wait(30) == 1

@@ -6,19 +6,13 @@ import soundfile as sf
 from harness import acousma, snr_db, tone_scene, wait_for
 
 
-@pytest.fixture
-def on_a_ring(private_home):
-    (private_home / "acousma").mkdir()
-    (private_home / "acousma/settings.json").write_text('{"version": 1, "layout": "ring8", "device": "system"}')
-
-
 def saved(window, file):
     window.choose_file("ctrl+shift+s", file)
     wait_for(lambda: window.title() == f"{file.name} - Acousma", "the save")
     return json.loads(file.read_text())["sources"]
 
 
-def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(on_a_ring, jack, open_window, tmp_path):
+def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(jack, open_window, tmp_path):
     window = open_window()
     start = window.source(2)
     window.click(start)
@@ -65,7 +59,7 @@ def test_without_a_device_the_analysis_can_be_corrected_and_a_bad_file_loses_not
     assert origins == pytest.approx([24, 16, 8, -7, -23], abs=1)
 
 
-def test_playback_stops_when_the_device_vanishes_and_resumes_after_a_rescan(on_a_ring, jack, open_window, tmp_path):
+def test_playback_stops_when_the_device_vanishes_and_resumes_after_a_rescan(jack, open_window, tmp_path):
     window = open_window(tone_scene(tmp_path, azimuth=90))
     window.source(1)
     for key in ("l", "space"):

@@ -12,6 +12,7 @@ void Transport::update(const Programme& programme, Output::Request request) {
         lost_default_.clear();
     if (request != request_) {
         request_ = request;
+        state_.condition = Condition::connecting;
         if (request.device.empty())
             request.device = lost_default_;
         output_.connect(request);
