@@ -16,6 +16,10 @@ acousma_tests(unit_tests audio spatial analysis app)
 acousma_tests(engine_tests engine)       # apart, so that ThreadSanitizer need build no more
 acousma_tests(real_time_tests real_time) # apart, because it replaces malloc
 
+pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
+add_executable(jack_room e2e/jack_room.cpp)
+target_link_libraries(jack_room PRIVATE test_support PkgConfig::jack)
+
 # Debian's Python modules belong to Debian's interpreter, whichever other is on the path.
 find_program(ACOUSMA_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_test(NAME end_to_end COMMAND ${ACOUSMA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/e2e)

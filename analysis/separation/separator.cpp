@@ -157,6 +157,7 @@ std::vector<SharedClip> separate_to_spools(const Clip& recording, const Separato
     };
     separate(recording, separator, append, progress);
     std::vector<SharedClip> clips;
+    clips.reserve(spools.size());
     for (const Spool& spool : spools)
         clips.push_back(spool.clip());
     return clips;

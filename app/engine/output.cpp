@@ -53,7 +53,7 @@ public:
 private:
     void open(const Request& request) {
         close();
-        State opened{.condition = Condition::released};
+        State opened{.condition = Condition::released, .devices = state().devices};
         try {
             if (!request.released) {
                 system_ = std::make_unique<AudioSystem>();

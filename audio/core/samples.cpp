@@ -50,6 +50,17 @@ double energy(std::span<const float> samples) noexcept {
     return sum;
 }
 
+double energy_quantile(std::span<const float> samples, double share) noexcept {
+    double wanted = share * energy(samples);
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        const double here = static_cast<double>(samples[i]) * samples[i];
+        if (here > wanted)
+            return static_cast<double>(i) + wanted / here - 0.5;
+        wanted -= here;
+    }
+    return 0;
+}
+
 void interleave(const Buffer& from, std::size_t start, std::span<float> interleaved) noexcept {
     const std::size_t channels = from.channels();
     const std::size_t frames = interleaved.size() / channels;

@@ -23,6 +23,10 @@ float peak(std::span<const float> samples) noexcept;
 /// The sum of squares.
 double energy(std::span<const float> samples) noexcept;
 
+/// When, in samples, `share` of the energy has come. As an onset, this moves smoothly with the signal,
+/// which a threshold on the waveform does not.
+double energy_quantile(std::span<const float> samples, double share) noexcept;
+
 /// Fills `interleaved` from the frames of `from` that begin at `start`.
 void interleave(const Buffer& from, std::size_t start, std::span<float> interleaved) noexcept;
 

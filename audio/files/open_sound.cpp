@@ -102,35 +102,62 @@ SharedClip decode_whole(Decoder& decoder, const Progress& progress) {
     return spool.clip();
 }
 
-} // namespace
-
-OpenedSound open_sound(const fs::path& file, const Progress& progress) {
+std::unique_ptr<Decoder> decoder_for(const fs::path& file) {
     require_readable(file);
     std::unique_ptr<Decoder> decoder = open_with_sndfile(file);
     if (!decoder)
         decoder = open_with_libav(file);
     if (!decoder)
         throw Error(file, "not a sound file of a known format, or its header is damaged");
-    const Decoder::Format format = decoder->format();
-    if (format.rate < lowest_rate || format.rate > highest_rate)
-        throw Error(file, fmt::format("its sample rate, {} Hz, is outside {} to {} Hz", format.rate,
-                                      lowest_rate, highest_rate));
+    if (const int rate = decoder->format().rate; rate < lowest_rate || rate > highest_rate)
+        throw Error(file, fmt::format("its sample rate, {} Hz, is outside {} to {} Hz", rate, lowest_rate,
+                                      highest_rate));
+    return decoder;
+}
 
+void check_length(const fs::path& file, const Decoder::Format& format, Frames frames) {
+    if (frames < format.promised_frames)
+        throw Error(file,
+                    fmt::format("the file is truncated or damaged: its audio ends at {:.2f} s of {:.2f} s",
+                                duration_of(frames, format.rate).value,
+                                duration_of(format.expected_frames, format.rate).value));
+    if (frames == 0)
+        throw Error(file, "the file holds no audio");
+}
+
+} // namespace
+
+OpenedSound open_sound(const fs::path& file, const Progress& progress) {
+    std::unique_ptr<Decoder> decoder = decoder_for(file);
+    const Decoder::Format format = decoder->format();
     OpenedSound sound;
     if (format.seekable && format.channels <= 2)
         sound.clip = std::make_shared<FileClip>(file, std::move(decoder));
     else
         sound.clip = decode_whole(*decoder, progress);
-    if (sound.clip->frames() < format.promised_frames)
-        throw Error(file,
-                    fmt::format("the file is truncated or damaged: its audio ends at {:.2f} s of {:.2f} s",
-                                sound.clip->duration().value,
-                                duration_of(format.expected_frames, format.rate).value));
-    if (sound.clip->frames() == 0)
-        throw Error(file, "the file holds no audio");
+    check_length(file, format, sound.clip->frames());
     if (format.channels > 2)
         sound.notice = fmt::format("{}: its {} channels were folded down to stereo", file.filename().string(),
                                    format.channels);
+    return sound;
+}
+
+WholeSound read_whole_sound(const fs::path& file) {
+    constexpr std::size_t most_samples = 500'000'000;
+    const std::unique_ptr<Decoder> decoder = decoder_for(file);
+    const Decoder::Format& format = decoder->format();
+    std::vector<float> all;
+    std::vector<float> block(block_frames * format.channels);
+    while (const std::size_t frames = decoder->read(block)) {
+        all.insert(all.end(), block.begin(),
+                   block.begin() + static_cast<std::ptrdiff_t>(frames * format.channels));
+        if (all.size() > most_samples)
+            throw Error(file, "it is too long for this: over 2 GB of samples");
+    }
+    silence_damage(all);
+    WholeSound sound{Buffer(format.channels, all.size() / format.channels), format.rate};
+    check_length(file, format, static_cast<Frames>(sound.samples.frames()));
+    deinterleave(all, sound.samples, 0);
     return sound;
 }
 

@@ -21,4 +21,12 @@ struct OpenedSound {
 /// are not finite read as silence. Throws `Error` for an unreadable, empty or truncated file.
 OpenedSound open_sound(const std::filesystem::path& file, const Progress& progress = {});
 
+struct WholeSound {
+    Buffer samples;
+    int rate = 0;
+};
+
+/// Every channel of a file, in memory. Throws `Error` as `open_sound` does, or past 2 GB of samples.
+WholeSound read_whole_sound(const std::filesystem::path& file);
+
 } // namespace acousma

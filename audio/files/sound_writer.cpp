@@ -27,6 +27,7 @@ int container_for(const fs::path& file, const SoundFormat& format) {
 
 void name_channels(SNDFILE* file, const std::vector<SpeakerRole>& roles) {
     std::vector<int> map;
+    map.reserve(roles.size());
     for (const SpeakerRole role : roles)
         map.push_back(std::ranges::find(sndfile_roles, role, &std::pair<SpeakerRole, int>::first)->second);
     sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(map.size() * sizeof(int)));
@@ -106,6 +107,12 @@ void SoundWriter::close() {
 void SoundWriter::commit() {
     close();
     pending_.commit();
+}
+
+void write_sound(const fs::path& file, const Buffer& samples, int rate) {
+    SoundWriter writer(file, {rate, samples.channels(), static_cast<Frames>(samples.frames())});
+    writer.write(samples);
+    writer.commit();
 }
 
 } // namespace acousma

@@ -43,4 +43,7 @@ private:
     std::vector<float> interleaved_;
 };
 
+/// A whole float file in one go.
+void write_sound(const std::filesystem::path& file, const Buffer& samples, int rate);
+
 } // namespace acousma

@@ -27,19 +27,6 @@ float magnitude_of(Complex value) {
     return std::sqrt(std::norm(value)); // std::abs guards against overflow, slowly
 }
 
-/// When, in samples, the response has brought a tenth of its energy. Unlike a threshold on the
-/// waveform, this moves smoothly from one direction to the next.
-double onset_of(std::span<const float> response) {
-    double wanted = energy(response) / 10;
-    for (std::size_t i = 0; i < response.size(); ++i) {
-        const double here = square(response[i]);
-        if (here > wanted)
-            return static_cast<double>(i) + wanted / here - 0.5;
-        wanted -= here;
-    }
-    return 0;
-}
-
 /// Multiplies bin n by exp(-i n step).
 void turn_phase(std::span<Complex> spectrum, double step) noexcept {
     constexpr std::size_t run = 16; // a table of this many saves a chain of dependent products
@@ -66,7 +53,7 @@ std::size_t analysis_size(const Hrtf& hrtf, const FrequencyGrid& grid) {
 }
 
 MeasuredHead::Ear aligned(std::span<const float> response, double rate, const FrequencyGrid& grid, Fft& fft) {
-    const double onset = onset_of(response);
+    const double onset = energy_quantile(response, 0.1);
     const auto origin = static_cast<Frames>(onset);
     const auto before = static_cast<Frames>(kept_before_onset.value * rate);
     const auto after = static_cast<Frames>(kept_after_onset.value * rate);

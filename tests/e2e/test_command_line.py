@@ -10,7 +10,8 @@ from harness import ACOUSMA, DEMO, acousma, snr_db, tone_scene, wait_for
 
 
 def stems_in(folder):
-    return [sf.read(folder / source["file"])[0] for source in json.loads((folder / "scene.json").read_text())["sources"]]
+    sources = json.loads((folder / "scene.json").read_text())["sources"]
+    return [sf.read(folder / source["file"])[0] for source in sources]
 
 
 def test_the_demo_splits_into_its_four_parts_and_renders_back_to_itself(tmp_path):
@@ -27,7 +28,8 @@ def test_the_demo_splits_into_its_four_parts_and_renders_back_to_itself(tmp_path
 @pytest.mark.parametrize("name", ["chanson é 歌.mp3", "a.m4a", "a.opus", "a.flac"])
 def test_compressed_files_are_read_as_ffmpeg_reads_them(tmp_path, name):
     subprocess.run(["ffmpeg", "-v", "error", "-i", DEMO, "-t", "4", tmp_path / name], check=True)
-    subprocess.run(["ffmpeg", "-v", "error", "-i", tmp_path / name, "-c:a", "pcm_f32le", tmp_path / "b.wav"], check=True)
+    subprocess.run(["ffmpeg", "-v", "error", "-i", tmp_path / name, "-c:a", "pcm_f32le", tmp_path / "b.wav"],
+                   check=True)
     acousma("separate", tmp_path / name, "-o", tmp_path / "out", "--method", "live", "--sources", 3)
     assert len(stems_in(tmp_path / "out")) == 3
     assert snr_db(sf.read(tmp_path / "b.wav")[0], sum(stems_in(tmp_path / "out"))) > 60

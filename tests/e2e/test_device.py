@@ -1,21 +1,11 @@
 import socket
 import struct
 import subprocess
-from contextlib import contextmanager
 
 import numpy as np
-from harness import ACOUSMA, acousma, stop, tone_scene, wait_for
+from harness import ACOUSMA, acousma, running, tone_scene, wait_for
 
 PLAY = (ACOUSMA, "play", "--device", "system")
-
-
-@contextmanager
-def running(*command):
-    process = subprocess.Popen(list(map(str, command)), stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
-    try:
-        yield process
-    finally:
-        stop(process)
 
 
 def test_devices_are_listed_and_one_too_small_is_refused_with_the_numbers(jack, tmp_path):

@@ -70,8 +70,7 @@ def test_playback_stops_when_the_device_vanishes_and_resumes_after_a_rescan(jack
     window.key("Return")
     jack.start()
     assert not jack.ports("PortAudio")
-    end_of_warning = window.where(window.WARNING).max(0)
-    window.click(end_of_warning + (40, -4))  # the Rescan button
+    window.click((362, 703))  # the Rescan button
     wait_for(lambda: jack.ports("PortAudio:out"), "the device to open")
     window.key("space")
     jack.wait_for_sound_from(3, 8)

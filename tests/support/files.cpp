@@ -27,10 +27,7 @@ fs::path Scratch::text(const std::string& name, const std::string& content) cons
 }
 
 fs::path Scratch::sound(const std::string& name, const Buffer& samples, int sample_rate) const {
-    SoundWriter writer(*this / name,
-                       {sample_rate, samples.channels(), static_cast<Frames>(samples.frames())});
-    writer.write(samples);
-    writer.commit();
+    write_sound(*this / name, samples, sample_rate);
     return *this / name;
 }
 

@@ -97,7 +97,7 @@ double tone_level(std::span<const float> signal, double hz, int sample_rate) {
 double strongest_hz(std::span<const float> signal, double lowest, double highest, int sample_rate) {
     double best = lowest;
     double step = sample_rate / static_cast<double>(signal.size());
-    for (int round = 0; round < 5; ++round, step /= 4) {
+    for (int round = 0; round < 5; ++round) {
         double loudest = 0;
         for (int i = 0; lowest + i * step <= highest; ++i)
             if (const double level = tone_level(signal, lowest + i * step, sample_rate); level > loudest) {
@@ -106,6 +106,7 @@ double strongest_hz(std::span<const float> signal, double lowest, double highest
             }
         lowest = best - step;
         highest = best + step;
+        step /= 4;
     }
     return best;
 }

@@ -15,9 +15,20 @@ namespace fs = std::filesystem;
 
 Session::Session()
     : jobs([this](const std::string& message) { messages.fail(message); }), transport(messages),
-      piece_(std::make_unique<Piece>(Opened(), "", jobs)) {
+      calibration(jobs, messages), piece_(std::make_unique<Piece>(Opened(), "", jobs)) {
     attempt([&] { settings = Settings::load(); });
     choose_hrtf(settings.hrtf);
+}
+
+void Session::apply_calibration() {
+    if (!calibration.proposal)
+        return;
+    Layout layout = *calibration.proposal;
+    for (const Speaker& speaker : settings.layout.value_or(Layout()).speakers)
+        if (speaker.subwoofer && speaker.channel > calibration.proposal->channels())
+            layout.speakers.push_back(speaker);
+    settings.layout = layout;
+    messages.note("The calibrated layout is in use");
 }
 
 void Session::open(const fs::path& file) {
@@ -149,11 +160,13 @@ void Session::update(bool gesture) {
         waiting_writes_.pop_front();
     }
     const Programme wanted = programme();
-    transport.update(wanted, {settings.device, playback_.channels(), live_input_, device_released});
+    transport.update(wanted,
+                     {settings.device, playback_.channels(), live_input_, calibration.needs_device()});
+    calibration.update(transport.output());
 }
 
 bool Session::changing() {
-    return transport.active() || !jobs.all().empty() ||
+    return transport.active() || calibration.measuring() || !jobs.all().empty() ||
            transport.output().condition == Output::Condition::connecting ||
            std::chrono::steady_clock::now() - last_remote_ < std::chrono::seconds(1);
 }
@@ -178,6 +191,7 @@ void Session::keep_overviews_current() {
     std::erase_if(overviews_, [&](const auto& entry) { return scene().find(entry.first) == nullptr; });
     jobs.start("overview", "", [this, stale](const Progress& progress) {
         std::vector<SharedClip> clips;
+        clips.reserve(stale.size());
         for (const Source& source : stale)
             clips.push_back(source.audio());
         return [this, stale, made = overviews_of(clips, progress)] {

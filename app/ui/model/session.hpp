@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/engine/remote_control.hpp"
+#include "app/ui/model/calibration.hpp"
 #include "app/ui/model/overview.hpp"
 #include "app/ui/model/piece.hpp"
 #include "app/ui/model/settings.hpp"
@@ -18,6 +19,7 @@ public:
     Settings settings;
     Jobs jobs;
     Transport transport;
+    Calibration calibration;
 
     SourceId selected = 0;
     bool hearing_original = false;
@@ -25,11 +27,18 @@ public:
     std::optional<Loop> loop_region; ///< nothing for the whole piece
     bool recording_motion = false;
     std::optional<std::size_t> identified; ///< the loudspeaker that is giving bursts of noise
-    bool device_released = false;          ///< while calibration has it
+    bool showing_proposal = false;         ///< the stage has calibration's layout, not the one in use
 
     Piece& piece() noexcept { return *piece_; }
     Scene& scene() noexcept { return piece_->scene(); }
     Source* selected_source() noexcept { return scene().find(selected); }
+
+    std::optional<Layout>& staged_layout() noexcept {
+        return showing_proposal ? calibration.proposal : settings.layout;
+    }
+
+    /// Takes the measured layout into use, keeping any subwoofers, which calibration does not measure.
+    void apply_calibration();
 
     void open(const std::filesystem::path& file);
     void listen_to(const std::string& input_device);

@@ -43,7 +43,7 @@ void FileDialog::enter(const fs::path& folder, const Request& request) {
         if (!name.starts_with('.') && (!is_file || is_listed(name, request)))
             entries_.push_back({is_file, name});
     }
-    std::ranges::sort(entries_);
+    std::ranges::sort(entries_, {}, [](const Entry& entry) { return std::tie(entry.is_file, entry.name); });
     remark_ = error ? error.message() : "";
 }
 

@@ -31,8 +31,6 @@ private:
     struct Entry {
         bool is_file;
         std::string name;
-
-        friend auto operator<=>(const Entry&, const Entry&) = default;
     };
 
     void enter(const std::filesystem::path& folder, const Request& request);

@@ -132,6 +132,8 @@ void Actions::edit_selected(Command command) {
 }
 
 void Actions::press(Command command) {
+    if (session_->calibration.measuring() && (command == Command::escape || command == Command::play))
+        return session_->calibration.stop(); // whatever else has the keyboard
     const bool needs_control_key = command <= Command::redo;
     const bool walks = walking_ && !needs_control_key && command != Command::walk_controls;
     if (ImGui::IsPopupOpen(nullptr, ImGuiPopupFlags_AnyPopup))

@@ -47,12 +47,13 @@ void MainView::draw() {
         ImGui::PopStyleVar(3);
     }
 
+    session_->showing_proposal = tab_ == calibrate && session_->calibration.proposal;
     const float status = ImGui::GetFrameHeight() + px(8);
     const float timeline = std::max(px(122), screen.y * 0.18F);
     const float middle = screen.y - top - timeline - status;
     const float stage = screen.x - panel_width();
     pane("stage", {0, top}, {stage, middle}, {0, 0}, colour::night,
-         [&] { stage_.draw(*session_, tab_ == speakers); });
+         [&] { stage_.draw(*session_, tab_ == speakers || session_->showing_proposal); });
     pane("side", {stage, top}, {panel_width(), middle}, {px(12), px(4)}, colour::panel,
          [&] { side_panel(); });
     pane("timeline", {0, top + middle + px(8)}, {screen.x, timeline - px(8)}, {px(12), 0}, colour::panel,
@@ -140,7 +141,7 @@ void MainView::choosers() {
 }
 
 void MainView::side_panel() {
-    if (segmented({"Sources", "Loudspeakers", "Setup"}, tab_, "", ImGui::GetContentRegionAvail().x))
+    if (segmented({"Sources", "Layout", "Calibrate", "Setup"}, tab_, "", ImGui::GetContentRegionAvail().x))
         session_->identified.reset();
     ImGui::Separator();
     ImGui::BeginChild("tab", {0, 0}, false, ImGuiWindowFlags_NavFlattened);
@@ -148,6 +149,8 @@ void MainView::side_panel() {
         sources_panel(*session_);
     else if (tab_ == speakers)
         speakers_panel(*session_, actions_->file_dialog());
+    else if (tab_ == calibrate)
+        calibration_panel(*session_, actions_->file_dialog());
     else
         setup_panel(*session_, actions_->file_dialog());
     ImGui::EndChild();

@@ -14,7 +14,7 @@ public:
     void draw();
 
 private:
-    enum Tab { sources, speakers, setup };
+    enum Tab { sources, speakers, calibrate, setup };
 
     void menus();
     void file_menu();

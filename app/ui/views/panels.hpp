@@ -10,6 +10,7 @@ namespace acousma {
 void sources_panel(Session& session);
 void source_inspector(Session& session, Source& source);
 void speakers_panel(Session& session, FileDialog& dialog);
+void calibration_panel(Session& session, FileDialog& dialog);
 void setup_panel(Session& session, FileDialog& dialog);
 void status_bar(Session& session);
 

@@ -35,8 +35,9 @@ void fader(Source& source, float level, ImU32 with, float width) {
     ImGui::SetNextItemWidth(width);
     slider("##gain", source.gain.value, {-48, 12, 0}, "%+.1f dB", "Gain");
     const ImVec2 foot = corner + ImVec2(px(3), ImGui::GetFrameHeight() + px(1));
-    ImGui::GetWindowDrawList()->AddRectFilled(
-        foot, foot + ImVec2((width - px(6)) * meter_share(level), px(3)), with, px(1));
+    if (meter_share(level) > 0)
+        ImGui::GetWindowDrawList()->AddRectFilled(
+            foot, foot + ImVec2((width - px(6)) * meter_share(level), px(3)), with, px(1));
 }
 
 void strip(Session& session, Source& source, std::size_t index) {

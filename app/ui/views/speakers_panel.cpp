@@ -128,7 +128,7 @@ void speakers_panel(Session& session, FileDialog& dialog) {
     file_buttons(session, dialog);
     if (!settings.layout)
         return paragraph(
-            "You are listening on headphones. Choose a layout above the stage, or import your own.");
+            "You are listening on headphones. Choose a layout above, import your own, or calibrate.");
     int law = static_cast<int>(settings.law);
     if (segmented({"VBAP", "Transaural"}, law,
                   "VBAP pans by level, and suits an audience. Transaural filters for the ears of one "

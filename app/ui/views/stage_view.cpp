@@ -14,7 +14,7 @@ namespace {
 
 Metres reach_for(Session& session) {
     Metres reach{4};
-    if (const auto& layout = session.settings.layout)
+    if (const auto& layout = session.staged_layout())
         for (const Speaker& speaker : layout->speakers)
             reach = std::max(reach, speaker.position.distance * 2);
     for (const Source& source : session.scene().sources)
@@ -97,9 +97,9 @@ void StageView::draw(Session& session, bool editing_speakers) {
         paint_histogram(map, analysis->found, session.scene());
     if (dragged)
         drag(map, session);
-    if (const auto& layout = session.settings.layout)
+    if (const auto& layout = session.staged_layout())
         paint_speakers(map, *layout, session.transport, editing_speakers);
-    paint_listener(map, session.scene().yaw, !session.settings.layout, session.transport);
+    paint_listener(map, session.scene().yaw, !session.staged_layout(), session.transport);
     paint_sources(map, session);
     paint_caption(session, corner, size);
 }
@@ -122,7 +122,7 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
             consider(origin_mark(map, *source.origin), {Kind::origin, source.id});
         consider(source_spot(map, source, session), {Kind::source, source.id});
     }
-    if (const auto& layout = session.settings.layout; layout && editing_speakers)
+    if (const auto& layout = session.staged_layout(); layout && editing_speakers)
         for (std::size_t i = 0; i < layout->speakers.size(); ++i)
             consider(map.at(layout->speakers[i].position), {Kind::speaker, 0, i});
     const float beyond = length_of(pointer - map.centre) - map.radius;
@@ -135,7 +135,7 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
 void StageView::drag(const StageMap& map, Session& session) {
     const ImVec2 pixel = ImGui::GetMousePos() + held_.grip;
     Source* source = session.scene().find(held_.source);
-    std::optional<Layout>& layout = session.settings.layout;
+    std::optional<Layout>& layout = session.staged_layout();
     if (held_.kind == Target::Kind::source && source != nullptr) {
         session.hearing_original = false;
         drag_source(*source,

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "audio/core/buffer.hpp"
+#include "audio/core/units.hpp"
+
+#include <optional>
+
+namespace acousma {
+
+enum class Excitation {
+    sweep, ///< exponential (Farina, 2000): distortion falls before the response, where it does no harm
+    noise, ///< white, as in Marchand (2008), section 7.7
+};
+
+/// The test signal: each loudspeaker in turn, and then the first again, which shows how the recorder's
+/// clock has drifted. The pauses differ, so that a silent loudspeaker cannot be taken for its neighbour.
+/// Recordings of it must stay readable: its timing is a file format.
+struct Probe {
+    std::size_t speakers = 2;
+    int rate = 48000;
+    Excitation excitation = Excitation::sweep;
+
+    static constexpr Seconds burst_length{1.2};
+    static constexpr Seconds response_length{0.6}; ///< the shortest pause
+
+    std::size_t bursts() const noexcept { return speakers + 1; }
+
+    /// When a burst begins; for `bursts()`, when the probe ends.
+    static Seconds start_of(std::size_t burst);
+
+    double highest_hz() const noexcept { return std::fmin(0.475 * rate, 22000); }
+
+    /// One burst, with a peak of 1.
+    Buffer burst() const;
+
+    /// The whole signal, one channel for each loudspeaker.
+    Buffer signal(Decibels peak) const;
+
+    /// The probe that a signal is, at whatever level; nothing if it is none.
+    static std::optional<Probe> recognise(const Buffer& signal, int rate);
+};
+
+} // namespace acousma

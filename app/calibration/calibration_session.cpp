@@ -1,0 +1,150 @@
+#include "app/calibration/calibration_session.hpp"
+
+#include "app/scene/position_json.hpp"
+#include "app/scene/stem_files.hpp"
+#include "audio/files/open_sound.hpp"
+
+#include <fmt/chrono.h>
+
+namespace acousma {
+namespace {
+
+constexpr std::size_t session_version = 1;
+
+std::vector<JsonWriter> channels_json(const std::vector<std::size_t>& channels) {
+    std::vector<JsonWriter> entries;
+    for (const std::size_t channel : channels)
+        entries.emplace_back().number("channel", static_cast<double>(channel));
+    return entries;
+}
+
+std::size_t read_channel(JsonReader& json) {
+    return json.required(json.whole_number("channel", 1, highest_channel), "channel");
+}
+
+std::vector<std::size_t> read_channels(JsonReader& json, const std::string& key) {
+    std::vector<std::size_t> channels;
+    for (JsonReader& entry : json.objects(key, most_speakers))
+        channels.push_back(read_channel(entry));
+    return channels;
+}
+
+JsonWriter results_json(const Room& room) {
+    std::vector<JsonWriter> speakers;
+    for (const MeasuredSpeaker& measured : room.speakers) {
+        JsonWriter& json =
+            speakers.emplace_back().number("channel", static_cast<double>(measured.heard.channel));
+        if (!measured.heard.fault.empty()) {
+            json.text("fault", measured.heard.fault);
+            continue;
+        }
+        write_position(json, measured.speaker.position);
+        json.number("gain_db", measured.speaker.gain.value)
+            .number("delay_ms", 1000 * measured.speaker.delay.value)
+            .flag("inverted", measured.speaker.inverted)
+            .number("confidence", measured.confidence);
+        const std::vector<float>& spectrum = measured.heard.arrival.spectrum_db;
+        std::vector<JsonWriter> bands(spectrum.size());
+        for (std::size_t band = 0; band < bands.size(); ++band)
+            bands[band]
+                .number("hz", std::round(Arrival::band_hz(band)))
+                .number("db", std::round(10.0 * spectrum[band]) / 10);
+        json.objects("response", bands);
+    }
+    return JsonWriter().texts("remarks", remarks_on(room)).objects("speakers", speakers);
+}
+
+} // namespace
+
+std::string date_now() {
+    return fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
+}
+
+void save_calibration(const CalibrationSession& session, const Room* room,
+                      const std::filesystem::path& file) {
+    PendingFile pending(file);
+    StemFiles recordings(std::filesystem::absolute(file).parent_path() / (file.stem().string() + "-takes"));
+    std::vector<JsonWriter> takes;
+    for (const Take& take : session.takes)
+        takes.emplace_back()
+            .text("file", path_from(file, recordings.add(take.turned ? "Turned" : "Ahead",
+                                                         clip_in_memory(take.recording, take.rate))))
+            .flag("turned", take.turned)
+            .text("excitation", take.probe.excitation == Excitation::sweep ? "sweep" : "noise")
+            .number("probe_rate", take.probe.rate)
+            .objects("speakers", channels_json(take.channels));
+    JsonWriter json;
+    json.number("version", session_version)
+        .text("date", session.date)
+        .text("output_device", session.output_device)
+        .text("input_device", session.input_device)
+        .objects("takes", takes)
+        .flag("swap_ears", session.options.swap_ears)
+        .objects("behind", channels_json(session.options.behind));
+    if (const auto& known = session.options.known_distance)
+        json.object("known_distance", JsonWriter()
+                                          .number("channel", static_cast<double>(known->channel))
+                                          .number("distance", known->distance.value));
+    if (room != nullptr)
+        json.object("results", results_json(*room));
+    recordings.write({});
+    pending.write(json.str());
+    recordings.commit();
+    pending.commit();
+}
+
+CalibrationSession load_calibration(const std::filesystem::path& file) {
+    JsonReader json = JsonReader::open(file);
+    json.check_version(session_version);
+    CalibrationSession session{{},
+                               {json.flag("swap_ears").value_or(false), {}, read_channels(json, "behind")},
+                               json.text("date").value_or(""),
+                               json.text("output_device").value_or(""),
+                               json.text("input_device").value_or("")};
+    if (auto known = json.object("known_distance"))
+        session.options.known_distance = {
+            read_channel(*known),
+            {known->required(known->number("distance", 0, furthest_distance.value), "distance")}};
+    for (JsonReader& entry : json.objects("takes", 256)) {
+        Take& take = session.takes.emplace_back();
+        take.channels = read_channels(entry, "speakers");
+        if (take.channels.empty())
+            entry.fail("speakers", "is missing");
+        take.probe = {take.channels.size(),
+                      static_cast<int>(entry.required(
+                          entry.whole_number("probe_rate", lowest_rate, highest_rate), "probe_rate")),
+                      static_cast<Excitation>(entry.choice("excitation", {"sweep", "noise"}).value_or(0))};
+        take.turned = entry.flag("turned").value_or(false);
+        WholeSound sound = read_whole_sound(path_in(file, entry.required(entry.text("file"), "file")));
+        take.rate = sound.rate;
+        take.recording = std::move(sound.samples);
+    }
+    if (std::ranges::all_of(session.takes, &Take::turned))
+        json.fail("takes", "needs one that was made facing ahead");
+    return session;
+}
+
+std::vector<std::string> remarks_on(const Room& room) {
+    std::vector<std::string> remarks;
+    if (room.turn)
+        remarks.push_back(
+            fmt::format("The head turned {:.0f} degrees, which settles front and back.", room.turn->value));
+    if (std::ranges::any_of(room.speakers, &MeasuredSpeaker::ambiguous))
+        remarks.emplace_back(
+            "Front and back are ambiguous with one take: add a turned take, or flip those that are behind.");
+    const std::array bases{
+        fmt::format(
+            "Only the differences between distances are measured: the nearest is assumed to be {} m away.",
+            Room::assumed_distance.value),
+        std::string("Distances are by time of flight, from the one that was typed in."),
+        std::string("Distances are absolute, by time of flight against the loopback."),
+        std::string("Distances are by brightness, which holds only for flat loudspeakers and microphones in "
+                    "a free field.")};
+    remarks.push_back(bases.at(static_cast<std::size_t>(room.basis)));
+    remarks.push_back(room.reverberation
+                          ? fmt::format("The reverberation time is {:.2f} s.", room.reverberation->value)
+                          : "There is too little reverberation to measure its time.");
+    return remarks;
+}
+
+} // namespace acousma

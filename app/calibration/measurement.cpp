@@ -1,0 +1,110 @@
+#include "app/calibration/measurement.hpp"
+
+#include "audio/core/error.hpp"
+#include "audio/devices/stream.hpp"
+
+#include <numeric>
+#include <thread>
+
+namespace acousma {
+namespace {
+
+/// The device callback of a take.
+class Measurement : public StreamClient {
+public:
+    Measurement(const Take& take, const Wiring& wiring)
+        : burst_(take.probe.burst()), gain_(amplitude(wiring.level)),
+          inputs_(wiring.ears.begin(), wiring.ears.end()) {
+        for (std::size_t b = 0; b < take.probe.bursts(); ++b) {
+            const Frames start = frames_in(Probe::start_of(b), take.rate);
+            plays_.push_back({start, take.channels[b % take.channels.size()]});
+            if (wiring.loopback && b % take.channels.size() == 0)
+                plays_.push_back({start, wiring.loopback->output});
+        }
+        if (wiring.loopback)
+            inputs_.push_back(wiring.loopback->input);
+        outputs_ = std::ranges::max(plays_, {}, &Play::channel).channel;
+        input_count_ = std::ranges::max(inputs_);
+        constexpr Seconds longest_latency{0.5};
+        recording_ = Buffer(inputs_.size(),
+                            frames_in(Probe::start_of(take.probe.bursts()) + longest_latency, take.rate));
+    }
+
+    std::size_t outputs() const noexcept { return outputs_; }
+    std::size_t inputs() const noexcept { return input_count_; }
+    double fraction_done() const noexcept {
+        return static_cast<double>(done_) / static_cast<double>(recording_.frames());
+    }
+    const Buffer& recording() const noexcept { return recording_; }
+
+    void process(std::span<const float> input, std::span<float> output) noexcept override {
+        std::ranges::fill(output, 0.0F);
+        const Frames first = done_;
+        const Frames end = std::min<Frames>(first + static_cast<Frames>(output.size() / outputs_),
+                                            static_cast<Frames>(recording_.frames()));
+        for (const Play& play : plays_)
+            for (Frames i = std::max(first, play.start);
+                 i < std::min(end, play.start + static_cast<Frames>(burst_.frames())); ++i)
+                output[(i - first) * outputs_ + play.channel - 1] = gain_ * burst_[0][i - play.start];
+        for (std::size_t c = 0; c < inputs_.size() && !input.empty(); ++c)
+            for (Frames i = first; i < end; ++i)
+                recording_[c][i] = input[(i - first) * input_count_ + inputs_[c] - 1];
+        done_ = end;
+    }
+
+private:
+    struct Play {
+        Frames start;
+        std::size_t channel;
+    };
+
+    Buffer burst_;
+    float gain_;
+    std::vector<std::size_t> inputs_;
+    std::vector<Play> plays_;
+    std::size_t outputs_ = 0;
+    std::size_t input_count_ = 0;
+    Buffer recording_;
+    std::atomic<Frames> done_ = 0;
+};
+
+} // namespace
+
+Take record_take(Wiring& wiring, const std::vector<std::size_t>& channels, Excitation excitation,
+                 const Progress& progress) {
+    if (wiring.ears[0] == wiring.ears[1])
+        throw Error("the two ears need two different inputs");
+    if (wiring.loopback && (std::ranges::count(channels, wiring.loopback->output) > 0 ||
+                            std::ranges::count(wiring.ears, wiring.loopback->input) > 0))
+        throw Error("the loopback needs an output and an input of its own");
+    AudioSystem system;
+    const Device& output = system.output(wiring.output_device, 1);
+    Take take{{channels.size(), output.rate, excitation}, channels, false, output.rate, {}};
+    const auto measurement = std::make_shared<Measurement>(take, wiring);
+    system.output(wiring.output_device, measurement->outputs());
+    const Device& input = wiring.input_device.empty() && output.inputs >= measurement->inputs()
+                              ? output
+                              : system.input(wiring.input_device, measurement->inputs());
+    wiring.output_device = output.name;
+    wiring.input_device = input.name;
+    {
+        Stream stream(system, {&output, measurement->outputs()}, {&input, measurement->inputs()},
+                      measurement);
+        while (measurement->fraction_done() < 1) {
+            if (!stream.alive())
+                throw Error("the audio device \"" + output.name + "\" stopped during the take");
+            progress.report(measurement->fraction_done());
+            std::this_thread::sleep_for(std::chrono::milliseconds(10));
+        }
+    }
+    take.recording = measurement->recording();
+    return take;
+}
+
+std::vector<std::size_t> first_channels(std::size_t count) {
+    std::vector<std::size_t> channels(count);
+    std::iota(channels.begin(), channels.end(), 1);
+    return channels;
+}
+
+} // namespace acousma

@@ -1,0 +1,177 @@
+#include "app/ui/views/panels.hpp"
+
+#include "app/ui/shell/widgets.hpp"
+#include "audio/core/samples.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+namespace {
+
+void channel_field(const char* id, std::size_t& channel, std::size_t highest, const char* format,
+                   const char* help) {
+    auto value = static_cast<double>(channel);
+    ImGui::SetNextItemWidth(px(96));
+    if (number_field(id, value, {1, static_cast<double>(highest), 1}, 0.05F, format, help))
+        channel = std::lround(value);
+}
+
+void wiring_step(Session& session, Calibration& calibration) {
+    Wiring& wiring = calibration.wiring;
+    wiring.output_device = session.settings.device;
+    paragraph("Sit at the centre with a microphone in each ear. The device chosen above plays.");
+    row("Play on");
+    channel_field("##count", calibration.speaker_count, most_speakers, "outputs 1-%.0f",
+                  "How many loudspeakers, leaving out subwoofers");
+    ImGui::SameLine();
+    int method = static_cast<int>(calibration.excitation);
+    if (segmented({"Sweep", "Noise"}, method,
+                  "Sweeps work in rooms. Noise is the method of Marchand (2008), for a free field only."))
+        calibration.excitation = static_cast<Excitation>(method);
+    row("Listen on");
+    if (ImGui::BeginCombo("##input",
+                          wiring.input_device.empty() ? "The same device" : wiring.input_device.c_str())) {
+        for (const Device& device : session.transport.output().devices)
+            if (device.inputs >= 2 && choice(device.name, device.name == wiring.input_device))
+                wiring.input_device = device.name;
+        ImGui::EndCombo();
+    }
+    row("Ears");
+    channel_field("##left", wiring.ears[0], highest_channel, "left on %.0f",
+                  "The input of the left ear's microphone");
+    ImGui::SameLine();
+    channel_field("##right", wiring.ears[1], highest_channel, "right on %.0f",
+                  "The input of the right ear's microphone");
+    ImGui::SameLine();
+    bool looped = wiring.loopback.has_value();
+    if (toggle("Loopback", looped, "A cable from a spare output to a spare input gives true distances"))
+        wiring.loopback =
+            looped ? std::optional(Wiring::Loopback{calibration.speaker_count + 1, 3}) : std::nullopt;
+    if (wiring.loopback) {
+        row("Cable");
+        channel_field("##from", wiring.loopback->output, highest_channel, "from out %.0f",
+                      "The spare output");
+        ImGui::SameLine();
+        channel_field("##to", wiring.loopback->input, highest_channel, "to in %.0f", "The spare input");
+    }
+    row("Level");
+    ImGui::SetNextItemWidth(-px(64));
+    slider("##level", wiring.level.value, {-60, -6, -40}, "%.0f dB", "The probe's peak. Start quietly.");
+    ImGui::SameLine();
+    if (button("Check", "Play the first loudspeaker twice, and judge the level"))
+        calibration.check_level();
+    if (!calibration.level_verdict().empty())
+        paragraph(calibration.level_verdict(), colour::ink);
+}
+
+void measuring_step(Calibration& calibration, FileDialog& dialog) {
+    if (button("Measure, facing ahead", "It starts after three seconds. Escape stops it."))
+        calibration.measure(false);
+    ImGui::SameLine();
+    if (button("Again, turned left", "Turn your head about 90 degrees. This settles front and back.",
+               calibration.room().has_value()))
+        calibration.measure(true);
+    ImGui::SameLine();
+    if (button("Open…", "Open a saved calibration"))
+        dialog.ask({"Open a calibration", FileDialog::Purpose::open, {".json"}, [&](const auto& file) {
+                        calibration.open(file);
+                    }});
+}
+
+void plots(const Arrival& arrival) {
+    const ImVec2 size{(ImGui::GetContentRegionAvail().x - px(8)) / 2, px(64)};
+    const auto near_ear = arrival.response[arrival.sine >= 0 ? 0 : 1];
+    ImGui::PlotLines("##impulse", near_ear.data(), static_cast<int>(near_ear.size() / 3), 0, "First 10 ms",
+                     -peak(near_ear), 1.6F * peak(near_ear), size);
+    ImGui::SameLine();
+    const float top = std::ranges::max(arrival.spectrum_db);
+    const std::string caption =
+        fmt::format("0.1 to {:.0f} kHz, 40 dB", Arrival::band_hz(arrival.spectrum_db.size() - 1) / 1000);
+    ImGui::PlotLines("##spectrum", arrival.spectrum_db.data(), static_cast<int>(arrival.spectrum_db.size()),
+                     0, caption.c_str(), top - 28, top + 12, size);
+}
+
+void speaker_details(Calibration& calibration, const MeasuredSpeaker& measured, bool turned_too) {
+    RoomOptions& options = calibration.session.options;
+    const std::size_t channel = measured.heard.channel;
+    if (measured.heard.fault.empty())
+        plots(measured.heard.arrival);
+    if (button("Measure again", "This loudspeaker alone, facing ahead"))
+        calibration.measure_again(channel, false);
+    ImGui::SameLine();
+    if (turned_too && button("Turned", "This loudspeaker alone, with the head turned as before"))
+        calibration.measure_again(channel, true);
+    if (!turned_too && button("Flip", "Front for back")) {
+        if (std::erase(options.behind, channel) == 0)
+            options.behind.push_back(channel);
+        calibration.analyse();
+    }
+    if (!measured.heard.fault.empty())
+        return;
+    ImGui::SameLine();
+    ImGui::SetNextItemWidth(-FLT_MIN);
+    const bool typed = options.known_distance && options.known_distance->channel == channel;
+    double metres = typed ? options.known_distance->distance.value : measured.speaker.position.distance.value;
+    ImGui::BeginGroup();
+    if (number_field("##known", metres, {0.1, 100, 2}, 0.01F, "It is %.2f m away",
+                     "Measure one distance with a tape, and the rest follow"))
+        options.known_distance = {channel, {metres}};
+    ImGui::EndGroup();
+    if (ImGui::IsItemDeactivated())
+        calibration.analyse();
+}
+
+void results_step(Session& session, Calibration& calibration, const Room& room, FileDialog& dialog) {
+    static std::size_t opened = 0; // the channel whose details are shown
+    if (button("Apply", "Play through this layout, with its levels and arrivals aligned",
+               calibration.proposal.has_value()))
+        session.apply_calibration();
+    ImGui::SameLine();
+    if (button("Save the session…", "The takes and results, to be analysed again"))
+        dialog.ask({"Save the calibration",
+                    FileDialog::Purpose::save,
+                    {".json"},
+                    [&](const auto& file) { calibration.save(file); },
+                    "calibration.json"});
+    ImGui::SameLine();
+    if (toggle("Swap ears", calibration.session.options.swap_ears,
+               "If the stage shows on the right what you heard on your left"))
+        calibration.analyse();
+    for (const MeasuredSpeaker& measured : room.speakers) {
+        const Speaker& s = measured.speaker;
+        const std::string line =
+            fmt::format("{}:  {:.0f}°   {:.2f} m   {:+.1f} dB   {:.2f} ms   {:.0f}% sure{}", s.channel,
+                        s.position.azimuth.value, s.position.distance.value, s.gain.value,
+                        1000 * s.delay.value, 100 * measured.confidence, s.inverted ? "   reversed" : "");
+        if (choice(measured.heard.fault.empty() ? line : "Fault: " + measured.heard.fault,
+                   opened == s.channel))
+            opened = opened == s.channel ? 0 : s.channel;
+        if (opened == s.channel)
+            speaker_details(calibration, measured, room.turn.has_value());
+    }
+    for (const std::string& remark : remarks_on(room))
+        paragraph(remark);
+}
+
+} // namespace
+
+void calibration_panel(Session& session, FileDialog& dialog) {
+    Calibration& calibration = session.calibration;
+    if (calibration.measuring()) {
+        heading("Measuring");
+        paragraph("Keep still and quiet. Escape, Space or this button stops the sound at once.");
+        if (ImGui::Button("Stop", {-FLT_MIN, px(64)}))
+            calibration.stop();
+        return;
+    }
+    const std::optional<Room> room = calibration.room();
+    if (!room || ImGui::CollapsingHeader("Wiring and level"))
+        wiring_step(session, calibration);
+    measuring_step(calibration, dialog);
+    if (room) {
+        ImGui::Separator();
+        results_step(session, calibration, *room, dialog);
+    }
+}
+
+} // namespace acousma
