@@ -1,0 +1,101 @@
+#!/usr/bin/python3
+"""Plays 16 sources on a JACK server without hardware, beside SoundScape Renderer on the same server.
+
+    live_load.py BINARY [--drag MINUTES]
+
+Load is the processor time of the whole process, file reading included, as a share of real time.
+With --drag it instead moves every source by OSC for that long, and prints the dropouts.
+Needs jackd2 and soundscaperenderer-nox.
+"""
+import argparse
+import json
+import math
+import os
+import socket
+import struct
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from speed import SOURCES, Word, music
+
+SERVER = "acousma-bench"
+OSC_PORT = 14001
+SECONDS = 10
+
+
+def start(*command: Word) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(list(map(str, command)), stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                            stderr=subprocess.DEVNULL)
+
+
+def processor_seconds(pid: int) -> float:
+    return sum(int((task / "schedstat").read_text().split()[0]) for task in Path(f"/proc/{pid}/task").iterdir()) / 1e9
+
+
+def load_of(*command: Word) -> float:
+    process = start(*command)
+    time.sleep(3)
+    subprocess.run(["jack_transport"], input=b"locate 0\nplay\nquit\n", capture_output=True, check=True)  # for SSR
+    time.sleep(1)
+    before = processor_seconds(process.pid)
+    time.sleep(SECONDS)
+    load = (processor_seconds(process.pid) - before) / SECONDS
+    process.kill()
+    process.wait()
+    return load
+
+
+def write_scenes(folder: Path) -> None:
+    angles = [2 * math.pi * (i + 0.3) / SOURCES for i in range(SOURCES)]
+    files = [music(folder / f"{i}.wav", 30, "-ac", 1, "-ar", 48000).name for i in range(SOURCES)]
+    sources = [{"file": file, "azimuth": math.degrees(a), "gain_db": -20} for file, a in zip(files, angles)]
+    (folder / "scene.json").write_text(json.dumps({"version": 1, "sources": sources}))
+    (folder / "scene.asd").write_text("<asdf><scene_setup>" + "".join(
+        f'<source model="point"><file>{file}</file><position x="{3 * math.cos(a)}" y="{3 * math.sin(a)}"/></source>'
+        for file, a in zip(files, angles)) + "</scene_setup></asdf>")
+    (folder / "ring.asd").write_text(
+        '<asdf><reproduction_setup><circular_array number="16"><first><position x="2" y="0"/>'
+        '<orientation azimuth="180"/></first></circular_array></reproduction_setup></asdf>')
+
+
+def drag(play: list[Word], minutes: float) -> None:
+    process = start(*play, "--loop", "--osc", OSC_PORT)
+    end = time.monotonic() + 60 * minutes
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        while (now := time.monotonic()) < end:
+            for n in range(1, SOURCES + 1):
+                address = f"/adm/obj/{n}/azim".encode().ljust(20 if n > 9 else 16, b"\0")
+                sender.sendto(address + b",f\0\0" + struct.pack(">f", 180 * math.sin(now + n)), ("127.0.0.1", OSC_PORT))
+            time.sleep(0.02)
+    process.terminate()
+    print(process.communicate()[0].decode(), end="")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("binary")
+    parser.add_argument("--drag", type=float)
+    args = parser.parse_args()
+    os.environ.update(JACK_DEFAULT_SERVER=SERVER, JACK_NO_AUDIO_RESERVATION="1")
+    server = subprocess.Popen(f"jackd -n {SERVER} -d dummy -r 48000 -p 256 -P 16".split(),
+                              stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    try:
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            write_scenes(folder)
+            play: list[Word] = [args.binary, "play", folder / "scene.json", "--device", "system"]
+            if args.drag:
+                return drag(play, args.drag)
+            for peer, layout in (("ssr-binaural", "headphones"), ("ssr-vbap", "ring16")):
+                theirs = load_of(f"{peer}.nox", "--no-ip-server", "-s", folder / "ring.asd", folder / "scene.asd")
+                ours = load_of(*play, "--layout", layout)
+                print(f"{peer} {100 * theirs:.1f}%, ours {100 * ours:.1f}%: {ours / theirs:.2f} of theirs")
+    finally:
+        server.terminate()
+        server.wait()
+
+
+if __name__ == "__main__":
+    main()
