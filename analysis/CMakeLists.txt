@@ -1,5 +1,5 @@
 acousma_library(acousma_analysis ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(acousma_analysis PUBLIC acousma_spatial PRIVATE PkgConfig::libhwy)
+target_link_libraries(acousma_analysis PUBLIC acousma_spatial PRIVATE PkgConfig::libhwy Eigen3::Eigen)
 
 # Highway includes this file once for each instruction set.
 set_source_files_properties(separation/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

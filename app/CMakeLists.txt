@@ -13,4 +13,3 @@ acousma_sources(acousma cli)
 target_link_libraries(acousma PRIVATE acousma_ui CLI11::CLI11)
 target_compile_definitions(acousma PRIVATE ACOUSMA_VERSION="${PROJECT_VERSION}")
 target_compile_options(acousma PRIVATE -O0) # mostly CLI11, which is slow to optimise
-install(TARGETS acousma)

@@ -25,6 +25,11 @@ find_program(ACOUSMA_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_test(NAME end_to_end COMMAND ${ACOUSMA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
 set_tests_properties(end_to_end PROPERTIES ENVIRONMENT ACOUSMA_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
 
+# Compiled here only so that they are kept in order: fuzz/fuzz and the test of installing build them.
+add_library(built_elsewhere OBJECT fuzz/fuzzer.cpp outside/main.cpp)
+target_link_libraries(built_elsewhere PRIVATE acousma_analysis)
+set_target_properties(built_elsewhere PROPERTIES UNITY_BUILD OFF)
+
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 foreach(source ${benchmarks})
     cmake_path(GET source STEM name)

@@ -1,8 +1,8 @@
 #include "analysis/calibration/noise_method.hpp"
 
 #include "analysis/localisation/locate.hpp"
+#include "analysis/noise/noise.hpp"
 #include "audio/filters/resampler.hpp"
-#include "audio/spectrum/stft.hpp"
 #include "spatial/render/air.hpp"
 
 namespace acousma {
@@ -10,16 +10,12 @@ namespace {
 
 constexpr std::size_t welch_window = 512;
 
-/// Welch's estimate, summed over the first two channels.
+/// Welch's estimate, summed over the channels.
 std::vector<double> power_spectrum(const Buffer& signal) {
-    Stft stft(welch_window);
-    std::vector<double> power(stft.bins(), 1e-30);
-    for (std::size_t c = 0; c < std::min<std::size_t>(signal.channels(), 2); ++c)
-        for (std::size_t frame = 0; frame < stft.frame_count(signal.frames()); ++frame) {
-            const auto spectrum = stft.analyse(signal[c], stft.frame_start(frame));
-            for (std::size_t bin = 0; bin < power.size(); ++bin)
-                power[bin] += std::norm(spectrum[bin]);
-        }
+    std::vector<double> power(welch_window / 2 + 1, 1e-30);
+    for (std::size_t c = 0; c < signal.channels(); ++c)
+        std::ranges::transform(power, noise_spectrum(signal[c], welch_window, NoiseMethod::welch),
+                               power.begin(), std::plus());
     return power;
 }
 

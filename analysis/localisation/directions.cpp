@@ -64,8 +64,7 @@ double scatter_of(const Directions& directions, const Survey& survey, std::span<
     std::ranges::sort(misfits);
     if (binaural)
         return std::min(3.5 * misfits[misfits.size() * 3 / 4], 1.0);
-    return std::min(4 * misfits[misfits.size() / 3],
-                    directions.size() <= 2 ? 0 : 0.05); // two channels solve for two sources exactly
+    return std::min(4 * misfits[misfits.size() / 3], 0.05);
 }
 
 } // namespace acousma

@@ -145,7 +145,10 @@ Localisation locate(const Survey& survey, const LocateOptions& options) {
     }
     Directions directions{recording, azimuths};
     directions.scatter = scatter_of(directions, survey, votes);
-    return {directions, histogram, fit_mixture(histogram, azimuths, histogram.widest * 0.05)};
+    const bool produced = recording == Recording::panned && directions.scatter > 0.002;
+    if (recording == Recording::panned && directions.size() <= 2)
+        directions.scatter = 0; // two channels solve for two sources exactly
+    return {directions, histogram, fit_mixture(histogram, azimuths, histogram.widest * 0.05), produced};
 }
 
 } // namespace acousma

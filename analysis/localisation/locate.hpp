@@ -22,6 +22,7 @@ struct Localisation {
     Directions directions; ///< at least one; from left to right unless they were given
     Histogram histogram;
     std::vector<Gaussian> mixture; ///< one for each azimuth
+    bool produced = false;         ///< a studio mix with wide or reverberant parts, and not just pan pots
 };
 
 Localisation locate(const Survey& survey, const LocateOptions& options = {});

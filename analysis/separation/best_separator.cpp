@@ -30,13 +30,13 @@ Separator::Blocking BestSeparator::blocking(Frames recording_length) const {
             .parallel_inside = true};
 }
 
-Stems BestSeparator::split(const Buffer& excerpt, const Progress& progress) const {
-    Stems mean = silent_stems(entities(), excerpt.frames());
+Stems BestSeparator::split(const Excerpt& excerpt, const Progress& progress) const {
+    Stems mean = silent_stems(entities(), excerpt.sound.frames());
     Stems latest;
     for (unsigned p = 0; p < passes.size(); ++p) {
         const auto window =
             static_cast<std::size_t>(passes[p].window * static_cast<double>(standard_window(rate_)));
-        ModelFit model(excerpt, rate_, directions_, window);
+        ModelFit model(excerpt.sound, rate_, directions_, window);
         if (p == 0)
             model.start_afresh();
         else

@@ -14,7 +14,7 @@ public:
 
     std::size_t entities() const override { return directions_.size(); }
     Blocking blocking(Frames recording_length) const override;
-    Stems split(const Buffer& excerpt, const Progress& progress) const override;
+    Stems split(const Excerpt& excerpt, const Progress& progress) const override;
 
 private:
     Directions directions_;

@@ -52,9 +52,9 @@ Separator::Blocking LiveSeparator::blocking(Frames /*recording_length*/) const {
     return {.length = 64 * window_, .fade = window_, .before = 4 * window_, .after = window_};
 }
 
-Stems LiveSeparator::split(const Buffer& excerpt, const Progress& /*progress*/) const {
+Stems LiveSeparator::split(const Excerpt& excerpt, const Progress& /*progress*/) const {
     LiveFilter filter(spatial_);
-    return filter_frames(excerpt, window_, entities(), filter);
+    return filter_frames(excerpt.sound, window_, entities(), filter);
 }
 
 } // namespace acousma

@@ -31,7 +31,7 @@ public:
 
     std::size_t entities() const override { return spatial_.columns(); }
     Blocking blocking(Frames recording_length) const override;
-    Stems split(const Buffer& excerpt, const Progress& progress) const override;
+    Stems split(const Excerpt& excerpt, const Progress& progress) const override;
 
 private:
     std::size_t window_;

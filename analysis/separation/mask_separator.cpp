@@ -93,9 +93,9 @@ Separator::Blocking MaskSeparator::blocking(Frames /*recording_length*/) const {
     return {.length = 48 * window_, .fade = 0, .before = window_, .after = window_};
 }
 
-Stems MaskSeparator::split(const Buffer& excerpt, const Progress& /*progress*/) const {
+Stems MaskSeparator::split(const Excerpt& excerpt, const Progress& /*progress*/) const {
     Filter filter(*this);
-    return filter_frames(excerpt, window_, entities(), filter);
+    return filter_frames(excerpt.sound, window_, entities(), filter);
 }
 
 } // namespace acousma

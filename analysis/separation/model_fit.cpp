@@ -7,7 +7,7 @@
 namespace acousma {
 namespace {
 
-constexpr std::size_t components = 16;
+constexpr std::size_t spectra_per_source = 16;
 constexpr int imitation_rounds = 14;
 constexpr int likelihood_rounds = 36;
 
@@ -69,7 +69,7 @@ void ModelFit::start_from(const Stems& estimate) {
 }
 
 void ModelFit::fit(unsigned seed, const Progress& progress) {
-    SourceNmf nmf({directions_.size(), mix_.columns(), modelled_bands_, components}, seed);
+    SourceNmf nmf({directions_.size(), mix_.columns(), modelled_bands_, spectra_per_source}, seed);
     for (int round = 0; round < imitation_rounds; ++round)
         imitate_powers(nmf);
     for (int round = 0; round < likelihood_rounds; ++round) {

@@ -28,11 +28,11 @@ Stems separate_block(const Clip& recording, const Separator& separator, std::siz
     const std::size_t remaining = recording.frames() - start;
     const std::size_t before = std::min(blocking.before, start);
     const std::size_t kept = std::min(blocking.length + blocking.fade, remaining);
-    Buffer excerpt = recording.read(static_cast<Frames>(start - before),
-                                    before + std::min(kept + blocking.after, remaining));
+    const auto first = static_cast<Frames>(start - before);
+    const Excerpt excerpt{recording.read(first, before + std::min(kept + blocking.after, remaining)), first,
+                          before, kept};
 
-    Stems stems = separator.entities() == 1 ? Stems{excerpt} : separator.split(excerpt, progress);
-    share_remainder(std::move(excerpt), stems);
+    Stems stems = whole_stems(separator, excerpt, progress);
     for (Buffer& stem : stems) {
         Buffer block(2, blocking.length + blocking.fade);
         copy_frames(stem, before, block, 0, kept);
@@ -114,6 +114,12 @@ Stems silent_stems(std::size_t count, std::size_t frames) {
     Stems stems;
     while (stems.size() < count)
         stems.emplace_back(2, frames);
+    return stems;
+}
+
+Stems whole_stems(const Separator& separator, const Excerpt& excerpt, const Progress& progress) {
+    Stems stems = separator.entities() == 1 ? Stems{excerpt.sound} : separator.split(excerpt, progress);
+    share_remainder(excerpt.sound, stems);
     return stems;
 }
 

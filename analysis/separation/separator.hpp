@@ -10,6 +10,14 @@ using Stems = std::vector<Buffer>;
 
 Stems silent_stems(std::size_t count, std::size_t frames);
 
+/// One block of a recording, with its context.
+struct Excerpt {
+    Buffer sound;
+    Frames start = 0;           ///< in the recording
+    std::size_t first_kept = 0; ///< the block within `sound`
+    std::size_t kept = sound.frames();
+};
+
 /// A way to split a stereo recording into entities, one block at a time. Blocks depend on nothing but
 /// the recording, so they can be worked on in any order, and memory does not grow with length.
 class Separator {
@@ -32,8 +40,11 @@ public:
     virtual Blocking blocking(Frames recording_length) const = 0;
 
     /// Safe to call from several threads. The stems need only add up to `excerpt` roughly.
-    virtual Stems split(const Buffer& excerpt, const Progress& progress) const = 0;
+    virtual Stems split(const Excerpt& excerpt, const Progress& progress) const = 0;
 };
+
+/// The stems of one excerpt, made to add up to it exactly.
+Stems whole_stems(const Separator& separator, const Excerpt& excerpt, const Progress& progress);
 
 /// Takes the next `count` frames of every stem. Called in order, on the thread that called `separate`.
 using StemSink = std::function<void(const Stems& stems, std::size_t count)>;

@@ -20,6 +20,8 @@ struct SeparateOptions {
     std::filesystem::path folder;
     LocateOptions locate;
     Method method = Method::best;
+    std::filesystem::path side;
+    bool blind = false;
 };
 void run_separate(const SeparateOptions& options);
 

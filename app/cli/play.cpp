@@ -65,8 +65,8 @@ void run_play(const PlayOptions& options) {
     }
     if (player->finished()) // what is still in the delays and the device
         std::this_thread::sleep_for(programme.scene.doppler ? 1s : 200ms);
-    fmt::print("played {:.1f} s at {:.1f}% load; dropouts: {} in the device, {} from reading late\n",
-               player->position().value, 100 * player->load(), state.dropouts, player->starvations());
+    fmt::print("stopped at {:.1f} s, at {:.1f}% load; dropouts: {} in the device, {} of our making\n",
+               player->position().value, 100 * player->load(), state.dropouts, player->lapses());
 }
 
 void run_devices() {

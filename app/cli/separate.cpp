@@ -9,6 +9,7 @@
 
 #include <fmt/core.h>
 
+#include "app/scene/informed_file.hpp"
 #include <deque>
 
 namespace acousma {
@@ -35,32 +36,60 @@ void write_separation(const Clip& recording, const Separator& separator, Scene& 
     json.commit();
 }
 
+struct Separation {
+    std::shared_ptr<const Separator> separator;
+    std::vector<Source> entities;
+    const char* kind;
+};
+
+std::optional<Separation> informed_separation(const OpenedSound& sound, const SeparateOptions& options) {
+    std::vector<std::string> notices;
+    const auto informed =
+        options.blind ? nullptr : informed_separator(sound, options.input, options.side, notices);
+    std::ranges::for_each(notices, tell);
+    if (!informed)
+        return std::nullopt;
+    if (options.locate.count.value_or(informed->entities()) == informed->entities())
+        return Separation{informed, entities_of(*informed), "an informed mix"};
+    tell(fmt::format("this is an informed mix of {} stems, but another count was asked for; separating blind",
+                     informed->entities()));
+    return std::nullopt;
+}
+
+Separation blind_separation(const SharedClip& clip, const SeparateOptions& options) {
+    LocateOptions locate = options.locate;
+    if (clip->channels() == 1) {
+        tell(mono_notice(options.input));
+        locate = {.recording = Recording::panned, .azimuths = {Degrees{0}}};
+    }
+    const Analysis analysis = analyse(as_stereo(clip), locate, terminal_progress("Locating"));
+    const Plan plan =
+        options.method == Method::best && !options.locate.count
+            ? plan_entities(*analysis.recording, analysis.found, terminal_progress("Listening for parts"))
+            : plan_directions(options.method, analysis.found, clip->rate());
+    const Recording recording = analysis.found.directions.recording;
+    return {plan.separator, entities_of(plan, recording),
+            recording == Recording::panned ? "a panned recording" : "a binaural recording"};
+}
+
 } // namespace
 
 void run_separate(const SeparateOptions& options) {
     const OpenedSound sound = open_sound(options.input, terminal_progress("Reading"));
     if (!sound.notice.empty())
         tell(sound.notice);
-    LocateOptions locate = options.locate;
-    if (sound.clip->channels() == 1) {
-        tell(mono_notice(options.input));
-        locate = {.recording = Recording::panned, .azimuths = {Degrees{0}}};
-    }
-    const Analysis analysis = analyse(as_stereo(sound.clip), locate, terminal_progress("Locating"));
-    const Directions& directions = analysis.found.directions;
-
+    const std::optional<Separation> informed = informed_separation(sound, options);
+    const Separation separation = informed ? *informed : blind_separation(sound.clip, options);
     Scene scene;
-    for (const Degrees azimuth : directions.azimuths)
-        scene.sources.push_back(entity_at(azimuth, directions.recording));
-    write_separation(*analysis.recording, *make_separator(options.method, analysis.found, sound.clip->rate()),
-                     scene, options, terminal_progress("Separating"));
+    scene.sources = separation.entities;
+    write_separation(*as_stereo(sound.clip), *separation.separator, scene, options,
+                     terminal_progress("Separating"));
 
-    fmt::print("{}: {} {} in a {} recording\n", (options.folder / "scene.json").string(),
-               scene.sources.size(), scene.sources.size() == 1 ? "source" : "sources",
-               directions.recording == Recording::panned ? "panned" : "binaural");
+    fmt::print("{}: {} {} in {}\n", (options.folder / "scene.json").string(), scene.sources.size(),
+               scene.sources.size() == 1 ? "source" : "sources", separation.kind);
     for (const Source& source : scene.sources)
         fmt::print("  {:<7} {:>6.1f} degrees  {}\n", source.file.filename().string(),
-                   source.home().azimuth.value, source.name);
+                   source.home().azimuth.value, printable(source.name));
 }
 
 } // namespace acousma

@@ -56,10 +56,19 @@ bool interrupted() {
     return interrupt_seen;
 }
 
-void tell(std::string message) {
+std::string printable(std::string text) {
     std::ranges::replace_if(
-        message, [](unsigned char c) { return c < ' '; }, '?');
-    fmt::print(stderr, "acousma: {}\n", message);
+        text, [](unsigned char c) { return c < ' '; }, '?');
+    return text;
+}
+
+void tell(const std::string& message) {
+    fmt::print(stderr, "acousma: {}\n", printable(message));
+}
+
+void tell_gain(Decibels gain) {
+    if (gain < Decibels{0})
+        tell(fmt::format("it would have clipped, so all of it has a gain of {:.2f} dB", gain.value));
 }
 
 Progress terminal_progress(const std::string& label) {

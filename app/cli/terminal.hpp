@@ -2,6 +2,7 @@
 
 #include "audio/core/progress.hpp"
 
+#include "audio/core/units.hpp"
 #include <string>
 
 namespace acousma {
@@ -11,8 +12,14 @@ namespace acousma {
 void catch_interrupts();
 bool interrupted();
 
-/// One line to standard error. Control characters, which a file's name may hold, are replaced.
-void tell(std::string message);
+/// With control characters, which a name may hold, replaced.
+std::string printable(std::string text);
+
+/// One line to standard error.
+void tell(const std::string& message);
+
+/// Says so if a file had to be written at a gain below 0 dB.
+void tell_gain(Decibels gain);
 
 /// A percentage on standard error if that is a terminal. It also cancels on an interrupt.
 Progress terminal_progress(const std::string& label);

@@ -1,5 +1,6 @@
 #include "app/engine/feed.hpp"
 
+#include "analysis/notes/vibrato.hpp"
 #include "audio/core/samples.hpp"
 
 namespace acousma {
@@ -37,14 +38,15 @@ public:
 private:
     void move_to(Frames position) {
         position_ = position;
-        readers_.clear();
+        flows_.clear();
         for (const Source& source : scene_.sources)
-            readers_.emplace_back(source.audio(), rate_, position, source.transform, scene_.stretch);
+            flows_.push_back(transformed(source.audio(), rate_, position, source.transform, scene_.stretch,
+                                         vibrato_of(source.audio())));
     }
 
     void read_on(std::vector<Buffer>& inputs) {
         for (std::size_t s = 0; s < inputs.size(); ++s)
-            readers_[s].read(inputs[s]);
+            flows_[s](inputs[s]);
         position_ += static_cast<Frames>(inputs.front().frames());
     }
 
@@ -52,7 +54,7 @@ private:
     int rate_;
     std::optional<Loop> loop_;
     Frames position_ = 0;
-    std::vector<TransformedReader> readers_;
+    std::vector<Flow> flows_;
 };
 
 } // namespace

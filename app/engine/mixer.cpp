@@ -78,7 +78,7 @@ void Mixer::publish(const Deck& deck) noexcept {
     link_->position = deck.position();
     link_->finished = deck.finished() && deck.silent();
     link_->seeks = deck.seeks();
-    link_->starvations += deck.starved() ? 1 : 0;
+    link_->lapses += deck.starved() ? 1 : 0;
     for (std::size_t v = 0; v < std::min(deck.sources().size(), most_scene_sources); ++v)
         link_->source_levels[v].note(deck.voices().level(v));
     for (std::size_t s = 0; s < deck.chain().levels().size(); ++s)

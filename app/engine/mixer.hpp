@@ -33,7 +33,7 @@ struct MixerLink {
     std::atomic<Frames> position = 0;
     std::atomic<std::uint64_t> seeks = 0; ///< of the deck that `position` and `finished` are about
     std::atomic<bool> finished = false;
-    std::atomic<std::size_t> starvations = 0;
+    std::atomic<std::size_t> lapses = 0;
     std::array<PeakHold, most_scene_sources> source_levels; ///< in the scene's order
     std::array<PeakHold, most_speakers> speaker_levels;
     PeakHold limiting; ///< 1 less the limiter's gain

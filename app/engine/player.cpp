@@ -59,6 +59,8 @@ void Player::process(std::span<const float> input, std::span<float> output) noex
     mixer_.process(output);
     const float spent = std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count();
     const float period = static_cast<float>(output.size()) / static_cast<float>(channels_ * rate_);
+    const float block_period = static_cast<float>(block_frames(rate_)) / static_cast<float>(rate_);
+    link_.lapses += spent > std::max(period, block_period) ? 1 : 0;
     load_ = load_ * (1 - std::min(period, 1.0F)) + spent;
 }
 

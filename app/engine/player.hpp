@@ -56,8 +56,8 @@ public:
     /// The share of real time that the callback uses, smoothed over about a second.
     float load() const noexcept { return load_; }
 
-    /// How often the feeder has fallen behind.
-    std::size_t starvations() const noexcept { return link_.starvations; }
+    /// Dropouts of our own making: the feeder fell behind, or the callback took longer than its sound lasts.
+    std::size_t lapses() const noexcept { return link_.lapses; }
 
     void process(std::span<const float> input, std::span<float> output) noexcept override;
 

@@ -2,10 +2,12 @@
 
 #include "app/engine/feed.hpp"
 #include "app/engine/voices.hpp"
+#include "app/scene/informed_file.hpp"
 #include "app/scene/scene_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/files/spool.hpp"
 #include "spatial/render/renderer.hpp"
 
 namespace acousma {
@@ -71,20 +73,15 @@ std::vector<Section> sections_of(const Scene& scene, const Rig& rig) {
     return sections;
 }
 
-} // namespace
+Frames length_of(const Scene& scene, const Playback& playback, int rate) {
+    return frames_in(scene.duration() + tail_of(scene, playback), rate);
+}
 
-RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
-                         std::optional<SampleFormat> samples, const Progress& progress) {
-    if (scene.sources.empty() || scene.is_live())
-        throw Error(file, "there is nothing to render: the scene has no recorded source");
-    refuse_to_overwrite(scene, file);
-    const int rate = scene.sources.front().parts.front()->rate();
-    const Frames length = frames_in(scene.duration() + tail_of(scene, playback), rate);
+/// Gives `take` each batch, with the first frame and the count to keep. Returns the limiter's lowest gain.
+float render(const Scene& scene, const Playback& playback, int rate,
+             const std::function<void(const Buffer&, Frames, Frames)>& take, const Progress& progress) {
+    const Frames length = length_of(scene, playback, rate);
     const Rig rig(playback, rate);
-    SoundWriter writer(file, {rate, playback.channels(), length, samples,
-                              playback.layout && !playback.preview ? playback.layout->channel_roles()
-                                                                   : std::vector<SpeakerRole>()});
-
     std::vector<Section> sections = sections_of(scene, rig);
     OutputChain chain(rig);
     Buffer block(playback.channels(), rig.block);
@@ -102,11 +99,56 @@ RenderReport render_file(const Scene& scene, const Playback& playback, const std
             lowest_gain = std::min(lowest_gain, chain.limiter_gain());
         }
         const Frames skipped = std::max<Frames>(0, -start);
-        writer.write(out, skipped, std::min(out_frames, length - start) - skipped);
+        take(out, skipped, std::min(out_frames, length - start) - skipped);
         progress.report(static_cast<double>(start + skipped) / static_cast<double>(length));
     }
+    return lowest_gain;
+}
+
+} // namespace
+
+RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
+                         std::optional<SampleFormat> samples, const Progress& progress) {
+    if (scene.sources.empty() || scene.is_live())
+        throw Error(file, "there is nothing to render: the scene has no recorded source");
+    refuse_to_overwrite(scene, file);
+    const int rate = scene.sources.front().parts.front()->rate();
+    const Frames length = length_of(scene, playback, rate);
+    SoundWriter writer(file, {rate, playback.channels(), length, samples,
+                              playback.layout && !playback.preview ? playback.layout->channel_roles()
+                                                                   : std::vector<SpeakerRole>()});
+    const float lowest_gain = render(
+        scene, playback, rate,
+        [&](const Buffer& batch, Frames first, Frames count) { writer.write(batch, first, count); },
+        progress);
     writer.commit();
     return {rate, playback.channels(), duration_of(length, rate), abs(decibels(lowest_gain))};
+}
+
+MixReport render_informed_mix(const Scene& scene, const std::filesystem::path& file,
+                              const Progress& progress) {
+    refuse_to_overwrite(scene, file);
+    std::vector<Source> heard = scene.sources;
+    std::erase_if(heard, [&](const Source& source) { return !scene.audible(source) || source.live_slot; });
+    if (heard.empty() || heard.size() > most_informed_stems)
+        throw Error(file, "an informed mix holds 1 to 8 sources that are not muted, and this scene has " +
+                              std::to_string(heard.size()));
+    const int rate = heard.front().parts.front()->rate();
+    const double share = 0.5 / static_cast<double>(heard.size());
+    std::vector<NamedStem> stems;
+    for (Scene alone = scene; const Source& source : heard) {
+        alone.sources = {source};
+        Spool spool(rate, 2);
+        const auto append = [&](const Buffer& batch, Frames first, Frames count) {
+            Buffer kept(2, count);
+            copy_frames(batch, first, kept, 0, count);
+            spool.append(kept, count);
+        };
+        const double done = share * static_cast<double>(stems.size());
+        render(alone, {preset_layout("stereo")}, rate, append, progress.part(done, done + share));
+        stems.push_back({source.name, spool.clip()});
+    }
+    return write_informed_mix(stems, {file}, progress.part(0.5, 1));
 }
 
 } // namespace acousma

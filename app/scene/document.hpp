@@ -27,6 +27,9 @@ public:
 
     bool modified() const { return scene_ != saved_; }
 
+    /// For a scene that is not on the disk as it was opened.
+    void mark_unsaved() { saved_ = {}; }
+
     /// Notes that `saved` is on the disk, and that its sounds now have files.
     void mark_saved(const Scene& saved);
 

@@ -40,11 +40,54 @@ Source entity_at(Degrees origin, Recording recording) {
     return entity;
 }
 
-std::vector<Source> entities_of(const Directions& directions, std::span<const SharedClip> stems) {
+std::vector<Source> entities_of(const Plan& plan, Recording recording) {
     std::vector<Source> entities;
-    for (std::size_t k = 0; k < directions.size(); ++k)
-        entities.emplace_back(entity_at(directions.azimuths[k], directions.recording)).parts = {stems[k]};
+    for (const auto& [azimuth, part] : plan.entities) {
+        Source entity = entity_at(azimuth, recording);
+        entity.part = part;
+        if (part != Part::rest) {
+            const std::string name = std::array{"Lead", "Bass", "Percussion"}[static_cast<std::size_t>(part)];
+            entity.name =
+                std::ranges::count(entities, part, &Source::part) == 0 ? name : name + ", " + entity.name;
+        }
+        entities.push_back(entity);
+    }
     return entities;
+}
+
+std::vector<Source> playing(std::vector<Source> entities, std::span<const SharedClip> stems) {
+    for (std::size_t k = 0; k < entities.size(); ++k)
+        entities[k].parts = {stems[k]};
+    return entities;
+}
+
+void hand_down(Scene& scene, const SharedClip& sound, std::span<const Source> heirs) {
+    std::vector<Source> sources;
+    for (Source source : scene.sources) {
+        const bool alone = source.parts.size() == 1;
+        if (std::erase(source.parts, sound) == 0) {
+            sources.push_back(source);
+        } else if (!alone) { // merged with others, and to stay so
+            for (const Source& heir : heirs)
+                source.parts.push_back(heir.parts.front());
+            sources.push_back(source);
+        } else {
+            std::ranges::transform(heirs, std::back_inserter(sources), [&](const Source& heir) {
+                return split_from(source, heir, &heir == &heirs.back());
+            });
+        }
+    }
+    scene.sources = std::move(sources);
+}
+
+Source split_from(const Source& whole, const Source& heir, bool keeps_identity) {
+    Source piece = inheriting(whole, heir);
+    piece.part = heir.part == Part::rest ? whole.part : heir.part;
+    if (!keeps_identity)
+        piece.id = heir.id;
+    if (!keeps_identity || heir.part != Part::rest)
+        piece.name = heir.name;
+    return piece;
 }
 
 SharedClip recording_of(const Scene& scene) {
@@ -70,7 +113,8 @@ std::vector<Degrees> origins_of(const Scene& scene) {
 void replace_entities(Scene& scene, std::vector<Source> entities) {
     for (Source& fresh : entities) {
         const auto gap = [&](const Source& old) {
-            return old.origin ? abs(*old.origin - fresh.home().azimuth) : Degrees{360};
+            return old.origin && old.part == Part::rest ? abs(*old.origin - fresh.home().azimuth)
+                                                        : Degrees{360};
         };
         const auto old = std::ranges::min_element(scene.sources, {}, gap);
         if (old != scene.sources.end() && gap(*old) < widest_azimuth(fresh.recording) * 0.1) {

@@ -3,6 +3,7 @@
 // The sources of a scene that were separated from one recording.
 
 #include "analysis/localisation/directions.hpp"
+#include "analysis/parts/plan.hpp"
 #include "app/scene/scene.hpp"
 
 namespace acousma {
@@ -16,8 +17,17 @@ Source entity_at(Degrees origin, Recording recording);
 /// The sound and origin of `fresh`, with everything that the user has changed about `old`.
 Source inheriting(const Source& old, const Source& fresh);
 
-/// One entity for each direction, playing the stem of the same index.
-std::vector<Source> entities_of(const Directions& directions, std::span<const SharedClip> stems);
+/// With no sound yet. A part is named "Lead", "Bass" or "Percussion", and the rest after its direction.
+std::vector<Source> entities_of(const Plan& plan, Recording recording);
+
+/// Each entity with the stem of the same index.
+std::vector<Source> playing(std::vector<Source> entities, std::span<const SharedClip> stems);
+
+/// One of the entities that `whole` is split into, where the user put that and set as that is.
+Source split_from(const Source& whole, const Source& heir, bool keeps_identity);
+
+/// Puts `heirs` in the place of whichever source plays `sound`. The last of them keeps its identity.
+void hand_down(Scene& scene, const SharedClip& sound, std::span<const Source> heirs);
 
 /// The recording that the scene's entities add up to; null if it has none, or they do not match.
 SharedClip recording_of(const Scene& scene);

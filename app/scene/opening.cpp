@@ -2,6 +2,7 @@
 
 #include "analysis/separation/method.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/informed_file.hpp"
 #include "app/scene/scene_file.hpp"
 #include "audio/files/open_sound.hpp"
 
@@ -13,14 +14,16 @@ Analysis analyse(SharedClip recording, const LocateOptions& options, const Progr
 }
 
 std::vector<Source> draft_entities(const Analysis& analysis) {
-    const auto separator = make_separator(Method::live, analysis.found, analysis.recording->rate());
-    return entities_of(analysis.found.directions, separate_on_demand(analysis.recording, separator));
+    const Plan plan = plan_directions(Method::live, analysis.found, analysis.recording->rate());
+    return playing(entities_of(plan, analysis.found.directions.recording),
+                   separate_on_demand(analysis.recording, plan.separator));
 }
 
-Opened open_file(const std::filesystem::path& file, const Progress& progress) {
+Opened open_file(const std::filesystem::path& file, const Progress& progress,
+                 const Relocations& relocations) {
     Opened opened;
     if (is_scene_file(file)) {
-        opened.scene = load_scene(file, progress);
+        opened.scene = load_scene(file, progress, relocations);
         return opened;
     }
     const OpenedSound sound = open_sound(file, progress.part(0, 0.8));
@@ -31,13 +34,20 @@ Opened open_file(const std::filesystem::path& file, const Progress& progress) {
         opened.scene.sources = {source_from_file(file, sound.clip)};
         return opened;
     }
-    opened.drafted = analyse(sound.clip, {}, progress.part(0.8, 1));
+    if (const auto informed = informed_separator(sound, file, {}, opened.notices, progress.part(0.8, 0.9))) {
+        opened.scene.sources = playing(entities_of(*informed), separate_on_demand(sound.clip, informed));
+        opened.notices.insert(opened.notices.begin(),
+                              file.filename().string() + " is an informed mix: these are its own stems");
+        return opened;
+    }
+    opened.drafted = analyse(sound.clip, {}, progress.part(0.9, 1));
     opened.scene.sources = draft_entities(*opened.drafted);
     return opened;
 }
 
 std::string mono_notice(const std::filesystem::path& file) {
-    return file.filename().string() + " is mono: one channel holds no directions, so it is one source";
+    return file.filename().string() +
+           " is mono: one channel holds no directions, so it is one source unless it is split into parts";
 }
 
 std::shared_ptr<const Hrtf> hrtf_named(const std::string& name) {

@@ -2,6 +2,7 @@
 
 #include "analysis/localisation/locate.hpp"
 #include "app/scene/scene.hpp"
+#include "app/scene/scene_file.hpp"
 #include "spatial/head/hrtf.hpp"
 
 namespace acousma {
@@ -24,8 +25,10 @@ struct Opened {
     std::vector<std::string> notices;
 };
 
-/// A scene as it was saved, or a recording split into draft entities. Either can be played at once.
-Opened open_file(const std::filesystem::path& file, const Progress& progress = {});
+/// A scene as it was saved, an informed mix as its stems, or a recording split into draft entities. Each can
+/// be played at once.
+Opened open_file(const std::filesystem::path& file, const Progress& progress = {},
+                 const Relocations& relocations = {});
 
 /// Why a mono recording has only one source.
 std::string mono_notice(const std::filesystem::path& file);

@@ -1,10 +1,11 @@
 #pragma once
 
 #include "audio/core/clip.hpp"
-#include "audio/transform/transformed_reader.hpp"
+#include "audio/transform/transform.hpp"
 #include "spatial/geometry/path.hpp"
 #include "spatial/geometry/stereo.hpp"
 
+#include "analysis/parts/part.hpp"
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -31,6 +32,7 @@ struct Source {
 
     Role role = Role::source;
     std::optional<Degrees> origin; ///< where it was found; only an entity of a recording has one
+    Part part = Part::rest;        ///< of the sound from there
     Recording recording = Recording::panned;
 
     Position position;

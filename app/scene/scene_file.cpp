@@ -4,6 +4,7 @@
 #include "app/scene/stem_files.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
+#include <utility>
 
 namespace acousma {
 namespace fs = std::filesystem;
@@ -18,6 +19,30 @@ std::vector<std::string> role_words() {
 
 std::vector<std::string> recording_words() {
     return {"panned", "binaural"};
+}
+
+std::vector<std::string> part_words() {
+    return {"lead", "bass", "percussion", "rest"};
+}
+
+Transform read_transform(JsonReader& json) {
+    return {.pitch = json.number("pitch", -24, 24).value_or(0),
+            .keep_formants = json.flag("keep_formants").value_or(false),
+            .brightness = json.number("brightness", -6, 6).value_or(0),
+            .enrichment = json.number("enrichment", 0, 1).value_or(0),
+            .noise = json.number("noise", -1, 1).value_or(0),
+            .vibrato = json.number("vibrato", 0, 3).value_or(1)};
+}
+
+/// Where a sound is now, given one that the user has found again: others are likely to be beside it.
+fs::path relocated(const fs::path& file, const Relocations& relocations) {
+    std::error_code ignored;
+    if (const auto found = relocations.find(file); found != relocations.end())
+        return found->second;
+    for (const auto& [was, now] : relocations)
+        if (!fs::exists(file, ignored) && fs::exists(now.parent_path() / file.filename(), ignored))
+            return now.parent_path() / file.filename();
+    return file;
 }
 
 Path read_path(JsonReader& source, const Position& position) {
@@ -48,8 +73,9 @@ Source read_source(JsonReader& json, const fs::path& scene_file) {
     source.gain = {json.number("gain_db", -1000, highest_gain.value).value_or(0)};
     source.mute = json.flag("mute").value_or(false);
     source.solo = json.flag("solo").value_or(false);
-    source.transform.pitch = json.number("pitch", -24, 24).value_or(0);
-    source.transform.keep_formants = json.flag("keep_formants").value_or(false);
+    source.transform = read_transform(json);
+    source.part =
+        static_cast<Part>(json.choice("part", part_words()).value_or(static_cast<std::size_t>(Part::rest)));
     source.unknown_keys = json.unread();
     return source;
 }
@@ -61,6 +87,8 @@ JsonWriter source_json(const Source& source, const fs::path& scene_file) {
         .text("role", role_words()[static_cast<std::size_t>(source.role)]);
     if (source.origin)
         json.number("origin_azimuth", source.origin->value);
+    if (source.part != Part::rest)
+        json.text("part", part_words()[static_cast<std::size_t>(source.part)]);
     json.text("recording", recording_words()[static_cast<std::size_t>(source.recording)]);
     write_position(json, source.position);
     json.number("spread", source.spread)
@@ -68,7 +96,11 @@ JsonWriter source_json(const Source& source, const fs::path& scene_file) {
         .flag("mute", source.mute)
         .flag("solo", source.solo)
         .number("pitch", source.transform.pitch)
-        .flag("keep_formants", source.transform.keep_formants);
+        .flag("keep_formants", source.transform.keep_formants)
+        .number("brightness", source.transform.brightness)
+        .number("enrichment", source.transform.enrichment)
+        .number("noise", source.transform.noise)
+        .number("vibrato", source.transform.vibrato);
     std::vector<JsonWriter> keys;
     for (const Keyframe& key : source.path)
         write_position(keys.emplace_back().number("time", key.time.value), key.position);
@@ -83,7 +115,7 @@ bool is_scene_file(const fs::path& file) {
     return extension_of(file) == ".json";
 }
 
-Scene load_scene(const fs::path& file, const Progress& progress) {
+Scene load_scene(const fs::path& file, const Progress& progress, const Relocations& relocations) {
     JsonReader json = JsonReader::open(file);
     json.check_version(scene_version);
     if (json.has("speakers") && !json.has("sources"))
@@ -100,6 +132,9 @@ Scene load_scene(const fs::path& file, const Progress& progress) {
     const auto count = static_cast<double>(scene.sources.size());
     double done = 0;
     for (Source& source : scene.sources) {
+        const fs::path named = std::exchange(source.file, relocated(source.file, relocations));
+        if (std::error_code ignored; !fs::exists(source.file, ignored))
+            throw MissingSound(file, named);
         try {
             source.parts = {open_sound(source.file, progress.part(done / count, (done + 1) / count)).clip};
         } catch (const Error& error) {

@@ -69,6 +69,8 @@ void run_window(const std::filesystem::path& file, const std::function<bool()>& 
         if (drawing)
             window.end_frame();
     }
+    if (actions.finished()) // and not stopped from outside, with no chance to ask
+        session.safety.discard();
     session.close();
 }
 

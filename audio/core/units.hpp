@@ -17,8 +17,7 @@ template <class Unit>
 struct Quantity {
     double value = 0;
 
-    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the generated comparison with 0 for a
-    // pointer
+    // NOLINTNEXTLINE(modernize-use-nullptr): a false alarm on the generated comparison with 0
     friend constexpr auto operator<=>(Quantity, Quantity) = default;
     friend constexpr Quantity operator+(Quantity a, Quantity b) { return {a.value + b.value}; }
     friend constexpr Quantity operator-(Quantity a, Quantity b) { return {a.value - b.value}; }

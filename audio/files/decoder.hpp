@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace acousma {
@@ -20,6 +21,7 @@ public:
         Frames expected_frames = 0;     ///< may be a guess; 0 if there is none
         Frames promised_frames = 0;     ///< a file that ends before this is truncated
         bool seekable = false;          ///< plain samples: `seek` is exact and costs nothing
+        std::string comment{};          ///< from its tags
     };
 
     Decoder() = default;

@@ -19,6 +19,7 @@ struct Libav {
 
     ACOUSMA_IMPORT(format, av_channel_layout_copy);
     ACOUSMA_IMPORT(format, av_dict_free);
+    ACOUSMA_IMPORT(format, av_dict_get);
     ACOUSMA_IMPORT(format, av_dict_set);
     ACOUSMA_IMPORT(format, av_find_best_stream);
     ACOUSMA_IMPORT(format, av_frame_alloc);

@@ -30,6 +30,9 @@ public:
         if (audio.duration > 0)
             format_.expected_frames =
                 libav().av_rescale_q(audio.duration, audio.time_base, {1, format_.rate});
+        for (const AVDictionary* tags : {container_->metadata, audio.metadata})
+            if (const AVDictionaryEntry* comment = libav().av_dict_get(tags, "comment", nullptr, 0))
+                format_.comment = comment->value;
         // A stated duration may count the encoder's padding, which is not decoded.
         if (container_->duration_estimation_method != AVFMT_DURATION_FROM_BITRATE)
             format_.promised_frames = format_.expected_frames - format_.rate / 2;

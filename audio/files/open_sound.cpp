@@ -131,6 +131,7 @@ OpenedSound open_sound(const fs::path& file, const Progress& progress) {
     std::unique_ptr<Decoder> decoder = decoder_for(file);
     const Decoder::Format format = decoder->format();
     OpenedSound sound;
+    sound.comment = format.comment;
     if (format.seekable && format.channels <= 2)
         sound.clip = std::make_shared<FileClip>(file, std::move(decoder));
     else

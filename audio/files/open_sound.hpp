@@ -13,7 +13,8 @@ inline constexpr int highest_rate = 384000;
 
 struct OpenedSound {
     SharedClip clip;
-    std::string notice; ///< what the user should know about how it was read; often empty
+    std::string notice;  ///< what the user should know about how it was read; often empty
+    std::string comment; ///< from its tags
 };
 
 /// Opens any supported sound file as a mono or stereo clip. Plain samples are read in place; a

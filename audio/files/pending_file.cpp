@@ -92,6 +92,13 @@ void refuse_to_overwrite(const fs::path& input, const fs::path& output) {
         throw Error(output, "is also an input, and will not be overwritten");
 }
 
+void refuse_same_output(const fs::path& first, const fs::path& second) {
+    std::error_code ignored;
+    if (!second.empty() && fs::weakly_canonical(fs::absolute(first), ignored) ==
+                               fs::weakly_canonical(fs::absolute(second), ignored))
+        throw Error(second, "is named for two different outputs");
+}
+
 std::string extension_of(const fs::path& file) {
     std::string extension = file.extension().string();
     std::ranges::transform(extension, extension.begin(), [](unsigned char c) { return std::tolower(c); });

@@ -51,6 +51,9 @@ void require_readable(const std::filesystem::path& file);
 /// Throws `Error` if both paths lead to one file.
 void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
 
+/// The same for two outputs, which need not exist yet. The second may be empty.
+void refuse_same_output(const std::filesystem::path& first, const std::filesystem::path& second);
+
 /// The extension in lower case, with its dot.
 std::string extension_of(const std::filesystem::path& file);
 

@@ -61,6 +61,8 @@ public:
                    .expected_frames = frames,
                    .promised_frames = frames,
                    .seekable = plain && info.seekable != 0};
+        if (const char* comment = sf_get_string(file_.get(), SF_STR_COMMENT))
+            format_.comment = comment;
     }
 
     std::size_t read(std::span<float> interleaved) override {

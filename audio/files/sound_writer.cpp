@@ -57,7 +57,7 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     int encoding = SF_FORMAT_FLOAT;
     if (samples != SampleFormat::float32) {
         encoding = samples == SampleFormat::int16 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24;
-        dither_step_ = samples == SampleFormat::int16 ? 0x1p-15F : 0x1p-23F;
+        steps_ = samples == SampleFormat::int16 ? 0x1p15 : 0x1p23;
     }
 
     SF_INFO info{};
@@ -67,7 +67,8 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     file_ = open_sndfile(pending_.scratch(), SFM_WRITE, info);
     if (!file_)
         throw Error(file, fmt::format("cannot be written: {}", sf_strerror(nullptr)));
-    sf_command(file_.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
+    if (!format.comment.empty())
+        sf_set_string(file_.get(), SF_STR_COMMENT, format.comment.c_str());
     // The PEAK chunk holds the time of day, and costs a pass over every sample.
     if (container != SF_FORMAT_RF64)
         sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
@@ -84,15 +85,25 @@ void SoundWriter::write(const Buffer& block, std::size_t start, std::size_t coun
         const std::size_t frames = std::min(most_frames, count - done);
         interleaved_.resize(frames * block.channels());
         interleave(block, start + done, interleaved_);
-        if (dither_step_ > 0) { // triangular, two steps wide; digital silence stays silent
-            std::uniform_real_distribution<float> noise(0, dither_step_);
-            for (float& sample : interleaved_)
-                sample += sample == 0 ? 0 : noise(dither_) + noise(dither_) - dither_step_;
-        }
         const auto wanted = static_cast<sf_count_t>(frames);
-        if (sf_writef_float(file_.get(), interleaved_.data(), wanted) != wanted)
+        if ((steps_ > 0 ? sf_writef_int(file_.get(), quantised().data(), wanted)
+                        : sf_writef_float(file_.get(), interleaved_.data(), wanted)) != wanted)
             throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_strerror(file_.get())));
     }
+}
+
+/// The dither is triangular and two steps wide. A sample that is already whole needs none, so silence
+/// stays silent and what was read from such a file goes back unchanged.
+std::vector<int> SoundWriter::quantised() {
+    std::uniform_real_distribution<double> noise(-0.5, 0.5);
+    std::vector<int> whole(interleaved_.size());
+    std::ranges::transform(interleaved_, whole.begin(), [&](float sample) {
+        double value = sample * steps_;
+        if (value != std::floor(value))
+            value = std::round(value + noise(dither_) + noise(dither_));
+        return static_cast<int>(std::clamp(value, -steps_, steps_ - 1) * (0x1p31 / steps_));
+    });
+    return whole;
 }
 
 void SoundWriter::close() {
@@ -109,10 +120,26 @@ void SoundWriter::commit() {
     pending_.commit();
 }
 
-void write_sound(const fs::path& file, const Buffer& samples, int rate) {
-    SoundWriter writer(file, {rate, samples.channels(), static_cast<Frames>(samples.frames())});
-    writer.write(samples);
+Decibels write_sound(const fs::path& file, const Clip& sound) {
+    constexpr Frames block = 1 << 16;
+    const auto block_at = [&](Frames start) {
+        return sound.read(start, std::min(block, sound.frames() - start));
+    };
+    SoundWriter writer(file, {sound.rate(), sound.channels(), sound.frames()});
+    float highest = 1;
+    for (Frames start = 0; start < sound.frames() && writer.has_ceiling(); start += block)
+        highest = std::max(highest, peak(block_at(start).samples()));
+    for (Frames start = 0; start < sound.frames(); start += block) {
+        Buffer samples = block_at(start);
+        apply_ramp(1 / highest, 1 / highest, samples.samples());
+        writer.write(samples);
+    }
     writer.commit();
+    return decibels(1 / highest);
+}
+
+Decibels write_sound(const fs::path& file, Buffer samples, int rate) {
+    return write_sound(file, *clip_in_memory(std::move(samples), rate));
 }
 
 } // namespace acousma

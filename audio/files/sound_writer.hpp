@@ -5,6 +5,7 @@
 #include "audio/files/pending_file.hpp"
 #include "audio/files/sndfile_handle.hpp"
 
+#include "audio/core/clip.hpp"
 #include <optional>
 #include <random>
 #include <vector>
@@ -19,6 +20,7 @@ struct SoundFormat {
     Frames frames = 0;                     ///< how many will be written: past 4 GiB a WAV becomes RF64
     std::optional<SampleFormat> samples{}; ///< by default float, or 24 bits for FLAC
     std::vector<SpeakerRole> roles{};      ///< one a channel, or empty if the channels have no standard names
+    std::string comment{};                 ///< for its tags
 };
 
 /// Writes a WAV, AIFF or FLAC file, by the extension. The file appears on `commit()`, whole.
@@ -30,20 +32,26 @@ public:
     void write(const Buffer& block) { write(block, 0, block.frames()); }
     void write(const Buffer& block, std::size_t start, std::size_t count);
 
+    bool has_ceiling() const noexcept { return steps_ > 0; }
+
     /// Completes the scratch file. Close every file of a set before committing the first.
     void close();
     void commit();
 
 private:
+    std::vector<int> quantised();
+
     PendingFile pending_;
     SndfileHandle file_;
     bool clear_mask_ = false;
-    float dither_step_ = 0;
+    double steps_ = 0;           // from zero to full scale; 0 for float
     std::minstd_rand dither_{1}; // a fixed seed, so that exports are repeatable
     std::vector<float> interleaved_;
 };
 
-/// A whole float file in one go.
-void write_sound(const std::filesystem::path& file, const Buffer& samples, int rate);
+/// A whole file in one go. Where the format cannot pass full scale and the sound does, all of it is
+/// turned down by the gain that is returned.
+Decibels write_sound(const std::filesystem::path& file, const Clip& sound);
+Decibels write_sound(const std::filesystem::path& file, Buffer samples, int rate);
 
 } // namespace acousma

@@ -6,10 +6,24 @@
 
 #include <cstdlib>
 
+#include <atomic>
+#include <fmt/core.h>
 #include <unistd.h>
 
 namespace acousma {
 namespace fs = std::filesystem;
+
+namespace {
+
+std::atomic<std::uint64_t> spooled_bytes = 0; // of every spool there is
+
+double cache_gigabytes() {
+    const char* setting = std::getenv("ACOUSMA_CACHE_GB");
+    const double wanted = setting != nullptr ? std::strtod(setting, nullptr) : 0;
+    return wanted > 0 ? wanted : 50;
+}
+
+} // namespace
 
 class Spool::File {
 public:
@@ -31,9 +45,19 @@ public:
     }
     File(const File&) = delete;
     File& operator=(const File&) = delete;
-    ~File() { close(descriptor_); }
+    ~File() {
+        close(descriptor_);
+        spooled_bytes -= size_;
+    }
 
     void append(std::span<const float> samples) {
+        size_ += samples.size_bytes();
+        if (static_cast<double>(spooled_bytes += samples.size_bytes()) > 1e9 * cache_gigabytes())
+            throw Error(
+                folder_,
+                fmt::format(
+                    "the working audio would pass the cache's limit of {} GB; ACOUSMA_CACHE_GB sets it",
+                    cache_gigabytes()));
         for (auto bytes = std::as_bytes(samples); !bytes.empty();) {
             const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
             if (written < 0)
@@ -52,6 +76,7 @@ public:
 private:
     fs::path folder_;
     int descriptor_ = -1;
+    std::uint64_t size_ = 0;
 };
 
 namespace {

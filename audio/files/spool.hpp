@@ -8,6 +8,7 @@ namespace acousma {
 
 /// Collects sound of any length on the disk, so that memory does not grow with it. The file is in the
 /// user's cache folder and has no name: the system frees it with the last reader, even after a crash.
+/// Past the cache's size limit, or on a full disk, appending throws `Error`.
 class Spool {
 public:
     Spool(int rate, std::size_t channels);

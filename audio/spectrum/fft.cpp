@@ -25,6 +25,8 @@ std::span<float> as_floats(std::span<Complex> values) {
     return {reinterpret_cast<float*>(values.data()), 2 * values.size()};
 }
 
+std::mutex planning; // FFTW's planner is not thread-safe
+
 struct Plans {
     fftwf_plan forward = nullptr;
     fftwf_plan inverse = nullptr;
@@ -33,8 +35,7 @@ struct Plans {
 /// Plans last until the program ends. They are estimated, not measured, because a measured plan
 /// rounds differently from run to run.
 Plans plans_for(std::size_t size, float* time, Complex* spectrum) {
-    static std::mutex planning;
-    static std::map<std::size_t, Plans> known;
+    static auto& known = *new std::map<std::size_t, Plans>; // never destroyed: threads may outlast main
     const std::scoped_lock lock(planning);
     Plans& plans = known[size];
     if (plans.forward == nullptr) {
@@ -85,6 +86,19 @@ ACOUSMA_VECTORISED void add_product(std::span<const Complex> a, std::span<const 
         out[2 * bin] += gain * re;
         out[2 * bin + 1] += gain * im;
     }
+}
+
+void cosine_transform(std::span<float> values) {
+    static auto& known = *new std::map<std::size_t, fftwf_plan>;
+    std::unique_lock lock(planning);
+    fftwf_plan& plan = known[values.size()];
+    if (plan == nullptr)
+        plan = fftwf_plan_r2r_1d(static_cast<int>(values.size()), values.data(), values.data(), FFTW_REDFT11,
+                                 FFTW_ESTIMATE | FFTW_UNALIGNED);
+    lock.unlock();
+    fftwf_execute_r2r(plan, values.data(), values.data());
+    const float scale = 1 / std::sqrt(2 * static_cast<float>(values.size()));
+    apply_ramp(scale, scale, values);
 }
 
 std::size_t nearest_power_of_two(double size) {

@@ -48,6 +48,9 @@ void add_scaled(std::span<const Complex> a, float gain, std::span<Complex> sum) 
 void add_product(std::span<const Complex> a, std::span<const Complex> b, float gain,
                  std::span<Complex> sum) noexcept;
 
+/// The orthonormal DCT-IV, in place. It is its own inverse.
+void cosine_transform(std::span<float> values);
+
 /// The power of two nearest to `size`, by ratio.
 std::size_t nearest_power_of_two(double size);
 

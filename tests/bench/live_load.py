@@ -22,7 +22,9 @@ from speed import SOURCES, Word, music
 
 SERVER = "acousma-bench"
 OSC_PORT = 14001
+RATE = 44100  # that of SSR's responses, which it does not resample
 SECONDS = 10
+SSR_HRIRS = "/usr/share/ssr/impulse_responses/hrirs/hrirs_kemar.wav"  # 512 taps, as our default has
 
 
 def start(*command: Word) -> "subprocess.Popen[bytes]":
@@ -49,7 +51,7 @@ def load_of(*command: Word) -> float:
 
 def write_scenes(folder: Path) -> None:
     angles = [2 * math.pi * (i + 0.3) / SOURCES for i in range(SOURCES)]
-    files = [music(folder / f"{i}.wav", 30, "-ac", 1, "-ar", 48000).name for i in range(SOURCES)]
+    files = [music(folder / f"{i}.wav", 30, "-ac", 1, "-ar", RATE).name for i in range(SOURCES)]
     sources = [{"file": file, "azimuth": math.degrees(a), "gain_db": -20} for file, a in zip(files, angles)]
     (folder / "scene.json").write_text(json.dumps({"version": 1, "sources": sources}))
     (folder / "scene.asd").write_text("<asdf><scene_setup>" + "".join(
@@ -79,7 +81,7 @@ def main() -> None:
     parser.add_argument("--drag", type=float)
     args = parser.parse_args()
     os.environ.update(JACK_DEFAULT_SERVER=SERVER, JACK_NO_AUDIO_RESERVATION="1")
-    server = subprocess.Popen(f"jackd -n {SERVER} -d dummy -r 48000 -p 256 -P 16".split(),
+    server = subprocess.Popen(f"jackd -n {SERVER} -d dummy -r {RATE} -p 256 -P 16".split(),
                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
         with tempfile.TemporaryDirectory() as name:
@@ -89,7 +91,8 @@ def main() -> None:
             if args.drag:
                 return drag(play, args.drag)
             for peer, layout in (("ssr-binaural", "headphones"), ("ssr-vbap", "ring16")):
-                theirs = load_of(f"{peer}.nox", "--no-ip-server", "-s", folder / "ring.asd", folder / "scene.asd")
+                hrirs = ["--hrirs", SSR_HRIRS] if layout == "headphones" else []
+                theirs = load_of(f"{peer}.nox", *hrirs, "-s", folder / "ring.asd", folder / "scene.asd")
                 ours = load_of(*play, "--layout", layout)
                 print(f"{peer} {100 * theirs:.1f}%, ours {100 * ours:.1f}%: {ours / theirs:.2f} of theirs")
     finally:

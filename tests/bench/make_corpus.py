@@ -40,6 +40,17 @@ def draw_case(corpus: Path, family: str, index: int, draw: random.Random) -> dic
             "gains_db": [draw.randint(-3, 3) for _ in stems], "response": response}
 
 
+def draw_song(corpus: Path, index: int, draw: random.Random) -> dict[str, Any]:
+    """Stereo stems as they were mixed, each from any song, so their balance and their notes are new."""
+    roles = [("vocals", "horns"), ("bass", "rhythm"), ("drums",), ("guitar", "keys", "other")]
+    stems = [draw.choice([file for file in sorted(corpus.glob("stems/band*/*")) if file.stem in role])
+             for role in roles]
+    if stems[1].stem == "rhythm":  # which has its own drums
+        del stems[2]
+    return {"name": f"produced-{index}", "family": "produced",
+            "stems": [str(stem.relative_to(corpus)) for stem in stems]}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("corpus", type=Path)
@@ -52,6 +63,7 @@ def main() -> None:
         (args.out / name).symlink_to((args.corpus / name).resolve())
     draw = random.Random(args.seed)
     cases = [draw_case(args.corpus, family, i, draw) for family in FAMILIES for i in range(args.cases)]
+    cases += [draw_song(args.corpus, i, draw) for i in range(args.cases)]
     (args.out / "cases.json").write_text(json.dumps(cases, indent=1))
 
 

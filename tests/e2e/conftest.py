@@ -39,8 +39,8 @@ def open_window(private_home, monkeypatch):
         monkeypatch.setenv("DISPLAY", ":" + display.readline().strip())
     windows = []
 
-    def open_one(*arguments):
-        windows.append(Window(private_home / "Xvfb_screen0", *arguments))
+    def open_one(*arguments, **options):
+        windows.append(Window(private_home / "Xvfb_screen0", *arguments, **options))
         return windows[-1]
 
     yield open_one

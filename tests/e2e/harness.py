@@ -52,6 +52,30 @@ def snr_db(truth, estimate):
     return 10 * np.log10((truth ** 2).sum() / (((truth - estimate) ** 2).sum() + 1e-30))
 
 
+def sources_in(folder):
+    return json.loads((folder / "scene.json").read_text())["sources"]
+
+
+def stems_in(folder):
+    return [sf.read(folder / source["file"])[0] for source in sources_in(folder)]
+
+
+def band(seconds=6):
+    """Three mono parts, made otherwise than the songs that the part model was fitted to."""
+    t = np.arange(seconds * 44100) / 44100
+
+    def line(keys, length, wobble, harmonics, slope):
+        hz = 440 * 2 ** ((np.array(keys)[(t / length).astype(int) % len(keys)] - 69 + wobble * np.sin(35 * t)) / 12)
+        shape = np.minimum(1, 40 * np.minimum(t % length, length - t % length))
+        return shape * sum(np.sin(2 * np.pi * k * np.cumsum(hz) / 44100) / k ** slope for k in range(1, harmonics))
+
+    hiss = np.random.default_rng(1).normal(size=len(t))
+    kick = np.sin(2 * np.pi * (50 * (t % 1) - 2 * np.exp(-40 * (t % 1)))) * np.exp(-18 * (t % 1))
+    parts = {"Lead": line([64, 67, 69, 66, 62, 71, 65], 0.7, 0.4, 12, 1), "Bass": line([36, 43, 41, 38], 0.75, 0, 6, 1.5),
+             "Percussion": kick + hiss * (0.5 * np.exp(-25 * ((t + 0.5) % 1)) + 0.1 * np.exp(-70 * (t % 0.25)))}
+    return {name: 0.05 * sound / sound.std() for name, sound in parts.items()}
+
+
 def tone_scene(folder, seconds=30, **source):
     sf.write(folder / "tone.wav", 0.3 * np.sin(2 * np.pi * 500 * np.arange(seconds * 44100) / 44100), 44100, "FLOAT")
     (folder / "scene.json").write_text(json.dumps({"version": 1, "sources": [{"file": "tone.wav", **source}]}))
@@ -102,9 +126,9 @@ class Window:
     LISTENER = np.array([425, 324])  # in a window of 1280 by 720
     FLOOR_RADIUS = 222
 
-    def __init__(self, screen, *arguments):
+    def __init__(self, screen, *arguments, program=ACOUSMA):
         self.screen = screen
-        self.process = subprocess.Popen([ACOUSMA, *arguments])
+        self.process = subprocess.Popen([program, *arguments], cwd=screen.parent)
         wait_for(self.title, "the window")
         self.xdotool("mousemove", 60, 300)
 

@@ -6,12 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import ACOUSMA, DEMO, acousma, snr_db, tone_scene, wait_for
-
-
-def stems_in(folder):
-    sources = json.loads((folder / "scene.json").read_text())["sources"]
-    return [sf.read(folder / source["file"])[0] for source in sources]
+from harness import ACOUSMA, DEMO, acousma, snr_db, stems_in, tone_scene, wait_for
 
 
 def test_the_demo_splits_into_its_four_parts_and_renders_back_to_itself(tmp_path):

@@ -14,7 +14,7 @@ def test_devices_are_listed_and_one_too_small_is_refused_with_the_numbers(jack, 
     scene = tone_scene(tmp_path, 1)
     message = acousma("play", scene, "--device", "system", "--layout", tmp_path / "big.json", status=1).stderr
     assert '20 output channels are needed, but "system" has 16' in message
-    assert "played 1.0 s" in acousma("play", scene, "--device", "system").stdout
+    assert "stopped at 1.0 s" in acousma("play", scene, "--device", "system").stdout
 
 
 def test_osc_moves_a_playing_source_and_answers_queries(jack, tmp_path):

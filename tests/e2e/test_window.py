@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import acousma, snr_db, tone_scene, wait_for
+from harness import acousma, band, snr_db, tone_scene, wait_for
 
 
 def saved(window, file):
@@ -74,3 +74,39 @@ def test_playback_stops_when_the_device_vanishes_and_resumes_after_a_rescan(jack
     wait_for(lambda: jack.ports("PortAudio:out"), "the device to open")
     window.key("space")
     jack.wait_for_sound_from(3, 8)
+
+
+def test_one_key_splits_a_mono_band_and_mutes_its_singer(open_window, tmp_path):
+    sf.write(tmp_path / "band.wav", sum(band().values()), 44100, "FLOAT")
+    window = open_window(tmp_path / "band.wav")
+    window.source(1)
+    window.key("k")
+    window.source(2)
+    muted = {source["name"]: source["mute"] for source in saved(window, tmp_path / "karaoke.json")}
+    assert muted["Lead"] and not muted["Bass"] and not muted["Percussion"]
+
+
+def test_work_is_offered_back_after_a_crash(open_window, private_home, tmp_path):
+    window = open_window(tone_scene(tmp_path, 1))
+    window.click(window.source(1))
+    window.key("Left")
+    wait_for(lambda: list(private_home.glob("acousma/unsaved/*/scene.json")), "the safety copy")
+    window.process.kill()
+    window.process.wait()
+    window = open_window()
+    wait_for(lambda: window.title().startswith("demo"), "the demo")
+    window.key("Return")
+    wait_for(lambda: window.title().startswith("* Recovered"), "the recovered scene")
+    assert saved(window, tmp_path / "back.json")[0]["azimuth"] == 5
+    window.quit()
+    assert not list(private_home.glob("acousma/unsaved/*"))
+
+
+def test_a_missing_sound_can_be_located(open_window, tmp_path):
+    scene = tone_scene(tmp_path, 1)
+    (tmp_path / "tone.wav").rename(tmp_path / "moved.wav")
+    window = open_window(scene)
+    window.xdotool("sleep", 2)
+    window.choose_file("Return", tmp_path / "moved.wav")
+    wait_for(lambda: window.title().startswith("* scene"), "the scene")
+    assert saved(window, tmp_path / "found.json")[0]["file"] == "moved.wav"

@@ -1,7 +1,10 @@
 #include "app/ui/model/piece.hpp"
 
+#include "analysis/repair/repair.hpp"
 #include "analysis/separation/method.hpp"
 #include "app/scene/entities.hpp"
+#include "audio/core/samples.hpp"
+#include <utility>
 
 namespace acousma {
 namespace {
@@ -12,16 +15,46 @@ bool plays_any(const Scene& scene, const std::vector<SharedClip>& clips) {
     });
 }
 
+/// For each direction, the entities that lie nearest to it.
+std::vector<std::vector<Source>> by_direction(const std::vector<Source>& entities,
+                                              const std::vector<Degrees>& azimuths) {
+    std::vector<std::vector<Source>> groups(azimuths.size());
+    for (const Source& entity : entities)
+        groups[std::ranges::min_element(
+                   azimuths, {}, [&](Degrees azimuth) { return abs(azimuth - entity.home().azimuth); }) -
+               azimuths.begin()]
+            .push_back(entity);
+    return groups;
+}
+
+/// The parts of a source, but for those that are all but silent, which stay with the strongest.
+std::vector<Source> parts_of(const Source& whole, const Progress& progress) {
+    const SharedClip sound = as_stereo(whole.audio());
+    const Plan plan = plan_parts(whole.home().azimuth, sound->rate());
+    std::vector<Source> parts =
+        playing(entities_of(plan, whole.recording), separate_to_spools(*sound, *plan.separator, progress));
+    std::vector<double> energies(parts.size());
+    for (std::size_t k = 0; k < parts.size(); ++k)
+        for (Frames start = 0; start < sound->frames(); start += 1 << 16)
+            energies[k] += energy(parts[k].audio()->read(start, 1 << 16).samples());
+    const std::size_t strongest = std::ranges::max_element(energies) - energies.begin();
+    for (std::size_t k = 0; k < parts.size(); ++k)
+        if (k != strongest && energies[k] <= 0.005 * energies[strongest])
+            parts[strongest].parts.push_back(std::exchange(parts[k].parts, {}).front());
+    std::erase_if(parts, [](const Source& part) { return part.parts.empty(); });
+    return parts;
+}
+
 } // namespace
 
 Piece::Piece(Opened opened, std::filesystem::path file, Jobs& jobs)
     : document_(opened.scene), file_(std::move(file)), jobs_(&jobs) {
     if (opened.drafted)
-        add_draft(*opened.drafted, scene().sources);
+        add_draft(*opened.drafted, scene().sources, true);
 }
 
 Piece::~Piece() {
-    for (const char* kind : {"separate", "refine", "survey"}) // their results would come here
+    for (const char* kind : {"separate", "refine", "survey", "edit"}) // their results would come here
         jobs_->cancel(kind);
 }
 
@@ -50,7 +83,7 @@ void Piece::separate(const LocateOptions& options) {
         analysis.found = locate(*analysis.survey, options);
         return [this, analysis, entities = draft_entities(analysis)] {
             replace_entities(scene(), entities);
-            add_draft(analysis, entities);
+            add_draft(analysis, entities, false);
         };
     });
 }
@@ -62,8 +95,50 @@ void Piece::separate_at(std::vector<Degrees> azimuths) {
     separate({.recording = analysis_->found.directions.recording, .azimuths = azimuths});
 }
 
+void Piece::split(SourceId id, const std::function<void(bool)>& then) {
+    jobs_->start("edit", "Splitting", [this, then, whole = *scene().find(id)](const Progress& progress) {
+        return [this, then, whole, parts = parts_of(whole, progress)] {
+            std::vector<Source>& sources = scene().sources;
+            const auto now = std::ranges::find(sources, whole.parts, &Source::parts);
+            if (now == sources.end() || parts.size() == 1 ||
+                sources.size() + parts.size() > most_scene_sources)
+                return then(false);
+            std::vector<Source> pieces;
+            for (const Source& part : parts) {
+                Source& piece = pieces.emplace_back(split_from(*now, part, &part == &parts.back()));
+                piece.origin = now->origin;
+                if (piece.name != now->name && std::ranges::count(sources, piece.name, &Source::name) > 0)
+                    piece.name += ", " + now->name;
+            }
+            sources.insert(sources.erase(now), pieces.begin(), pieces.end());
+            then(true);
+        };
+    });
+}
+
+void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
+    jobs_->start(
+        "edit", "Repairing", [this, sources = std::move(sources), start, end](const Progress& progress) {
+            std::vector<SharedClip> mended;
+            for (const Source& source : sources) {
+                progress.report(static_cast<double>(mended.size()) / static_cast<double>(sources.size()));
+                const SharedClip sound = source.audio();
+                mended.push_back(
+                    repaired(sound, {frames_in(start, sound->rate()), frames_in(end, sound->rate())}));
+            }
+            return [this, sources, mended] {
+                for (Source& source : scene().sources)
+                    if (const auto old = std::ranges::find(sources, source.parts, &Source::parts);
+                        old != sources.end()) {
+                        source.parts = {mended[old - sources.begin()]};
+                        source.file.clear();
+                    }
+            };
+        });
+}
+
 bool Piece::refining() const {
-    return jobs_->running("separate") || jobs_->running("refine");
+    return jobs_->running("separate") || jobs_->running("refine") || jobs_->running("edit");
 }
 
 void Piece::update() {
@@ -79,10 +154,10 @@ void Piece::update() {
     keep_analysis_current();
 }
 
-void Piece::add_draft(const Analysis& analysis, const std::vector<Source>& entities) {
+void Piece::add_draft(const Analysis& analysis, const std::vector<Source>& entities, bool into_parts) {
     analysis_ = analysis;
     analysed_origins_ = origins_of(scene());
-    const auto& draft = drafts_.emplace_back(std::make_shared<Draft>(Draft{analysis, {}}));
+    const auto& draft = drafts_.emplace_back(std::make_shared<Draft>(Draft{analysis, {}, into_parts}));
     for (const Source& entity : entities)
         draft->stems.push_back(entity.parts.front());
 }
@@ -92,13 +167,15 @@ void Piece::refine(const std::shared_ptr<Draft>& draft) {
     being_refined_ = draft;
     jobs_->start("refine", "Refining the separation", [this, draft](const Progress& progress) {
         const Clip& recording = *draft->analysis.recording;
-        const auto stems = separate_to_spools(
-            recording, *make_separator(Method::best, draft->analysis.found, recording.rate()), progress);
-        return [this, draft, stems] {
+        const Localisation& found = draft->analysis.found;
+        const Plan plan = draft->into_parts ? plan_entities(recording, found, progress.part(0, 0.05))
+                                            : plan_directions(Method::best, found, recording.rate());
+        const auto entities = playing(entities_of(plan, found.directions.recording),
+                                      separate_to_spools(recording, *plan.separator, progress.part(0.05, 1)));
+        return [this, draft, heirs = by_direction(entities, found.directions.azimuths)] {
             document_.rewrite([&](Scene& scene) {
-                for (Source& source : scene.sources)
-                    for (std::size_t k = 0; k < stems.size(); ++k)
-                        std::ranges::replace(source.parts, draft->stems[k], stems[k]);
+                for (std::size_t k = 0; k < heirs.size(); ++k)
+                    hand_down(scene, draft->stems[k], heirs[k]);
             });
             std::erase(drafts_, draft);
             being_refined_.reset();

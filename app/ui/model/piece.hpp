@@ -9,7 +9,8 @@ namespace acousma {
 /// The open scene, with the separation behind its entities.
 ///
 /// Every separation starts as a draft by the `live` method, which plays at once. Meanwhile `best` runs
-/// as a job, and its stems replace the drafts throughout the undo history.
+/// as a job, and its stems replace the drafts throughout the undo history. On opening it also splits
+/// crowded directions into parts; where the user has corrected the directions, it keeps to those.
 class Piece {
 public:
     Piece(Opened opened, std::filesystem::path file, Jobs& jobs);
@@ -36,7 +37,14 @@ public:
     /// The same with these directions, in the present kind of recording.
     void separate_at(std::vector<Degrees> azimuths);
 
-    /// Whether `best` is still at work on what is heard.
+    // These two work on the sounds as they are, so wait until `refining` is over.
+
+    /// Splits a source into its parts. `then` is told whether it had several.
+    void split(SourceId id, const std::function<void(bool)>& then);
+    /// Fills a stretch of each source, in its own time, from what is on both sides.
+    void repair(std::vector<Source> sources, Seconds start, Seconds end);
+
+    /// Whether what is heard is still being worked on.
     bool refining() const;
 
     /// Call once a frame.
@@ -46,10 +54,11 @@ private:
     struct Draft {
         Analysis analysis;
         std::vector<SharedClip> stems;
-        bool started = false; // and if no longer running, done or declined
+        bool into_parts = false; // when it is refined
+        bool started = false;    // and if no longer running, done or declined
     };
 
-    void add_draft(const Analysis& analysis, const std::vector<Source>& entities);
+    void add_draft(const Analysis& analysis, const std::vector<Source>& entities, bool into_parts);
     void refine(const std::shared_ptr<Draft>& draft);
     void keep_analysis_current();
 

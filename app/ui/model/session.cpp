@@ -5,9 +5,12 @@
 #include "app/scene/scene_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
+#include "audio/partials/partials_file.hpp"
 
 #include <fmt/core.h>
 
+#include "app/scene/informed_file.hpp"
+#include "app/scene/notes_file.hpp"
 #include <utility>
 
 namespace acousma {
@@ -15,7 +18,7 @@ namespace fs = std::filesystem;
 
 Session::Session()
     : jobs([this](const std::string& message) { messages.fail(message); }), transport(messages),
-      calibration(jobs, messages), piece_(std::make_unique<Piece>(Opened(), "", jobs)) {
+      calibration(jobs, messages), safety(jobs), piece_(std::make_unique<Piece>(Opened(), "", jobs)) {
     attempt([&] { settings = Settings::load(); });
     choose_hrtf(settings.hrtf);
 }
@@ -31,14 +34,34 @@ void Session::apply_calibration() {
     messages.note("The calibrated layout is in use");
 }
 
-void Session::open(const fs::path& file) {
-    jobs.start("open", "Opening " + file.filename().string(), [this, file](const Progress& progress) {
-        return [this, file, opened = open_file(file, progress)] {
-            replace_piece(opened, file);
-            if (file != demo_file())
-                settings.remember(file);
-        };
-    });
+void Session::open(const fs::path& file, const Relocations& relocations) {
+    jobs.start(
+        "open", "Opening " + file.filename().string(),
+        [this, file, relocations](const Progress& progress) -> Jobs::Finish {
+            try {
+                return [this, file, moved = !relocations.empty(),
+                        opened = open_file(file, progress, relocations)] {
+                    replace_piece(opened, file);
+                    if (moved)
+                        piece_->document().mark_unsaved();
+                    if (file != demo_file())
+                        settings.remember(file);
+                };
+            } catch (const MissingSound& error) {
+                return [this, asked = Incomplete{file, error.sound, relocations}] { incomplete = asked; };
+            }
+        });
+}
+
+void Session::recover() {
+    jobs.start("open", "Recovering",
+               [this, recovery = std::exchange(safety.offered, nullptr)](const Progress& progress) {
+                   return [this, recovery, scene = recovery->restore(progress)] {
+                       replace_piece({scene, {}, {}}, "Recovered");
+                       piece_->document().mark_unsaved();
+                       safety.adopt(recovery);
+                   };
+               });
 }
 
 void Session::listen_to(const std::string& input_device) {
@@ -52,8 +75,9 @@ void Session::replace_piece(Opened opened, const fs::path& file) {
         waiting_writes_.front()();
         waiting_writes_.pop_front();
     }
-    for (const std::string& notice : opened.notices)
-        messages.note(notice);
+    if (!opened.notices.empty())
+        messages.note(opened.notices.back());
+    end_study();
     piece_.reset();
     piece_ = std::make_unique<Piece>(std::move(opened), file, jobs);
     live_input_.reset();
@@ -107,12 +131,114 @@ void Session::export_mix(const fs::path& file) {
     });
 }
 
+void Session::export_informed_mix(const fs::path& file) {
+    waiting_writes_.emplace_back([this, file] {
+        jobs.start("write", "Exporting the informed mix",
+                   [this, file, opened = piece_->file(), scene = scene()](const Progress& progress) {
+                       refuse_to_overwrite(opened, file);
+                       return [this, file, report = render_informed_mix(scene, file, progress)] {
+                           messages.note(file.filename().string() + ": " + summary_of(report));
+                       };
+                   });
+    });
+}
+
+void Session::export_notes(const fs::path& file) {
+    waiting_writes_.emplace_back([this, file] {
+        jobs.start("write", "Exporting the notes", [this, file, scene = scene()](const Progress& progress) {
+            acousma::export_notes(scene.sources, file, progress);
+            return [this, file] { messages.note("Exported the notes to " + file.string()); };
+        });
+    });
+}
+
 void Session::export_stems(const fs::path& folder) {
     waiting_writes_.emplace_back([this, folder] {
         jobs.start("write", "Exporting the stems", [this, folder, scene = scene()](const Progress& progress) {
             acousma::export_stems(scene, folder, progress);
             return [this, folder] { messages.note("Exported the stems to " + folder.string()); };
         });
+    });
+}
+
+void Session::split(SourceId id) {
+    piece_->split(id, [this](bool several) {
+        messages.note(several ? "Split into its parts" : "Only one part was found in it");
+    });
+}
+
+bool Session::karaoke() {
+    const auto lead = std::ranges::find(scene().sources, Part::lead, &Source::part);
+    return lead != scene().sources.end() && lead->mute;
+}
+
+void Session::set_karaoke(bool on) {
+    const auto mute_leads = [this, on] {
+        bool found = false;
+        for (Source& source : scene().sources)
+            if (source.part == Part::lead) {
+                source.mute = on;
+                found = true;
+            }
+        return found;
+    };
+    if (mute_leads() || scene().sources.empty())
+        return;
+    const Source& centre = *std::ranges::min_element(scene().sources, {}, [](const Source& source) {
+        return std::pair(source.part != Part::rest, abs(source.home().azimuth));
+    });
+    piece_->split(centre.id, [this, mute_leads](bool) {
+        if (!mute_leads())
+            messages.note("No lead was found in the middle of this recording");
+    });
+}
+
+const std::vector<NoteFrame>* Session::selected_notes() {
+    const Source* source = selected_source();
+    if (source == nullptr || source->parts.empty())
+        return nullptr;
+    if (std::exchange(noted_, source->parts) != source->parts) {
+        notes_.reset();
+        jobs.start("notes", "Finding the notes", [this, sound = source->audio()](const Progress& progress) {
+            return [this, found = notes_of(*sound, progress)] { notes_ = found; };
+        });
+    }
+    return notes_ ? &*notes_ : nullptr;
+}
+
+void Session::begin_study(const Source& source) {
+    const Seconds start = transport.position() * (1 / scene().stretch);
+    jobs.start("study", "Finding the partials", [this, source, start](const Progress& progress) {
+        return [this, made = std::make_shared<PartialsStudy>(source, start, progress)] {
+            study = made;
+            audition_ = {};
+            transport.seek({});
+            audition_study();
+        };
+    });
+}
+
+void Session::audition_study() {
+    if (study)
+        jobs.start("study", "", [this, now = *study](const Progress&) {
+            return [this, clip = now.audition()] {
+                audition_.sources.resize(1);
+                audition_.sources[0].parts = {clip};
+            };
+        });
+}
+
+void Session::end_study() {
+    jobs.cancel("study");
+    if (study)
+        transport.seek((study->start() + transport.position()) * scene().stretch);
+    study.reset();
+}
+
+void Session::export_partials(const Partials& partials, const fs::path& file) {
+    jobs.start("export " + file.string(), "Exporting the partials", [this, partials, file](const Progress&) {
+        save_partials(partials, file);
+        return [this, file] { messages.note("Exported the partials to " + file.string()); };
     });
 }
 
@@ -154,6 +280,8 @@ void Session::update(bool gesture) {
     if (const LiveInput* live = transport.live(); live != nullptr && live_input_)
         piece_->document().rewrite([&](Scene& version) { live->follow(version); });
     piece_->update();
+    if (!gesture)
+        attempt([&] { safety.update(*piece_); });
     keep_overviews_current();
     if (!waiting_writes_.empty() && !piece_->refining() && !jobs.running("write")) {
         waiting_writes_.front()();
@@ -206,6 +334,9 @@ Programme Session::programme() {
         playback_.layout = settings.layout;
     playback_.law = settings.law;
     playback_.preview = settings.preview;
+    if (study)
+        return {audition_, playback_,
+                looping ? std::optional(Loop{{}, study->partials().length}) : std::nullopt};
     Programme wanted{hearing_original ? piece_->original() : scene(), playback_, {}, identified};
     if (looping && !live_input_)
         wanted.loop = loop_region.value_or(Loop{{}, scene().duration()});

@@ -1,9 +1,12 @@
 #pragma once
 
+#include "analysis/notes/notes.hpp"
 #include "app/engine/remote_control.hpp"
 #include "app/ui/model/calibration.hpp"
 #include "app/ui/model/overview.hpp"
+#include "app/ui/model/partials_study.hpp"
 #include "app/ui/model/piece.hpp"
+#include "app/ui/model/safety_copy.hpp"
 #include "app/ui/model/settings.hpp"
 #include "app/ui/model/transport.hpp"
 
@@ -20,6 +23,7 @@ public:
     Jobs jobs;
     Transport transport;
     Calibration calibration;
+    SafetyCopy safety;
 
     SourceId selected = 0;
     bool hearing_original = false;
@@ -28,6 +32,9 @@ public:
     bool recording_motion = false;
     std::optional<std::size_t> identified; ///< the loudspeaker that is giving bursts of noise
     bool showing_proposal = false;         ///< the stage has calibration's layout, not the one in use
+
+    /// While there is one, it is what the window shows and the transport plays.
+    std::shared_ptr<PartialsStudy> study;
 
     Piece& piece() noexcept { return *piece_; }
     Scene& scene() noexcept { return piece_->scene(); }
@@ -40,15 +47,40 @@ public:
     /// Takes the measured layout into use, keeping any subwoofers, which calibration does not measure.
     void apply_calibration();
 
-    void open(const std::filesystem::path& file);
+    /// A scene that could not be opened, until the user has been asked where its sound is.
+    struct Incomplete {
+        std::filesystem::path scene;
+        std::filesystem::path missing;
+        Relocations found;
+    };
+    std::optional<Incomplete> incomplete;
+
+    void open(const std::filesystem::path& file, const Relocations& relocations = {});
+    /// Opens what `safety` offers.
+    void recover();
     void listen_to(const std::string& input_device);
     void add_sources(const std::vector<std::filesystem::path>& files);
 
     // These wait until the separation is refined, unless the user cancels that.
     void save(const std::filesystem::path& file, const std::function<void()>& then = {});
     void export_mix(const std::filesystem::path& file);
+    void export_informed_mix(const std::filesystem::path& file);
     void export_stems(const std::filesystem::path& folder);
+    void export_notes(const std::filesystem::path& file);
     bool writing() const { return !waiting_writes_.empty() || jobs.running("write"); }
+
+    void split(SourceId id);
+    /// Whether there is a lead, and it is muted.
+    bool karaoke();
+    /// Mutes the lead, after splitting it from the most central source if need be; or brings it back.
+    void set_karaoke(bool on);
+    /// Those of the selected source; null while they are being found.
+    const std::vector<NoteFrame>* selected_notes();
+
+    void begin_study(const Source& source);
+    void audition_study(); ///< after a change to what it should play
+    void end_study();
+    void export_partials(const Partials& partials, const std::filesystem::path& file);
 
     void choose_hrtf(const std::string& name);
 
@@ -77,6 +109,9 @@ private:
     Programme programme();
 
     std::unique_ptr<Piece> piece_;
+    Scene audition_;
+    std::vector<SharedClip> noted_; // the sound that `notes_` is of
+    std::optional<std::vector<NoteFrame>> notes_;
     Playback playback_; // the last that could be played
     std::optional<std::string> live_input_;
     std::deque<std::function<void()>> waiting_writes_;

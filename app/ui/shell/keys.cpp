@@ -34,6 +34,7 @@ constexpr auto bindings = std::to_array<Binding>({
     {GLFW_KEY_RIGHT, shift, Command::skip_on, true},
     {'L', 0, Command::loop},
     {'O', 0, Command::original},
+    {'K', 0, Command::karaoke},
     {GLFW_KEY_PAGE_UP, 0, Command::previous_source, true},
     {GLFW_KEY_PAGE_DOWN, 0, Command::next_source, true},
     {GLFW_KEY_LEFT, 0, Command::turn_left, true},

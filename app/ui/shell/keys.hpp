@@ -21,6 +21,7 @@ enum class Command {
     skip_on,
     loop,
     original,
+    karaoke,
     previous_source,
     next_source,
     turn_left,

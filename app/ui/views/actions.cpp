@@ -76,12 +76,16 @@ void Actions::perform(Command command) {
     case Command::original:
         session.hearing_original = !session.hearing_original;
         return;
+    case Command::karaoke:
+        if (!session.piece().refining() && !session.scene().is_live())
+            session.set_karaoke(!session.karaoke());
+        return;
     case Command::help:
         helping_ = true;
         return;
     case Command::escape:
         session.identified.reset();
-        return;
+        return session.end_study();
     case Command::walk_controls:
         walking_ = !walking_;
         return session.messages.note(walking_ ? "The arrow keys now go from control to control, Space "
@@ -165,6 +169,22 @@ void Actions::export_stems() {
                       suggested_name(" stems")});
 }
 
+void Actions::export_informed_mix() {
+    file_dialog_.ask({"Export an informed mix",
+                      Purpose::save,
+                      {".flac", ".wav"},
+                      [this](const auto& file) { session_->export_informed_mix(file); },
+                      suggested_name(" informed.flac")});
+}
+
+void Actions::export_notes() {
+    file_dialog_.ask({"Export the notes",
+                      Purpose::save,
+                      {".csv"},
+                      [this](const auto& file) { session_->export_notes(file); },
+                      suggested_name(" notes.csv")});
+}
+
 void Actions::save(bool ask_name, const std::function<void()>& then) {
     const auto write = [this, then](const fs::path& file) { session_->save(file, then); };
     if (!ask_name && is_scene_file(session_->piece().file()))
@@ -197,6 +217,10 @@ void Actions::draw_dialogs() {
     } else if (!session_->messages.errors.empty()) {
         quitting_ = false; // what failed may have been the save
         error_dialog();
+    } else if (session_->safety.offered) {
+        recovery_dialog();
+    } else if (session_->incomplete) {
+        missing_dialog();
     } else if (after_asking_) {
         unsaved_dialog();
     } else if (helping_) {
@@ -224,6 +248,48 @@ void Actions::unsaved_dialog() {
     ImGui::EndPopup();
 }
 
+void Actions::recovery_dialog() {
+    if (!begin_dialog("Recover your work?", {460, 0}))
+        return;
+    paragraph("Acousma ended while a scene had changes that were not saved. A copy of it was kept.");
+    if (button("Recover", "Open the copy") || dialog_key_ == Command::accept)
+        session_->recover();
+    ImGui::SameLine();
+    if (button("Discard", "Delete the copy") && session_->safety.offered)
+        std::exchange(session_->safety.offered, nullptr)->discard();
+    ImGui::SameLine();
+    if (button("Later", "Ask again next time") || dialog_key_ == Command::escape)
+        session_->safety.offered.reset();
+    if (!session_->safety.offered)
+        ImGui::CloseCurrentPopup();
+    ImGui::EndPopup();
+}
+
+void Actions::missing_dialog() {
+    if (!begin_dialog("A sound is missing", {520, 0}))
+        return;
+    const Session::Incomplete asked = *session_->incomplete;
+    paragraph(asked.scene.filename().string() + " plays " + asked.missing.string() + ", which is not there.",
+              colour::ink);
+    const bool locates =
+        button("Locate…", "Say where it is now. Others that are missing are looked for beside it.") ||
+        dialog_key_ == Command::accept;
+    ImGui::SameLine();
+    if (button("Cancel", "") || dialog_key_ == Command::escape || locates) {
+        session_->incomplete.reset();
+        ImGui::CloseCurrentPopup();
+    }
+    ImGui::EndPopup();
+    const auto open_again = [this, asked](const fs::path& file) {
+        Relocations found = asked.found;
+        found[asked.missing] = file;
+        session_->open(asked.scene, found);
+    };
+    if (locates)
+        file_dialog_.ask({"Locate the sound", Purpose::open, sound_extensions(false), open_again,
+                          asked.missing.filename().string()});
+}
+
 void Actions::error_dialog() {
     if (!begin_dialog("That did not work", {520, 0}))
         return;
@@ -241,6 +307,7 @@ void Actions::help_dialog() {
         {"Home, Shift+Left, Shift+Right", "To the start; 5 seconds back or on"},
         {"L", "Loop"},
         {"O", "Original or remix"},
+        {"K", "Karaoke"},
         {"Page Up, Page Down", "Select a source"},
         {"Arrow keys", "Move it"},
         {"Shift+Up, Shift+Down", "Louder, quieter"},

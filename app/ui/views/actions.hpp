@@ -21,6 +21,8 @@ public:
     void open(const std::filesystem::path& file);
     void listen_to(const std::string& device);
     void export_stems();
+    void export_informed_mix();
+    void export_notes();
 
     FileDialog& file_dialog() noexcept { return file_dialog_; }
 
@@ -35,6 +37,8 @@ private:
     void save(bool ask_name, const std::function<void()>& then = {});
     void unless_unsaved(std::function<void()> action);
     void unsaved_dialog();
+    void recovery_dialog();
+    void missing_dialog();
     void error_dialog();
     void help_dialog();
     std::string suggested_name(const std::string& ending) const;

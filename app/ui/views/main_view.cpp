@@ -49,19 +49,25 @@ void MainView::draw() {
 
     session_->showing_proposal = tab_ == calibrate && session_->calibration.proposal;
     const float status = ImGui::GetFrameHeight() + px(8);
-    const float timeline = std::max(px(122), screen.y * 0.18F);
-    const float middle = screen.y - top - timeline - status;
-    const float stage = screen.x - panel_width();
-    pane("stage", {0, top}, {stage, middle}, {0, 0}, colour::night,
-         [&] { stage_.draw(*session_, tab_ == speakers || session_->showing_proposal); });
-    pane("side", {stage, top}, {panel_width(), middle}, {px(12), px(4)}, colour::panel,
-         [&] { side_panel(); });
-    pane("timeline", {0, top + middle + px(8)}, {screen.x, timeline - px(8)}, {px(12), 0}, colour::panel,
-         [&] { timeline_.draw(*session_); });
+    body({0, top}, {screen.x, screen.y - top - status});
     pane("status", {0, screen.y - status}, {screen.x, status}, {px(12), px(3)}, colour::panel,
          [&] { status_bar(*session_); });
     ImGui::End();
     actions_->draw_dialogs();
+}
+
+void MainView::body(ImVec2 corner, ImVec2 size) {
+    if (session_->study)
+        return pane("partials", corner, size, {px(12), px(8)}, colour::night,
+                    [&] { partials_.draw(*session_, actions_->file_dialog()); });
+    const float timeline = std::max(px(122), size.y * 0.2F);
+    const ImVec2 stage{size.x - panel_width(), size.y - timeline};
+    pane("stage", corner, stage, {0, 0}, colour::night,
+         [&] { stage_.draw(*session_, tab_ == speakers || session_->showing_proposal); });
+    pane("side", corner + ImVec2(stage.x, 0), {panel_width(), stage.y}, {px(12), px(4)}, colour::panel,
+         [&] { side_panel(); });
+    pane("timeline", corner + ImVec2(0, stage.y + px(8)), {size.x, timeline - px(8)}, {px(12), 0},
+         colour::panel, [&] { timeline_.draw(*session_); });
 }
 
 void MainView::item(const char* text, const char* keys, Command command, bool enabled) {
@@ -115,6 +121,12 @@ void MainView::file_menu() {
     item("Export the mix…", "Ctrl+E", Command::export_mix, recorded);
     if (ImGui::MenuItem("Export the stems…", nullptr, false, recorded))
         actions_->export_stems();
+    if (ImGui::MenuItem("Export an informed mix…", nullptr, false, recorded))
+        actions_->export_informed_mix();
+    tip("An ordinary stereo file that Acousma opens as these same sources");
+    if (ImGui::MenuItem("Export the notes…", nullptr, false, recorded))
+        actions_->export_notes();
+    tip("Every source's onsets and pitch, as CSV");
     ImGui::Separator();
     item("Quit", "Ctrl+Q", Command::quit);
 }
@@ -130,6 +142,11 @@ void MainView::choosers() {
     if (segmented({"Original", "Remix"}, version, "Compare your remix with the recording as it was (O)",
                   px(160)))
         session_->hearing_original = version == 0;
+    ImGui::SameLine(0, px(12));
+    ImGui::BeginDisabled(session_->piece().refining() || session_->scene().is_live());
+    if (bool on = session_->karaoke(); toggle("Karaoke", on, "Mute the lead (K)"))
+        session_->set_karaoke(on);
+    ImGui::EndDisabled();
     ImGui::EndGroup();
     move_to(panel_start + px(12));
     ImGui::SetNextItemWidth(px(150));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ui/views/actions.hpp"
+#include "app/ui/views/partials_view.hpp"
 #include "app/ui/views/stage_view.hpp"
 #include "app/ui/views/timeline_view.hpp"
 
@@ -19,12 +20,14 @@ private:
     void menus();
     void file_menu();
     void choosers();
+    void body(ImVec2 corner, ImVec2 size);
     void side_panel();
     void item(const char* text, const char* keys, Command command, bool enabled = true);
 
     Session* session_;
     Actions* actions_;
     StageView stage_;
+    PartialsView partials_;
     TimelineView timeline_;
     int tab_ = sources;
 };

@@ -5,6 +5,13 @@
 namespace acousma {
 namespace {
 
+void percent_slider(const char* id, double& share, const Range& range, const char* format,
+                    const std::string& help) {
+    double percent = 100 * share;
+    if (slider(id, percent, {100 * range.lowest, 100 * range.highest, 100 * range.neutral}, format, help))
+        share = percent / 100;
+}
+
 void place_controls(Source& source) {
     ImGui::BeginDisabled(!source.path.empty());
     row("Place");
@@ -23,9 +30,7 @@ void place_controls(Source& source) {
     ImGui::PopItemWidth();
     ImGui::EndDisabled();
     row("Spread");
-    double percent = 100 * source.spread;
-    if (slider("##spread", percent, {0, 100, 0}, "%.0f%%", "From a point to all round"))
-        source.spread = percent / 100;
+    percent_slider("##spread", source.spread, {0, 1, 0}, "%.0f%%", "From a point to all round");
 }
 
 void motion_controls(Session& session, Source& source) {
@@ -57,6 +62,25 @@ void sound_controls(Transform& transform) {
     ImGui::SameLine(0, px(3));
     toggle("Formants", transform.keep_formants,
            "Keep its resonances in place, so that a voice stays the same person", -FLT_MIN);
+    const auto pair = [](const char* caption) {
+        row(caption);
+        ImGui::SetNextItemWidth(ImGui::GetContentRegionAvail().x / 2 - px(2));
+    };
+    const auto second = [] {
+        ImGui::SameLine(0, px(3));
+        ImGui::SetNextItemWidth(-FLT_MIN);
+    };
+    pair("Brightness");
+    slider("##tilt", transform.brightness, {-6, 6, 0}, "%+.1f dB/octave", "Tilt the spectrum about 1 kHz");
+    second();
+    percent_slider("##enrichment", transform.enrichment, {0, 1, 0}, "%.0f%% enriched",
+                   "Add upper harmonics that were not there");
+    pair("Texture");
+    percent_slider("##noise", transform.noise, {-1, 1, 0}, "Noise %+.0f%%",
+                   "From the partials alone to the noise alone");
+    second();
+    percent_slider("##vibrato", transform.vibrato, {0, 3, 1}, "Vibrato %.0f%%",
+                   "The depth of its vibrato, against what was recorded");
 }
 
 } // namespace

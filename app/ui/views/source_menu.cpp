@@ -29,6 +29,12 @@ void source_menu(const char* name, Session& session, SourceId id) {
     if (ImGui::MenuItem("Surround the listener", nullptr, source->role == Role::ambience))
         source->role = source->role == Role::ambience ? Role::source : Role::ambience;
     tip("On more than two loudspeakers, play it from all sides, as suits reverberation");
+    if (ImGui::MenuItem("Show its partials", nullptr, false, !source->live_slot))
+        session.begin_study(*source);
+    tip("Half a minute of it, from the playhead on");
+    if (ImGui::MenuItem("Split further", nullptr, false, !source->live_slot && !session.piece().refining()))
+        session.split(id);
+    tip("Into lead, bass, percussion and the rest");
     if (ImGui::MenuItem("Not a source", nullptr, false, correctable)) {
         std::erase(origins, source->origin);
         session.piece().separate_at(origins);

@@ -55,9 +55,19 @@ void paint_name(const StageMap& map, ImVec2 spot, const std::string& name, ImU32
 
 } // namespace
 
-ImVec2 source_spot(const StageMap& map, const Source& source, const Session& session) {
-    return map.at(session.hearing_original ? source.home()
-                                           : source.position_at(session.transport.position()));
+ImVec2 source_spot(const StageMap& map, const Source& source, Session& session) {
+    const auto place = [&](const Source& any) {
+        return map.at(session.hearing_original ? any.home() : any.position_at(session.transport.position()));
+    };
+    int rank = 0;
+    int count = 0;
+    for (const Source& other : session.scene().sources) {
+        rank = other.id == source.id ? count : rank;
+        count += length_of(place(other) - place(source)) < px(2) ? 1 : 0;
+    }
+    const auto angle = static_cast<float>(2 * pi * rank / count);
+    return place(source) + ImVec2(std::sin(angle), -std::cos(angle)) *
+                               (count == 1 ? 0 : px(5 + 3 * static_cast<float>(count)));
 }
 
 void paint_floor(const StageMap& map) {
@@ -164,7 +174,7 @@ void paint_sources(const StageMap& map, Session& session) {
         if (session.hearing_original)
             continue;
         paint_path(map, source.path, faded(with, 0.45F));
-        if (source.origin && length_of(map.at(source.home()) - spot) > px(4)) {
+        if (source.origin && (source.position != source.home() || !source.path.empty())) {
             canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
             if (source.path.empty())
                 canvas().AddLine(map.at(source.home()), spot, faded(with, 0.18F), px(1));

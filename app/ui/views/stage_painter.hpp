@@ -18,7 +18,8 @@ inline ImVec2 origin_mark(const StageMap& map, Degrees origin) {
 }
 
 /// Where a source is drawn now.
-ImVec2 source_spot(const StageMap& map, const Source& source, const Session& session);
+/// Sources in one place stand in a small ring round it, so that each can be picked up.
+ImVec2 source_spot(const StageMap& map, const Source& source, Session& session);
 
 void paint_floor(const StageMap& map);
 void paint_histogram(const StageMap& map, const Localisation& found, const Scene& scene);

@@ -125,6 +125,9 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
     if (const auto& layout = session.staged_layout(); layout && editing_speakers)
         for (std::size_t i = 0; i < layout->speakers.size(); ++i)
             consider(map.at(layout->speakers[i].position), {Kind::speaker, 0, i});
+    if (best.kind == Kind::source) // from where it really is, which in a ring of sources is not its disc
+        best.grip =
+            map.at(session.scene().find(best.source)->position_at(session.transport.position())) - pointer;
     const float beyond = length_of(pointer - map.centre) - map.radius;
     if (best.kind == Kind::nothing && analysis != nullptr && beyond > 0 && beyond < histogram_height() &&
         abs(map.azimuth_at(pointer)) < analysis->found.histogram.widest + Degrees{2})

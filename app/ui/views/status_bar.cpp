@@ -26,9 +26,8 @@ void job_progress(Jobs::Job& job) {
 
 std::string device_figures(const Transport& transport) {
     const Output::State& output = transport.output();
-    std::string text =
-        fmt::format("{:g} kHz   Load {:.0f}%   Dropouts {}", output.player->rate() / 1000.0,
-                    100 * output.player->load(), output.dropouts + output.player->starvations());
+    std::string text = fmt::format("{:g} kHz   Load {:.0f}%   Dropouts {}", output.player->rate() / 1000.0,
+                                   100 * output.player->load(), output.dropouts + output.player->lapses());
     if (const LiveInput* live = transport.live())
         text += fmt::format("   Input {:.0f} ms late", 1000 * (live->latency() + output.latency).value);
     return transport.limiting() ? "Limiting   " + text : text;

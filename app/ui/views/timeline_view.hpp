@@ -17,7 +17,9 @@ private:
     void buttons(Session& session);
     void refresh(Session& session);
 
-    int view_ = 0; // waveform or spectrogram
+    enum View { waveform, spectrogram, notes };
+
+    int view_ = waveform;
     int pictured_view_ = -1;
     std::vector<TimelineLayer> layers_; // as pictured
     Texture picture_;

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "analysis/informed/carrier.hpp"
+#include "analysis/informed/packet.hpp"
+#include "analysis/separation/live_separator.hpp"
+
+namespace acousma {
+
+/// Gives the packets that lie in an excerpt, which begins at frame `start` of the recording.
+using PacketSource = std::function<std::vector<Carried>(Frames start, const Buffer& excerpt)>;
+
+/// Separates an informed mix into its stems. A stretch without a packet is separated blind, by the stems'
+/// directions alone.
+class InformedSeparator : public Separator {
+public:
+    /// `gain` is that of the recording over the mix that the packets describe.
+    InformedSeparator(PacketHeader piece, PacketSource packets, float gain = 1);
+
+    const std::vector<StemLabel>& stems() const noexcept { return piece_.stems; }
+
+    std::size_t entities() const override { return piece_.stems.size(); }
+    Blocking blocking(Frames recording_length) const override;
+    Stems split(const Excerpt& excerpt, const Progress& progress) const override;
+
+private:
+    PacketHeader piece_;
+    PacketSource packets_;
+    float gain_;
+    LiveSeparator blind_;
+};
+
+struct Mark {
+    std::shared_ptr<const InformedSeparator> separator; ///< null if there is no mark that can be read
+    unsigned newer_version = 0;                         ///< if that is why
+    Seconds damaged;                                    ///< how much sound has lost it
+};
+
+/// Looks for the mark in a stereo clip. An unmarked one is told from a few places, and so quickly.
+Mark read_mark(const Clip& recording, const Progress& progress = {});
+
+} // namespace acousma

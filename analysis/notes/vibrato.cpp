@@ -1,0 +1,128 @@
+#include "analysis/notes/vibrato.hpp"
+
+#include "analysis/sinusoids/analyse_partials.hpp"
+
+#include <map>
+
+namespace acousma {
+namespace {
+
+constexpr double tick = 0.005; // seconds
+
+/// A long series that is worked out in pieces, of which those near the last one used are kept.
+template <class Value>
+class LazySeries {
+public:
+    static constexpr long piece = 32;
+    explicit LazySeries(std::function<std::vector<Value>(long first)> make) : make_(std::move(make)) {}
+
+    Value operator[](long index) {
+        const long first = index - (index % piece + piece) % piece;
+        if (!pieces_.contains(first)) {
+            std::erase_if(pieces_,
+                          [&](const auto& entry) { return std::abs(entry.first - first) > 12 * piece; });
+            pieces_[first] = make_(first);
+        }
+        return pieces_[first][index - first];
+    }
+
+private:
+    std::function<std::vector<Value>(long)> make_;
+    std::map<long, std::vector<Value>> pieces_;
+};
+
+/// By what ratio, in nepers, the partials rise together in each tick.
+std::vector<double> glides_from(const Clip& clip, long first) {
+    constexpr long margin = 8;
+    constexpr long count = LazySeries<double>::piece;
+    const Buffer sound = mono_of(clip, frames_in({static_cast<double>(first - margin) * tick}, clip.rate()),
+                                 frames_in({(count + 2 * margin) * tick}, clip.rate()));
+    const Partials partials = analyse_partials(
+        sound[0], clip.rate(), {.window = Seconds{0.035}, .most_peaks = 12, .refinements = 0});
+    std::vector<double> glides(count);
+    for (long n = 0; n < count; ++n) {
+        double weight = 1e-20;
+        for (const Partial& partial : partials.tracks) {
+            const Breakpoint from = interpolated(partial, (static_cast<double>(n + margin) - 0.5) * tick);
+            const Breakpoint to = interpolated(partial, (static_cast<double>(n + margin) + 0.5) * tick);
+            if (const double power = from.amplitude * to.amplitude; power > 0 && from.hz > 0) {
+                glides[n] += power * std::clamp(to.hz / from.hz - 1, -0.025, 0.025);
+                weight += power;
+            }
+        }
+        glides[n] /= weight;
+    }
+    return glides;
+}
+
+/// A filter that integrates twice, from glide to pitch to lead, and passes 4 to 8 Hz of positive frequency.
+const std::vector<std::complex<double>>& swing_filter() {
+    static const auto taps = [] {
+        constexpr long reach = 70;
+        std::vector<std::complex<double>> made(2 * reach + 1);
+        for (long n = -reach; n <= reach; ++n)
+            for (int tenths = 20; tenths <= 130; ++tenths) {
+                const double w = 2 * pi * tenths / 10;
+                const double passed = smooth_step((tenths - 20) / 20.0) * smooth_step((130 - tenths) / 40.0);
+                made[n + reach] -= std::polar(0.2 * passed / square(w), w * tick * static_cast<double>(n)) *
+                                   smooth_step(2 - 2.0 * static_cast<double>(std::abs(n)) / reach);
+            }
+        return made;
+    }();
+    return taps;
+}
+
+using Swings = LazySeries<std::complex<double>>;
+
+std::vector<std::complex<double>> swings_from(LazySeries<double>& glides, long first) {
+    std::vector<std::complex<double>> made(Swings::piece);
+    const auto& taps = swing_filter();
+    for (long n = 0; n < std::ssize(made); ++n)
+        for (long i = 0; i < std::ssize(taps); ++i)
+            made[n] += taps[i] * glides[first + n + std::ssize(taps) / 2 - i];
+    return made;
+}
+
+/// A glide swings the filter too, but only once: a vibrato is as deep a cycle before or after.
+std::vector<std::complex<double>> lasting_swings_from(Swings& swings, long first) {
+    constexpr long cycle = 32;
+    constexpr double shallowest = 1e-4; // seconds: about 6 cents
+    std::vector<double> gates;
+    for (long n = first - cycle; n < first + Swings::piece + cycle; ++n) {
+        const double here = std::max({std::abs(swings[n - cycle / 2]), std::abs(swings[n]),
+                                      std::abs(swings[n + cycle / 2])}) +
+                            1e-12;
+        const double beside =
+            std::max(std::min(std::abs(swings[n - cycle]), std::abs(swings[n + cycle / 2])),
+                     std::min(std::abs(swings[n + cycle]), std::abs(swings[n - cycle / 2])));
+        gates.push_back(smooth_step(4 * beside / here - 1.2) * smooth_step(2 * here / shallowest - 1));
+    }
+    std::vector<std::complex<double>> made(Swings::piece);
+    for (long n = 0; n < std::ssize(made); ++n)
+        for (long i = -cycle; i <= cycle; ++i) // smoothed, or the gate would bend the pitch itself
+            made[n] += swings[first + n] * gates[n + cycle + i] *
+                       smooth_step(1 - static_cast<double>(std::abs(i)) / cycle) / double{cycle};
+    return made;
+}
+
+} // namespace
+
+Vibrato vibrato_of(SharedClip clip) {
+    LazySeries<double> glides([clip = std::move(clip)](long first) { return glides_from(*clip, first); });
+    Swings swings([glides](long first) mutable { return swings_from(glides, first); });
+    const auto lasting =
+        std::make_shared<Swings>([swings](long first) mutable { return lasting_swings_from(swings, first); });
+    return [lasting](Seconds time) {
+        const double place = time.value / tick;
+        const double share = place - std::floor(place);
+        const auto n = std::lround(std::floor(place));
+        // A Catmull-Rom spline: corners in the lead would be steps in the pitch.
+        const std::array values{(*lasting)[n - 1], (*lasting)[n], (*lasting)[n + 1], (*lasting)[n + 2]};
+        return values[1] + 0.5 * share *
+                               (values[2] - values[0] +
+                                share * (2.0 * values[0] - 5.0 * values[1] + 4.0 * values[2] - values[3] +
+                                         share * (3.0 * (values[1] - values[2]) + values[3] - values[0])));
+    };
+}
+
+} // namespace acousma

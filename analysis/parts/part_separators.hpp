@@ -1,0 +1,20 @@
+#pragma once
+
+#include "analysis/parts/part.hpp"
+#include "analysis/separation/separator.hpp"
+
+namespace acousma {
+
+/// Parts to keep apart, in order. The last also takes those that are not listed.
+using PartList = std::vector<Part>;
+
+/// Separates by direction, and then splits each direction whose list has several parts.
+std::shared_ptr<const Separator> directions_then_parts(std::shared_ptr<const Separator> directions,
+                                                       std::vector<PartList> parts, int rate);
+
+/// Takes `parts` out of the whole recording, and separates what remains by direction. On a produced
+/// record this does better, because a voice's reverberation and a drum kit spread over every direction.
+std::shared_ptr<const Separator> parts_then_directions(PartList parts,
+                                                       std::shared_ptr<const Separator> directions, int rate);
+
+} // namespace acousma

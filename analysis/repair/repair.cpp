@@ -1,0 +1,246 @@
+#include "analysis/repair/repair.hpp"
+
+#include "analysis/noise/noise.hpp"
+#include "analysis/sinusoids/analyse_partials.hpp"
+#include "analysis/sinusoids/predictors.hpp"
+#include "audio/core/parallel.hpp"
+#include "audio/core/samples.hpp"
+#include "audio/partials/synthesis.hpp"
+#include "audio/spectrum/fft.hpp"
+
+#include <numeric>
+
+namespace acousma {
+namespace {
+
+constexpr Seconds context{1}; // of sound on each side that is learnt from
+constexpr Seconds longest_by_samples{0.03};
+constexpr double control_hop = 0.008; // seconds between breakpoints, roughly
+
+using Samples = std::vector<float>;
+
+/// The next `count` samples, by linear prediction (Kauppinen and others, 2001).
+Samples continued(std::span<const float> past, int rate, std::size_t count) {
+    past = past.last(std::min<std::size_t>(past.size(), rate / 8));
+    std::vector<double> future(count);
+    if (past.size() > 8)
+        extrapolate(std::vector<double>(past.begin(), past.end()),
+                    std::min<std::size_t>(past.size() / 3, rate / 44), future);
+    return {future.begin(), future.end()};
+}
+
+/// A partial as one side expects it to go on, from that side's edge of the gap to the other's.
+struct Forecast {
+    std::vector<double> hz;
+    std::vector<double> amplitude;
+    double phase = 0; // at the edge
+    double mean_hz = 0;
+    double evidence = 0; // how many breakpoints it was predicted from
+};
+
+/// A prediction dies away as it grows unsure, but a vibrato does not: this holds its depth.
+void sustain(std::span<const double> past, std::span<double> future) {
+    constexpr std::size_t cycle = 20;
+    const double mean = std::reduce(past.begin(), past.end()) / static_cast<double>(past.size());
+    const auto spread = [mean](std::span<const double> values) {
+        double sum = 1e-20;
+        for (const double value : values)
+            sum += square(value - mean);
+        return std::sqrt(sum / static_cast<double>(values.size()));
+    };
+    const std::vector<double> fading(future.begin(), future.end());
+    const double wanted = spread(past.last(std::min(past.size(), 2 * cycle)));
+    for (std::size_t n = 0; n < future.size() && future.size() >= cycle; ++n) {
+        const double gain = wanted / spread(std::span(fading).subspan(
+                                         std::min(n - std::min(n, cycle / 2), fading.size() - cycle), cycle));
+        future[n] = mean + (future[n] - mean) * std::lerp(1, std::clamp(gain, 1.0, 3.0),
+                                                          smooth_step(static_cast<double>(n) / cycle));
+    }
+}
+
+std::vector<double> predicted(std::span<const double> past, std::size_t steps, bool holds) {
+    std::vector<double> future(steps + 1, past.back());
+    if (past.size() >= 12 && !holds)
+        extrapolate(past, std::min<std::size_t>(past.size() / 3, 30), std::span(future).subspan(1));
+    const auto [lowest, highest] = std::ranges::minmax(past);
+    for (double& value : future)
+        value = std::clamp(value, lowest, highest);
+    return future;
+}
+
+/// What one side knows. The far side is given reversed, so both look forward into the gap.
+struct Side {
+    Samples samples; // predicted
+    std::vector<Forecast> forecasts;
+    std::vector<double> noise;
+};
+
+void foresee_partials(Side& side, Samples known, int rate, std::size_t steps, Seconds step, bool holds) {
+    const std::size_t edge = known.size();
+    const std::size_t window = std::max(choose_window(known, rate), nearest_power_of_two(rate / 43.0));
+    const Samples beyond = continued(known, rate, window); // so that windows at the edge are whole
+    known.insert(known.end(), beyond.begin(), beyond.end());
+    const Partials partials = analyse_partials(
+        known, rate, {.window = duration_of(static_cast<Frames>(window), rate), .most_peaks = 80});
+    const double now = duration_of(static_cast<Frames>(edge), rate).value;
+    for (const Partial& partial : partials.tracks) {
+        const Breakpoint last = interpolated(partial, now);
+        const auto age =
+            static_cast<long>((now - partial.front().time) / step.value) - 3; // but for its attack
+        if (last.amplitude == 0 || age < 0)
+            continue;
+        std::vector<double> hz;
+        std::vector<double> amplitude;
+        for (long back = std::min(age, 90L); back >= 0; --back) {
+            const Breakpoint point = interpolated(partial, now - static_cast<double>(back) * step.value);
+            hz.push_back(point.hz);
+            amplitude.push_back(point.amplitude);
+        }
+        const auto recent = std::span(hz).last(std::min<std::size_t>(hz.size(), 20));
+        std::vector<double> future_hz = predicted(hz, steps, holds);
+        if (!holds && hz.size() >= 30)
+            sustain(hz, future_hz);
+        side.forecasts.push_back(
+            {future_hz, predicted(amplitude, steps, holds), last.phase,
+             std::reduce(recent.begin(), recent.end()) / static_cast<double>(recent.size()),
+             static_cast<double>(hz.size())});
+    }
+    std::ranges::stable_sort(side.forecasts, std::greater(),
+                             [](const Forecast& forecast) { return forecast.amplitude[0]; });
+    const Buffer residual = residual_of(known, partials);
+    side.noise = noise_spectrum(residual[0].first(edge).last(std::min<std::size_t>(edge, rate / 5)),
+                                nearest_power_of_two(rate / 43.0), NoiseMethod::welch);
+}
+
+/// How much the far side counts, `share` of the way across. It leans to the side with more evidence.
+double far_weight(double share, double near_evidence, double far_evidence) {
+    const double rising = smooth_step(share) * far_evidence;
+    return rising / (rising + smooth_step(1 - share) * near_evidence);
+}
+
+/// One partial across the gap. With only one side, it fades out towards the other.
+Partial bridged(const Forecast* near, const Forecast* far, Seconds step, bool straight) {
+    const Forecast& from = near != nullptr ? *near : *far;
+    const std::size_t steps = from.hz.size() - 1;
+    Partial partial(steps + 1);
+    for (std::size_t n = 0; n <= steps; ++n) {
+        const double share = static_cast<double>(n) / static_cast<double>(steps);
+        const double fade = near != nullptr && far != nullptr && !straight
+                                ? far_weight(share, near->evidence, far->evidence)
+                                : share;
+        const double near_hz = near != nullptr ? near->hz[n] : far->hz[steps - n];
+        partial[n] = {step.value * static_cast<double>(n),
+                      far != nullptr ? std::lerp(near_hz, far->hz[steps - n], fade) : near_hz,
+                      std::lerp(near != nullptr ? near->amplitude[n] : 0,
+                                far != nullptr ? far->amplitude[steps - n] : 0, fade),
+                      from.phase};
+    }
+    integrate_phase(partial);
+    const double miss = far != nullptr ? std::remainder(-far->phase - partial.back().phase, 2 * pi) : 0;
+    for (std::size_t n = 0; n <= steps; ++n)
+        partial[n].phase +=
+            near != nullptr ? miss * smooth_step(static_cast<double>(n) / static_cast<double>(steps)) : miss;
+    return partial;
+}
+
+/// Pairs partials of like pitch and strength, the strongest first.
+Partials matched(const Side& near, const Side& far, Seconds step, bool straight) {
+    Partials partials;
+    std::vector<const Forecast*> free;
+    for (const Forecast& forecast : far.forecasts)
+        free.push_back(&forecast);
+    for (const Forecast& forecast : near.forecasts) {
+        const auto cost = [&](const Forecast* other) {
+            return std::abs(other->mean_hz - forecast.mean_hz) / (15 + 0.03 * forecast.mean_hz) +
+                   std::abs(std::log(other->amplitude[0] / forecast.amplitude[0])) / 4;
+        };
+        const auto best = std::ranges::min_element(free, {}, cost);
+        const bool pairs = best != free.end() && cost(*best) < 1;
+        partials.tracks.push_back(bridged(&forecast, pairs ? *best : nullptr, step, straight));
+        if (pairs)
+            free.erase(best);
+    }
+    for (const Forecast* forecast : free)
+        partials.tracks.push_back(bridged(nullptr, forecast, step, straight));
+    return partials;
+}
+
+void fill_with_partials(std::span<float> out, const std::array<Samples, 2>& known, std::array<Side, 2>& sides,
+                        int rate, bool straight) {
+    const Seconds length = duration_of(std::ssize(out), rate);
+    const auto steps = static_cast<std::size_t>(std::max(1L, std::lround(length.value / control_hop)));
+    const Seconds step = length * (1 / static_cast<double>(steps));
+    parallel_for(2,
+                 [&](std::size_t s) { foresee_partials(sides[s], known[s], rate, steps, step, straight); });
+    std::ranges::copy(synthesise(matched(sides[0], sides[1], step, straight), rate, 0, out.size())[0],
+                      out.begin());
+    // The lesser of the two: what only one side has is an event, not the background.
+    std::ranges::transform(sides[0].noise, sides[1].noise, sides[0].noise.begin(),
+                           [](double a, double b) { return std::min(a, b); });
+    add_scaled(synthesise_noise(sides[0].noise, out.size())[0], 1, out);
+}
+
+class PatchedClip : public Clip {
+public:
+    PatchedClip(SharedClip clip, Frames start, Buffer patch)
+        : Clip(clip->rate(), clip->channels(), clip->frames()), clip_(std::move(clip)), start_(start),
+          patch_(std::move(patch)) {}
+
+private:
+    void fetch(Frames start, std::size_t count, Buffer& out, std::size_t offset) const override {
+        copy_frames(clip_->read(start, count), 0, out, offset, count);
+        const Frames first = std::max(start, start_);
+        const Frames end =
+            std::min(start + static_cast<Frames>(count), start_ + static_cast<Frames>(patch_.frames()));
+        if (first < end)
+            copy_frames(patch_, first - start_, out, offset + first - start, end - first);
+    }
+
+    SharedClip clip_;
+    Frames start_;
+    Buffer patch_;
+};
+
+} // namespace
+
+void repair(std::span<float> signal, int rate, Gap gap, RepairMethod method) {
+    const Frames reach = frames_in(context, rate);
+    const auto out = signal.subspan(gap.start, gap.end - gap.start);
+    const auto before = signal.first(gap.start).last(std::min(gap.start, reach));
+    const auto after = signal.subspan(gap.end, std::min(std::ssize(signal) - gap.end, reach));
+    const std::array known{Samples(before.begin(), before.end()), Samples(after.rbegin(), after.rend())};
+    const bool by_samples =
+        method == RepairMethod::samples ||
+        (method == RepairMethod::automatic && duration_of(std::ssize(out), rate) <= longest_by_samples);
+
+    // Predicted samples join the known ones without a step, so they begin and end every repair.
+    const std::size_t fade = by_samples ? out.size() : std::min<std::size_t>(out.size() / 2, rate / 50);
+    std::array<Side, 2> sides;
+    parallel_for(2, [&](std::size_t s) { sides[s].samples = continued(known[s], rate, fade); });
+    std::ranges::fill(out, 0.0F);
+    if (!by_samples)
+        fill_with_partials(out, known, sides, rate, method == RepairMethod::polynomial);
+    const Samples middle(out.begin(), out.end());
+    for (std::size_t i = 0; i < fade; ++i) {
+        const auto weight =
+            static_cast<float>(smooth_step(1 - (static_cast<double>(i) + 0.5) / static_cast<double>(fade)));
+        out[i] += weight * (sides[0].samples[i] - middle[i]);
+        out[out.size() - 1 - i] += weight * (sides[1].samples[i] - middle[out.size() - 1 - i]);
+    }
+}
+
+SharedClip repaired(SharedClip clip, Gap gap, RepairMethod method) {
+    gap = {std::max<Frames>(gap.start, 0), std::min(gap.end, clip->frames())};
+    if (gap.start >= gap.end)
+        return clip;
+    const Frames first = std::max<Frames>(0, gap.start - frames_in(context, clip->rate()));
+    Buffer around =
+        clip->read(first, std::min(clip->frames(), gap.end + frames_in(context, clip->rate())) - first);
+    for (std::size_t c = 0; c < around.channels(); ++c)
+        repair(around[c], clip->rate(), {gap.start - first, gap.end - first}, method);
+    Buffer patch(around.channels(), gap.end - gap.start);
+    copy_frames(around, gap.start - first, patch, 0, patch.frames());
+    return std::make_shared<PatchedClip>(std::move(clip), gap.start, std::move(patch));
+}
+
+} // namespace acousma

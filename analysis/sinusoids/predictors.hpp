@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace acousma {
+
+/// Foretells a slowly changing value, such as a partial's frequency, from its past.
+class Predictor {
+public:
+    Predictor() = default;
+    Predictor(const Predictor&) = default;
+    Predictor& operator=(const Predictor&) = default;
+    virtual ~Predictor() = default;
+
+    virtual void observe(double value) = 0;
+
+    /// The next values. There must have been an observation.
+    virtual void predict(std::span<double> future) const = 0;
+};
+
+/// It will stay as it is (McAulay and Quatieri, 1986).
+std::unique_ptr<Predictor> constant_predictor();
+
+/// Linear prediction from the last `memory` values (Lagrange, Marchand and Rault, 2007).
+std::unique_ptr<Predictor> burg_predictor(std::size_t order = 6, std::size_t memory = 32);
+
+/// Recursive least squares with exponential forgetting (Nunes and others), in time that goes with the
+/// square of the order; and the lattice that gives the same in linear time.
+std::unique_ptr<Predictor> rls_predictor(std::size_t order = 4, double forgetting = 0.98);
+std::unique_ptr<Predictor> lattice_predictor(std::size_t order = 4, double forgetting = 0.98);
+
+/// The prediction-error filter of a signal by Burg's method, which is always stable. It begins with 1.
+std::vector<double> burg_filter(std::span<const double> signal, std::size_t order);
+
+/// Continues `past` by that filter.
+void extrapolate(std::span<const double> past, std::size_t order, std::span<double> future);
+
+} // namespace acousma

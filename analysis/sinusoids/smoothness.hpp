@@ -1,0 +1,40 @@
+#pragma once
+
+#include "analysis/sinusoids/peaks.hpp"
+
+#include <optional>
+
+namespace acousma {
+
+/// Measures how fast a partial's frequency and amplitude change: the high-frequency content of Lagrange,
+/// Marchand and Rault (2007), section VI. A true partial has hardly any above a quarter of the frame rate.
+class Roughness {
+public:
+    explicit Roughness(const Peak& birth) : hz_{birth.hz}, amplitude_{birth.amplitude} {}
+
+    void take(double hz, double amplitude) {
+        hz_.take(hz);
+        amplitude_.take(amplitude);
+    }
+
+    /// Looks along several frames for the smoothest way on, through peaks within `reach_hz` of the
+    /// predictions or else through the predictions themselves (equation 17). Returns the peak that it
+    /// takes in the first frame, if any. Peaks with no amplitude belong to other partials.
+    std::optional<std::size_t> smoothest(std::span<const std::vector<Peak>> frames,
+                                         std::span<const double> hz, std::span<const double> amplitude,
+                                         double reach_hz) const;
+
+private:
+    struct HighPass {
+        double origin;
+        std::array<double, 4> state{};
+        double energy = 0;
+
+        void take(double value);
+    };
+
+    HighPass hz_;
+    HighPass amplitude_;
+};
+
+} // namespace acousma

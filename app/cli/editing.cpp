@@ -1,0 +1,61 @@
+#include "app/cli/editing.hpp"
+
+#include "app/cli/terminal.hpp"
+#include "app/scene/notes_file.hpp"
+#include "app/scene/scene_file.hpp"
+#include "audio/core/error.hpp"
+#include "audio/files/sound_writer.hpp"
+
+#include <fmt/core.h>
+
+namespace acousma {
+
+void run_repair(const RepairCommand& options) {
+    refuse_to_overwrite(options.input, options.output);
+    const OpenedSound sound = open_sound(options.input, terminal_progress("Reading"));
+    SharedClip clip = sound.clip;
+    if (!sound.notice.empty()) { // it was folded down, and a repair should keep every channel
+        WholeSound whole = read_whole_sound(options.input);
+        clip = clip_in_memory(std::move(whole.samples), whole.rate);
+    }
+    const Progress progress = terminal_progress("Repairing");
+    for (double done = 0; const auto& [start, end] : options.gaps) {
+        const Gap gap{frames_in(start, clip->rate()), frames_in(end, clip->rate())};
+        if (gap.end > clip->frames() || gap.end - gap.start == clip->frames())
+            throw Error(options.input,
+                        fmt::format("it lasts {:.3f} s, which leaves nothing round the gap from {} to {} s",
+                                    clip->duration().value, start.value, end.value));
+        progress.report(done++ / static_cast<double>(options.gaps.size()));
+        clip = repaired(clip, gap, options.method);
+    }
+    tell_gain(write_sound(options.output, *clip));
+    fmt::print("{}: {} {} filled\n", options.output.string(), options.gaps.size(),
+               options.gaps.size() == 1 ? "gap" : "gaps");
+}
+
+void run_notes(const NotesCommand& options) {
+    refuse_to_overwrite(options.input, options.output);
+    const std::vector<Source> sources =
+        is_scene_file(options.input)
+            ? load_scene(options.input).sources
+            : std::vector{source_from_file(options.input, open_sound(options.input).clip)};
+    const std::size_t onsets = export_notes(sources, options.output, terminal_progress("Listening"));
+    fmt::print("{}: {} onsets\n", options.output.string(), onsets);
+}
+
+void run_mix(const MixCommand& options) {
+    std::vector<NamedStem> stems;
+    for (const std::filesystem::path& file : options.stems) {
+        refuse_to_overwrite(file, options.files.mix);
+        refuse_to_overwrite(file, options.files.side);
+        const OpenedSound sound = open_sound(file, terminal_progress("Reading"));
+        if (!sound.notice.empty())
+            tell(sound.notice);
+        stems.push_back({file.stem().string(), sound.clip});
+    }
+    const MixReport report = write_informed_mix(stems, options.files, terminal_progress("Mixing"));
+    fmt::print("{}: {} {}, {}\n", options.files.mix.string(), stems.size(),
+               stems.size() == 1 ? "stem" : "stems", summary_of(report));
+}
+
+} // namespace acousma

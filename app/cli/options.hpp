@@ -1,0 +1,52 @@
+#pragma once
+
+// What the definitions of the commands are written with.
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+namespace acousma {
+
+void add_scene_commands(CLI::App& app);
+void add_calibrate(CLI::App& app);
+void add_sinusoid_commands(CLI::App& app);
+void add_editing_commands(CLI::App& app);
+
+/// Adds a command that fills its own options and then runs `run` on them.
+template <class Options>
+std::pair<CLI::App&, Options&> add_command(CLI::App& parent, const std::string& name,
+                                           const std::string& purpose, const std::string& example,
+                                           void (*run)(const Options&)) {
+    const auto options = std::make_shared<Options>();
+    CLI::App* command = parent.add_subcommand(name, purpose)->footer("Example:\n  acousma " + example);
+    command->callback([options, run] { run(*options); });
+    return {*command, *options};
+}
+
+template <class Value, class Target>
+CLI::Option* add_choice(CLI::App& command, const std::string& name, Target& target,
+                        const std::vector<std::pair<std::string, Value>>& choices, const std::string& help) {
+    std::vector<std::string> words;
+    words.reserve(choices.size());
+    for (const auto& choice : choices)
+        words.push_back(choice.first);
+    const auto store = [&target, choices](const std::string& word) {
+        target = std::ranges::find(choices, word, &std::pair<std::string, Value>::first)->second;
+    };
+    return command.add_option_function<std::string>(name, store, help)->check(CLI::IsMember(words));
+}
+
+/// A number in a range. CLI11's own check lets "nan" through.
+template <class Target, class Number>
+CLI::Option* add_number(CLI::App& command, const std::string& name, Target& target, Number lowest,
+                        Number highest, const std::string& help) {
+    const auto store = [&target, name](const Number& value) {
+        if (std::isnan(static_cast<double>(value)))
+            throw CLI::ValidationError(name, "not a number");
+        target = Target{value};
+    };
+    return command.add_option_function<Number>(name, store, help)->check(CLI::Range(lowest, highest));
+}
+
+} // namespace acousma

@@ -1,0 +1,89 @@
+#include "app/cli/commands.hpp"
+#include "app/cli/options.hpp"
+#include "audio/core/parallel.hpp"
+
+namespace acousma {
+namespace {
+
+void add_playback(CLI::App& command, PlaybackOptions& options) {
+    command.add_option(
+        "--layout", options.layout,
+        "headphones (the default), stereo, quad, 5.1, 7.1, 7.1.4, ring8, ring16, or a layout file");
+    add_choice<PanningLaw>(command, "--panner", options.law,
+                           {{"vbap", PanningLaw::vbap}, {"transaural", PanningLaw::transaural}},
+                           "How sources are placed between loudspeakers; vbap by default");
+    command.add_option("--hrtf", options.hrtf, "The head: a SOFA file, or \"parametric\"; KEMAR by default");
+    command.add_flag("--preview", options.preview, "Hear the loudspeaker layout on headphones");
+}
+
+void add_separate(CLI::App& app) {
+    auto [command, options] = add_command(app, "separate", "Split a recording into its sources",
+                                          "separate song.mp3 -o song --sources 4", run_separate);
+    command.add_option("IN", options.input, "The recording")->required();
+    command.add_option("-o,--output", options.folder, "The folder for scene.json and the stems")->required();
+    add_number(
+        command, "--sources", options.locate.count, std::size_t{1}, most_sources,
+        "How many directions, each kept whole. By default they are found, and crowded ones split into parts");
+    add_choice<Method>(command, "--method", options.method,
+                       {{"best", Method::best}, {"live", Method::live}, {"histogram", Method::histogram}},
+                       "best by default");
+    add_choice<Recording>(command, "--recording", options.locate.recording,
+                          {{"panned", Recording::panned}, {"binaural", Recording::binaural}},
+                          "How it was made; told from the signal by default");
+    CLI::Option* side = command.add_option("--side", options.side,
+                                           "The side file of an informed mix, for a lossy copy of it");
+    command.add_flag("--blind", options.blind, "Ignore the key that an informed mix carries")->excludes(side);
+    command
+        .add_option_function<std::size_t>("--threads", set_thread_count,
+                                          "All cores by default; the result is the same")
+        ->check(CLI::Range(1, 256));
+}
+
+void add_render(CLI::App& app) {
+    auto [command, options] = add_command(app, "render", "Render a scene to a sound file",
+                                          "render song/scene.json -o surround.wav --layout 5.1", run_render);
+    command.add_option("SCENE", options.scene, "The scene")->required();
+    command.add_option("-o,--output", options.output, "A .wav, .flac or .aiff file")->required();
+    add_playback(command, options.playback);
+    add_choice<SampleFormat>(
+        command, "--bits", options.samples,
+        {{"16", SampleFormat::int16}, {"24", SampleFormat::int24}, {"32", SampleFormat::float32}},
+        "32 (float) by default; 24 for FLAC");
+}
+
+void add_play(CLI::App& app) {
+    auto [command, options] =
+        add_command(app, "play", "Play a scene, a recording or a live input without the window",
+                    "play song/scene.json --layout ring8 --osc 4001", run_play);
+    CLI::App* what = command.add_option_group("What to play")->require_option(1);
+    what->add_option("SCENE", options.input, "A scene, or a recording to separate as it plays");
+    what->add_option("--input", options.live_device,
+                     "A device whose first two inputs to separate as they arrive");
+    command.add_option("--device", options.device, "A name from \"acousma devices\"");
+    add_playback(command, options.playback);
+    command.add_flag("--loop", options.loop, "Repeat until stopped");
+    command.add_option("--osc", options.osc, "Take ADM-OSC on this PORT of loopback, or ADDRESS:PORT");
+}
+
+void add_layout(CLI::App& app) {
+    auto [command, options] = add_command(app, "layout", "Check, print or convert a loudspeaker layout",
+                                          "layout hall.asd -o hall.json", run_layout);
+    command.add_option("LAYOUT", options.layout, "A preset, or an Acousma, IEM, SSR or SpatGRIS file")
+        ->required();
+    command.add_option("-o,--output", options.output, "The file to write; printed by default");
+    command.add_flag("--iem", options.iem, "Write the IEM plug-ins' format");
+}
+
+} // namespace
+
+void add_scene_commands(CLI::App& app) {
+    add_separate(app);
+    add_render(app);
+    add_play(app);
+    app.add_subcommand("devices", "List the audio devices")
+        ->footer("Example:\n  acousma devices")
+        ->callback(run_devices);
+    add_layout(app);
+}
+
+} // namespace acousma

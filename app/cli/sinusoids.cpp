@@ -1,0 +1,147 @@
+#include "app/cli/sinusoids.hpp"
+
+#include "analysis/damped/damped.hpp"
+#include "app/cli/terminal.hpp"
+#include "audio/core/error.hpp"
+#include "audio/files/open_sound.hpp"
+#include "audio/files/sound_writer.hpp"
+#include "audio/partials/hierarchy.hpp"
+#include "audio/partials/partials_file.hpp"
+#include "audio/partials/pruning.hpp"
+
+#include "analysis/informed/informed_peaks.hpp"
+#include "analysis/informed/label.hpp"
+#include "audio/files/spool.hpp"
+#include <fmt/core.h>
+#include <fstream>
+#include <sstream>
+
+namespace acousma {
+namespace {
+
+/// The models of one sound are held in memory whole.
+constexpr Seconds longest_modelled{1200};
+
+WholeSound read_mono(const std::filesystem::path& input, const std::filesystem::path& output) {
+    refuse_to_overwrite(input, output);
+    const SharedClip clip = open_sound(input, terminal_progress("Reading")).clip;
+    if (clip->duration() > longest_modelled)
+        throw Error(input, fmt::format("it is longer than the {} minutes that can be modelled at once",
+                                       longest_modelled.value / 60));
+    if (clip->channels() > 1)
+        tell("the channels of " + input.filename().string() + " are mixed to one");
+    return {mono_of(*clip, 0, clip->frames()), clip->rate()};
+}
+
+Partials partials_with_side(const WholeSound& sound, const PartialsCommand& options) {
+    if (options.clean.empty()) {
+        refuse_to_overwrite(options.side, options.output);
+        require_readable(options.side);
+        std::ostringstream information;
+        information << std::ifstream(options.side, std::ios::binary).rdbuf();
+        try {
+            return informed_partials(sound.samples[0], sound.rate, information.view());
+        } catch (const Error& error) {
+            throw Error(options.side, error.what());
+        }
+    }
+    for (const auto& output : {options.side, options.residual})
+        for (const auto& input : {options.input, options.clean})
+            refuse_to_overwrite(input, output);
+    const WholeSound clean = read_mono(options.clean, options.output);
+    if (clean.rate != sound.rate || clean.samples.frames() != sound.samples.frames())
+        throw Error(options.clean, "it must have the rate and the length of " + options.input.string());
+    const std::string information =
+        peak_information(sound.samples[0], clean.samples[0], sound.rate, options.bits);
+    write_text_file(options.side, information);
+    fmt::print("{}: {} bits\n", options.side.string(), 8 * information.size());
+    return informed_partials(sound.samples[0], sound.rate, information);
+}
+
+} // namespace
+
+void run_partials(const PartialsCommand& options) {
+    refuse_to_overwrite(options.input, options.residual);
+    refuse_same_output(options.output, options.residual);
+    refuse_same_output(options.output, options.side);
+    const WholeSound sound = read_mono(options.input, options.output);
+    const Partials partials = !options.side.empty()
+                                  ? partials_with_side(sound, options)
+                                  : analyse_partials(sound.samples[0], sound.rate, options.analysis,
+                                                     terminal_progress("Analysing"));
+    if (!options.residual.empty())
+        tell_gain(write_sound(options.residual, residual_of(sound.samples[0], partials), sound.rate));
+    save_partials(partials, options.output);
+    fmt::print("{}: {} partials\n", options.output.string(), partials.tracks.size());
+}
+
+void run_synth(const SynthCommand& options) {
+    constexpr Frames block = 1 << 18;
+    refuse_to_overwrite(options.input, options.output);
+    Partials partials = load_partials(options.input);
+    if (partials.duration() > longest_modelled * 3)
+        throw Error(options.input, fmt::format("it lasts {:.0f} s, and at most an hour is played",
+                                               partials.duration().value));
+    transpose(partials, options.pitch);
+    if (options.prune)
+        tell(fmt::format("{:.0f}% of the breakpoints cannot be heard, and are left out",
+                         100 * prune_inaudible(partials)));
+    (options.stretch_vibrato ? stretch_plainly : stretch)(partials, options.stretch);
+    prepare_to_play(partials);
+    if (options.label)
+        write_label(partials, *options.label);
+
+    const int own_rate = partials.rate > 0 ? partials.rate : 44100;
+    const int rate = options.rate > 0 ? options.rate : own_rate;
+    const Frames length = std::max<Frames>(frames_in(partials.duration(), rate), 1);
+    Spool sound(rate, 1); // first, since its peak may decide the file's gain
+    const Progress progress = terminal_progress("Synthesising");
+    for (Frames start = 0; start < length; start += block) {
+        progress.report(static_cast<double>(start) / static_cast<double>(length));
+        const std::size_t count = std::min(block, length - start);
+        sound.append(synthesise(partials, rate, start, count, options.synthesis), count);
+    }
+    tell_gain(write_sound(options.output, *sound.clip()));
+    fmt::print("{}: {} partials, {} Hz, {:.2f} s\n", options.output.string(), partials.tracks.size(), rate,
+               duration_of(length, rate).value);
+}
+
+void run_label(const LabelCommand& options) {
+    const WholeSound sound = read_mono(options.input, {});
+    const std::optional<std::string> text = read_label(sound.samples[0], sound.rate);
+    if (!text)
+        throw Error(options.input, "no label can be read in it");
+    fmt::print("{}\n", printable(*text));
+}
+
+void run_modes(const ModesCommand& options) {
+    const WholeSound sound = read_mono(options.input, options.output);
+    const std::size_t start = frames_in(options.start, sound.rate);
+    const std::size_t length = frames_in(options.length, sound.rate);
+    if (start + length > sound.samples.frames())
+        throw Error(options.input, "it ends before the stretch that was asked for does");
+    const std::vector<Peak> terms =
+        DampedAnalyser(sound.rate).analyse(sound.samples[0].subspan(start, length), options.count);
+    if (!options.output.empty())
+        tell_gain(write_sound(options.output, synthesise_damped(terms, sound.rate, length, options.pitch),
+                              sound.rate));
+    fmt::print("hz,level_db,phase,decay_db_per_second\n");
+    for (const Peak& term : terms)
+        fmt::print("{:.3f},{:.2f},{:.3f},{:.2f}\n", term.hz, decibels(term.amplitude).value, term.phase,
+                   -term.growth * 20 / std::numbers::ln10);
+}
+
+void run_noise(const NoiseCommand& options) {
+    const WholeSound sound = read_mono(options.input, options.output);
+    const std::size_t window = nearest_power_of_two(sound.rate / 43.0);
+    const std::vector<double> spectrum = noise_spectrum(sound.samples[0], window, options.method);
+    if (!options.output.empty())
+        tell_gain(
+            write_sound(options.output, synthesise_noise(spectrum, sound.samples.frames()), sound.rate));
+    fmt::print("hz,level_db\n");
+    for (std::size_t bin = 0; bin < spectrum.size(); ++bin)
+        fmt::print("{:.1f},{:.2f}\n", static_cast<double>(bin) * sound.rate / static_cast<double>(window),
+                   decibels(std::sqrt(spectrum[bin])).value);
+}
+
+} // namespace acousma

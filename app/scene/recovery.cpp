@@ -1,0 +1,85 @@
+#include "app/scene/recovery.hpp"
+
+#include "app/scene/scene_file.hpp"
+#include "audio/core/error.hpp"
+#include "audio/files/pending_file.hpp"
+#include "audio/files/spool.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <set>
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+fs::path recovery_root() {
+    return xdg_folder("XDG_STATE_HOME", ".local/state") / "unsaved";
+}
+
+fs::path new_recovery_folder() {
+    std::error_code ignored;
+    fs::create_directories(recovery_root(), ignored);
+    std::string name = (recovery_root() / (std::to_string(std::time(nullptr)) + "-XXXXXX")).string();
+    if (mkdtemp(name.data()) == nullptr)
+        throw Error(recovery_root(), "cannot hold a copy of unsaved work: " + system_error_text());
+    return name;
+}
+
+} // namespace
+
+Recovery::Recovery() : Recovery(new_recovery_folder()) {}
+
+Recovery::Recovery(fs::path folder)
+    : folder_(std::move(folder)), lock_(open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)),
+      locked_(flock(lock_, LOCK_EX | LOCK_NB) == 0) {}
+
+std::shared_ptr<Recovery> Recovery::abandoned() {
+    std::error_code ignored;
+    const std::set<fs::path, std::greater<>> latest_first(fs::directory_iterator(recovery_root(), ignored),
+                                                          {});
+    for (const fs::path& folder : latest_first)
+        if (auto found = std::make_shared<Recovery>(folder);
+            found->locked_ && fs::exists(found->scene_file(), ignored))
+            return found;
+    return nullptr;
+}
+
+Recovery::~Recovery() {
+    if (std::error_code ignored; locked_ && (discarded_ || !fs::exists(scene_file(), ignored)))
+        fs::remove_all(folder_, ignored);
+    close(lock_);
+}
+
+void Recovery::keep(Scene scene, const Progress& progress) {
+    for (Source& source : scene.sources)
+        if (const auto twin = std::ranges::find(written_, source.parts, &Source::parts);
+            twin != written_.end())
+            source.file = twin->file;
+    Scene saved = save_scene(std::move(scene), scene_file(), progress);
+    for (const Source& old : written_)
+        if (std::error_code ignored;
+            std::ranges::find(saved.sources, old.file, &Source::file) == saved.sources.end())
+            fs::remove(old.file, ignored);
+    remember_sounds(saved);
+}
+
+Scene Recovery::restore(const Progress& progress) {
+    Scene scene = load_scene(scene_file(), progress);
+    remember_sounds(scene);
+    return scene;
+}
+
+void Recovery::remember_sounds(Scene& scene) {
+    written_.clear();
+    for (Source& source : scene.sources)
+        if (std::error_code ignored;
+            fs::equivalent(source.file.parent_path().parent_path(), folder_, ignored)) {
+            written_.push_back(source);
+            source.file.clear();
+        }
+}
+
+} // namespace acousma

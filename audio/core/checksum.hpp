@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+namespace acousma {
+
+/// The CRC-32 of zlib, PNG and Ethernet.
+inline std::uint32_t crc32(std::string_view bytes) {
+    static constexpr auto table = [] {
+        std::array<std::uint32_t, 256> made{};
+        for (std::uint32_t i = 0; i < made.size(); ++i) {
+            made[i] = i;
+            for (int bit = 0; bit < 8; ++bit)
+                made[i] = made[i] >> 1 ^ (made[i] & 1) * 0xEDB88320;
+        }
+        return made;
+    }();
+    std::uint32_t sum = 0xFFFFFFFF;
+    for (const char byte : bytes)
+        sum = sum >> 8 ^ table[(sum ^ static_cast<unsigned char>(byte)) & 255];
+    return ~sum;
+}
+
+/// The lowest `count` bytes of a number, the least significant first.
+inline std::string bytes_of_number(std::uint64_t number, std::size_t count) {
+    std::string bytes;
+    for (; bytes.size() < count; number >>= 8)
+        bytes.push_back(static_cast<char>(number));
+    return bytes;
+}
+
+/// The inverse, of bytes that must be there.
+inline std::uint64_t number_at(std::string_view bytes, std::size_t first, std::size_t count) {
+    std::uint64_t number = 0;
+    while (count-- > 0)
+        number = number << 8 | static_cast<unsigned char>(bytes[first + count]);
+    return number;
+}
+
+} // namespace acousma

@@ -1,0 +1,158 @@
+#include "audio/transform/stages.hpp"
+
+#include "audio/core/samples.hpp"
+#include "audio/filters/biquad.hpp"
+
+#include <rubberband/RubberBandStretcher.h>
+
+#include <array>
+#include <memory>
+#include <numeric>
+#include <utility>
+
+namespace acousma {
+namespace {
+
+std::array<float*, 2> pointers_to(Buffer& buffer, std::size_t frame) {
+    return {&buffer[0][frame], &buffer[buffer.channels() - 1][frame]};
+}
+
+class Warp {
+public:
+    Warp(Flow input, FlowFormat format, std::function<Seconds(Seconds)> lead)
+        : input_(std::move(input)), lead_(std::move(lead)), rate_(format.rate),
+          reach_(format.rate / 100 + taps), held_(format.channels, 2 * reach_ + step),
+          fresh_(format.channels, step), made_(format.channels, step) {
+        Buffer ahead(format.channels, reach_);
+        input_(ahead);
+        copy_frames(ahead, 0, held_, reach_ + step, reach_);
+        offset_ = offset_at(0);
+    }
+
+    void operator()(Buffer& out) {
+        for (std::size_t done = 0; done < out.frames();) {
+            if (used_ == step)
+                advance();
+            const std::size_t count = std::min(out.frames() - done, step - used_);
+            copy_frames(made_, used_, out, done, count);
+            used_ += count;
+            done += count;
+        }
+    }
+
+private:
+    static constexpr std::size_t step = 64; // the lead runs straight for this many frames
+    static constexpr std::size_t taps = 24;
+    static constexpr std::size_t phases = 2048;
+    using Kernel = std::array<float, taps>;
+
+    /// A windowed sinc for each fraction of a sample.
+    static const std::vector<Kernel>& kernels() {
+        static const std::vector<Kernel> all = [] {
+            std::vector<Kernel> made(phases);
+            for (std::size_t p = 0; p < phases; ++p)
+                for (std::size_t i = 0; i < taps; ++i) {
+                    const double x = pi * (static_cast<double>(i + 1) - taps / 2.0 -
+                                           static_cast<double>(p) / phases + 1e-9);
+                    made[p][i] = static_cast<float>(std::sin(x) / x * std::pow(std::cos(x / taps), 3));
+                }
+            return made;
+        }();
+        return all;
+    }
+
+    double offset_at(Frames frame) {
+        return std::clamp(lead_(duration_of(frame, rate_)).value, -0.01, 0.01) * rate_;
+    }
+
+    void advance() {
+        input_(fresh_);
+        const double from = std::exchange(offset_, offset_at(position_ += step));
+        for (std::size_t c = 0; c < held_.channels(); ++c) {
+            std::ranges::copy(fresh_[c], std::shift_left(held_[c].begin(), held_[c].end(), step));
+            for (std::size_t i = 0; i < step; ++i) {
+                const double place =
+                    static_cast<double>(reach_ + i) + std::lerp(from, offset_, static_cast<double>(i) / step);
+                const auto fine = static_cast<std::size_t>(std::lround(place * phases));
+                const Kernel& kernel = kernels()[fine % phases];
+                made_[c][i] = std::transform_reduce(kernel.begin(), kernel.end(),
+                                                    &held_[c][fine / phases + 1 - taps / 2], 0.0F);
+            }
+        }
+        used_ = 0;
+    }
+
+    Flow input_;
+    std::function<Seconds(Seconds)> lead_;
+    int rate_;
+    std::size_t reach_;
+    Buffer held_; // the present step, with `reach_` frames on either side
+    Buffer fresh_;
+    Buffer made_;
+    std::size_t used_ = step;
+    Frames position_ = 0;
+    double offset_ = 0; // in frames, at `position_`
+};
+
+} // namespace
+
+Flow stretched(Flow input, FlowFormat format, double stretch, double semitones, bool keep_formants) {
+    using Stretcher = RubberBand::RubberBandStretcher;
+    constexpr std::size_t portion = 512;
+    // With any other pitch option, the delay that it reports is wrong for upward shifts.
+    const int options = Stretcher::OptionProcessRealTime | Stretcher::OptionEngineFiner |
+                        Stretcher::OptionChannelsTogether | Stretcher::OptionPitchHighConsistency |
+                        (keep_formants ? Stretcher::OptionFormantPreserved : Stretcher::OptionFormantShifted);
+    const auto stretcher = std::make_shared<Stretcher>(format.rate, format.channels, options, stretch,
+                                                       std::exp2(semitones / 12));
+    Buffer taken(format.channels, portion);
+    const std::size_t padding = stretcher->getPreferredStartPad();
+    for (std::size_t done = 0; done < padding; done += portion)
+        stretcher->process(pointers_to(taken, 0).data(), std::min(portion, padding - done), false);
+    Flow flow = [stretcher, taken, input = std::move(input)](Buffer& out) mutable {
+        for (std::size_t done = 0; done < out.frames();)
+            if (stretcher->available() > 0) {
+                done += stretcher->retrieve(pointers_to(out, done).data(), out.frames() - done);
+            } else {
+                input(taken);
+                stretcher->process(pointers_to(taken, 0).data(), portion, false);
+            }
+    };
+    Buffer delay(format.channels, stretcher->getStartDelay());
+    flow(delay);
+    return flow;
+}
+
+Flow warped(Flow input, FlowFormat format, std::function<Seconds(Seconds)> lead) {
+    return Warp(std::move(input), format, std::move(lead));
+}
+
+Flow enriched(Flow input, FlowFormat format, double amount) {
+    const Biquad below = Biquad::low_pass(format.rate / 12.0, format.rate); // so that little is aliased
+    const Biquad above = Biquad::high_pass(std::min(1500.0, format.rate / 8.0), format.rate);
+    std::vector filters(format.channels,
+                        std::array{Biquad::high_pass(200, format.rate), below, below, above, above});
+    return [filters, input = std::move(input), gain = static_cast<float>(3 * amount)](Buffer& out) mutable {
+        input(out);
+        Buffer added = out;
+        for (std::size_t c = 0; c < out.channels(); ++c) {
+            for (Biquad& filter : std::span(filters[c]).first(3))
+                filter.process(added[c]);
+            std::ranges::transform(added[c], added[c].begin(), [](float x) { return std::abs(x); });
+            for (Biquad& filter : std::span(filters[c]).last(2))
+                filter.process(added[c]);
+        }
+        add_scaled(added.samples(), gain, out.samples());
+    };
+}
+
+Flow mixed(Flow a, Flow b) {
+    return [a = std::move(a), b = std::move(b)](Buffer& out) {
+        a(out);
+        Buffer other(out.channels(), out.frames());
+        b(other);
+        add_scaled(other.samples(), 1, out.samples());
+    };
+}
+
+} // namespace acousma

@@ -1,0 +1,59 @@
+#include "audio/transform/transformed.hpp"
+
+#include "audio/filters/resampler.hpp"
+#include "audio/transform/timbre.hpp"
+#include <utility>
+
+namespace acousma {
+namespace {
+
+Flow flow_from(const SharedClip& clip, int rate, Frames start) {
+    return [reader = std::make_shared<ResampledReader>(clip, rate, start)](Buffer& out) {
+        reader->read(out, 0, out.frames());
+    };
+}
+
+/// The lead that gives a stretched sound the vibrato that it had from `start` on.
+std::function<Seconds(Seconds)> restoring(const Vibrato& vibrato, Seconds start, double stretch,
+                                          double depth) {
+    return [=, last = vibrato(start), angle = std::arg(vibrato(start))](Seconds time) mutable {
+        const std::complex<double> now = vibrato(start + time * (1 / stretch));
+        angle += stretch * std::arg(now * std::conj(std::exchange(last, now)));
+        return Seconds{depth * std::abs(now) * std::cos(angle)};
+    };
+}
+
+} // namespace
+
+Flow transformed(const SharedClip& clip, int rate, Frames start, const Transform& transform, double stretch,
+                 const Vibrato& vibrato) {
+    if (transform == Transform{.keep_formants = transform.keep_formants} && stretch == 1)
+        return flow_from(clip, rate, start);
+
+    // Every stage needs to have heard a little before the first frame that is wanted.
+    const Frames first = std::max<Frames>(0, std::llround(static_cast<double>(start) / stretch) - rate / 10);
+    const Seconds first_time = duration_of(first, rate);
+    const FlowFormat format{rate, clip->channels()};
+    const bool transposes = transform.pitch != 0;
+
+    Flow flow = flow_from(shaped(clip, transform, transposes ? Layer::pitched : Layer::whole), rate, first);
+    if (const double change = stretch != 1 ? -1 : transform.vibrato - 1; change != 0)
+        flow = warped(std::move(flow), format,
+                      [=](Seconds time) { return Seconds{change * vibrato(first_time + time).real()}; });
+    if (transposes || stretch != 1)
+        flow = stretched(std::move(flow), format, stretch, transform.pitch, transform.keep_formants);
+    if (stretch != 1)
+        flow = warped(std::move(flow), format, restoring(vibrato, first_time, stretch, transform.vibrato));
+    if (transposes) {
+        const Flow noise = flow_from(shaped(clip, transform, Layer::unpitched), rate, first);
+        flow = mixed(std::move(flow), stretch != 1 ? stretched(noise, format, stretch, 0, false) : noise);
+    }
+    if (transform.enrichment > 0)
+        flow = enriched(std::move(flow), format, transform.enrichment);
+
+    Buffer run_up(format.channels, start - std::llround(static_cast<double>(first) * stretch));
+    flow(run_up);
+    return flow;
+}
+
+} // namespace acousma

@@ -1,0 +1,10 @@
+# find_package(Acousma) gives Acousma::audio, Acousma::spatial and Acousma::analysis.
+include(CMakeFindDependencyMacro)
+find_dependency(Threads)
+find_dependency(fmt)
+find_dependency(Eigen3 NO_MODULE)
+find_dependency(PkgConfig)
+foreach(module fftw3f sndfile soxr rubberband libmysofa qhull_r libhwy)
+    pkg_check_modules(${module} REQUIRED QUIET IMPORTED_TARGET ${module})
+endforeach()
+include(${CMAKE_CURRENT_LIST_DIR}/AcousmaTargets.cmake)

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(Outside LANGUAGES CXX)
+find_package(Acousma REQUIRED)
+add_executable(outside main.cpp)
+target_link_libraries(outside PRIVATE Acousma::analysis)

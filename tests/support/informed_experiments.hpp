@@ -1,0 +1,22 @@
+#pragma once
+
+#include "audio/core/buffer.hpp"
+
+namespace acousma::test {
+
+// The experiments of Marchand and Fourer (2010), and of the carrier in Marchand (2008), 8.2.2.
+
+/// As `frequency_error_db` by reassignment, with the estimate informed by `bits` (section 4.1).
+double informed_frequency_error_db(double snr_db, int bits, int trials);
+
+/// The RMS error in hertz on the vibrato of section 4.2, at 0 dB SNR: plain, and informed up to bit 16.
+std::pair<double, double> informed_vibrato_error();
+
+/// Section 4.3: the bits that bring 5 partials of a sound in noise to 16 bits, and the bits to send them
+/// whole.
+std::pair<int, int> informed_bit_count(const Buffer& sound, double snr_db);
+
+/// The share of bits read wrongly from the strongest partial of a resynthesised sound, in white noise.
+double label_error_rate(const Buffer& sound, double snr_db);
+
+} // namespace acousma::test
