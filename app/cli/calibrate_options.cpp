@@ -87,8 +87,9 @@ void add_calibrate_analyse(CLI::App& calibrate) {
 } // namespace
 
 void add_calibrate(CLI::App& app) {
-    CLI::App& calibrate =
-        *app.add_subcommand("calibrate", "Find the loudspeakers by listening to them")->require_subcommand(1);
+    CLI::App& calibrate = *app.add_subcommand("calibrate", "Find the loudspeakers by listening to them")
+                               ->footer("Example:\n  acousma calibrate run --speakers 8 -o room.json")
+                               ->require_subcommand(1);
     add_calibrate_run(calibrate);
     add_calibrate_signal(calibrate);
     add_calibrate_analyse(calibrate);

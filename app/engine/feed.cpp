@@ -2,9 +2,20 @@
 
 #include "analysis/notes/vibrato.hpp"
 #include "audio/core/samples.hpp"
+#include "spatial/geometry/stereo.hpp"
 
 namespace acousma {
 namespace {
+
+Traits traits_of(const Source& source) {
+    return {vibrato_of(source.audio()), [source] {
+                if (!source.origin) // an entity may be slow to read all over, but its place is known
+                    return main_axis(*source.audio());
+                const auto [left, right] =
+                    pan_gains(std::clamp(*source.origin, -stereo_half_width, stereo_half_width));
+                return std::atan2(right, left);
+            }};
+}
 
 class ClipFeed : public Feed {
 public:
@@ -41,7 +52,7 @@ private:
         flows_.clear();
         for (const Source& source : scene_.sources)
             flows_.push_back(transformed(source.audio(), rate_, position, source.transform, scene_.stretch,
-                                         vibrato_of(source.audio())));
+                                         traits_of(source)));
     }
 
     void read_on(std::vector<Buffer>& inputs) {

@@ -67,7 +67,7 @@ def fitted(rows: Matrix) -> Matrix:
     print(f"{count} cues, mean squared error {np.mean(errors[-1000:]):.4f}", file=sys.stderr)
     layers[0] = np.round(layers[0] / scale[:, None], 3)
     layers[1] -= mean @ layers[0]
-    return np.round(np.concatenate([layer.T.ravel() for layer in layers]), 3)
+    return np.asarray(np.concatenate([layer.T.ravel() for layer in layers]).round(3))
 
 
 def main() -> None:

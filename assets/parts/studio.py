@@ -135,10 +135,10 @@ def sing(notes: list[Note], draw: Random) -> Sound:
     loudness, hiss = np.zeros(LENGTH + 5 * RATE), np.zeros(LENGTH + 5 * RATE)
     for note in notes:
         first, count = int(note.start * RATE), int(note.length * RATE)
-        loudness[first:first + count] = np.linspace(*draw.uniform(0.4, 1.2, 2), count)
+        loudness[first:first + count] = np.linspace(draw.uniform(0.4, 1.2), draw.uniform(0.4, 1.2), count)
         if draw.random() < 0.5:
-            count, low = int(min(draw.uniform(0.02, 0.12), note.length / 2) * RATE), draw.uniform(1200, 6000)
-            band = signal.butter(2, [low, 2 * low], "bandpass", fs=RATE, output="sos")
+            count, edge = int(min(draw.uniform(0.02, 0.12), note.length / 2) * RATE), draw.uniform(1200, 6000)
+            band = signal.butter(2, [edge, 2 * edge], "bandpass", fs=RATE, output="sos")
             burst = signal.sosfilt(band, draw.normal(size=count)) * np.hanning(count)
             hiss[first:first + count] = burst * draw.uniform(0.1, 1.3)
             loudness[first:first + count] *= draw.choice([0, 0.3])

@@ -6,6 +6,7 @@
 #include <rubberband/RubberBandStretcher.h>
 
 #include <array>
+#include <complex>
 #include <memory>
 #include <numeric>
 #include <utility>
@@ -111,8 +112,9 @@ Flow stretched(Flow input, FlowFormat format, double stretch, double semitones, 
         stretcher->process(pointers_to(taken, 0).data(), std::min(portion, padding - done), false);
     Flow flow = [stretcher, taken, input = std::move(input)](Buffer& out) mutable {
         for (std::size_t done = 0; done < out.frames();)
-            if (stretcher->available() > 0) {
-                done += stretcher->retrieve(pointers_to(out, done).data(), out.frames() - done);
+            if (const int ready = stretcher->available(); ready > 0) {
+                done += stretcher->retrieve(pointers_to(out, done).data(),
+                                            std::min<std::size_t>(ready, out.frames() - done));
             } else {
                 input(taken);
                 stretcher->process(pointers_to(taken, 0).data(), portion, false);
@@ -143,6 +145,17 @@ Flow enriched(Flow input, FlowFormat format, double amount) {
                 filter.process(added[c]);
         }
         add_scaled(added.samples(), gain, out.samples());
+    };
+}
+
+Flow turned(Flow input, double angle) {
+    return [input = std::move(input), turn = std::polar(1.0F, static_cast<float>(-angle))](Buffer& out) {
+        input(out);
+        for (std::size_t i = 0; i < out.frames() && out.channels() == 2; ++i) {
+            const std::complex<float> pair = turn * std::complex(out[0][i], out[1][i]);
+            out[0][i] = pair.real();
+            out[1][i] = pair.imag();
+        }
     };
 }
 

@@ -26,6 +26,10 @@ Flow warped(Flow input, FlowFormat format, std::function<Seconds(Seconds)> lead)
 /// With upper harmonics made by rectifying its middle range (Marchand 2008, 3.3.4.1).
 Flow enriched(Flow input, FlowFormat format, double amount);
 
+/// A stereo flow turned so that what lay `angle` radians from the left channel towards the right is
+/// in the left alone. A mono flow is left as it is.
+Flow turned(Flow input, double angle);
+
 Flow mixed(Flow a, Flow b);
 
 } // namespace acousma

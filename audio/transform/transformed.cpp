@@ -25,8 +25,19 @@ std::function<Seconds(Seconds)> restoring(const Vibrato& vibrato, Seconds start,
 
 } // namespace
 
+double main_axis(const Clip& clip) {
+    constexpr Frames places = 32;
+    std::complex<double> sum; // squaring doubles the angle, so that opposite samples agree
+    for (Frames place = 0; place < places; ++place) {
+        const Buffer sound = clip.read(clip.frames() * place / places, 2048);
+        for (std::size_t i = 0; i < sound.frames(); ++i)
+            sum += square(std::complex<double>(sound[0][i], sound[sound.channels() - 1][i]));
+    }
+    return std::arg(sum) / 2;
+}
+
 Flow transformed(const SharedClip& clip, int rate, Frames start, const Transform& transform, double stretch,
-                 const Vibrato& vibrato) {
+                 const Traits& traits) {
     if (transform == Transform{.keep_formants = transform.keep_formants} && stretch == 1)
         return flow_from(clip, rate, start);
 
@@ -35,18 +46,26 @@ Flow transformed(const SharedClip& clip, int rate, Frames start, const Transform
     const Seconds first_time = duration_of(first, rate);
     const FlowFormat format{rate, clip->channels()};
     const bool transposes = transform.pitch != 0;
+    const Vibrato& vibrato = traits.vibrato;
+    // The stretcher does not treat its two channels quite alike, so a source between them would move.
+    const auto stretched_in_place = [&](Flow input, double semitones) {
+        const double axis = traits.axis();
+        return turned(
+            stretched(turned(std::move(input), axis), format, stretch, semitones, transform.keep_formants),
+            -axis);
+    };
 
     Flow flow = flow_from(shaped(clip, transform, transposes ? Layer::pitched : Layer::whole), rate, first);
     if (const double change = stretch != 1 ? -1 : transform.vibrato - 1; change != 0)
         flow = warped(std::move(flow), format,
                       [=](Seconds time) { return Seconds{change * vibrato(first_time + time).real()}; });
     if (transposes || stretch != 1)
-        flow = stretched(std::move(flow), format, stretch, transform.pitch, transform.keep_formants);
+        flow = stretched_in_place(std::move(flow), transform.pitch);
     if (stretch != 1)
         flow = warped(std::move(flow), format, restoring(vibrato, first_time, stretch, transform.vibrato));
     if (transposes) {
         const Flow noise = flow_from(shaped(clip, transform, Layer::unpitched), rate, first);
-        flow = mixed(std::move(flow), stretch != 1 ? stretched(noise, format, stretch, 0, false) : noise);
+        flow = mixed(std::move(flow), stretch != 1 ? stretched_in_place(noise, 0) : noise);
     }
     if (transform.enrichment > 0)
         flow = enriched(std::move(flow), format, transform.enrichment);

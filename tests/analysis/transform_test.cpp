@@ -10,7 +10,8 @@ namespace {
 Buffer changed(const Buffer& sound, const Transform& transform, double stretch = 1, Frames start = 0) {
     const SharedClip clip = clip_in_memory(sound, rate);
     Buffer out(sound.channels(), std::lround(static_cast<double>(sound.frames()) * stretch) - start);
-    transformed(clip, rate, start, transform, stretch, vibrato_of(clip))(out);
+    transformed(clip, rate, start, transform, stretch,
+                {vibrato_of(clip), [&] { return main_axis(*clip); }})(out);
     return out;
 }
 

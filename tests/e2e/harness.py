@@ -71,7 +71,8 @@ def band(seconds=6):
 
     hiss = np.random.default_rng(1).normal(size=len(t))
     kick = np.sin(2 * np.pi * (50 * (t % 1) - 2 * np.exp(-40 * (t % 1)))) * np.exp(-18 * (t % 1))
-    parts = {"Lead": line([64, 67, 69, 66, 62, 71, 65], 0.7, 0.4, 12, 1), "Bass": line([36, 43, 41, 38], 0.75, 0, 6, 1.5),
+    parts = {"Lead": line([64, 67, 69, 66, 62, 71, 65], 0.7, 0.4, 12, 1),
+             "Bass": line([36, 43, 41, 38], 0.75, 0, 6, 1.5),
              "Percussion": kick + hiss * (0.5 * np.exp(-25 * ((t + 0.5) % 1)) + 0.1 * np.exp(-70 * (t % 0.25)))}
     return {name: 0.05 * sound / sound.std() for name, sound in parts.items()}
 

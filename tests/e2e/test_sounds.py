@@ -44,8 +44,8 @@ def test_a_real_singer_is_found_as_the_lead(tmp_path):
     assert sources_in(tmp_path)[0]["part"] == "lead" and snr_db(stems["vocals"], stems_in(tmp_path)[0]) > 8
 
 
-ODD = {"opposite": np.stack([NOTE, -NOTE], 1), "one side": np.stack([NOTE, 0 * NOTE], 1), "silence": np.zeros((9999, 2)),
-       "dc": np.full((9999, 2), 0.5), "short": np.array([[0.1, 0.2]] * 5)}
+ODD = {"opposite": np.stack([NOTE, -NOTE], 1), "one side": np.stack([NOTE, 0 * NOTE], 1),
+       "silence": np.zeros((9999, 2)), "dc": np.full((9999, 2), 0.5), "short": np.array([[0.1, 0.2]] * 5)}
 
 
 @pytest.mark.parametrize("name, rate", [*[(name, 44100) for name in ODD], ("one side", 8000), ("one side", 192000)])
@@ -60,7 +60,8 @@ def test_partials_play_back_transposed_and_with_a_label(tmp_path):
     acousma("synth", tmp_path / "a.sdif", "-o", tmp_path / "back.wav")
     back = sf.read(tmp_path / "back.wav")[0]
     assert snr_db(NOTE, back) > 40 and snr_db(NOTE, back + sf.read(tmp_path / "r.wav")[0]) > 80
-    acousma("synth", tmp_path / "a.sdif", "-o", tmp_path / "up.flac", "--pitch", 12, "--stretch", 2, "--label", "Opus 1")
+    acousma("synth", tmp_path / "a.sdif", "-o", tmp_path / "up.flac", "--pitch", 12, "--stretch", 2,
+            "--label", "Opus 1")
     up = sf.read(tmp_path / "up.flac")[0]
     assert len(up) == 2 * len(NOTE) and np.argmax(np.abs(np.fft.rfft(up))) / 6 == pytest.approx(660, abs=1)
     assert acousma("label", tmp_path / "up.flac").stdout == "Opus 1\n"
@@ -126,7 +127,8 @@ def test_an_informed_mix_survives_conversion_and_says_when_it_has_not(tmp_path):
 
     def worst(scale=gain, late=0):
         assert [source["name"] for source in sources_in(tmp_path / "out")] == list(parts)
-        return min(snr_db(scale * truth, stem[late:]) for truth, stem in zip(parts.values(), stems_in(tmp_path / "out")))
+        found = stems_in(tmp_path / "out")
+        return min(snr_db(scale * truth, stem[late:]) for truth, stem in zip(parts.values(), found))
 
     assert separated("plain.wav", "-map_metadata", "-1", "-c:a", "pcm_s24le") == "" and worst() > 20
     assert "mark is gone" in separated("lossy.mp3")
