@@ -80,7 +80,7 @@ void measure_mark(const Buffer& clean, int rate, Marked& marked) {
                                    std::back_inserter(marked.noise_to_mask), std::divides());
 }
 
-Marked marked_packet(const std::vector<NamedStem>& stems, const Overall& overall, PacketHeader header,
+Marked marked_packet(const std::vector<NamedStem>& stems, const Overall& overall, const PacketHeader& header,
                      double most_kilobits) {
     const std::size_t frame = informed_frame(header.rate);
     const auto first = static_cast<Frames>(header.index * packet_frames * frame);

@@ -185,7 +185,8 @@ Partials matched(const Side& near, const Side& far, Seconds step, bool straight)
 
 void fill_with_partials(std::span<float> out, const std::array<Samples, 2>& known, std::array<Side, 2>& sides,
                         int rate, bool straight) {
-    const Seconds length = duration_of(std::ssize(out), rate);
+    // Each side's forecast begins on the first missing sample that it meets.
+    const Seconds length = duration_of(std::max<Frames>(std::ssize(out) - 1, 1), rate);
     const auto steps = static_cast<std::size_t>(std::max(1L, std::lround(length.value / control_hop)));
     const Seconds step = length * (1 / static_cast<double>(steps));
     parallel_for(2,

@@ -34,6 +34,20 @@ double unexplained(std::span<const float> signal, int rate, Frames centre, Frame
     return energy(error);
 }
 
+/// Breakpoints within one lobe of a window see the same residual, and must share it. This counts those
+/// round one of `points`, which are in order of frequency.
+double crowd_round(std::span<Breakpoint* const> points, std::size_t index, double lobe_hz) {
+    const auto distance = [&](std::ptrdiff_t k) {
+        return std::abs(points[k]->hz - points[index]->hz) / lobe_hz;
+    };
+    double crowd = 1;
+    for (const std::ptrdiff_t step : {-1, 1})
+        for (auto k = static_cast<std::ptrdiff_t>(index) + step;
+             k >= 0 && k < std::ssize(points) && distance(k) < 1; k += step)
+            crowd += smooth_step(1 - distance(k));
+    return crowd;
+}
+
 /// Analysis by synthesis: each breakpoint takes in what the residual has at its frequency. The window
 /// is shorter than the first, so this recovers the quick changes that that smoothed away.
 void refine(Partials& partials, std::span<const float> signal, std::size_t window, std::size_t hop) {
@@ -64,13 +78,6 @@ void refine(Partials& partials, std::span<const float> signal, std::size_t windo
             std::ranges::sort(points, {}, [](const Breakpoint* point) { return point->hz; });
             for (std::size_t i = 0; i < points.size(); ++i) {
                 Breakpoint& point = *points[i];
-                // Neighbours in one lobe of this window see the same residual, and must share it.
-                double crowd = 1;
-                for (const std::ptrdiff_t step : {-1, 1})
-                    for (auto k = static_cast<std::ptrdiff_t>(i) + step;
-                         k >= 0 && k < std::ssize(points) && std::abs(points[k]->hz - point.hz) < lobe_hz;
-                         k += step)
-                        crowd += smooth_step(1 - std::abs(points[k]->hz - point.hz) / lobe_hz);
                 const double place = std::clamp(point.hz / partials.rate * static_cast<double>(size), 0.0,
                                                 static_cast<double>(fft.bins() - 2));
                 const auto bin = static_cast<std::size_t>(place);
@@ -78,7 +85,7 @@ void refine(Partials& partials, std::span<const float> signal, std::size_t windo
                 const Complex missing = fft.spectrum()[bin] * (1 - share) + fft.spectrum()[bin + 1] * share;
                 const Complex value = std::polar(static_cast<float>(point.amplitude),
                                                  static_cast<float>(std::remainder(point.phase, 2 * pi))) +
-                                      missing * static_cast<float>(1 / crowd);
+                                      missing * static_cast<float>(1 / crowd_round(points, i, lobe_hz));
                 point.amplitude = std::sqrt(std::norm(value));
                 point.phase = std::arg(value);
             }

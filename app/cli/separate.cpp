@@ -2,6 +2,7 @@
 
 #include "app/cli/terminal.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/informed_file.hpp"
 #include "app/scene/opening.hpp"
 #include "app/scene/scene_file.hpp"
 #include "audio/core/parallel.hpp"
@@ -9,7 +10,6 @@
 
 #include <fmt/core.h>
 
-#include "app/scene/informed_file.hpp"
 #include <deque>
 
 namespace acousma {

@@ -1,18 +1,19 @@
 #include "app/cli/sinusoids.hpp"
 
 #include "analysis/damped/damped.hpp"
+#include "analysis/informed/informed_peaks.hpp"
+#include "analysis/informed/label.hpp"
 #include "app/cli/terminal.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
 #include "audio/files/sound_writer.hpp"
+#include "audio/files/spool.hpp"
 #include "audio/partials/hierarchy.hpp"
 #include "audio/partials/partials_file.hpp"
 #include "audio/partials/pruning.hpp"
 
-#include "analysis/informed/informed_peaks.hpp"
-#include "analysis/informed/label.hpp"
-#include "audio/files/spool.hpp"
 #include <fmt/core.h>
+
 #include <fstream>
 #include <sstream>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "audio/core/progress.hpp"
-
 #include "audio/core/units.hpp"
+
 #include <string>
 
 namespace acousma {

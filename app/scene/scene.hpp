@@ -1,11 +1,11 @@
 #pragma once
 
+#include "analysis/parts/part.hpp"
 #include "audio/core/clip.hpp"
 #include "audio/transform/transform.hpp"
 #include "spatial/geometry/path.hpp"
 #include "spatial/geometry/stereo.hpp"
 
-#include "analysis/parts/part.hpp"
 #include <filesystem>
 #include <optional>
 #include <string>

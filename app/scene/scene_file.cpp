@@ -4,6 +4,7 @@
 #include "app/scene/stem_files.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
+
 #include <utility>
 
 namespace acousma {

@@ -3,6 +3,7 @@
 #include "app/scene/scene.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/progress.hpp"
+
 #include <map>
 
 namespace acousma {

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "audio/core/buffer.hpp"
+#include "audio/core/clip.hpp"
 #include "audio/core/units.hpp"
 #include "audio/files/pending_file.hpp"
 #include "audio/files/sndfile_handle.hpp"
 
-#include "audio/core/clip.hpp"
 #include <optional>
 #include <random>
 #include <vector>

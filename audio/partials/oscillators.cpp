@@ -52,11 +52,12 @@ void add_by_parabolas(std::span<const Tone> tones, std::span<float> out) {
                       changes[0][2] - height * speed * speed};
         // At a zero the value and slope go on, and only the curvature turns over.
         const auto zeros = static_cast<int>(length * speed + x);
-        for (int half = 1; half <= zeros; ++half, height = -height) {
+        for (int half = 1; half <= zeros; ++half) {
             const double zero = std::min((half - x) / speed, length - 1e-9);
             const double bend = 2 * height * speed * speed;
             Parabola& change = changes[static_cast<std::size_t>(zero) + 1];
             change = {change[0] + bend * zero * zero, change[1] - 2 * bend * zero, change[2] + bend};
+            height = -height;
         }
     }
     Parabola sum{};

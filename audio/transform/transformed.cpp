@@ -2,6 +2,7 @@
 
 #include "audio/filters/resampler.hpp"
 #include "audio/transform/timbre.hpp"
+
 #include <utility>
 
 namespace acousma {

@@ -9,11 +9,11 @@
 #include "audio/partials/oscillators.hpp"
 #include "tests/support/experiments.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/informed_experiments.hpp"
 #include "tests/support/signals.hpp"
 
 #include <fmt/core.h>
 
-#include "tests/support/informed_experiments.hpp"
 #include <chrono>
 
 namespace acousma::test {

@@ -123,6 +123,7 @@ class Jack:
 
 class Window:
     SOURCE_COLOURS = [(240, 168, 32), (86, 180, 233), (24, 190, 140), (222, 130, 180)]
+    DIALOG = (35, 39, 48)
     WARNING = (255, 190, 110)
     LISTENER = np.array([425, 324])  # in a window of 1280 by 720
     FLOOR_RADIUS = 222

@@ -106,7 +106,7 @@ def test_a_missing_sound_can_be_located(open_window, tmp_path):
     scene = tone_scene(tmp_path, 1)
     (tmp_path / "tone.wav").rename(tmp_path / "moved.wav")
     window = open_window(scene)
-    window.xdotool("sleep", 2)
+    wait_for(lambda: len(window.where(window.DIALOG)) > 20000, "the question")
     window.choose_file("Return", tmp_path / "moved.wav")
     wait_for(lambda: window.title().startswith("* scene"), "the scene")
     assert saved(window, tmp_path / "found.json")[0]["file"] == "moved.wav"

@@ -4,6 +4,7 @@
 #include "analysis/separation/method.hpp"
 #include "app/scene/entities.hpp"
 #include "audio/core/samples.hpp"
+
 #include <utility>
 
 namespace acousma {

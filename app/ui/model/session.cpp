@@ -2,6 +2,8 @@
 
 #include "app/engine/render_file.hpp"
 #include "app/scene/assets.hpp"
+#include "app/scene/informed_file.hpp"
+#include "app/scene/notes_file.hpp"
 #include "app/scene/scene_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
@@ -9,8 +11,6 @@
 
 #include <fmt/core.h>
 
-#include "app/scene/informed_file.hpp"
-#include "app/scene/notes_file.hpp"
 #include <utility>
 
 namespace acousma {

@@ -49,8 +49,7 @@ void apply_theme(float scale) {
     style.ScaleAllSizes(scale);
 
     paint(colour::ink, {ImGuiCol_Text, ImGuiCol_CheckMark, ImGuiCol_NavHighlight});
-    paint(colour::quiet,
-          {ImGuiCol_TextDisabled, ImGuiCol_SliderGrabActive, ImGuiCol_PlotLines, ImGuiCol_PlotHistogram});
+    paint(colour::quiet, {ImGuiCol_TextDisabled, ImGuiCol_PlotLines, ImGuiCol_PlotHistogram});
     paint(colour::faint, {ImGuiCol_ButtonActive, ImGuiCol_HeaderActive, ImGuiCol_TextSelectedBg,
                           ImGuiCol_ScrollbarGrabActive});
     paint(colour::hovered, {ImGuiCol_ButtonHovered, ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive,
@@ -59,8 +58,8 @@ void apply_theme(float scale) {
           {ImGuiCol_Button, ImGuiCol_FrameBg, ImGuiCol_Header, ImGuiCol_ScrollbarGrab, ImGuiCol_Separator});
     paint(colour::card, {ImGuiCol_PopupBg, ImGuiCol_TitleBg, ImGuiCol_TitleBgActive});
     paint(colour::panel, {ImGuiCol_WindowBg, ImGuiCol_MenuBarBg});
-    paint(0, {ImGuiCol_ChildBg, ImGuiCol_ScrollbarBg, ImGuiCol_TableHeaderBg});
-    paint(faded(colour::quiet, 0.55F), {ImGuiCol_SliderGrab});
+    paint(0, {ImGuiCol_ChildBg, ImGuiCol_ScrollbarBg, ImGuiCol_TableHeaderBg, ImGuiCol_SliderGrab,
+              ImGuiCol_SliderGrabActive});
     paint(faded(colour::night, 0.7F), {ImGuiCol_ModalWindowDimBg});
 }
 

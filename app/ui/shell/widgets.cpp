@@ -56,6 +56,25 @@ void paint_icon(Icon icon, ImVec2 centre, ImU32 with) {
     }
 }
 
+/// In place of a slider's handle, which would cover its text: a shade from the neutral value to this one,
+/// and a notch in each edge.
+void paint_travel(double value, const Range& range) {
+    const ImVec2 top = ImGui::GetItemRectMin() + ImVec2(px(4), 0);
+    const ImVec2 foot = ImGui::GetItemRectMax() - ImVec2(px(4), 0);
+    const auto x_of = [&](double at) {
+        const double share = range.logarithmic
+                                 ? std::log(at / range.lowest) / std::log(range.highest / range.lowest)
+                                 : (at - range.lowest) / (range.highest - range.lowest);
+        return std::lerp(top.x, foot.x, std::clamp(static_cast<float>(share), 0.0F, 1.0F));
+    };
+    const float x = x_of(value);
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    canvas.AddRectFilled({x_of(range.neutral), top.y}, {x, foot.y}, faded(colour::ink, 0.14F));
+    for (const auto& [edge, tip_y] : {std::pair{top.y, top.y + px(5)}, std::pair{foot.y, foot.y - px(5)}})
+        canvas.AddTriangleFilled({x - (tip_y - edge) * 0.8F, edge}, {x + (tip_y - edge) * 0.8F, edge},
+                                 {x, tip_y}, ImGui::GetColorU32(colour::quiet));
+}
+
 bool finish_number(bool changed, double& value, const Range& range, const std::string& help) {
     if (ImGui::IsItemClicked(ImGuiMouseButton_Right) || !std::isfinite(value)) {
         value = range.neutral;
@@ -180,6 +199,7 @@ bool slider(const char* id, double& value, const Range& range, const char* forma
         ImGuiSliderFlags_AlwaysClamp | (range.logarithmic ? ImGuiSliderFlags_Logarithmic : 0);
     const bool changed =
         ImGui::SliderScalar(id, ImGuiDataType_Double, &value, &range.lowest, &range.highest, format, flags);
+    paint_travel(value, range);
     return finish_number(changed, value, range, help);
 }
 

@@ -75,14 +75,6 @@ void setup_panel(Session& session, FileDialog& dialog) {
     toggle("Air", scene.air, "Distant sources lose treble, as they do in air");
     ImGui::SameLine();
     toggle("Delay and Doppler", scene.doppler, "Distant sources arrive late, and change pitch as they move");
-    if (!scene.is_live()) {
-        heading("Time");
-        row("Duration");
-        const Seconds unstretched = session.transport.position() * (1 / scene.stretch);
-        if (slider("##stretch", scene.stretch, {0.5, 2, 1, true}, "%.2f times",
-                   "Stretch the whole piece without changing its pitch"))
-            session.transport.seek(unstretched * scene.stretch);
-    }
     heading("Remote control");
     remote_controls(session);
 }

@@ -2,6 +2,7 @@
 
 #include "analysis/repair/repair.hpp"
 #include "app/ui/shell/widgets.hpp"
+
 #include <fmt/core.h>
 
 namespace acousma {
