@@ -4,7 +4,7 @@ import os
 import struct
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +83,14 @@ def tone_scene(folder, seconds=30, **source):
     return folder / "scene.json"
 
 
+def jack_tool(*command, seconds):
+    """JACK's own tools now and then hang for good if another client comes or goes as they close."""
+    for _ in range(2):
+        with suppress(subprocess.TimeoutExpired):
+            return subprocess.run(command, capture_output=True, text=True, timeout=seconds)
+    return subprocess.run(command, capture_output=True, text=True, timeout=seconds)
+
+
 class Jack:
     """A server of our own, named in the environment so that nobody's real one is touched."""
 
@@ -101,16 +109,17 @@ class Jack:
         stop(self.server)
 
     def ports(self, part):
-        listed = subprocess.run(["jack_lsp"], capture_output=True, text=True, timeout=20).stdout
+        listed = jack_tool("jack_lsp", seconds=8).stdout
         return [port for port in listed.splitlines() if part in port]
 
     def connect(self, source, target):
-        subprocess.run(["jack_connect", source, target], check=True, timeout=20)
+        done = jack_tool("jack_connect", source, target, seconds=8)
+        assert done.returncode == 0 or "already connected" in done.stderr
 
     def record(self, channels, seconds=1):
         ports = wait_for(lambda: len(found := self.ports("PortAudio:out")) == channels and found, "the outputs")
-        subprocess.run(["jack_rec", "-f", self.folder / "heard.wav", "-d", str(seconds), "-b", "32", *ports],
-                       check=True, capture_output=True, timeout=60)
+        jack_tool("jack_rec", "-f", self.folder / "heard.wav", "-d", str(seconds), "-b", "32", *ports,
+                  seconds=seconds + 20).check_returncode()
         return sf.read(self.folder / "heard.wav")[0]
 
     def wait_for_sound_from(self, channel, channels):

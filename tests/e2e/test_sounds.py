@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import soundfile as sf
 from harness import ROOT, acousma, band, snr_db, sources_in, stems_in
+from informed_reader import read_stems
 
 CORPUS = ROOT.parent / "shared/corpus"
 TIME = np.arange(3 * 44100) / 44100
@@ -136,6 +137,16 @@ def test_an_informed_mix_survives_conversion_and_says_when_it_has_not(tmp_path):
     assert worst(gain / 2, 300) > 15
     assert "another recording" in acousma("separate", stems[0], "-o", tmp_path, "--side", tmp_path / "key",
                                           status=1).stderr
+
+
+def test_the_documented_format_is_enough_to_read_an_informed_mix(tmp_path):
+    parts = {name: np.stack([sound, pan * sound], 1) for (name, sound), pan in zip(band(2).items(), (1, 0.5, -0.8))}
+    acousma("mix", *(written(tmp_path / f"{name}.wav", sound) for name, sound in parts.items()),
+            "-o", tmp_path / "mix.flac")
+    acousma("separate", tmp_path / "mix.flac", "-o", tmp_path / "out")
+    found = read_stems(*sf.read(tmp_path / "mix.flac", dtype="int16"))
+    for (name, truth), ours in zip(parts.items(), stems_in(tmp_path / "out"), strict=True):
+        assert snr_db(truth, found[name]) > 20 and snr_db(ours, found[name]) > 80
 
 
 def test_the_cache_has_a_limit(tmp_path):

@@ -70,7 +70,7 @@ void paint_travel(double value, const Range& range) {
     const float x = x_of(value);
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     canvas.AddRectFilled({x_of(range.neutral), top.y}, {x, foot.y}, faded(colour::ink, 0.14F));
-    for (const auto& [edge, tip_y] : {std::pair{top.y, top.y + px(5)}, std::pair{foot.y, foot.y - px(5)}})
+    for (const auto& [edge, tip_y] : {std::pair{top.y, top.y + px(4)}, std::pair{foot.y, foot.y - px(4)}})
         canvas.AddTriangleFilled({x - (tip_y - edge) * 0.8F, edge}, {x + (tip_y - edge) * 0.8F, edge},
                                  {x, tip_y}, ImGui::GetColorU32(colour::quiet));
 }

@@ -43,9 +43,7 @@ void PartialsView::draw(Session& session, FileDialog& dialog) {
     canvas.PushClipRect(corner_, corner_ + size_, true);
     paint_spectrogram(*study);
     paint_partials(*study);
-    for (const int hz : {50, 100, 200, 500, 1000, 2000, 5000, 10000})
-        paint_text({corner_.x + px(4), pixel_of(*study, 0, hz).y}, {0, 0.5F}, fmt::format("{} Hz", hz),
-                   colour::ink);
+    paint_scales(*study);
     const float now = pixel_of(*study, session.transport.position().value, bottom_hz).x;
     canvas.AddLine({now, corner_.y}, {now, corner_.y + size_.y}, colour::ink, px(1.5F));
     if (selecting)
@@ -141,6 +139,19 @@ void PartialsView::paint_partials(const PartialsStudy& study) const {
             canvas.PathLineTo(pixel_of(study, partial[p].time, partial[p].hz));
         canvas.PathStroke(study.selected[i] ? source_colour(0) : faded(source_colour(1), strength), 0, px(1));
     }
+}
+
+void PartialsView::paint_scales(const PartialsStudy& study) const {
+    for (const int hz : {50, 100, 200, 500, 1000, 2000, 5000, 10000})
+        paint_text({corner_.x + px(4), pixel_of(study, 0, hz).y}, {0, 0.5F}, fmt::format("{} Hz", hz),
+                   colour::ink);
+    const double start = study.start().value;
+    const double length = study.partials().length.value;
+    const double shown = length * (zoom_.high.x - zoom_.low.x);
+    const double step = shown > 15 ? 5 : shown > 5 ? 1 : shown > 1.5 ? 0.5 : 0.1;
+    for (int mark = static_cast<int>(start / step) + 1; mark * step < start + length; ++mark)
+        paint_text({pixel_of(study, mark * step - start, bottom_hz).x, corner_.y + px(2)}, {0.5F, 0},
+                   clock_text(mark * step), colour::ink);
 }
 
 /// A click takes what is near it. Shift adds to the selection.

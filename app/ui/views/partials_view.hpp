@@ -23,6 +23,7 @@ private:
     void zoom_by(float time_factor, float pitch_factor, ImVec2 fixed);
     void paint_spectrogram(const PartialsStudy& study);
     void paint_partials(const PartialsStudy& study) const;
+    void paint_scales(const PartialsStudy& study) const;
     void select(Session& session, PartialsStudy& study, ImVec2 from, ImVec2 to) const;
     ImVec2 pixel_of(const PartialsStudy& study, double seconds, double hz) const;
 
