@@ -5,6 +5,7 @@
 #include "audio/core/parallel.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace acousma {
 namespace {
@@ -47,7 +48,6 @@ std::span<const float> PartModel::fitted_weights() {
     static const std::vector<float> weights = [] {
         const std::initializer_list<int> thousandths{
 #include "assets/parts/part_model.inc"
-#include <utility>
         };
         std::vector<float> values(thousandths.size());
         std::ranges::transform(thousandths, values.begin(),

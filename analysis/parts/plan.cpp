@@ -4,6 +4,7 @@
 #include "analysis/parts/part_separators.hpp"
 #include "analysis/separation/best_separator.hpp"
 #include "audio/core/samples.hpp"
+#include "spatial/geometry/stereo.hpp"
 
 #include <numeric>
 
@@ -51,6 +52,9 @@ public:
                beside_strongest_ - shared / 2 > 0.17;
     }
 
+    /// Drums and other things, which is a band however it is spread out.
+    bool band() const { return several() && shares_[static_cast<std::size_t>(Part::percussion)] > 0.04; }
+
     /// Those worth an entity, the rest last.
     PartList present() const {
         PartList parts;
@@ -68,14 +72,20 @@ private:
     double beside_strongest_ = 0; // the share of the energy that sounds while a stronger part does
 };
 
-Plan plan_for_record(Buffer sample, int rate, Degrees centre) {
-    const Contents contents(sample, rate);
+Degrees nearest_to(Degrees azimuth, std::span<const Degrees> azimuths) {
+    return std::ranges::min(azimuths, {}, [&](Degrees other) { return abs(other - azimuth); });
+}
+
+/// `contents` are those of `sample`. Each part is put at the nearest of the recording's `directions`.
+Plan plan_for_record(Buffer sample, const Contents& contents, int rate, const Directions& directions) {
     PartList parts = contents.present();
     std::erase(parts, Part::rest);
     Plan plan;
     for (const Part part : parts) {
-        plan.entities.push_back({centre, part});
-        add_scaled(contents.stem(part).samples(), -1, sample.samples());
+        const Buffer& stem = contents.stem(part);
+        const Degrees azimuth = pan_azimuth(std::sqrt(energy(stem[0])), std::sqrt(energy(stem[1])));
+        plan.entities.push_back({nearest_to(azimuth, directions.azimuths), part});
+        add_scaled(stem.samples(), -1, sample.samples());
     }
     const Survey evidence = survey(*clip_in_memory(std::move(sample), rate));
     Localisation found = locate(evidence, {.recording = Recording::panned});
@@ -86,8 +96,10 @@ Plan plan_for_record(Buffer sample, int rate, Degrees centre) {
                                   : std::min(found.directions.size(), most_sources_unasked - parts.size());
     if (count != found.directions.size())
         found = locate(evidence, {Recording::panned, count});
-    for (const Degrees azimuth : found.directions.azimuths)
-        plan.entities.push_back({abs(azimuth - centre) < Degrees{1.5} ? centre : azimuth});
+    for (const Degrees azimuth : found.directions.azimuths) {
+        const Degrees known = nearest_to(azimuth, directions.azimuths);
+        plan.entities.push_back({abs(azimuth - known) < Degrees{1.2} ? known : azimuth});
+    }
     plan.separator = parts_then_directions(parts, make_separator(Method::best, found, rate), rate);
     return plan;
 }
@@ -113,6 +125,11 @@ Plan plan_entities(const Clip& recording, const Localisation& found, const Progr
     const Directions& directions = found.directions;
     const int rate = recording.rate();
     const Excerpt sample{samples_of_piece(recording)};
+    const std::optional<Contents> record =
+        found.produced ? std::optional(Contents(sample.sound, rate)) : std::nullopt;
+    if (record && record->band())
+        return plan_for_record(sample.sound, *record, rate, directions);
+
     const Stems drafts = whole_stems(*make_separator(Method::live, found, rate), sample, {});
     std::vector<std::size_t> loudest_first(drafts.size());
     std::iota(loudest_first.begin(), loudest_first.end(), 0);
@@ -129,8 +146,8 @@ Plan plan_entities(const Clip& recording, const Localisation& found, const Progr
         const Contents contents(drafts[k], rate);
         if (!contents.several())
             continue;
-        if (found.produced && abs(directions.azimuths[k]) < Degrees{4})
-            return plan_for_record(sample.sound, rate, directions.azimuths[k]);
+        if (record && abs(directions.azimuths[k]) < Degrees{4})
+            return plan_for_record(sample.sound, *record, rate, directions);
         if (const PartList parts = contents.present();
             !parts.empty() && count + parts.size() - 1 <= most_sources_unasked) {
             count += parts.size() - 1;

@@ -33,17 +33,46 @@ ACOUSMA_VECTORISED std::span<const float> middle_row(Plane& rows) {
     return rows[rows.rows() / 2];
 }
 
-/// Along one line of a plane. The running sum is double, because powers span twenty decades.
-void blur_line(std::span<float> cells, std::size_t stride, std::size_t count, std::size_t reach,
-               std::vector<double>& sums) {
-    sums.resize(count + 1);
-    for (std::size_t i = 0; i < count; ++i)
-        sums[i + 1] = sums[i] + cells[i * stride];
-    for (std::size_t i = 0; i < count; ++i) {
-        const std::size_t first = i - std::min(i, reach);
-        const std::size_t end = std::min(i + reach + 1, count);
-        cells[i * stride] = static_cast<float>(sums[end] - sums[first]) / static_cast<float>(end - first);
+// The running sums of these two are double, because powers span twenty decades.
+
+ACOUSMA_VECTORISED void blur_rows(Plane& plane, std::size_t reach) {
+    const std::size_t count = plane.columns();
+    reach = std::min(reach, count);
+    std::vector<float> shares(count);
+    for (std::size_t c = 0; c < count; ++c)
+        shares[c] = 1 / static_cast<float>(std::min(c + reach + 1, count) - (c - std::min(c, reach)));
+    std::vector<double> sums(count + 2 * reach + 1); // of all before, from `reach` before the first cell
+    for (std::size_t t = 0; t < plane.rows(); ++t) {
+        const auto row = plane[t];
+        double sum = 0;
+        for (std::size_t c = 0; c < count; ++c)
+            sums[reach + c + 1] = sum += row[c];
+        std::ranges::fill(std::span(sums).last(reach), sum);
+        for (std::size_t c = 0; c < count; ++c)
+            row[c] = static_cast<float>(sums[c + 2 * reach + 1] - sums[c]) * shares[c];
     }
+}
+
+ACOUSMA_VECTORISED Plane blurred_columns(const Plane& plane, std::size_t reach) {
+    Plane result(plane.rows(), plane.columns());
+    std::vector<double> to_first(plane.columns());
+    std::vector<double> to_end(plane.columns());
+    const auto take = [&](std::size_t t, std::span<double> sums) {
+        const auto row = plane[t];
+        for (std::size_t c = 0; c < row.size(); ++c)
+            sums[c] += row[c];
+    };
+    for (std::size_t t = 0, first = 0, end = 0; t < plane.rows(); ++t) {
+        while (end < std::min(t + reach + 1, plane.rows()))
+            take(end++, to_end);
+        if (t > reach)
+            take(first++, to_first);
+        const float share = 1 / static_cast<float>(end - first);
+        const auto row = result[t];
+        for (std::size_t c = 0; c < row.size(); ++c)
+            row[c] = static_cast<float>(to_end[c] - to_first[c]) * share;
+    }
+    return result;
 }
 
 } // namespace
@@ -78,12 +107,9 @@ Plane median(const Plane& plane, const Table<std::size_t>& neighbours) {
 }
 
 Plane blurred(const Plane& plane, Step reach) {
-    Plane result = plane;
-    std::vector<double> sums;
-    for (std::size_t t = 0; t < plane.rows() && reach.cells > 0; ++t)
-        blur_line(result[t], 1, plane.columns(), reach.cells, sums);
-    for (std::size_t c = 0; c < plane.columns() && reach.frames > 0; ++c)
-        blur_line(result.cells().subspan(c), plane.columns(), plane.rows(), reach.frames, sums);
+    Plane result = reach.frames > 0 ? blurred_columns(plane, reach.frames) : plane;
+    if (reach.cells > 0)
+        blur_rows(result, reach.cells);
     return result;
 }
 
