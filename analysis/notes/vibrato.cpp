@@ -83,9 +83,23 @@ std::vector<std::complex<double>> swings_from(LazySeries<double>& glides, long f
     return made;
 }
 
-/// A glide swings the filter too, but only once: a vibrato is as deep a cycle before or after.
-std::vector<std::complex<double>> lasting_swings_from(Swings& swings, long first) {
-    constexpr long cycle = 32;
+constexpr long cycle = 32; // ticks, roughly
+
+/// The share of the glides' power round a tick that the swing explains. Beats and noise swing the filter
+/// too, but most of their glides are quicker.
+double purity_at(LazySeries<double>& glides, Swings& swings, long tick_index) {
+    double explained = 0;
+    double all = 1e-20;
+    for (long n = tick_index - cycle / 2; n <= tick_index + cycle / 2; ++n) {
+        explained += square((swings[n + 1] - 2.0 * swings[n] + swings[n - 1]).real() / tick);
+        all += square(glides[n]);
+    }
+    return explained / all;
+}
+
+/// A single glide swings it only once, but a vibrato is as deep a cycle before or after.
+std::vector<std::complex<double>> lasting_swings_from(LazySeries<double>& glides, Swings& swings,
+                                                      long first) {
     constexpr double shallowest = 1e-4; // seconds: about 6 cents
     std::vector<double> gates;
     for (long n = first - cycle; n < first + Swings::piece + cycle; ++n) {
@@ -95,7 +109,8 @@ std::vector<std::complex<double>> lasting_swings_from(Swings& swings, long first
         const double beside =
             std::max(std::min(std::abs(swings[n - cycle]), std::abs(swings[n + cycle / 2])),
                      std::min(std::abs(swings[n + cycle]), std::abs(swings[n - cycle / 2])));
-        gates.push_back(smooth_step(4 * beside / here - 1.2) * smooth_step(2 * here / shallowest - 1));
+        gates.push_back(smooth_step(4 * beside / here - 1.2) * smooth_step(2 * here / shallowest - 1) *
+                        smooth_step((purity_at(glides, swings, n) - 0.35) / 0.25));
     }
     std::vector<std::complex<double>> made(Swings::piece);
     for (long n = 0; n < std::ssize(made); ++n)
@@ -108,10 +123,11 @@ std::vector<std::complex<double>> lasting_swings_from(Swings& swings, long first
 } // namespace
 
 Vibrato vibrato_of(SharedClip clip) {
-    LazySeries<double> glides([clip = std::move(clip)](long first) { return glides_from(*clip, first); });
-    Swings swings([glides](long first) mutable { return swings_from(glides, first); });
-    const auto lasting =
-        std::make_shared<Swings>([swings](long first) mutable { return lasting_swings_from(swings, first); });
+    const auto glides = std::make_shared<LazySeries<double>>(
+        [clip = std::move(clip)](long first) { return glides_from(*clip, first); });
+    Swings swings([glides](long first) { return swings_from(*glides, first); });
+    const auto lasting = std::make_shared<Swings>(
+        [glides, swings](long first) mutable { return lasting_swings_from(*glides, swings, first); });
     return [lasting](Seconds time) {
         const double place = time.value / tick;
         const double share = place - std::floor(place);

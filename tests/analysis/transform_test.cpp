@@ -76,6 +76,12 @@ TEST_CASE("stretching keeps a vibrato's rate, and its depth can be set", "[slow]
     CHECK(tone_level(middle_of(changed(sung, {.vibrato = 0})), 2000) > 0.07);
 }
 
+TEST_CASE("noise is not taken for a vibrato", "[slow]") {
+    const Vibrato found = vibrato_of(clip_in_memory(noise(1, 2 * rate), rate));
+    for (int tenths = 3; tenths < 18; ++tenths)
+        CHECK(std::abs(found({tenths / 10.0})) < 2e-5); // seconds: a cent at 5 Hz
+}
+
 TEST_CASE("brightness tilts, enrichment adds even harmonics, and the balance parts tone from noise") {
     const Buffer pair = sum({tone(500, 20000), tone(4000, 20000)});
     const Buffer bright = changed(pair, {.brightness = 2});
