@@ -68,24 +68,6 @@ std::vector<double> predicted(std::span<const double> past, std::size_t steps, b
     return future;
 }
 
-/// Left to itself a prediction returns to the past's mean, so a swell or a decay is carried on apart,
-/// ever more slowly.
-std::vector<double> predicted_amplitude(std::vector<double> past, std::size_t steps, bool holds) {
-    constexpr double lasting = 20; // steps
-    const std::size_t half = past.size() / 2;
-    const double slope = holds || half < 6 ? 0
-                                           : (std::reduce(past.end() - half, past.end()) -
-                                              std::reduce(past.end() - 2 * half, past.end() - half)) /
-                                                 square<double>(half);
-    for (std::size_t n = 0; n < past.size(); ++n)
-        past[n] += slope * static_cast<double>(past.size() - 1 - n);
-    std::vector<double> future = predicted(past, steps, holds);
-    for (std::size_t n = 1; n < future.size(); ++n)
-        future[n] =
-            std::max(future[n] + slope * lasting * (1 - std::exp(-static_cast<double>(n) / lasting)), 0.0);
-    return future;
-}
-
 /// What one side knows. The far side is given reversed, so both look forward into the gap.
 struct Side {
     Samples samples; // predicted
@@ -119,7 +101,7 @@ void foresee_partials(Side& side, Samples known, int rate, std::size_t steps, Se
         if (!holds && hz.size() >= 30)
             sustain(hz, future_hz);
         side.forecasts.push_back(
-            {future_hz, predicted_amplitude(amplitude, steps, holds), last.phase,
+            {future_hz, predicted(amplitude, steps, holds), last.phase,
              std::reduce(recent.begin(), recent.end()) / static_cast<double>(recent.size()),
              static_cast<double>(hz.size())});
     }
