@@ -3,7 +3,7 @@
 
     live_load.py BINARY [--drag MINUTES]
 
-Load is the processor time of the whole process, file reading included, as a share of real time.
+Load is the median of what the server reports. SSR gets its sound from a port, so neither side counts reading files.
 With --drag it instead moves every source by OSC for that long, and prints the dropouts.
 Needs jackd2 and soundscaperenderer-nox.
 """
@@ -12,12 +12,14 @@ import json
 import math
 import os
 import socket
+import statistics
 import struct
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
+from measures import read
 from speed import SOURCES, Word, music
 
 SERVER = "acousma-bench"
@@ -32,21 +34,22 @@ def start(*command: Word) -> "subprocess.Popen[bytes]":
                             stderr=subprocess.DEVNULL)
 
 
-def processor_seconds(pid: int) -> float:
-    return sum(int((task / "schedstat").read_text().split()[0]) for task in Path(f"/proc/{pid}/task").iterdir()) / 1e9
-
-
-def load_of(*command: Word) -> float:
+def load_of(folder: Path, port: str, *command: Word) -> float:
+    """In per cent of a period, once the output named `port` is known to sound."""
     process = start(*command)
-    time.sleep(3)
-    subprocess.run(["jack_transport"], input=b"locate 0\nplay\nquit\n", capture_output=True, check=True)  # for SSR
-    time.sleep(1)
-    before = processor_seconds(process.pid)
-    time.sleep(SECONDS)
-    load = (processor_seconds(process.pid) - before) / SECONDS
-    process.kill()
-    process.wait()
-    return load
+    try:
+        time.sleep(4)
+        subprocess.run(["jack_rec", "-f", folder / "heard.wav", "-d", "1", port], capture_output=True, timeout=20)
+        if not read(folder / "heard.wav").any():
+            raise SystemExit(f"{command[0]} is silent")
+        meter = start("stdbuf", "-oL", "jack_cpu_load")
+        time.sleep(SECONDS)
+        meter.terminate()
+        return statistics.median(float(line.split()[-1]) for line in meter.communicate()[0].splitlines())
+    finally:
+        process.terminate()
+        process.wait()
+        (folder / "heard.wav").unlink(missing_ok=True)
 
 
 def write_scenes(folder: Path) -> None:
@@ -55,11 +58,26 @@ def write_scenes(folder: Path) -> None:
     sources = [{"file": file, "azimuth": math.degrees(a), "gain_db": -20} for file, a in zip(files, angles)]
     (folder / "scene.json").write_text(json.dumps({"version": 1, "sources": sources}))
     (folder / "scene.asd").write_text("<asdf><scene_setup>" + "".join(
-        f'<source model="point"><file>{file}</file><position x="{3 * math.cos(a)}" y="{3 * math.sin(a)}"/></source>'
-        for file, a in zip(files, angles)) + "</scene_setup></asdf>")
+        f'<source model="point"><port>1</port><position x="{3 * math.cos(a)}" y="{3 * math.sin(a)}"/></source>'
+        for a in angles) + "</scene_setup></asdf>")
     (folder / "ring.asd").write_text(
         '<asdf><reproduction_setup><circular_array number="16"><first><position x="2" y="0"/>'
         '<orientation azimuth="180"/></first></circular_array></reproduction_setup></asdf>')
+
+
+def compare(play: list[Word], folder: Path) -> None:
+    for peer, layout in (("ssr-binaural", "headphones"), ("ssr-vbap", "ring16")):
+        hrirs = ["--hrirs", SSR_HRIRS] if layout == "headphones" else []
+        tone = start("jack_simple_client", "tone")
+        time.sleep(1)
+        try:
+            theirs = load_of(folder, "ssr:out_1", f"{peer}.nox", *hrirs, "-n", "ssr", "--input-prefix=tone:output",
+                             "-s", folder / "ring.asd", folder / "scene.asd")
+        finally:
+            tone.terminate()
+            tone.wait()
+        ours = load_of(folder, "PortAudio:out_0", *play, "--layout", layout)
+        print(f"{peer} {theirs:.1f}%, ours {ours:.1f}%: {ours / theirs:.2f} of theirs")
 
 
 def drag(play: list[Word], minutes: float) -> None:
@@ -90,11 +108,7 @@ def main() -> None:
             play: list[Word] = [args.binary, "play", folder / "scene.json", "--device", "system"]
             if args.drag:
                 return drag(play, args.drag)
-            for peer, layout in (("ssr-binaural", "headphones"), ("ssr-vbap", "ring16")):
-                hrirs = ["--hrirs", SSR_HRIRS] if layout == "headphones" else []
-                theirs = load_of(f"{peer}.nox", *hrirs, "-s", folder / "ring.asd", folder / "scene.asd")
-                ours = load_of(*play, "--layout", layout)
-                print(f"{peer} {100 * theirs:.1f}%, ours {100 * ours:.1f}%: {ours / theirs:.2f} of theirs")
+            compare(play, folder)
     finally:
         server.terminate()
         server.wait()
