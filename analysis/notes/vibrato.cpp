@@ -1,6 +1,7 @@
 #include "analysis/notes/vibrato.hpp"
 
 #include "analysis/sinusoids/analyse_partials.hpp"
+#include "audio/core/samples.hpp"
 
 #include <map>
 
@@ -50,7 +51,12 @@ std::vector<double> glides_from(const Clip& clip, long first) {
                 weight += power;
             }
         }
-        glides[n] /= weight;
+        // The strongest peaks of noise wander too, but hold little of its power.
+        const auto nearby =
+            sound[0].subspan(frames_in({(static_cast<double>(n) + margin / 2.0) * tick}, clip.rate()),
+                             frames_in({margin * tick}, clip.rate()));
+        const double tonal = weight / 2 * static_cast<double>(nearby.size()) / (energy(nearby) + 1e-20);
+        glides[n] *= smooth_step((tonal - 0.15) / 0.15) / weight;
     }
     return glides;
 }
