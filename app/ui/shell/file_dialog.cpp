@@ -127,6 +127,9 @@ std::optional<fs::path> FileDialog::resolve(const Request& request) {
             remark_ = path.filename().string() + " exists. Replace it?";
             return std::nullopt;
         }
+    } else if (!fs::exists(path, ignored)) {
+        remark_ = "There is no " + path.filename().string() + " there.";
+        return std::nullopt;
     }
     folder_ = path.parent_path();
     return path;
