@@ -98,14 +98,16 @@ def main() -> None:
     parser.add_argument("binary")
     parser.add_argument("--drag", type=float)
     args = parser.parse_args()
+    binary = Path(args.binary).resolve()
     os.environ.update(JACK_DEFAULT_SERVER=SERVER, JACK_NO_AUDIO_RESERVATION="1")
     server = subprocess.Popen(f"jackd -n {SERVER} -d dummy -r {RATE} -p 256 -P 16".split(),
                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
+            os.chdir(folder)  # SSR saves its scene wherever it is run
             write_scenes(folder)
-            play: list[Word] = [args.binary, "play", folder / "scene.json", "--device", "system"]
+            play: list[Word] = [binary, "play", folder / "scene.json", "--device", "system"]
             if args.drag:
                 return drag(play, args.drag)
             compare(play, folder)
