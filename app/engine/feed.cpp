@@ -11,8 +11,7 @@ Traits traits_of(const Source& source) {
     return {vibrato_of(source.audio()), [source] {
                 if (!source.origin) // an entity may be slow to read all over, but its place is known
                     return main_axis(*source.audio());
-                const auto [left, right] =
-                    pan_gains(std::clamp(*source.origin, -stereo_half_width, stereo_half_width));
+                const auto [left, right] = pan_gains(*source.origin);
                 return std::atan2(right, left);
             }};
 }
