@@ -45,6 +45,11 @@ std::complex<double> Directions::phasor(std::size_t source, double hz) const {
     return std::polar(1.0, head_cues(hz).phase(std::sin(radians(azimuths[source]))));
 }
 
+std::size_t index_of_nearest(Degrees azimuth, std::span<const Degrees> azimuths) {
+    return std::ranges::min_element(azimuths, {}, [&](Degrees other) { return abs(other - azimuth); }) -
+           azimuths.begin();
+}
+
 double scatter_of(const Directions& directions, const Survey& survey, std::span<const Observation> votes) {
     // From 150 to 900 Hz all heads are alike, so what strays there is the room's doing.
     const bool binaural = directions.recording == Recording::binaural;

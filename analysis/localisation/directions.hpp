@@ -25,6 +25,9 @@ struct Directions {
     std::complex<double> phasor(std::size_t source, double hz) const;
 };
 
+/// Which of `azimuths`, of which there is at least one, is nearest to `azimuth`.
+std::size_t index_of_nearest(Degrees azimuth, std::span<const Degrees> azimuths);
+
 /// Estimates `Directions::scatter` from how far the votes lie from their nearest source.
 double scatter_of(const Directions& directions, const Survey& survey, std::span<const Observation> votes);
 

@@ -72,10 +72,6 @@ private:
     double beside_strongest_ = 0; // the share of the energy that sounds while a stronger part does
 };
 
-Degrees nearest_to(Degrees azimuth, std::span<const Degrees> azimuths) {
-    return std::ranges::min(azimuths, {}, [&](Degrees other) { return abs(other - azimuth); });
-}
-
 /// `contents` are those of `sample`. Each part is put at the nearest of the recording's `directions`.
 Plan plan_for_record(Buffer sample, const Contents& contents, int rate, const Directions& directions) {
     PartList parts = contents.present();
@@ -84,7 +80,7 @@ Plan plan_for_record(Buffer sample, const Contents& contents, int rate, const Di
     for (const Part part : parts) {
         const Buffer& stem = contents.stem(part);
         const Degrees azimuth = pan_azimuth(std::sqrt(energy(stem[0])), std::sqrt(energy(stem[1])));
-        plan.entities.push_back({nearest_to(azimuth, directions.azimuths), part});
+        plan.entities.push_back({directions.azimuths[index_of_nearest(azimuth, directions.azimuths)], part});
         add_scaled(stem.samples(), -1, sample.samples());
     }
     const Survey evidence = survey(*clip_in_memory(std::move(sample), rate));
@@ -97,7 +93,7 @@ Plan plan_for_record(Buffer sample, const Contents& contents, int rate, const Di
     if (count != found.directions.size())
         found = locate(evidence, {Recording::panned, count});
     for (const Degrees azimuth : found.directions.azimuths) {
-        const Degrees known = nearest_to(azimuth, directions.azimuths);
+        const Degrees known = directions.azimuths[index_of_nearest(azimuth, directions.azimuths)];
         plan.entities.push_back({abs(azimuth - known) < Degrees{1.2} ? known : azimuth});
     }
     plan.separator = parts_then_directions(parts, make_separator(Method::best, found, rate), rate);

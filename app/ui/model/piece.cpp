@@ -21,10 +21,7 @@ std::vector<std::vector<Source>> by_direction(const std::vector<Source>& entitie
                                               const std::vector<Degrees>& azimuths) {
     std::vector<std::vector<Source>> groups(azimuths.size());
     for (const Source& entity : entities)
-        groups[std::ranges::min_element(
-                   azimuths, {}, [&](Degrees azimuth) { return abs(azimuth - entity.home().azimuth); }) -
-               azimuths.begin()]
-            .push_back(entity);
+        groups[index_of_nearest(entity.home().azimuth, azimuths)].push_back(entity);
     return groups;
 }
 
