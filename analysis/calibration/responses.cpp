@@ -5,7 +5,7 @@
 #include "audio/filters/resampler.hpp"
 #include "audio/spectrum/fft.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

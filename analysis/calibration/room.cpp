@@ -3,7 +3,7 @@
 #include "audio/core/error.hpp"
 #include "spatial/head/head_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

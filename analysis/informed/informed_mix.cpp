@@ -9,7 +9,7 @@
 #include "audio/spectrum/lapped.hpp"
 #include "spatial/geometry/stereo.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {

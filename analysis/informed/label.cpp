@@ -4,7 +4,7 @@
 #include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 

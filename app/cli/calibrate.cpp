@@ -7,7 +7,7 @@
 #include "audio/files/open_sound.hpp"
 #include "audio/files/sound_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 

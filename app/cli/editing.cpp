@@ -6,7 +6,7 @@
 #include "audio/core/error.hpp"
 #include "audio/files/sound_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 

@@ -7,7 +7,7 @@
 #include "app/scene/scene_file.hpp"
 #include "audio/core/error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 

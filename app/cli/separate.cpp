@@ -8,7 +8,7 @@
 #include "audio/core/parallel.hpp"
 #include "audio/files/open_sound.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 

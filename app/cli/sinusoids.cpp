@@ -12,7 +12,7 @@
 #include "audio/partials/partials_file.hpp"
 #include "audio/partials/pruning.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <sstream>

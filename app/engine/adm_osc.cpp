@@ -1,6 +1,6 @@
 #include "app/engine/adm_osc.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <lo/lo.h>
 
 #include <array>

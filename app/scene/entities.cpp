@@ -1,6 +1,6 @@
 #include "app/scene/entities.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {

@@ -7,7 +7,7 @@
 #include "audio/files/spool.hpp"
 #include "audio/filters/resampler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "audio/core/error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pugixml.hpp>
 
 #include <algorithm>

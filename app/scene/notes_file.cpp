@@ -3,7 +3,7 @@
 #include "analysis/notes/notes.hpp"
 #include "audio/files/pending_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {

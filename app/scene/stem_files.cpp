@@ -1,6 +1,6 @@
 #include "app/scene/stem_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {

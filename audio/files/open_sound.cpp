@@ -6,7 +6,7 @@
 #include "audio/files/pending_file.hpp"
 #include "audio/files/spool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <bit>

@@ -7,7 +7,7 @@
 #include <cstdlib>
 
 #include <atomic>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 namespace acousma {

@@ -3,7 +3,7 @@
 #include "audio/core/error.hpp"
 #include "audio/files/pending_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -4,7 +4,7 @@
 #include "audio/core/denormals.hpp"
 #include "tests/support/scenes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma::test {
 namespace {

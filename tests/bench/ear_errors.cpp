@@ -5,7 +5,7 @@
 #include "tests/support/ears.hpp"
 #include "tests/support/scenes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma::test {
 namespace {

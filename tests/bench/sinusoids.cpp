@@ -12,7 +12,7 @@
 #include "tests/support/informed_experiments.hpp"
 #include "tests/support/signals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

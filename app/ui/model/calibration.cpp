@@ -3,7 +3,7 @@
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

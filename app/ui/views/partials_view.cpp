@@ -5,7 +5,7 @@
 #include "audio/partials/partials_file.hpp"
 #include "audio/spectrum/stft.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

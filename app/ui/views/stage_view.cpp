@@ -5,7 +5,7 @@
 #include "app/ui/views/source_menu.hpp"
 #include "app/ui/views/stage_painter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
