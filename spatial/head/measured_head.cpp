@@ -78,10 +78,25 @@ MeasuredHead::Ear aligned(std::span<const float> response, double rate, const Fr
     return ear;
 }
 
+/// How far a head counts as measured, from 0 to 1. Responses of a few milliseconds from a small loudspeaker
+/// hold no bass: KEMAR's are 3 dB down at 80 Hz. At those wavelengths a head is no obstacle anyway.
+float measured_share(double hz) {
+    constexpr double lowest_hz = 90;
+    constexpr double trusted_hz = 200;
+    return static_cast<float>(smooth_step((hz - lowest_hz) / (trusted_hz - lowest_hz)));
+}
+
+constexpr float transparent = std::numbers::sqrt2_v<float> / 2; // at each ear
+
+struct CommonFilter {
+    std::vector<Complex> response;
+    std::vector<Complex> bass; ///< what an ear gets where nothing was measured, in phase with the rest
+};
+
 /// One filter for both ears and all directions, which therefore changes no cue. It sets the loudness,
 /// equalises if asked to, and takes out the phase that the measuring chain added (often a reversed
 /// polarity too), so that a source can fade between its recorded and its rendered self.
-std::vector<Complex> common_filter(const Ears& ears, const FrequencyGrid& grid, bool equalise) {
+CommonFilter common_filter(const Ears& ears, const FrequencyGrid& grid, bool equalise) {
     std::vector<Complex> sum(grid.bins());
     std::vector<float> power(grid.bins(), 1e-20F);
     for (const auto& pair : ears)
@@ -105,12 +120,18 @@ std::vector<Complex> common_filter(const Ears& ears, const FrequencyGrid& grid, 
     for (std::size_t bin = 0; bin < grid.bins(); ++bin) {
         const float measured = power_at(std::min(grid.hz(bin), 16000.0));
         gains[bin] = 1 / std::sqrt(equalise ? std::max(measured, loudness / most_boost) : loudness);
-        wanted.spectrum()[bin] = std::max(magnitude_of(sum[bin]), floor) * gains[bin];
+        wanted.spectrum()[bin] =
+            std::lerp(transparent * 2 * static_cast<float>(ears.size()),
+                      std::max(magnitude_of(sum[bin]), floor) * gains[bin], measured_share(grid.hz(bin)));
     }
     make_minimum_phase(wanted);
-    std::vector<Complex> filter;
-    for (std::size_t bin = 0; bin < grid.bins(); ++bin)
-        filter.push_back(std::polar(gains[bin], std::arg(wanted.spectrum()[bin]) - std::arg(sum[bin])));
+    CommonFilter filter;
+    for (std::size_t bin = 0; bin < grid.bins(); ++bin) {
+        const float phase = std::arg(wanted.spectrum()[bin]);
+        const float share = measured_share(grid.hz(bin));
+        filter.response.push_back(std::polar(share * gains[bin], phase - std::arg(sum[bin])));
+        filter.bass.push_back(std::polar((1 - share) * transparent, phase));
+    }
     return filter;
 }
 
@@ -125,7 +146,7 @@ MeasuredHead::MeasuredHead(const Hrtf& hrtf, const FrequencyGrid& grid)
             ear.delay = ear.delay + hrtf.measurements[m].delays[side];
         }
     });
-    const std::vector<Complex> filter = common_filter(ears_, grid, hrtf.equalise);
+    const CommonFilter filter = common_filter(ears_, grid, hrtf.equalise);
     Seconds mean_delay;
     for (const auto& pair : ears_)
         mean_delay = mean_delay + (pair[0].delay + pair[1].delay) * (0.5 / static_cast<double>(ears_.size()));
@@ -133,8 +154,10 @@ MeasuredHead::MeasuredHead(const Hrtf& hrtf, const FrequencyGrid& grid)
         for (Ear& ear : pair) {
             ear.delay = ear.delay - mean_delay;
             ear.magnitude.resize(grid.bins());
-            for (std::size_t bin = 0; bin < grid.bins(); ++bin)
-                ear.magnitude[bin] = magnitude_of(ear.spectrum[bin] *= filter[bin]);
+            for (std::size_t bin = 0; bin < grid.bins(); ++bin) {
+                ear.spectrum[bin] = ear.spectrum[bin] * filter.response[bin] + filter.bass[bin];
+                ear.magnitude[bin] = magnitude_of(ear.spectrum[bin]);
+            }
         }
 }
 

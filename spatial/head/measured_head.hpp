@@ -9,6 +9,7 @@ namespace acousma {
 /// An `Hrtf` made continuous. Each response is kept as a delay and a spectrum with that delay taken
 /// out. Between measurements, delays, magnitudes and phases are each blended on their own, since a plain
 /// mean of responses would comb. The spectra are sampled in hertz, so loudness is the same at any rate.
+/// Below the range that can be measured, the head lets sound through unchanged.
 class MeasuredHead : public Head {
 public:
     MeasuredHead(const Hrtf& hrtf, const FrequencyGrid& grid);

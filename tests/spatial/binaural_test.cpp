@@ -14,6 +14,11 @@ double level_at(const Buffer& response, std::size_t channel, double hz, int samp
     return decibels(4 * std::abs(spectrum_at(response[channel], hz, sample_rate))).value;
 }
 
+double power_at_ears(const Buffer& response, double hz, int sample_rate = rate) {
+    return std::pow(10, level_at(response, 0, hz, sample_rate) / 10) +
+           std::pow(10, level_at(response, 1, hz, sample_rate) / 10);
+}
+
 } // namespace
 
 TEST_CASE("headphones give the cues of the head that was chosen") {
@@ -54,6 +59,43 @@ TEST_CASE("headphones are as loud at every rate") {
     const Buffer response = response_from({{40}}, on_headphones(), other);
     for (const double hz : {500, 2000, 5000})
         CHECK(level_at(response, 0, hz, other) == about(level_at(usual, 0, hz), 0.5));
+}
+
+TEST_CASE("a measured head lets the bass through from every direction") {
+    const int sample_rate = GENERATE(44100, 96000);
+    std::vector heads{kemar()};
+    for (const char* name : {"formats/sofa/ku100-48k.sofa", "formats/sofa/listen-delays-stored-apart.sofa"})
+        if (const auto file = shared_file(name))
+            heads.push_back(std::make_shared<const Hrtf>(load_sofa(*file)));
+    for (const auto& head : heads)
+        for (const Position position : {Position{{0}}, {{90}}, {{-140}, {30}}, {{45}, {-40}}}) {
+            const Buffer response = response_from(position, {.hrtf = head}, sample_rate);
+            for (const double hz : {20, 31, 41, 80})
+                CHECK(10 * std::log10(power_at_ears(response, hz, sample_rate)) == about(0, 1));
+        }
+}
+
+TEST_CASE("a source that leaves its origin keeps its loudness and its colour") {
+    // A head colours each direction in its own way, but by a few decibels in an octave. These end at 5.6 kHz,
+    // above which the dullness behind the outer ear is how back is told from front.
+    constexpr int octaves = 7;
+    std::array<double, octaves> means{};
+    for (int step = 0; step < 12; ++step) {
+        const Buffer response = response_from({{30.0 * step}}, on_headphones());
+        double pink = 0;
+        for (int octave = 0; octave < octaves; ++octave) {
+            double power = 0;
+            for (int i = 0; i < 12; ++i)
+                power += power_at_ears(response, 44 * std::exp2(octave + i / 12.0)) / 12;
+            CAPTURE(step, octave);
+            CHECK(10 * std::log10(power) == about(0, octave < 4 ? 2 : 6));
+            means[octave] += power / 12;
+            pink += power / octaves;
+        }
+        CHECK(10 * std::log10(pink) == about(0, 2));
+    }
+    for (const double power : means)
+        CHECK(10 * std::log10(power) == about(0, 1.5));
 }
 
 TEST_CASE("a binaural entity that is moved loses its old head cues") {
