@@ -2,6 +2,8 @@
 
 #include "app/engine/voices.hpp"
 
+#include <utility>
+
 namespace acousma {
 namespace {
 
@@ -9,7 +11,7 @@ namespace {
 constexpr std::size_t ring_blocks = 96;
 
 /// A live feed comes in bursts of up to five blocks, and this many more are its margin.
-constexpr std::size_t blocks_to_begin = 9;
+constexpr std::size_t usual_margin = 9;
 
 std::size_t blocks_to_fill(const Rig& rig) {
     Seconds slowest;
@@ -23,6 +25,8 @@ std::size_t blocks_to_fill(const Rig& rig) {
 Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::unique_ptr<Feed> feed,
            const Cue& cue)
     : seeks_(cue.seeks), warm_up_blocks_(blocks_to_fill(*rig)),
+      blocks_to_begin_(
+          std::min(usual_margin + frames_in(feed->margin(), rig->rate) / rig->block, 3 * ring_blocks / 4)),
       end_(scene.is_live() ? INT64_MAX
                            : frames_in(scene.duration(), rig->rate) + static_cast<Frames>(rig->block)),
       ring_(ring_blocks, blank_block(scene, rig->block)), feed_(std::move(feed)), fed_serial_(cue.serial),
@@ -35,7 +39,7 @@ Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::uniqu
 }
 
 bool Deck::fill() {
-    for (std::size_t count = 0; count < blocks_to_begin; ++count) {
+    for (std::size_t count = 0; count < usual_margin; ++count) {
         SourceBlock* block = ring_.vacant();
         const Frames position = feed_->position();
         if (block == nullptr || !feed_->read(block->inputs))
@@ -56,18 +60,20 @@ Cue Deck::next_cue() const {
             waiting > 0 ? fed_positions_[fed_positions_.size() - waiting] : feed_->position()};
 }
 
-bool Deck::ready_at(std::uint64_t serial) noexcept {
+bool Deck::ready_at(std::uint64_t serial, bool joining) noexcept {
     for (const SourceBlock* block = nullptr; (block = ring_.front()) != nullptr && block->serial < serial;) {
         serial_ = block->serial + 1;
         ring_.pop();
     }
-    return ids_.empty() || ring_.size() >= blocks_to_begin / 2;
+    cued_ = ring_.size() >= (joining ? usual_margin / 2 : blocks_to_begin_);
+    return cued_ || ids_.empty();
 }
 
 void Deck::render(const Scene& scene, bool playing, std::optional<std::size_t> identified) noexcept {
     // The last block in the ring is spent on fading out, so even running dry does not click.
     const bool wanted = playing && !finished();
-    const bool flowing = wanted && ring_.size() >= (silent() ? blocks_to_begin : 2);
+    const bool under_way = std::exchange(cued_, false) || !silent();
+    const bool flowing = wanted && ring_.size() >= (under_way ? 2 : blocks_to_begin_);
     starved_ = wanted && !flowing && !silent();
     const SourceBlock* block = flowing || !silent() ? ring_.front() : nullptr;
     fade_ = flowing ? 1 : 0;

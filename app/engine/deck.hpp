@@ -35,8 +35,9 @@ public:
 
     // The device callback.
 
-    /// Drops the blocks before `serial`, and tells whether there are then enough to begin with.
-    bool ready_at(std::uint64_t serial) noexcept;
+    /// Drops the blocks before `serial`, and tells whether the next `render` can then play. One that is
+    /// `joining` a deck that plays needs fewer in hand: it can have no more of a live feed than that deck.
+    bool ready_at(std::uint64_t serial, bool joining) noexcept;
 
     /// Renders one block into `output()`. When not `playing` it fades out and stays where it is.
     void render(const Scene& scene, bool playing, std::optional<std::size_t> identified) noexcept;
@@ -59,6 +60,7 @@ public:
 private:
     std::uint64_t seeks_;
     std::size_t warm_up_blocks_;
+    std::size_t blocks_to_begin_;
     Frames end_;
     Ring<SourceBlock> ring_;
 
@@ -76,6 +78,7 @@ private:
     std::uint64_t serial_;
     Frames position_;
     float fade_ = 0;
+    bool cued_ = false; // `ready_at` has promised the next block
     bool starved_ = false;
 };
 

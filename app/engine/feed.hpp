@@ -26,6 +26,9 @@ public:
 
     /// False if the block has not happened yet.
     virtual bool read(std::vector<Buffer>& inputs) = 0;
+
+    /// How much more than usual to have in hand before playing, for a feed that comes unevenly.
+    virtual Seconds margin() const { return {}; }
 };
 
 struct Loop {

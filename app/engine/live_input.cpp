@@ -74,6 +74,8 @@ public:
 
     Frames position() const override { return position_; }
 
+    Seconds margin() const override { return owner_.burst_; }
+
     bool read(std::vector<Buffer>& inputs) override {
         const std::size_t count = inputs.front().frames();
         const std::scoped_lock lock(owner_.mutex_);
@@ -99,7 +101,7 @@ private:
 };
 
 LiveInput::LiveInput(int rate)
-    : rate_(rate), window_(standard_window(rate)), hops_(16, Buffer(2, window_ / Stft::overlap)),
+    : rate_(rate), window_(standard_window(rate)), hops_(32, Buffer(2, window_ / Stft::overlap)),
       recent_(2, History(frames_in(tracked_past, rate))),
       separated_(2 * slot_count, History(frames_in(kept_past, rate))),
       separator_([this](const std::stop_token& stop) { separate(stop); }),
@@ -138,7 +140,8 @@ std::unique_ptr<Feed> LiveInput::feed(const Scene& scene, std::optional<Frames> 
 Seconds LiveInput::latency() const {
     // A window must fill, and then a deck waits for two more hops before it begins.
     return duration_of(static_cast<Frames>(window_ + 2 * window_ / Stft::overlap + block_frames(rate_)),
-                       rate_);
+                       rate_) +
+           burst_.load();
 }
 
 void LiveInput::separate(const std::stop_token& stop) {

@@ -25,6 +25,9 @@ public:
     /// The separated sound from frame `start` of the input, or from now. It must not outlive this.
     std::unique_ptr<Feed> feed(const Scene& scene, std::optional<Frames> start) const;
 
+    /// The device may hand over this much at once. Feeds made from now on allow for that.
+    void expect_bursts(Seconds length) noexcept { burst_ = length; }
+
     /// From input to output, without the device's own.
     Seconds latency() const;
 
@@ -37,6 +40,7 @@ private:
 
     int rate_;
     std::size_t window_;
+    std::atomic<Seconds> burst_ = Seconds{};
     Ring<Buffer> hops_;
     std::size_t captured_ = 0; // frames of the hop being filled
 

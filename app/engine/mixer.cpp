@@ -58,7 +58,7 @@ float Mixer::advance_change(bool playing) noexcept {
     const Deck& deck = *current_->object;
     Deck& next = *next_->object;
     const bool in_step = next.seeks() == deck.seeks();
-    if (next_age_ == 0 && !next.ready_at(in_step ? deck.serial() : 0))
+    if (next_age_ == 0 && !next.ready_at(in_step ? deck.serial() : 0, in_step && !deck.silent()))
         return 0;
     // From silence there is nothing to wait for, and no sound may be skipped.
     if (next_age_ == 0 && deck.silent())

@@ -135,6 +135,30 @@ TEST_CASE("a live input is separated as it comes, and adds up to itself") {
     CHECK(best > 40);
 }
 
+TEST_CASE("a live input goes on without a break when its sources change") {
+    constexpr int live_rate = 48000;
+    const Buffer input = panned(tone(100, 4 * std::size_t{live_rate}, live_rate), {10});
+    Programme programme{{}, on_preset("stereo")};
+    Player player(live_rate, 2, true);
+    player.play(true);
+    player.live()->follow(programme.scene);
+    Buffer heard(2, input.frames());
+    std::vector<float> in(512);
+    std::vector<float> out(512);
+    for (std::size_t done = 0, block = 0; done + 256 <= input.frames(); done += 256, ++block) {
+        if (block % 41 == 0) // at every phase of the feed's bursts
+            programme.scene.sources[0].id = new_source_id();
+        player.set(programme);
+        interleave(input, done, in);
+        player.process(in, out);
+        deinterleave(out, heard, done);
+        std::this_thread::sleep_for(std::chrono::milliseconds(8));
+    }
+    for (std::size_t first = live_rate / 2; first + 480 <= heard.frames(); first += 240)
+        REQUIRE(power_db(heard[0].subspan(first, 480)) == about(power_db(input[0]), 0.5));
+    CHECK(largest_step(heard[0].subspan(live_rate / 2)) < 1.1 * largest_step(input[0]));
+}
+
 TEST_CASE("edits from one thread while another plays leave the output sound") {
     Programme programme{scene_of({source_of(noise(2, 3 * second)), source_of(noise(1, 48000), {}, 48000)}),
                         {}};
