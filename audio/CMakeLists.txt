@@ -5,4 +5,5 @@ target_link_libraries(acousma_audio
             ${CMAKE_DL_LIBS})
 
 # These are loaded at run time, so only their headers are needed here.
-target_include_directories(acousma_audio SYSTEM PRIVATE ${libavformat_INCLUDE_DIRS} ${portaudio-2.0_INCLUDE_DIRS})
+target_include_directories(acousma_audio SYSTEM PRIVATE ${libavformat_INCLUDE_DIRS} ${portaudio-2.0_INCLUDE_DIRS}
+    ${alsa_INCLUDE_DIRS} ${libpulse_INCLUDE_DIRS})

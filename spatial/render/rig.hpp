@@ -19,6 +19,9 @@ struct Playback {
     bool on_headphones() const { return !layout || preview; }
     bool needs_head() const { return on_headphones() || law == PanningLaw::transaural; }
     std::size_t channels() const { return on_headphones() ? 2 : layout->channels(); }
+    std::vector<SpeakerRole> channel_roles() const {
+        return on_headphones() ? std::vector{SpeakerRole::left, SpeakerRole::right} : layout->channel_roles();
+    }
 };
 
 /// Everything that follows from a `Playback` and a rate. It is slow to build and never changes, so
