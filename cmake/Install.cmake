@@ -36,10 +36,11 @@ set(CPACK_DEBIAN_PROGRAM_DESCRIPTION "Separates a stereo recording, and plays it
 string(REGEX MATCH "^[0-9]+" avformat_major ${libavformat_VERSION})
 string(REGEX MATCH "^[0-9]+" swresample_major ${libswresample_VERSION})
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS
-    "libavformat${avformat_major}, libswresample${swresample_major}, libportaudio2, libgl1, libgl1-mesa-dri, fonts-inter")
+    "libavformat${avformat_major}, libswresample${swresample_major}, libportaudio2, libpulse0, libgl1, libgl1-mesa-dri, fonts-inter")
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_RECOMMENDS "fonts-noto-cjk | fonts-wqy-microhei")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_NAME libacousma-dev)
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARIES_DESCRIPTION "The audio, spatial and analysis libraries, with headers and a CMake package.")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_DEPENDS
-    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev")
+    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev")
 include(CPack)

@@ -1,10 +1,11 @@
 #include "audio/devices/audio_system.hpp"
 
-#include "audio/core/error.hpp"
+#include "audio/devices/alsa_channels.hpp"
 #include "audio/devices/port_audio.hpp"
+#include "audio/devices/pulse.hpp"
 #include "audio/devices/quiet_stderr.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>
@@ -19,35 +20,59 @@ std::shared_ptr<const PortAudio>& usable_instance() {
 
 std::atomic<bool> instance_spoilt = false;
 
-struct Side {
+struct Way {
     const char* word;
     std::size_t Device::*channels;
     bool Device::*is_default;
 };
 
-const Device& find(const std::vector<Device>& devices, const Side& side, const std::string& name,
-                   std::size_t needed) {
+const Device& find(const std::vector<Device>& devices, const Way& way, const std::string& name) {
     std::vector<const Device*> matches;
     for (const Device& device : devices) {
-        if (device.*side.channels == 0 || device.name.find(name) == std::string::npos)
+        if (device.*way.channels == 0)
             continue;
-        if (name.empty() ? device.*side.is_default : device.name == name) {
-            matches = {&device};
-            break;
-        }
-        matches.push_back(&device);
+        if (name.empty() ? device.*way.is_default : device.name == name || device.id == name)
+            return device;
+        if (device.name.find(name) != std::string::npos)
+            matches.push_back(&device);
     }
     if (matches.empty())
-        throw Error(name.empty() ? fmt::format("no audio {} device was found", side.word)
-                                 : fmt::format("there is no audio {} device named \"{}\"", side.word, name));
+        throw Error(name.empty() ? fmt::format("no audio {} device was found", way.word)
+                                 : fmt::format("there is no audio {} device named \"{}\"", way.word, name));
     if (matches.size() > 1 && !name.empty())
         throw Error(fmt::format(R"("{}" could be the device "{}" or "{}")", name, matches[0]->name,
                                 matches[1]->name));
-    const Device& device = *matches.front();
-    if (device.*side.channels < needed)
-        throw Error(fmt::format("{} {} channels are needed, but \"{}\" has {}", needed, side.word,
-                                device.name, device.*side.channels));
+    return *matches.front();
+}
+
+template <class Refusal>
+const Device& with_channels(const Device& device, const Way& way, std::size_t needed) {
+    const bool converted = device.kind == HostKind::desktop && needed == 2; // a headset's mono to stereo
+    if (device.*way.channels < needed && !converted)
+        throw Refusal(fmt::format("{} {} channels are needed, but \"{}\" has {}", needed, way.word,
+                                  device.name, device.*way.channels));
     return device;
+}
+
+/// ALSA's plug-ins that lead to the sound server. They claim any number of channels, and hide the sink.
+bool leads_to_desktop(const std::string& name) {
+    return name == "default" || name == "pulse" || name == "pipewire";
+}
+
+Device port_audio_device(const PortAudio& library, int index) {
+    const PaDeviceInfo& info = *library.Pa_GetDeviceInfo(index);
+    const PaHostApiInfo& host = *library.Pa_GetHostApiInfo(info.hostApi);
+    return {index,
+            info.name,
+            host.name,
+            static_cast<std::size_t>(info.maxInputChannels),
+            static_cast<std::size_t>(info.maxOutputChannels),
+            static_cast<int>(info.defaultSampleRate),
+            index == library.Pa_GetDefaultOutputDevice(),
+            index == library.Pa_GetDefaultInputDevice(),
+            host.type == paALSA   ? HostKind::alsa
+            : host.type == paJACK ? HostKind::jack
+                                  : HostKind::other};
 }
 
 } // namespace
@@ -60,13 +85,18 @@ AudioSystem::AudioSystem() {
     const QuietStderr quiet;
     if (const PaError status = library_->Pa_Initialize(); status != paNoError)
         throw Error(fmt::format("the audio system cannot start: {}", library_->Pa_GetErrorText(status)));
+    devices_ = desktop_devices();
+    const bool on_desktop = !devices_.empty();
     for (int i = 0; i < library_->Pa_GetDeviceCount(); ++i) {
-        const PaDeviceInfo& info = *library_->Pa_GetDeviceInfo(i);
-        devices_.push_back(
-            {i, info.name, library_->Pa_GetHostApiInfo(info.hostApi)->name,
-             static_cast<std::size_t>(info.maxInputChannels),
-             static_cast<std::size_t>(info.maxOutputChannels), static_cast<int>(info.defaultSampleRate),
-             i == library_->Pa_GetDefaultOutputDevice(), i == library_->Pa_GetDefaultInputDevice()});
+        Device device = port_audio_device(*library_, i);
+        // Newer versions of PortAudio list the desktop's devices too.
+        if (on_desktop && (leads_to_desktop(device.name) || device.host == "PulseAudio"))
+            continue;
+        if (on_desktop)
+            device.default_output = device.default_input = false;
+        if (device.kind == HostKind::alsa && device.outputs > 0)
+            describe_alsa_outputs(device);
+        devices_.push_back(device);
     }
 }
 
@@ -78,12 +108,19 @@ AudioSystem::~AudioSystem() {
         library_->Pa_Terminate();
 }
 
+bool AudioSystem::means_default(const std::string& name) const {
+    return name.empty() ||
+           (leads_to_desktop(name) && !devices_.empty() && devices_.front().kind == HostKind::desktop);
+}
+
 const Device& AudioSystem::output(const std::string& name, std::size_t channels) const {
-    return find(devices_, {"output", &Device::outputs, &Device::default_output}, name, channels);
+    constexpr Way out{"output", &Device::outputs, &Device::default_output};
+    return with_channels<DoesNotFit>(find(devices_, out, means_default(name) ? "" : name), out, channels);
 }
 
 const Device& AudioSystem::input(const std::string& name, std::size_t channels) const {
-    return find(devices_, {"input", &Device::inputs, &Device::default_input}, name, channels);
+    constexpr Way in{"input", &Device::inputs, &Device::default_input};
+    return with_channels<Error>(find(devices_, in, means_default(name) ? "" : name), in, channels);
 }
 
 } // namespace acousma

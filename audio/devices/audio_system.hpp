@@ -1,26 +1,15 @@
 #pragma once
 
+#include "audio/devices/device.hpp"
+
 #include <memory>
-#include <string>
-#include <vector>
 
 namespace acousma {
 
 struct PortAudio;
 
-struct Device {
-    int index = 0; ///< PortAudio's; it changes at every scan, so save `name` instead
-    std::string name;
-    std::string host; ///< ALSA, JACK and so on
-    std::size_t inputs = 0;
-    std::size_t outputs = 0;
-    int rate = 0; ///< the one it prefers; for JACK the only one
-    bool default_output = false;
-    bool default_input = false;
-};
-
-/// PortAudio, started, with the devices it found. It knows nothing of hot-plugging: to scan again,
-/// close every stream, destroy this and make another. Use one at a time, from one thread.
+/// The desktop's devices, and PortAudio started with those that it found. It knows nothing of hot-plugging:
+/// to scan again, close every stream, destroy this and make another. Use one at a time, from one thread.
 class AudioSystem {
 public:
     AudioSystem();
@@ -35,8 +24,12 @@ public:
     const std::shared_ptr<const PortAudio>& library() const noexcept { return library_; }
     const std::vector<Device>& devices() const noexcept { return devices_; }
 
-    /// The device of that name, else the only one whose name contains it; for an empty name, the default.
-    /// Throws `Error` if there is none, or it has fewer channels than needed.
+    /// Whether a name stands for whichever device is the default: an empty one does, and so do ALSA's names
+    /// for the desktop's sound server.
+    bool means_default(const std::string& name) const;
+
+    /// The device of that name or `id`, else the only one whose name contains it.
+    /// Throws `Error` if there is none, or it has fewer channels than needed: for outputs, `DoesNotFit`.
     const Device& output(const std::string& name, std::size_t channels) const;
     const Device& input(const std::string& name, std::size_t channels) const;
 
