@@ -1,73 +1,86 @@
 #include "audio/devices/stream.hpp"
 
-#include "audio/core/error.hpp"
-#include "audio/devices/port_audio.hpp"
-#include "audio/devices/quiet_stderr.hpp"
+#include "audio/devices/host_stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <thread>
+#include <algorithm>
 
 namespace acousma {
+namespace {
 
-Stream::Stream(AudioSystem& system, Side output, Side input, std::shared_ptr<StreamClient> client)
-    : system_(&system), library_(system.library()) {
-    link_->client = std::move(client);
-    link_->output_channels = output.channels;
-    link_->input_channels = input.channels;
-    const auto parameters_of = [&](Side side, PaTime PaDeviceInfo::*latency) -> PaStreamParameters {
-        if (side.device == nullptr)
-            return {};
-        return {side.device->index, static_cast<int>(side.channels), paFloat32,
-                library_->Pa_GetDeviceInfo(side.device->index)->*latency, nullptr};
-    };
-    const auto callback = [](const void* in, void* out, unsigned long frames, const PaStreamCallbackTimeInfo*,
-                             PaStreamCallbackFlags flags, void* self) -> int {
-        Link& link = *static_cast<Link*>(self);
-        link.client->process(
-            {static_cast<const float*>(in), in != nullptr ? frames * link.input_channels : 0},
-            {static_cast<float*>(out), frames * link.output_channels});
-        if (link.callbacks++ > 0 && (flags & (paOutputUnderflow | paInputOverflow)) != 0)
-            ++link.dropouts;
-        return paContinue;
-    };
-    const PaStreamParameters out = parameters_of(output, &PaDeviceInfo::defaultLowOutputLatency);
-    const PaStreamParameters in = parameters_of(input, &PaDeviceInfo::defaultLowInputLatency);
-    const QuietStderr quiet;
-    PaError status =
-        library_->Pa_OpenStream(&stream_, input.device != nullptr ? &in : nullptr, &out, output.device->rate,
-                                paFramesPerBufferUnspecified, paNoFlag, callback, link_.get());
-    if (status == paNoError) {
-        status = library_->Pa_StartStream(stream_);
-        if (status != paNoError)
-            library_->Pa_CloseStream(stream_);
+/// Puts another client's channels on the outputs that a route names, and silence on the rest.
+class Patch : public StreamClient {
+public:
+    Patch(std::shared_ptr<StreamClient> client, std::vector<std::size_t> route, std::size_t outputs)
+        : client_(std::move(client)), route_(std::move(route)), outputs_(outputs), frame_(route_.size()) {}
+
+    void process(std::span<const float> input, std::span<float> output) noexcept override {
+        const std::size_t frames = output.size() / outputs_;
+        client_->process(input, output.first(frames * route_.size()));
+        for (std::size_t i = frames; i-- > 0;) { // from the end, so that it can be done in place
+            std::ranges::copy(output.subspan(i * route_.size(), route_.size()), frame_.begin());
+            const auto out = output.subspan(i * outputs_, outputs_);
+            std::ranges::fill(out, 0.0F);
+            for (std::size_t c = 0; c < route_.size(); ++c)
+                out[route_[c]] = frame_[c];
+        }
     }
-    if (status != paNoError)
-        throw Error(fmt::format("the audio device \"{}\" cannot be opened: {}", output.device->name,
-                                library_->Pa_GetErrorText(status)));
-    const PaStreamInfo& info = *library_->Pa_GetStreamInfo(stream_);
-    latency_ = {info.inputLatency + info.outputLatency};
-    last_seen_ = std::chrono::steady_clock::now();
+
+private:
+    std::shared_ptr<StreamClient> client_;
+    std::vector<std::size_t> route_;
+    std::size_t outputs_;
+    std::vector<float> frame_;
+};
+
+} // namespace
+
+Seconds usual_latency(const Device& output, bool with_input) {
+    // A card is woken by its own interrupt. A sound server is one more process that may be kept waiting,
+    // and with an input there are two chances of that.
+    if (output.kind == HostKind::jack)
+        return {0};
+    const bool direct = output.name.find("(hw:") != std::string::npos;
+    return Seconds{direct ? 0.02 : 0.05} * (with_input ? 2 : 1);
 }
 
-Stream::~Stream() {
-    if (alive()) {
-        library_->Pa_CloseStream(stream_);
-        return;
-    }
-    system_->abandon();
-    std::thread([library = library_, stream = stream_, link = link_] {
-        library->Pa_CloseStream(stream);
-    }).detach();
+Stream::Stream(AudioSystem& system, Side output, Side input, std::shared_ptr<StreamClient> client,
+               const StreamOptions& options) {
+    const Device& device = *output.device;
+    if (input.device != nullptr && input.device->host != device.host)
+        throw Error(fmt::format(R"(the input "{}" is on {} and the output "{}" on {}: choose both on one)",
+                                input.device->name, input.device->host, device.name, device.host));
+    const std::vector<std::size_t> route = route_to(device, output.channels, options.roles);
+    // The desktop would spread fewer channels than its sink has over all of them.
+    output.channels =
+        std::max(std::ranges::max(route) + 1, device.kind == HostKind::desktop ? device.outputs : 0);
+    if (output.channels != route.size() || !std::ranges::is_sorted(route))
+        client = std::make_shared<Patch>(std::move(client), route, output.channels);
+
+    StreamOptions settled = options;
+    settled.latency = options.latency.value_or(usual_latency(device, input.device != nullptr));
+    host_ = device.kind == HostKind::desktop
+                ? open_pulse_stream(output, input, std::move(client), settled)
+                : open_port_audio_stream(system, output, input, std::move(client), settled);
 }
+
+Stream::~Stream() = default;
 
 bool Stream::alive() {
-    const auto now = std::chrono::steady_clock::now();
-    if (link_->callbacks != callbacks_seen_) {
-        callbacks_seen_ = link_->callbacks;
-        last_seen_ = now;
-    }
-    return library_->Pa_IsStreamActive(stream_) == 1 && now - last_seen_ < std::chrono::seconds(2);
+    return host_->alive();
+}
+
+std::size_t Stream::dropouts() const noexcept {
+    return host_->link()->dropouts;
+}
+
+Seconds Stream::latency() const noexcept {
+    return {host_->link()->latency_seconds};
+}
+
+std::string Stream::sink() const {
+    return host_->sink();
 }
 
 } // namespace acousma

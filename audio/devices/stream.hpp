@@ -3,9 +3,7 @@
 #include "audio/core/units.hpp"
 #include "audio/devices/audio_system.hpp"
 
-#include <atomic>
-#include <chrono>
-#include <span>
+#include <optional>
 
 namespace acousma {
 
@@ -22,6 +20,21 @@ public:
     virtual void process(std::span<const float> input, std::span<float> output) noexcept = 0;
 };
 
+inline constexpr Seconds shortest_latency{0.002};
+inline constexpr Seconds longest_latency{0.5};
+
+/// The latency that such a device can be expected to hold on a busy desktop.
+Seconds usual_latency(const Device& output, bool with_input);
+
+struct StreamOptions {
+    std::optional<Seconds> latency{}; ///< of the output; the usual one by default. JACK's is the server's.
+    std::vector<SpeakerRole> roles{}; ///< of the client's outputs, as `route_to` takes them
+    bool may_move = false;            ///< with the desktop's default, to another sink
+    bool follows_drift = false;       ///< resample the input if its clock is not the output's
+};
+
+class HostStream;
+
 /// A running device stream, at the output device's own rate. It must not outlive its `AudioSystem`.
 /// If its device has died by the time it closes, it abandons that system.
 class Stream {
@@ -32,7 +45,8 @@ public:
     };
 
     /// No input is opened unless `input` has a device. Throws `Error`.
-    Stream(AudioSystem& system, Side output, Side input, std::shared_ptr<StreamClient> client);
+    Stream(AudioSystem& system, Side output, Side input, std::shared_ptr<StreamClient> client,
+           const StreamOptions& options = {});
     Stream(const Stream&) = delete;
     Stream& operator=(const Stream&) = delete;
     ~Stream();
@@ -41,28 +55,16 @@ public:
     bool alive();
 
     /// How often the device has run out of output or lost input.
-    std::size_t dropouts() const noexcept { return link_->dropouts; }
+    std::size_t dropouts() const noexcept;
 
-    /// What the device adds, on the way in and out together.
-    Seconds latency() const noexcept { return latency_; }
+    /// What the device adds, on the way in and out together. The desktop's is measured as it runs.
+    Seconds latency() const noexcept;
+
+    /// The `id` of the desktop's sink that it plays to now; empty on other hosts.
+    std::string sink() const;
 
 private:
-    /// What the callback uses. A stream that cannot be closed keeps it alive.
-    struct Link {
-        std::shared_ptr<StreamClient> client;
-        std::size_t output_channels = 0;
-        std::size_t input_channels = 0;
-        std::atomic<std::size_t> callbacks = 0;
-        std::atomic<std::size_t> dropouts = 0;
-    };
-
-    AudioSystem* system_;
-    std::shared_ptr<const PortAudio> library_;
-    std::shared_ptr<Link> link_ = std::make_shared<Link>();
-    void* stream_ = nullptr;
-    Seconds latency_;
-    std::size_t callbacks_seen_ = 0;
-    std::chrono::steady_clock::time_point last_seen_;
+    std::unique_ptr<HostStream> host_;
 };
 
 } // namespace acousma
