@@ -12,7 +12,7 @@ namespace {
 /// The device callback of a take.
 class Measurement : public StreamClient {
 public:
-    Measurement(const Take& take, const Wiring& wiring)
+    Measurement(const Take& take, const Wiring& wiring, Seconds buffered)
         : burst_(take.probe.burst()), gain_(amplitude(wiring.level)),
           inputs_(wiring.ears.begin(), wiring.ears.end()) {
         for (std::size_t b = 0; b < take.probe.bursts(); ++b) {
@@ -25,9 +25,9 @@ public:
             inputs_.push_back(wiring.loopback->input);
         outputs_ = std::ranges::max(plays_, {}, &Play::channel).channel;
         input_count_ = std::ranges::max(inputs_);
-        constexpr Seconds longest_latency{0.5};
-        recording_ = Buffer(inputs_.size(),
-                            frames_in(Probe::start_of(take.probe.bursts()) + longest_latency, take.rate));
+        const Seconds longest_wait = std::max(Seconds{0.5}, buffered * 2);
+        recording_ =
+            Buffer(inputs_.size(), frames_in(Probe::start_of(take.probe.bursts()) + longest_wait, take.rate));
     }
 
     std::size_t outputs() const noexcept { return outputs_; }
@@ -68,6 +68,20 @@ private:
     std::atomic<Frames> done_ = 0;
 };
 
+/// False if the device dropped out, which would put what follows at the wrong time.
+bool run_to_end(Stream& stream, const Measurement& measurement, const Device& output,
+                const Progress& progress) {
+    while (measurement.fraction_done() < 1) {
+        if (!stream.alive())
+            throw Error("the audio device \"" + output.name + "\" stopped during the take");
+        if (stream.dropouts() > 0 && output.kind != HostKind::jack) // JACK counts those of other programs too
+            return false;
+        progress.report(measurement.fraction_done());
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    return true;
+}
+
 } // namespace
 
 Take record_take(Wiring& wiring, const std::vector<std::size_t>& channels, Excitation excitation,
@@ -80,22 +94,25 @@ Take record_take(Wiring& wiring, const std::vector<std::size_t>& channels, Excit
     AudioSystem system;
     const Device& output = system.output(wiring.output_device, 1);
     Take take{{channels.size(), output.rate, excitation}, channels, false, output.rate, {}};
-    const auto measurement = std::make_shared<Measurement>(take, wiring);
+    Seconds latency = wiring.latency.value_or(usual_latency(output, true));
+    auto measurement = std::make_shared<Measurement>(take, wiring, latency);
     system.output(wiring.output_device, measurement->outputs());
     const Device& input = wiring.input_device.empty() && output.inputs >= measurement->inputs()
                               ? output
                               : system.input(wiring.input_device, measurement->inputs());
+    if (output.outputs < measurement->outputs() || input.inputs < measurement->inputs())
+        throw Error("\"" + (input.inputs < 2 ? input : output).name +
+                    "\" is mono, and two channels are needed");
     wiring.output_device = output.name;
     wiring.input_device = input.name;
-    {
-        Stream stream(system, {&output, measurement->outputs()}, {&input, measurement->inputs()},
-                      measurement);
-        while (measurement->fraction_done() < 1) {
-            if (!stream.alive())
-                throw Error("the audio device \"" + output.name + "\" stopped during the take");
-            progress.report(measurement->fraction_done());
-            std::this_thread::sleep_for(std::chrono::milliseconds(10));
-        }
+    for (;; measurement = std::make_shared<Measurement>(take, wiring, latency)) {
+        Stream stream(system, {&output, measurement->outputs()}, {&input, measurement->inputs()}, measurement,
+                      {.latency = latency});
+        if (run_to_end(stream, *measurement, output, progress))
+            break;
+        latency = latency * 2;
+        if (latency > longest_latency)
+            throw Error("the audio device \"" + output.name + "\" keeps dropping out; close other programs");
     }
     take.recording = measurement->recording();
     return take;

@@ -19,11 +19,13 @@ struct Wiring {
     std::optional<Loopback> loopback{};
 
     Decibels level{-24}; ///< the probe's peak
+    std::optional<Seconds> latency{};
 };
 
 /// Plays the probe on `channels` and records the ears in the same stream, so that all loudspeakers share
 /// one latency. It takes as long as the probe lasts. Cancelling silences it within a few hundredths of a
-/// second. The names of the devices used are left in `wiring`. Throws `Error`.
+/// second. A take with a dropout is made again with a longer latency. The names of the devices used are left
+/// in `wiring`. Throws `Error`.
 Take record_take(Wiring& wiring, const std::vector<std::size_t>& channels, Excitation excitation,
                  const Progress& progress);
 

@@ -43,6 +43,7 @@ void add_calibrate_run(CLI::App& calibrate) {
     Wiring& wiring = options.wiring;
     command.add_option("--device", wiring.output_device, "A name from \"acousma devices\"");
     command.add_option("--input", wiring.input_device, "The microphones' device, if it is another");
+    add_latency(command, wiring.latency);
     command.add_option("--ears", wiring.ears, "Their inputs; 1,2 by default")
         ->delimiter(',')
         ->check(CLI::Range(std::size_t{1}, highest_channel));

@@ -38,6 +38,7 @@ struct PlayOptions {
     std::string device;
     std::optional<std::string> live_device;
     std::optional<std::string> osc;
+    std::optional<Seconds> latency;
     PlaybackOptions playback;
     bool loop = false;
 };

@@ -2,6 +2,8 @@
 
 // What the definitions of the commands are written with.
 
+#include "audio/devices/stream.hpp"
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -47,6 +49,19 @@ CLI::Option* add_number(CLI::App& command, const std::string& name, Target& targ
         target = Target{value};
     };
     return command.add_option_function<Number>(name, store, help)->check(CLI::Range(lowest, highest));
+}
+
+inline void add_latency(CLI::App& command, std::optional<Seconds>& latency) {
+    const auto store = [&latency](double milliseconds) {
+        if (std::isnan(milliseconds))
+            throw CLI::ValidationError("--latency", "not a number");
+        latency = Seconds{milliseconds / 1000};
+    };
+    command
+        .add_option_function<double>(
+            "--latency", store,
+            "The output's buffer in ms. By default it suits the device, and grows after dropouts")
+        ->check(CLI::Range(1000 * shortest_latency.value, 1000 * longest_latency.value));
 }
 
 } // namespace acousma

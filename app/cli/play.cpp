@@ -6,7 +6,7 @@
 #include "app/scene/opening.hpp"
 #include "audio/core/error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -19,7 +19,7 @@ Output::State running_state(const Output& output) {
     for (; state.condition == Output::Condition::connecting; state = output.state())
         std::this_thread::sleep_for(5ms);
     if (state.condition != Output::Condition::running)
-        throw Error(state.problem);
+        throw Error(state.problem + (state.does_not_fit ? "; --preview plays the layout on headphones" : ""));
     if (const auto failure = state.player->take_failure())
         throw Error(*failure);
     return state;
@@ -46,13 +46,17 @@ void run_play(const PlayOptions& options) {
     Programme programme = programme_from(options);
     const auto remote = options.osc ? std::make_unique<RemoteControl>(*options.osc) : nullptr;
     Output output;
-    output.connect({options.device, programme.playback.channels(), options.live_device});
+    output.connect({.device = options.device,
+                    .channels = programme.playback.channels(),
+                    .input = options.live_device,
+                    .roles = programme.playback.channel_roles(),
+                    .latency = options.latency});
     Output::State state = running_state(output);
     const std::shared_ptr<Player> player = state.player;
-    tell(fmt::format("playing on \"{}\" at {} Hz; Ctrl-C stops", state.device, player->rate()));
+    tell(fmt::format("playing on \"{}\" at {} Hz, with a latency of {:.0f} ms; Ctrl-C stops", state.device,
+                     player->rate(), 1000 * state.latency.value));
     if (player->live() != nullptr)
-        tell(fmt::format("the input is heard {:.0f} ms late",
-                         1000 * (player->live()->latency() + state.latency).value));
+        tell(fmt::format("the input is heard {:.0f} ms late", 1000 * state.delay().value));
 
     player->play(true);
     for (; !player->finished() && !interrupted(); state = running_state(output)) {
@@ -64,7 +68,10 @@ void run_play(const PlayOptions& options) {
         std::this_thread::sleep_for(3ms);
     }
     if (player->finished()) // what is still in the delays and the device
-        std::this_thread::sleep_for(programme.scene.doppler ? 1s : 200ms);
+        std::this_thread::sleep_for((programme.scene.doppler ? 1s : 200ms) + state.latency.value * 1s);
+    if (state.grown)
+        tell(fmt::format("after dropouts the latency grew to {:.0f} ms; --latency sets it from the start",
+                         1000 * state.latency.value));
     fmt::print("stopped at {:.1f} s, at {:.1f}% load; dropouts: {} in the device, {} of our making\n",
                player->position().value, 100 * player->load(), state.dropouts, player->lapses());
 }
@@ -74,8 +81,9 @@ void run_devices() {
     if (system.devices().empty())
         tell("no audio device was found");
     for (const Device& device : system.devices())
-        fmt::print("{}\t{}\t{} out\t{} in\t{} Hz{}\n", device.name, device.host, device.outputs,
-                   device.inputs, device.rate, device.default_output ? "\tdefault" : "");
+        fmt::print("{}\t{}\t{} out\t{} in\t{} Hz{}{}\n", device.name, device.host, device.outputs,
+                   device.inputs, device.rate, device.default_output ? "\tdefault" : "",
+                   device.id.empty() ? "" : "\t" + device.id);
 }
 
 } // namespace acousma

@@ -58,8 +58,9 @@ void add_play(CLI::App& app) {
     CLI::App* what = command.add_option_group("What to play")->require_option(1);
     what->add_option("SCENE", options.input, "A scene, or a recording to separate as it plays");
     what->add_option("--input", options.live_device,
-                     "A device whose first two inputs to separate as they arrive");
+                     "A device or a monitor, whose first two inputs to separate as they arrive");
     command.add_option("--device", options.device, "A name from \"acousma devices\"");
+    add_latency(command, options.latency);
     add_playback(command, options.playback);
     command.add_flag("--loop", options.loop, "Repeat until stopped");
     command.add_option("--osc", options.osc, "Take ADM-OSC on this PORT of loopback, or ADDRESS:PORT");

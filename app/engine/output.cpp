@@ -1,5 +1,9 @@
 #include "app/engine/output.hpp"
 
+#include "app/engine/latency_growth.hpp"
+
+#include <fmt/format.h>
+
 #include <utility>
 
 namespace acousma {
@@ -61,9 +65,11 @@ private:
                 open_stream(request, opened);
             }
         } catch (const std::exception& error) {
+            stream_.reset();
             system_.reset(); // unwatched, it would not know to abandon a server that dies
             opened.condition = Condition::unavailable;
             opened.problem = error.what();
+            opened.does_not_fit = dynamic_cast<const DoesNotFit*>(&error) != nullptr;
             player_ = std::make_shared<Player>(silent_rate, 2);
             silent_until_ = std::chrono::steady_clock::now();
         }
@@ -75,24 +81,70 @@ private:
 
     void open_stream(const Request& request, State& opened) {
         const Device& device = system_->output(request.device, request.channels);
-        Stream::Side input;
-        if (request.input)
-            input = {&system_->input(*request.input, 2), 2};
+        output_ = {&device, request.channels};
+        input_ = {request.input ? &system_->input(*request.input, 2) : nullptr, 2};
+        if (input_.device != nullptr && !device.id.empty() && input_.device->monitor_of == device.id)
+            throw Error(
+                fmt::format("\"{}\" hears all that is played to \"{}\", so playing it there would feed "
+                            "back; play to another device, or send the other program to one",
+                            input_.device->name, device.name));
+        options_ = {.latency = request.latency.value_or(usual_latency(device, request.input.has_value())),
+                    .roles = request.roles,
+                    .may_move = system_->means_default(request.device) && !request.input,
+                    .follows_drift = true};
+        const bool fixed = device.kind == HostKind::jack;
+        growth_ = fixed || request.latency ? std::nullopt : std::optional(LatencyGrowth());
+        earlier_dropouts_ = 0;
         player_ = std::make_shared<Player>(device.rate, request.channels, request.input.has_value());
-        stream_ = std::make_unique<Stream>(*system_, Stream::Side{&device, request.channels}, input, player_);
+        start_stream();
         opened.condition = Condition::running;
         opened.device = device.name;
         opened.latency = stream_->latency();
     }
 
+    void start_stream() {
+        if (player_->live() != nullptr && output_.device->kind != HostKind::jack)
+            player_->live()->expect_bursts(*options_.latency * 0.5);
+        stream_ = std::make_unique<Stream>(*system_, output_, input_, player_, options_);
+        started_ = std::chrono::steady_clock::now();
+    }
+
+    /// Reopens the stream for the same player if it drops out too often. Tells whether it did.
+    bool grow_latency() {
+        const Seconds age{std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count()};
+        const auto longer =
+            growth_ ? growth_->observe(stream_->dropouts(), age, *options_.latency) : std::nullopt;
+        if (!longer)
+            return false;
+        options_.latency = longer;
+        growth_.emplace();
+        earlier_dropouts_ += stream_->dropouts();
+        stream_.reset();
+        try {
+            start_stream();
+        } catch (const Error&) { // `watch` finds no stream, and reports the device as lost
+        }
+        return true;
+    }
+
     void watch() {
-        const bool alive = stream_->alive();
+        const bool grew = stream_->alive() && grow_latency();
+        const bool alive = stream_ && stream_->alive();
         {
             const std::scoped_lock lock(mutex_);
-            state_.dropouts = stream_->dropouts();
-            if (!alive && !request_) {
+            if (alive) {
+                state_.dropouts = earlier_dropouts_ + stream_->dropouts();
+                state_.latency = stream_->latency();
+                state_.grown = state_.grown || grew;
+                const std::string sink = stream_->sink();
+                const auto known = std::ranges::find(state_.devices, sink, &Device::id);
+                if (!sink.empty())
+                    state_.device = known != state_.devices.end() ? known->name : sink;
+            } else if (!request_) {
                 state_.condition = Condition::lost;
-                state_.problem = "the audio device \"" + state_.device + "\" has stopped";
+                state_.problem = fmt::format(
+                    "the audio device \"{}\"{} has stopped", state_.device,
+                    input_.device != nullptr && input_.device != output_.device ? " or its input" : "");
             }
         }
         if (!alive)
@@ -129,9 +181,19 @@ private:
 
     std::unique_ptr<AudioSystem> system_;
     std::shared_ptr<Player> player_;
+    Stream::Side output_;
+    Stream::Side input_;
+    StreamOptions options_;
     std::unique_ptr<Stream> stream_;
+    std::optional<LatencyGrowth> growth_; // unless the latency is fixed
+    std::size_t earlier_dropouts_ = 0;    // of the streams that this one has replaced
+    std::chrono::steady_clock::time_point started_;
     std::chrono::steady_clock::time_point silent_until_;
 };
+
+Seconds Output::State::delay() const {
+    return player && player->live() != nullptr ? latency + player->live()->latency() : latency;
+}
 
 Output::Output() : worker_(std::make_shared<Worker>()), thread_([worker = worker_] { worker->run(); }) {}
 

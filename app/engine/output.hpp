@@ -8,7 +8,8 @@ namespace acousma {
 /// dies, so all of that happens on a thread of its own, and no call here waits for it.
 ///
 /// A device that vanishes is reported, and nothing else is opened until `connect` is called again:
-/// in a concert, sound from the laptop's own loudspeaker is worse than silence.
+/// in a concert, sound from the laptop's own loudspeaker is worse than silence. Only the desktop's default
+/// is followed from sink to sink, and only while no input is open, since a move could start feedback.
 class Output {
 public:
     struct Request {
@@ -16,6 +17,8 @@ public:
         std::size_t channels = 2;
         std::optional<std::string> input{}; ///< a device to listen to; empty for the default
         bool released = false;              ///< open nothing, so that others can use the audio system
+        std::vector<SpeakerRole> roles{};   ///< of the channels, if they are to go by name
+        std::optional<Seconds> latency{};   ///< by default the usual one, growing after dropouts
 
         friend bool operator==(const Request&, const Request&) = default;
     };
@@ -25,11 +28,16 @@ public:
     struct State {
         Condition condition = Condition::connecting;
         std::string problem{};
+        bool does_not_fit = false; ///< the problem is that the device lacks outputs
         std::string device{};
         std::vector<Device> devices{};
         std::shared_ptr<Player> player{}; ///< without a device it runs silently, so that meters still move
         std::size_t dropouts = 0;
-        Seconds latency{};
+        Seconds latency{};  ///< the device's own, in and out together
+        bool grown = false; ///< after dropouts
+
+        /// From a control, or from a live input, to the ear.
+        Seconds delay() const;
     };
 
     Output();
