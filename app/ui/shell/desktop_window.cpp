@@ -15,12 +15,16 @@ namespace acousma {
 namespace {
 
 /// The desktop's scale, unless ACOUSMA_SCALE overrides it.
-float scale_of(GLFWwindow* window) {
+ScreenScale scale_of(GLFWwindow* window) {
     float scale = 1;
     glfwGetWindowContentScale(window, &scale, nullptr);
     if (const char* chosen = std::getenv("ACOUSMA_SCALE"))
         scale = std::strtof(chosen, nullptr);
-    return scale >= 0.5F ? std::min(scale, 4.0F) : 1;
+    int pixels = 0;
+    int units = 0;
+    glfwGetFramebufferSize(window, &pixels, nullptr);
+    glfwGetWindowSize(window, &units, nullptr);
+    return ScreenScale::of(scale, pixels, units);
 }
 
 } // namespace
@@ -32,12 +36,15 @@ DesktopWindow::DesktopWindow() {
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
     glfwWindowHintString(GLFW_X11_CLASS_NAME, "acousma");
+#ifdef GLFW_WAYLAND_APP_ID // from GLFW 3.4
+    glfwWindowHintString(GLFW_WAYLAND_APP_ID, "acousma");
+#endif
     window_ = glfwCreateWindow(1280, 720, "Acousma", nullptr, nullptr);
     if (window_ == nullptr) {
         glfwTerminate();
         throw Error("the window cannot be opened: it needs OpenGL 3");
     }
-    const auto scaled = [scale = scale_of(window_)](float length) {
+    const auto scaled = [scale = scale_of(window_).layout](float length) {
         return static_cast<int>(length * scale);
     };
     const GLFWvidmode* screen =
@@ -95,12 +102,9 @@ DesktopWindow::Events DesktopWindow::wait(double seconds) {
 }
 
 void DesktopWindow::begin_frame() {
-    const float scale = scale_of(window_);
-    if (update_fonts(scale)) {
-        apply_theme(scale);
-        ImGui_ImplOpenGL3_DestroyDeviceObjects(); // the next frame makes them again, with the new atlas
-    }
     ImGui_ImplOpenGL3_NewFrame();
+    if (const ScreenScale scale = scale_of(window_); update_fonts(scale))
+        apply_theme(scale.layout);
     ImGui_ImplGlfw_NewFrame();
     ImGui::NewFrame();
 }

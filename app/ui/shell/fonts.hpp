@@ -1,6 +1,7 @@
 #pragma once
 
-#include <imgui.h>
+#include "app/ui/shell/imgui_versions.hpp"
+#include "app/ui/shell/screen_scale.hpp"
 
 #include <string_view>
 
@@ -15,6 +16,6 @@ void need_glyphs(std::string_view text);
 
 /// Rebuilds the font atlas if the scale has changed or glyphs are missing, and tells whether it did.
 /// Call between frames.
-bool update_fonts(float scale);
+bool update_fonts(ScreenScale scale);
 
 } // namespace acousma

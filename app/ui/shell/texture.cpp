@@ -1,9 +1,8 @@
 #include "app/ui/shell/texture.hpp"
 
-#include <GLFW/glfw3.h>
+#include "app/ui/shell/imgui_versions.hpp"
 
-#include <bit>
-#include <cstdint>
+#include <GLFW/glfw3.h>
 
 namespace acousma {
 
@@ -25,8 +24,7 @@ void Texture::upload(std::span<const ImU32> pixels, std::size_t width) {
 
 void Texture::draw(ImVec2 top_left, ImVec2 bottom_right) const {
     if (name_ != 0)
-        ImGui::GetWindowDrawList()->AddImage(std::bit_cast<ImTextureID>(std::uintptr_t{name_}), top_left,
-                                             bottom_right);
+        ImGui::GetWindowDrawList()->AddImage(texture_id(name_), top_left, bottom_right);
 }
 
 } // namespace acousma

@@ -1,5 +1,7 @@
 #include "app/ui/shell/theme.hpp"
 
+#include "app/ui/shell/imgui_versions.hpp"
+
 #include <algorithm>
 #include <array>
 
@@ -48,7 +50,7 @@ void apply_theme(float scale) {
     style.DisabledAlpha = 0.35F;
     style.ScaleAllSizes(scale);
 
-    paint(colour::ink, {ImGuiCol_Text, ImGuiCol_CheckMark, ImGuiCol_NavHighlight});
+    paint(colour::ink, {ImGuiCol_Text, ImGuiCol_CheckMark, keyboard_cursor});
     paint(colour::quiet, {ImGuiCol_TextDisabled, ImGuiCol_PlotLines, ImGuiCol_PlotHistogram});
     paint(colour::faint, {ImGuiCol_ButtonActive, ImGuiCol_HeaderActive, ImGuiCol_TextSelectedBg,
                           ImGuiCol_ScrollbarGrabActive});

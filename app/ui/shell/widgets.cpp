@@ -1,6 +1,6 @@
 #include "app/ui/shell/widgets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -106,7 +106,7 @@ void tip(const std::string& text) {
 
 void label(const std::string& text, ImU32 with, Face face) {
     need_glyphs(text);
-    ImGui::PushFont(font(face));
+    push_font(font(face));
     ImGui::PushStyleColor(ImGuiCol_Text, with);
     ImGui::TextUnformatted(text.c_str());
     ImGui::PopStyleColor();
@@ -127,9 +127,13 @@ void heading(const std::string& text) {
 void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, Face face) {
     need_glyphs(text);
     ImFont* type = font(face);
-    const ImVec2 size = type->CalcTextSizeA(type->FontSize, FLT_MAX, 0, text.c_str());
+    const ImVec2 size = type->CalcTextSizeA(size_of(*type), FLT_MAX, 0, text.c_str());
     ImGui::GetWindowDrawList()->AddText(
-        type, type->FontSize, at - ImVec2(size.x * anchor.x, size.y * anchor.y), with, text.c_str());
+        type, size_of(*type), at - ImVec2(size.x * anchor.x, size.y * anchor.y), with, text.c_str());
+}
+
+float right_edge() {
+    return ImGui::GetCursorPosX() + ImGui::GetContentRegionAvail().x;
 }
 
 void row(const char* caption) {
@@ -171,6 +175,11 @@ bool segmented(std::initializer_list<const char*> choices, int& chosen, const st
         ++index;
     }
     return chosen != before;
+}
+
+bool begin_choices(const char* id, const std::string& chosen) {
+    need_glyphs(chosen);
+    return ImGui::BeginCombo(id, chosen.c_str(), ImGuiComboFlags_HeightLarge);
 }
 
 bool choice(const std::string& text, bool chosen) {

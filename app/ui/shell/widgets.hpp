@@ -21,6 +21,9 @@ void heading(const std::string& text);
 /// Paints text without making it an item. `anchor` is the share of its size that lies left of and above `at`.
 void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, Face face = Face::small);
 
+/// Where the room for controls ends, as `ImGui::SameLine` counts.
+float right_edge();
+
 /// Starts a row with its caption; the next control fills the rest.
 void row(const char* caption);
 
@@ -32,6 +35,9 @@ bool toggle(const char* text, bool& on, const std::string& help, float width = 0
 /// Joined buttons of which one is lit. Returns true when `chosen` has changed.
 bool segmented(std::initializer_list<const char*> choices, int& chosen, const std::string& help,
                float width = 0);
+
+/// A list that drops down, and shows `chosen` when closed. If it returns true, end it with `ImGui::EndCombo`.
+bool begin_choices(const char* id, const std::string& chosen);
 
 /// A line in a list or menu whose text is not ours.
 bool choice(const std::string& text, bool chosen);
