@@ -22,8 +22,46 @@ bool is_listed(const fs::path& file, const FileDialog::Request& request) {
 } // namespace
 
 void FileDialog::ask(Request request) {
-    std::error_code ignored;
-    enter(folder_.empty() ? fs::current_path(ignored) : folder_, request);
+    if (std::error_code ignored; folder_.empty())
+        folder_ = fs::current_path(ignored);
+    if (const char* chosen = std::getenv("ACOUSMA_FILE_CHOOSER");
+        chosen != nullptr && chosen == std::string("own"))
+        return show(std::move(request));
+    std::packaged_task<ChooserAnswer(std::stop_token)> task(
+        [request, folder = folder_](const std::stop_token& stop) {
+            const ChooserAnswer answer = ask_portal(request, folder, stop);
+            return answer ? answer : ask_dialog_program(request, folder, stop);
+        });
+    asked_ = Asked{std::move(request), task.get_future(), std::jthread(std::move(task))};
+}
+
+bool FileDialog::poll() {
+    if (!asked_ || asked_->answer.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
+        return false;
+    const ChooserAnswer answer = asked_->answer.get();
+    const Request request = std::move(asked_->request);
+    asked_.reset();
+    if (answer && answer->empty())
+        return true;
+    if (answer) {
+        folder_ = answer->parent_path();
+        name_ = answer->filename().string();
+        confirmed_ = *answer; // but not a file that has this name and an extension
+        if (const auto chosen = resolve(request)) {
+            request.chosen(*chosen);
+            return true;
+        }
+    }
+    show(request);
+    if (answer) {
+        name_ = answer->filename().string();
+        resolve(request);
+    }
+    return true;
+}
+
+void FileDialog::show(Request request) {
+    enter(folder_, request);
     name_ = request.suggested_name;
     request_ = std::move(request);
     wants_focus_ = true;
@@ -89,8 +127,7 @@ void FileDialog::draw() {
 /// True if a file was chosen by a double click.
 bool FileDialog::draw_entries(const Request& request) {
     ImGui::PushStyleColor(ImGuiCol_ChildBg, colour::floor);
-    ImGui::BeginChild("entries", {0, -2 * ImGui::GetFrameHeightWithSpacing()}, false,
-                      ImGuiWindowFlags_AlwaysUseWindowPadding | ImGuiWindowFlags_NavFlattened);
+    begin_child("entries", {0, -2 * ImGui::GetFrameHeightWithSpacing()}, true);
     std::optional<Entry> picked;
     bool accepted = false;
     for (const Entry& entry : entries_) {

@@ -1,26 +1,27 @@
 #pragma once
 
-#include <filesystem>
-#include <functional>
-#include <optional>
-#include <vector>
+#include "app/ui/shell/desktop_chooser.hpp"
+
+#include <future>
+#include <thread>
 
 namespace acousma {
 
-/// Lets the user pick a file or a folder, by browsing or by typing a path.
+/// Lets the user pick a file or a folder: in the desktop's own chooser, beside which the window goes on, or
+/// failing that in a dialog of ours.
 class FileDialog {
 public:
-    enum class Purpose { open, save, folder };
+    using Request = FileRequest;
+    using Purpose = FileRequest::Purpose;
 
-    struct Request {
-        std::string title;
-        Purpose purpose;
-        std::vector<std::string> extensions; ///< those listed; a name saved without one gets the first
-        std::function<void(const std::filesystem::path&)> chosen;
-        std::string suggested_name{};
-    };
-
+    /// It replaces any question that is still open.
     void ask(Request request);
+
+    /// Acts on the answer of the desktop's chooser, and tells whether one has come. Call often.
+    bool poll();
+
+    // These are about our own dialog.
+
     void cancel() { cancelled_ = true; }
     bool is_open() const noexcept { return request_.has_value(); }
 
@@ -33,10 +34,18 @@ private:
         std::string name;
     };
 
+    void show(Request request);
     void enter(const std::filesystem::path& folder, const Request& request);
     bool draw_entries(const Request& request);
     std::optional<std::filesystem::path> resolve(const Request& request);
 
+    struct Asked {
+        Request request;
+        std::future<ChooserAnswer> answer;
+        std::jthread thread;
+    };
+
+    std::optional<Asked> asked_;
     std::optional<Request> request_;
     std::filesystem::path folder_;
     std::vector<Entry> entries_;
