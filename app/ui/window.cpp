@@ -56,7 +56,7 @@ void run_window(const std::filesystem::path& file, const std::function<bool()>& 
             actions.drop(events.dropped);
         if (events.close_requested)
             actions.perform(Command::quit);
-        if (events.touched || session.changing())
+        if (actions.file_dialog().poll() || events.touched || session.changing())
             pacer.stir();
 
         const bool drawing = pacer.frame_is_due();

@@ -9,7 +9,7 @@
 #include "audio/files/open_sound.hpp"
 #include "audio/partials/partials_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -288,8 +288,8 @@ void Session::update(bool gesture) {
         waiting_writes_.pop_front();
     }
     const Programme wanted = programme();
-    transport.update(wanted,
-                     {settings.device, playback_.channels(), live_input_, calibration.needs_device()});
+    transport.update(wanted, {settings.device, playback_.channels(), live_input_, calibration.needs_device(),
+                              playback_.channel_roles(), settings.latency});
     calibration.update(transport.output());
 }
 

@@ -9,8 +9,9 @@ namespace acousma {
 /// What the window remembers between runs, in the user's XDG configuration folder.
 /// Live input and remote control are left out on purpose: they start only when asked for.
 struct Settings {
-    std::string device;           ///< by name; empty for the default
-    std::optional<Layout> layout; ///< nothing for headphones
+    std::string device;             ///< by name; empty for the default
+    std::optional<Seconds> latency; ///< nothing to have it chosen
+    std::optional<Layout> layout;   ///< nothing for headphones
     PanningLaw law = PanningLaw::vbap;
     bool preview = false;
     std::string hrtf; ///< as `hrtf_named` takes it

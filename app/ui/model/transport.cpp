@@ -23,6 +23,11 @@ void Transport::update(const Programme& programme, Output::Request request) {
         lost_default_ = state_.device;
         messages_->fail("Playback has stopped: " + state_.problem + ". When it is back, press Rescan.");
     }
+    if (state_.condition == Condition::unavailable && before.condition != Condition::unavailable &&
+        request.input)
+        messages_->fail("The live input cannot start: " + state_.problem + ".");
+    if (state_.grown && !before.grown)
+        messages_->note("After dropouts, the latency has been raised");
     if (!state_.player || state_.condition == Condition::connecting)
         return;
 

@@ -3,7 +3,7 @@
 #include "app/ui/shell/widgets.hpp"
 #include "audio/core/samples.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -19,6 +19,7 @@ void channel_field(const char* id, std::size_t& channel, std::size_t highest, co
 void wiring_step(Session& session, Calibration& calibration) {
     Wiring& wiring = calibration.wiring;
     wiring.output_device = session.settings.device;
+    wiring.latency = session.settings.latency;
     paragraph("Sit at the centre with a microphone in each ear. The device chosen above plays.");
     row("Play on");
     channel_field("##count", calibration.speaker_count, most_speakers, "outputs 1-%.0f",
@@ -29,8 +30,10 @@ void wiring_step(Session& session, Calibration& calibration) {
                   "Sweeps work in rooms. Noise is the method of Marchand (2008), for a free field only."))
         calibration.excitation = static_cast<Excitation>(method);
     row("Listen on");
-    if (ImGui::BeginCombo("##input",
-                          wiring.input_device.empty() ? "The same device" : wiring.input_device.c_str())) {
+    const char* unnamed = "The same device, or the default";
+    if (begin_choices("##input", wiring.input_device.empty() ? unnamed : wiring.input_device)) {
+        if (choice(unnamed, wiring.input_device.empty()))
+            wiring.input_device.clear();
         for (const Device& device : session.transport.output().devices)
             if (device.inputs >= 2 && choice(device.name, device.name == wiring.input_device))
                 wiring.input_device = device.name;

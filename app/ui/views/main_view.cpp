@@ -13,8 +13,7 @@ void pane(const char* name, ImVec2 corner, ImVec2 size, ImVec2 padding, ImU32 ba
     ImGui::SetCursorScreenPos(corner);
     ImGui::PushStyleColor(ImGuiCol_ChildBg, background);
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, padding);
-    ImGui::BeginChild(name, size, false,
-                      ImGuiWindowFlags_AlwaysUseWindowPadding | ImGuiWindowFlags_NavFlattened);
+    begin_child(name, size, true);
     ImGui::PopStyleVar();
     ImGui::PopStyleColor();
     draw();
@@ -161,7 +160,7 @@ void MainView::side_panel() {
     if (segmented({"Sources", "Layout", "Calibrate", "Setup"}, tab_, "", ImGui::GetContentRegionAvail().x))
         session_->identified.reset();
     ImGui::Separator();
-    ImGui::BeginChild("tab", {0, 0}, false, ImGuiWindowFlags_NavFlattened);
+    begin_child("tab", {0, 0}, false);
     if (tab_ == sources)
         sources_panel(*session_);
     else if (tab_ == speakers)

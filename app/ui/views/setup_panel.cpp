@@ -2,7 +2,7 @@
 
 #include "app/ui/shell/widgets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -13,7 +13,7 @@ void head_controls(Session& session, FileDialog& dialog) {
                              : hrtf == "parametric" ? "Parametric"
                                                     : std::filesystem::path(hrtf).filename().string();
     row("Head");
-    if (ImGui::BeginCombo("##head", name.c_str())) {
+    if (begin_choices("##head", name)) {
         if (choice("KEMAR", hrtf.empty()))
             session.choose_hrtf("");
         if (choice("Parametric", hrtf == "parametric"))
@@ -30,6 +30,22 @@ void head_controls(Session& session, FileDialog& dialog) {
     row("Facing");
     slider("##yaw", session.scene().yaw.value, {-180, 180, 0}, "%.0f° left",
            "How far the listener has turned");
+}
+
+void latency_controls(Session& session) {
+    std::optional<Seconds>& chosen = session.settings.latency;
+    const auto text = [](Seconds latency) { return fmt::format("{:g} ms", 1000 * latency.value); };
+    row("Latency");
+    if (!begin_choices("##latency", chosen ? text(*chosen) : "Automatic"))
+        return tip("How much sound the output holds ready. Automatic suits the device, and grows after "
+                   "dropouts. JACK's is set in JACK.");
+    if (choice("Automatic", !chosen))
+        chosen.reset();
+    for (const Seconds latency :
+         {Seconds{0.005}, {0.01}, {0.02}, {0.04}, {0.08}, {0.16}, {0.32}, longest_latency})
+        if (choice(text(latency), chosen == latency))
+            chosen = latency;
+    ImGui::EndCombo();
 }
 
 void remote_controls(Session& session) {
@@ -51,8 +67,7 @@ void device_chooser(Session& session) {
     const Output::State& output = session.transport.output();
     std::string& chosen = session.settings.device;
     const std::string name = !chosen.empty() ? chosen : output.device.empty() ? "No device" : output.device;
-    need_glyphs(name);
-    if (!ImGui::BeginCombo("##device", name.c_str(), ImGuiComboFlags_HeightLarge))
+    if (!begin_choices("##device", name))
         return tip("The audio device");
     if (choice("The system's default", chosen.empty()))
         chosen.clear();
@@ -69,6 +84,8 @@ void device_chooser(Session& session) {
 
 void setup_panel(Session& session, FileDialog& dialog) {
     Scene& scene = session.scene();
+    heading("Device");
+    latency_controls(session);
     heading("Listener");
     head_controls(session, dialog);
     heading("Distance");

@@ -4,7 +4,7 @@
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/source_menu.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -18,7 +18,7 @@ void analysis_controls(Session& session, const Analysis& analysis) {
         session.piece().separate({.recording = static_cast<Recording>(kind)});
 
     const std::size_t count = origins_of(session.scene()).size();
-    ImGui::SameLine(ImGui::GetContentRegionMax().x - px(150));
+    ImGui::SameLine(right_edge() - px(150));
     if (button("−", "Separate into one direction fewer", count > 1))
         session.piece().separate({recording, count - 1});
     const ImVec2 after = ImGui::GetItemRectMax();

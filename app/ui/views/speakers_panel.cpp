@@ -112,8 +112,7 @@ void layout_editor(Session& session, Layout& layout) {
 void layout_chooser(Session& session) {
     std::optional<Layout>& layout = session.settings.layout;
     const std::string name = layout ? layout->name : "Headphones";
-    need_glyphs(name);
-    if (!ImGui::BeginCombo("##layout", name.c_str(), ImGuiComboFlags_HeightLarge))
+    if (!begin_choices("##layout", name))
         return tip("What you are listening on");
     if (choice("Headphones", !layout))
         layout.reset();

@@ -2,7 +2,7 @@
 
 #include "app/ui/shell/widgets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -37,9 +37,9 @@ struct Box {
 /// Puts a name at the nearest free place round its source, outwards by preference.
 void paint_name(const StageMap& map, ImVec2 spot, const std::string& name, ImU32 with,
                 std::vector<Box>& taken) {
-    const ImFont& type = *font(Face::small);
+    ImFont& type = *font(Face::small);
     const ImVec2 half =
-        type.CalcTextSizeA(type.FontSize, FLT_MAX, 0, name.c_str()) * 0.5F + ImVec2(px(3), px(1));
+        type.CalcTextSizeA(size_of(type), FLT_MAX, 0, name.c_str()) * 0.5F + ImVec2(px(3), px(1));
     for (const float gap : {px(15), px(30)})
         for (const double turn : {0, 180, 45, -45, 90, -90, 135, -135}) {
             const ImVec2 away = map.at(map.azimuth_at(spot) + Degrees{turn}, 1) - map.centre;

@@ -2,7 +2,7 @@
 
 #include "app/ui/shell/widgets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -28,8 +28,9 @@ std::string device_figures(const Transport& transport) {
     const Output::State& output = transport.output();
     std::string text = fmt::format("{:g} kHz   Load {:.0f}%   Dropouts {}", output.player->rate() / 1000.0,
                                    100 * output.player->load(), output.dropouts + output.player->lapses());
-    if (const LiveInput* live = transport.live())
-        text += fmt::format("   Input {:.0f} ms late", 1000 * (live->latency() + output.latency).value);
+    const double milliseconds = 1000 * output.delay().value;
+    text += transport.live() != nullptr ? fmt::format("   Input {:.0f} ms late", milliseconds)
+                                        : fmt::format("   Latency {:.0f} ms", milliseconds);
     return transport.limiting() ? "Limiting   " + text : text;
 }
 
@@ -49,6 +50,11 @@ void status_bar(Session& session) {
         ImGui::SameLine();
         if (button("Rescan", "Look for audio devices again"))
             session.transport.rescan();
+        if (output.does_not_fit) {
+            ImGui::SameLine();
+            if (button("Preview on headphones", "Hear these loudspeakers through a virtual head"))
+                session.settings.preview = true;
+        }
         ImGui::SameLine(0, px(18));
     }
     for (Jobs::Job& job : session.jobs.all())

@@ -3,7 +3,7 @@
 #include "analysis/repair/repair.hpp"
 #include "app/ui/shell/widgets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -163,7 +163,7 @@ void TimelineView::buttons(Session& session) {
             region_controls(session, *session.loop_region);
         }
     }
-    ImGui::SameLine(ImGui::GetContentRegionMax().x - px(300));
+    ImGui::SameLine(right_edge() - px(300));
     segmented({"Waveform", "Spectrogram", "Notes"}, view_,
               "The colours show which source has what. Notes are those of the selected source.", px(300));
 }
