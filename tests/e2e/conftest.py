@@ -1,15 +1,17 @@
 import os
+import shutil
 import subprocess
 
 import pytest
-from harness import Jack, Window, stop
+from harness import Jack, Window, running, stop, wait_for
+from sound_server import SoundServer
 
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
-    """No test sees the user's settings, screen or JACK server, and each names its device: no sound card plays."""
+    """No test sees the user's settings, screen, bus or sound servers, and each names its device: no sound card plays."""
     home = tmp_path_factory.mktemp("home")
-    for name in ("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_STATE_HOME"):
+    for name in ("HOME", "XDG_RUNTIME_DIR", "PIPEWIRE_RUNTIME_DIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_STATE_HOME"):
         monkeypatch.setenv(name, str(home))
     for name in ("DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)
@@ -18,7 +20,12 @@ def private_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "acousma-test")
     monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
+    monkeypatch.setenv("PULSE_SERVER", f"unix:{home}/none")
+    for name in ("DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"):
+        monkeypatch.setenv(name, f"unix:path={home}/none")
+    monkeypatch.setenv("ACOUSMA_FILE_CHOOSER", "own")
     monkeypatch.setenv("ACOUSMA_SCALE", "1")
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
     return home
 
 
@@ -27,6 +34,39 @@ def jack(private_home):
     server = Jack(private_home)
     yield server
     server.stop()
+
+
+@pytest.fixture
+def bus(private_home, monkeypatch):
+    """A session bus that starts no services."""
+    (private_home / "bus.conf").write_text(
+        f'<busconfig><listen>unix:path={private_home}/bus</listen><policy context="default"><allow own="*"/>'
+        '<allow send_destination="*"/><allow receive_sender="*"/></policy></busconfig>')
+    monkeypatch.setenv("DBUS_SESSION_BUS_ADDRESS", f"unix:path={private_home}/bus")
+    with running("dbus-daemon", "--nofork", "--config-file", private_home / "bus.conf"):
+        wait_for((private_home / "bus").exists, "the bus")
+        yield
+
+
+def serving(kind, monkeypatch):
+    if not shutil.which("pulseaudio" if kind == "PulseAudio" else "pipewire-pulse"):
+        pytest.skip(f"{kind} is not installed")
+    server = SoundServer(kind, monkeypatch)
+    try:
+        server.start()
+        yield server
+    finally:
+        server.stop()
+
+
+@pytest.fixture
+def pulse(private_home, monkeypatch):
+    yield from serving("PulseAudio", monkeypatch)
+
+
+@pytest.fixture(params=["PulseAudio", "PipeWire"])
+def desktop(request, bus, monkeypatch):
+    yield from serving(request.param, monkeypatch)
 
 
 @pytest.fixture
