@@ -78,15 +78,25 @@ MeasuredHead::Ear aligned(std::span<const float> response, double rate, const Fr
     return ear;
 }
 
+constexpr double trusted_hz = 170;
+
 /// How far a head counts as measured, from 0 to 1. Responses of a few milliseconds from a small loudspeaker
 /// hold no bass: KEMAR's are 3 dB down at 80 Hz. At those wavelengths a head is no obstacle anyway.
 float measured_share(double hz) {
-    constexpr double lowest_hz = 90;
-    constexpr double trusted_hz = 200;
+    constexpr double lowest_hz = 80;
     return static_cast<float>(smooth_step((hz - lowest_hz) / (trusted_hz - lowest_hz)));
 }
 
-constexpr float transparent = std::numbers::sqrt2_v<float> / 2; // at each ear
+/// Each ear's gain in the bass; their squares sum to 1. One microphone may have been the more sensitive, by
+/// 2.7 dB in a head of the LISTEN set. A step from that to equal ears would bend the phase above it.
+std::array<float, 2> bass_gains(const Ears& ears, const FrequencyGrid& grid) {
+    const auto bin = static_cast<std::size_t>(std::ceil(trusted_hz / grid.hz(1)));
+    std::array<float, 2> powers{1e-20F, 1e-20F};
+    for (const auto& pair : ears)
+        for (std::size_t side = 0; side < 2; ++side)
+            powers[side] += std::norm(pair[side].spectrum[bin]);
+    return {std::sqrt(powers[0] / (powers[0] + powers[1])), std::sqrt(powers[1] / (powers[0] + powers[1]))};
+}
 
 struct CommonFilter {
     std::vector<Complex> response;
@@ -121,7 +131,7 @@ CommonFilter common_filter(const Ears& ears, const FrequencyGrid& grid, bool equ
         const float measured = power_at(std::min(grid.hz(bin), 16000.0));
         gains[bin] = 1 / std::sqrt(equalise ? std::max(measured, loudness / most_boost) : loudness);
         wanted.spectrum()[bin] =
-            std::lerp(transparent * 2 * static_cast<float>(ears.size()),
+            std::lerp(std::numbers::sqrt2_v<float> * static_cast<float>(ears.size()),
                       std::max(magnitude_of(sum[bin]), floor) * gains[bin], measured_share(grid.hz(bin)));
     }
     make_minimum_phase(wanted);
@@ -130,7 +140,7 @@ CommonFilter common_filter(const Ears& ears, const FrequencyGrid& grid, bool equ
         const float phase = std::arg(wanted.spectrum()[bin]);
         const float share = measured_share(grid.hz(bin));
         filter.response.push_back(std::polar(share * gains[bin], phase - std::arg(sum[bin])));
-        filter.bass.push_back(std::polar((1 - share) * transparent, phase));
+        filter.bass.push_back(std::polar(1 - share, phase));
     }
     return filter;
 }
@@ -147,15 +157,17 @@ MeasuredHead::MeasuredHead(const Hrtf& hrtf, const FrequencyGrid& grid)
         }
     });
     const CommonFilter filter = common_filter(ears_, grid, hrtf.equalise);
+    const std::array<float, 2> bass = bass_gains(ears_, grid);
     Seconds mean_delay;
     for (const auto& pair : ears_)
         mean_delay = mean_delay + (pair[0].delay + pair[1].delay) * (0.5 / static_cast<double>(ears_.size()));
     for (auto& pair : ears_)
-        for (Ear& ear : pair) {
+        for (std::size_t side = 0; side < 2; ++side) {
+            Ear& ear = pair[side];
             ear.delay = ear.delay - mean_delay;
             ear.magnitude.resize(grid.bins());
             for (std::size_t bin = 0; bin < grid.bins(); ++bin) {
-                ear.spectrum[bin] = ear.spectrum[bin] * filter.response[bin] + filter.bass[bin];
+                ear.spectrum[bin] = ear.spectrum[bin] * filter.response[bin] + bass[side] * filter.bass[bin];
                 ear.magnitude[bin] = magnitude_of(ear.spectrum[bin]);
             }
         }
