@@ -15,7 +15,7 @@
 namespace acousma {
 namespace {
 
-using Message = std::unique_ptr<void, decltype(&lo_message_free)>;
+using Message = std::unique_ptr<std::remove_pointer_t<lo_message>, decltype(&lo_message_free)>;
 
 sockaddr_in parse_address(const std::string& text) {
     const std::size_t colon = text.rfind(':');
