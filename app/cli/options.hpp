@@ -7,6 +7,9 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#if __has_include(<CLI/ExtraValidators.hpp>) // from CLI11 2.6 on
+#include <CLI/ExtraValidators.hpp>
+#endif
 
 namespace acousma {
 

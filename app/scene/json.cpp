@@ -4,6 +4,7 @@
 #include "audio/core/error.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace acousma {
