@@ -1,0 +1,78 @@
+"""A studio's effects, each set at random. Filters are circular: what rings past the end comes in at the start."""
+import numpy as np
+from scipy import fft, signal
+
+from .sound import RATE, Random, Sound, levelled, rms
+
+CURVE_STEP = 16  # bins that share one gain of an equaliser
+
+
+def tone_curve(hz: Sound, draw: Random, low_cut_hz: float, spread_db: float, roughness_db: float = 0) -> Sound:
+    """Gains that vary by `spread_db` between octaves, and by `roughness_db` within them as a body or room does."""
+    octaves = np.log2(hz + 1)
+    decibels = np.interp(octaves, np.arange(4, 16) + draw.random(), draw.normal(0, spread_db, 12))
+    decibels += np.interp(octaves, np.linspace(5, 14, 60), draw.normal(0, roughness_db, 60))
+    return np.asarray(10 ** (decibels / 20) / np.sqrt(1 + (low_cut_hz / (hz + 1)) ** 4), np.float32)
+
+
+def equalised(sound: Sound, draw: Random, low_cut_hz: float, spread_db: float, roughness_db: float = 0,
+              length: int = 0, tilt_db: float = 0) -> Sound:
+    """Given another `length`, it is resampled to that too. The tilt is for each octave."""
+    length = length or sound.shape[-1]
+    spectrum = fft.rfft(sound)[..., :length // 2 + 1]
+    bins = spectrum.shape[-1]
+    hz = np.arange(0, bins, CURVE_STEP, np.float32) * (RATE / length)
+    gains = tone_curve(hz, draw, low_cut_hz, spread_db, roughness_db) * (hz / 1000 + 0.05) ** (tilt_db / 6)
+    return np.asarray(fft.irfft(spectrum * np.repeat(gains, CURVE_STEP)[:bins], length))
+
+
+def placed(sound: Sound, pan: float, width: float = 1) -> Sound:
+    """`pan` runs from -1 to 1, and `width` scales what a stereo sound has at its sides."""
+    middle = sound.mean(0, keepdims=True)
+    return np.asarray((middle + np.float32(width) * (sound - middle)) * np.sqrt([[1 + pan], [1 - pan]], dtype="f4"))
+
+
+def saturated(sound: Sound, drive: float) -> Sound:
+    return np.asarray(np.tanh(levelled(sound) * np.float32(drive) + 0.1) - np.tanh(np.float32(0.1)))
+
+
+def compressed(sound: Sound, draw: Random, ratio: float) -> Sound:
+    """The length must be a multiple of 32."""
+    blocks = sound.reshape(len(sound), -1, 32)
+    power = np.square(blocks).mean((0, 2)) / rms(sound) ** 2
+    memory = np.exp(-32 / RATE / 10 ** draw.uniform(-2, -0.9))
+    followed = signal.lfilter([1 - memory], [1, -memory], power, zi=[memory])[0]
+    threshold = 10 ** draw.uniform(-1.5, -0.3)
+    gains = np.roll((1 + followed / threshold) ** ((1 / ratio - 1) / 2), -int(draw.integers(6))).astype(np.float32)
+    ramps = gains[:, None] + np.diff(gains, append=gains[-1])[:, None] * np.linspace(0, 1, 32, False, dtype="f4")
+    return np.asarray((blocks * ramps).reshape(sound.shape))
+
+
+def room(draw: Random, length: int, decay_seconds: float, echo: bool) -> Sound:
+    """The spectrum of a stereo reverberator of unit power, whose highs die sooner."""
+    t = np.arange(min(length, int(decay_seconds * RATE) + RATE // 10)) / RATE
+    noise = draw.normal(size=(2, len(t))) * (draw.random((2, len(t))) < 0.01 + (t / 0.08) ** 2)
+    lows = signal.sosfilt(signal.butter(1, draw.uniform(1000, 4000), fs=RATE, output="sos"), noise)
+    tail = lows * np.exp(-6.9 * t / decay_seconds) + 0.6 * (noise - lows) * np.exp(-14 * t / decay_seconds)
+    tail = signal.sosfilt(signal.butter(1, draw.uniform(60, 350), "highpass", fs=RATE, output="sos"), tail)
+    response = np.zeros((2, length))
+    response[:, int(draw.uniform(0.002, 0.05) * min(1, decay_seconds) * RATE):][:, :len(t)] = tail[:, :length - RATE]
+    if echo:
+        gap, size, crossed = int(draw.uniform(0.08, 0.5) * RATE), np.sqrt(np.square(tail).sum()), draw.random() < 0.5
+        for repeat in range(1, 5):
+            response[repeat % 2 if crossed else slice(2), repeat * gap] += 1.5 * size * 0.4 ** repeat
+    spectrum = fft.rfft(placed(response, 0, draw.uniform(0.4, 1)).astype(np.float32))
+    return np.asarray(spectrum / rms(np.abs(spectrum[:, :length // 16])), np.complex64)  # below 2 kHz
+
+
+def reverberant(sound: Sound, response: Sound) -> Sound:
+    return np.asarray(sound + fft.irfft(fft.rfft(sound.mean(0)) * response, sound.shape[-1]))
+
+
+def warped(sound: Sound, delay: Sound) -> Sound:
+    """A mono sound read `delay` samples late, which as it changes bends the pitch."""
+    at = np.arange(len(sound), dtype=np.float32) - delay
+    whole = np.floor(at)
+    first = whole.astype(np.int32)
+    a, b = sound.take(first, mode="wrap"), sound.take(first + 1, mode="wrap")
+    return np.asarray(a + (b - a) * (at - whole))
