@@ -1,0 +1,49 @@
+#!/usr/bin/python3
+"""Fits the model that tells a song's lead, bass, percussion and rest apart, for `acousma --model`.
+
+A sound file named vocals, bass, drums or other is a stem of the song whose folder it is in. Any other counts as
+what the nearest folder above it is named for: one of those, speech, or accompaniment. MIDI files are drummers'
+grooves. Debian's music and instruments are added; `./run fit` installs them and runs this. See docs/songs.md.
+"""
+import argparse
+import os
+from pathlib import Path
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folders", type=Path, nargs="+", help="of audio")
+    parser.add_argument("-o", "--output", type=Path, required=True, help="the model to write")
+    parser.add_argument("--work", type=Path, required=True,
+                        help="a folder for 8 GB of prepared audio and the checkpoint; use it again to go on")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--steps", type=int, default=14000, help="each takes about half a second on one core")
+    parser.add_argument("--threads", type=int, default=1, help="for the network; one more makes the mixes")
+    given = parser.parse_args()
+    for folder in [*given.folders, given.output.parent]:
+        if not folder.is_dir():
+            parser.error(f"{folder} is not a folder")
+    if given.seed < 0 or given.steps < 1 or given.threads < 1:
+        parser.error("the seed cannot be negative, and steps and threads must be positive")
+    return given
+
+
+def main() -> None:
+    given = arguments()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # read when NumPy is imported
+    import torch
+    from parts import fitting, library, model_file, network, sound
+
+    try:
+        library.gather([folder.resolve() for folder in given.folders], given.work / "library", given.seed)
+    except sound.Refusal as refusal:
+        raise SystemExit(str(refusal))
+    torch.set_num_threads(given.threads)
+    torch.manual_seed(given.seed)
+    fitted = network.Network()
+    fitting.fit(fitted, given.work / "library", given.work / "checkpoint.pt", given.steps, given.seed)
+    model_file.write_model(fitted, given.output)
+
+
+if __name__ == "__main__":
+    main()
