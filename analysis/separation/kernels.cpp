@@ -158,23 +158,41 @@ void add_spatial_slopes(const StereoBand& mix, const BandModel& model, std::span
     }
 }
 
+/// So many rows and vectors of a product, whose sums all stay in registers.
+template <std::size_t Rows, std::size_t Vectors>
+HWY_INLINE void multiply_tile(MatrixView<const float> a, MatrixView<const float> b, MatrixView<float> product,
+                              std::size_t inner, bool accumulate) {
+    const auto place = [&](std::size_t i) {
+        return product.first + i / Vectors * product.row_step + i % Vectors * hn::Lanes(tag);
+    };
+    std::array<Vector, Rows * Vectors> sums;
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < sums.size(); ++i)
+        sums[i] = accumulate ? hn::LoadU(tag, place(i)) : all(0);
+    for (std::size_t j = 0; j < inner; ++j, a.first += a.column_step, b.first += b.row_step) {
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] = hn::MulAdd(all(a.first[i / Vectors * a.row_step]),
+                                 hn::LoadU(tag, b.first + i % Vectors * hn::Lanes(tag)), sums[i]);
+    }
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < sums.size(); ++i)
+        hn::StoreU(sums[i], tag, place(i));
+}
+
 void multiply(MatrixView<const float> a, MatrixView<const float> b, MatrixView<float> product,
               ProductSize size, bool accumulate) {
-    // Eight sums in registers keep both multiply-add units busy.
-    for (std::size_t row = 0; row < size.rows; row += matrix_row_multiple)
-        for (std::size_t column = 0; column < size.columns; column += hn::Lanes(tag)) {
-            float* out = product.first + row * product.row_step + column;
-            std::array<Vector, matrix_row_multiple> sums;
-            for (std::size_t r = 0; r < sums.size(); ++r)
-                sums[r] = accumulate ? hn::LoadU(tag, out + r * product.row_step) : all(0);
-            for (std::size_t j = 0; j < size.inner; ++j) {
-                const Vector from_b = hn::LoadU(tag, b.first + j * b.row_step + column);
-                const float* from_a = a.first + row * a.row_step + j * a.column_step;
-                for (std::size_t r = 0; r < sums.size(); ++r)
-                    sums[r] = hn::MulAdd(all(from_a[r * a.row_step]), from_b, sums[r]);
-            }
-            for (std::size_t r = 0; r < sums.size(); ++r)
-                hn::StoreU(sums[r], tag, out + r * product.row_step);
+    // Two vectors wide, a tile loads less than it multiplies. Only AVX-512 has the registers for eight rows.
+    constexpr std::size_t tile_rows = hn::MaxLanes(tag) == 16 ? matrix_row_multiple : matrix_row_multiple / 2;
+    for (std::size_t row = 0; row < size.rows; row += tile_rows)
+        for (std::size_t column = 0; column < size.columns; column += 2 * hn::Lanes(tag)) {
+            const MatrixView<const float> left{a.first + row * a.row_step, a.row_step, a.column_step};
+            const MatrixView<const float> right{b.first + column, b.row_step};
+            const MatrixView<float> out{product.first + row * product.row_step + column, product.row_step};
+            if (column + hn::Lanes(tag) < size.columns)
+                multiply_tile<tile_rows, 2>(left, right, out, size.inner, accumulate);
+            else
+                multiply_tile<tile_rows, 1>(left, right, out, size.inner, accumulate);
         }
 }
 
