@@ -1,6 +1,6 @@
 #include "analysis/separation/separator.hpp"
 
-#include "audio/core/denormals.hpp"
+#include "analysis/separation/blocks.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/files/spool.hpp"
@@ -17,32 +17,6 @@ void share_remainder(Buffer mix, Stems& stems) {
         add_scaled(stem.samples(), -1, mix.samples());
     for (Buffer& stem : stems)
         add_scaled(mix.samples(), 1.0F / static_cast<float>(stems.size()), stem.samples());
-}
-
-/// The stems of one block with its fades applied: `length + fade` frames from the block's start.
-Stems separate_block(const Clip& recording, const Separator& separator, std::size_t index,
-                     const Progress& progress) {
-    const FlushDenormals flush;
-    const Separator::Blocking blocking = separator.blocking(recording.frames());
-    const std::size_t start = index * blocking.length;
-    const std::size_t remaining = recording.frames() - start;
-    const std::size_t before = std::min(blocking.before, start);
-    const std::size_t kept = std::min(blocking.length + blocking.fade, remaining);
-    const auto first = static_cast<Frames>(start - before);
-    const Excerpt excerpt{recording.read(first, before + std::min(kept + blocking.after, remaining)), first,
-                          before, kept};
-
-    Stems stems = whole_stems(separator, excerpt, progress);
-    for (Buffer& stem : stems) {
-        Buffer block(2, blocking.length + blocking.fade);
-        copy_frames(stem, before, block, 0, kept);
-        for (std::size_t c = 0; c < 2; ++c) {
-            apply_ramp(index > 0 ? 0 : 1, 1, block[c].first(blocking.fade));
-            apply_ramp(1, 0, block[c].last(blocking.fade));
-        }
-        stem = std::move(block);
-    }
-    return stems;
 }
 
 /// Separates blocks when they are asked for, and keeps the last few.
@@ -78,36 +52,6 @@ private:
     std::mutex mutex_;
 };
 
-class OnDemandStem : public Clip {
-public:
-    OnDemandStem(const Clip& recording, std::shared_ptr<BlockCache> cache, Separator::Blocking blocking,
-                 std::size_t entity)
-        : Clip(recording.rate(), 2, recording.frames()), cache_(std::move(cache)), blocking_(blocking),
-          entity_(entity) {}
-
-private:
-    void fetch(Frames start, std::size_t count, Buffer& out, std::size_t offset) const override {
-        const auto first = static_cast<std::size_t>(start);
-        for (std::size_t c = 0; c < 2; ++c)
-            std::ranges::fill(out[c].subspan(offset, count), 0.0F);
-        const std::size_t first_block = (first - std::min(first, blocking_.fade)) / blocking_.length;
-        for (std::size_t index = first_block; index * blocking_.length < first + count; ++index) {
-            const auto stems = cache_->block(index);
-            const Buffer& block = (*stems)[entity_];
-            const std::size_t block_start = index * blocking_.length;
-            const std::size_t from = std::max(first, block_start);
-            const std::size_t to = std::min(first + count, block_start + block.frames());
-            for (std::size_t c = 0; c < 2; ++c)
-                add_scaled(block[c].subspan(from - block_start, to - from), 1,
-                           out[c].subspan(offset + from - first));
-        }
-    }
-
-    std::shared_ptr<BlockCache> cache_;
-    Separator::Blocking blocking_;
-    std::size_t entity_;
-};
-
 } // namespace
 
 Stems silent_stems(std::size_t count, std::size_t frames) {
@@ -128,7 +72,7 @@ void separate(const Clip& recording, const Separator& separator, const StemSink&
     constexpr std::size_t most_at_once = 8; // bounds memory on a machine of many cores
     const Separator::Blocking blocking = separator.blocking(recording.frames());
     const auto length = static_cast<std::size_t>(recording.frames());
-    const std::size_t blocks = (length + blocking.length - 1) / blocking.length;
+    const std::size_t blocks = block_count(recording, separator);
     const std::size_t batch = blocking.parallel_inside ? 1 : std::min(most_at_once, thread_count());
     const auto fraction = [&](std::size_t block) {
         return static_cast<double>(block) / static_cast<double>(blocks);
@@ -172,11 +116,10 @@ std::vector<SharedClip> separate_to_spools(const Clip& recording, const Separato
 std::vector<SharedClip> separate_on_demand(const SharedClip& recording,
                                            const std::shared_ptr<const Separator>& separator) {
     const auto cache = std::make_shared<BlockCache>(recording, separator);
-    std::vector<SharedClip> clips;
-    for (std::size_t k = 0; k < separator->entities(); ++k)
-        clips.push_back(
-            std::make_shared<OnDemandStem>(*recording, cache, separator->blocking(recording->frames()), k));
-    return clips;
+    return joined_blocks(*recording, *separator,
+                         [cache](std::size_t block, std::size_t entity, std::size_t first, Buffer& out) {
+                             copy_frames((*cache->block(block))[entity], first, out, 0, out.frames());
+                         });
 }
 
 } // namespace acousma
