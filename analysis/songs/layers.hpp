@@ -1,0 +1,126 @@
+#pragma once
+
+// The layers of `SongNetwork`, each the twin of a class in tools/parts/network.py. All work is done by
+// `multiply`, a frame or a row to each task, so results do not depend on the thread count.
+
+#include "analysis/separation/kernels.hpp"
+
+namespace acousma::layers {
+
+/// Values as [frame][row][channel]. Each frame has a row of zeros at both ends, so that three neighbouring
+/// rows are always one run in memory.
+class Activations {
+public:
+    Activations(std::size_t frames, std::size_t rows, std::size_t width)
+        : rows_(rows), width_(width), values_(frames, (rows + 2) * width) {}
+
+    std::size_t frames() const noexcept { return values_.rows(); }
+    std::size_t rows() const noexcept { return rows_; }
+    std::size_t width() const noexcept { return width_; }
+
+    std::span<float> operator[](std::size_t t) noexcept { return values_[t].subspan(width_, rows_ * width_); }
+    std::span<const float> operator[](std::size_t t) const noexcept {
+        return values_[t].subspan(width_, rows_ * width_);
+    }
+    std::span<const float> padded(std::size_t t) const noexcept { return values_[t]; }
+
+private:
+    std::size_t rows_;
+    std::size_t width_;
+    Table<float> values_;
+};
+
+struct Matrix {
+    std::span<const float> values;
+    std::size_t columns = 0;
+
+    MatrixView<const float> from(std::size_t row, std::size_t column = 0) const noexcept {
+        return {&values[row * columns + column], columns};
+    }
+};
+
+/// Hands out weights in the order in which they were exported. Throws `Error` if they run out.
+class Weights {
+public:
+    explicit Weights(std::span<const float> all) : left_(all) {}
+
+    Matrix take(std::size_t rows, std::size_t columns);
+    bool used_up() const noexcept { return left_.empty(); }
+
+private:
+    std::span<const float> left_;
+};
+
+/// Adds to frame `t` of `out` a convolution of 3 frames, `dilation` apart, by 3 rows.
+void add_convolution(const Activations& in, const Matrix& kernel, std::size_t dilation, std::size_t t,
+                     Activations& out);
+
+/// A matrix and a bias on each row by itself.
+class Dense {
+public:
+    Dense(Weights& weights, std::size_t width, std::size_t outputs)
+        : matrix_(weights.take(width, outputs)), bias_(weights.take(1, outputs)) {}
+
+    /// Takes as many of a frame's rows as fill `out`.
+    void operator()(std::span<const float> frame, std::span<float> out) const;
+
+private:
+    Matrix matrix_;
+    Matrix bias_;
+};
+
+/// Two convolutions, added to their input.
+class Local {
+public:
+    Local(Weights& weights, std::size_t width, std::size_t dilation = 1)
+        : first_(weights.take(9 * width, width)), bias_(weights.take(1, width)),
+          second_(weights.take(9 * width, width)), dilation_(dilation) {}
+
+    void operator()(Activations& plane) const;
+
+private:
+    Matrix first_;
+    Matrix bias_;
+    Matrix second_;
+    std::size_t dilation_;
+};
+
+/// Two dense layers over all rows of each channel and frame, added to their input.
+class Across {
+public:
+    Across(Weights& weights, std::size_t rows)
+        : first_(weights.take(hidden, rows)), second_(weights.take(rows, hidden)) {}
+
+    void operator()(Activations& plane) const;
+
+private:
+    static constexpr std::size_t hidden = 48;
+
+    Matrix first_;
+    Matrix second_;
+};
+
+/// Scaled dot-product attention (Vaswani and others, 2017) along one axis, added to its input.
+class Attention {
+public:
+    enum Axis { along_rows, along_frames };
+    static constexpr std::size_t head_width = 32;
+
+    Attention(Weights& weights, std::size_t width, Axis axis)
+        : first_(weights.take(width, 3 * width)), second_(weights.take(width, width)), axis_(axis) {}
+
+    void operator()(Activations& plane) const;
+
+private:
+    /// `sequence` is [place][channel].
+    void attend(MatrixView<float> sequence, std::size_t length) const;
+
+    Matrix first_;
+    Matrix second_;
+    Axis axis_;
+};
+
+/// Replaces `values` by their exponentials, scaled to add up to 1.
+void softmax(std::span<float> values);
+
+} // namespace acousma::layers
