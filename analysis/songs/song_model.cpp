@@ -1,0 +1,72 @@
+#include "analysis/songs/song_model.hpp"
+
+#include "audio/core/checksum.hpp"
+#include "audio/core/error.hpp"
+#include "audio/files/pending_file.hpp"
+
+#include <cmath>
+#include <fstream>
+
+// The assembler copies the file in, as #embed will in C++26.
+asm(".pushsection .rodata\n"
+    "acousma_song_model_begin: .incbin \"" ACOUSMA_SONG_MODEL "\"\n"
+    "acousma_song_model_end:\n"
+    ".popsection");
+extern "C" [[gnu::visibility("hidden")]] const char acousma_song_model_begin[]; // NOLINT(*-c-arrays)
+extern "C" [[gnu::visibility("hidden")]] const char acousma_song_model_end[];   // NOLINT(*-c-arrays)
+
+namespace acousma {
+namespace {
+
+// docs/file-formats.md has the format.
+constexpr std::string_view model_signature = "ACOUPART";
+constexpr std::uint64_t model_version = 1;
+constexpr std::size_t model_header = 32;
+constexpr std::size_t largest_model = std::size_t{1} << 28;
+
+/// IEEE 754's binary16, which must be finite.
+float from_half(std::uint64_t bits) {
+    const auto exponent = static_cast<int>(bits >> 10 & 31);
+    if (exponent == 31)
+        throw Error("some of this model's weights are not numbers");
+    const auto digits = static_cast<float>((bits & 1023) + (exponent > 0 ? 1024 : 0));
+    return std::ldexp(bits >> 15 == 0 ? digits : -digits, std::max(exponent, 1) - 25);
+}
+
+SongModel parse_model(std::string_view bytes) {
+    if (!bytes.starts_with(model_signature))
+        throw Error("this is not a model of songs; tools/fit_parts.py makes those");
+    const auto field = [&](std::size_t i) { return number_at(bytes, model_signature.size() + 4 * i, 4); };
+    if (bytes.size() >= model_header && field(0) > model_version)
+        throw Error("this model needs a newer Acousma");
+    if (bytes.size() < model_header || bytes.size() < model_header + 2 * field(5) + 4)
+        throw Error("this model is cut short");
+    const std::size_t end = bytes.size() - 4;
+    if (end != model_header + 2 * field(5) || crc32(bytes.substr(0, end)) != number_at(bytes, end, 4))
+        throw Error("this model is damaged");
+    std::vector<float> weights(field(5));
+    for (std::size_t i = 0; i < weights.size(); ++i)
+        weights[i] = from_half(number_at(bytes, model_header + 2 * i, 2));
+    return std::make_shared<SongNetwork>(SongNetwork::Widths{field(1), field(2), field(3), field(4)},
+                                         std::move(weights));
+}
+
+} // namespace
+
+SongModel shipped_song_model() {
+    static const SongModel model = parse_model({acousma_song_model_begin, acousma_song_model_end});
+    return model;
+}
+
+SongModel load_song_model(const std::filesystem::path& file) {
+    require_readable(file);
+    std::string bytes(std::min<std::uintmax_t>(std::filesystem::file_size(file), largest_model), '\0');
+    std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes));
+    try {
+        return parse_model(bytes);
+    } catch (const Error& error) {
+        throw Error(file, error.what());
+    }
+}
+
+} // namespace acousma
