@@ -20,10 +20,13 @@ pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 add_executable(jack_room e2e/jack_room.cpp)
 target_link_libraries(jack_room PRIVATE test_support PkgConfig::jack)
 
+add_executable(song_parts e2e/song_parts.cpp)
+target_link_libraries(song_parts PRIVATE acousma_analysis)
+
 # Debian's Python modules belong to Debian's interpreter, whichever other is on the path.
 find_program(ACOUSMA_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_test(NAME end_to_end COMMAND ${ACOUSMA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
-set_tests_properties(end_to_end PROPERTIES ENVIRONMENT ACOUSMA_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 900)
+set_tests_properties(end_to_end PROPERTIES ENVIRONMENT ACOUSMA_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 1200)
 
 # Compiled here only so that they are kept in order: fuzz/fuzz and the test of installing build them.
 add_library(built_elsewhere OBJECT fuzz/fuzzer.cpp outside/main.cpp)

@@ -1,0 +1,48 @@
+#include "analysis/songs/song_separator.hpp"
+
+#include "analysis/songs/song_spectrogram.hpp"
+#include "audio/core/parallel.hpp"
+#include "audio/core/samples.hpp"
+#include "audio/spectrum/stft.hpp"
+
+namespace acousma {
+namespace {
+
+/// The network hears each block several times, through windows of these relative lengths.
+/// Its errors differ from one to the next, so their mean is better than any.
+constexpr std::array stretches{1.0, 1.2};
+
+} // namespace
+
+Separator::Blocking SongSeparator::blocking(Frames /*recording_length*/) const {
+    const std::size_t hop = SongSpectrogram::window_for(rate_) / Stft::overlap;
+    return {
+        .length = 80 * hop, .fade = 25 * hop, .before = 10 * hop, .after = 10 * hop, .parallel_inside = true};
+}
+
+Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) const {
+    Stems mean = silent_stems(part_count, excerpt.sound.frames());
+    const Blocking own = blocking(0);
+    if (excerpt.sound.frames() >
+        own.before + own.length + own.fade + own.after) { // another separator's block
+        std::size_t done = 0;
+        const auto gather = [&](const Stems& stems, std::size_t count) {
+            for (std::size_t k = 0; k < part_count; ++k)
+                copy_frames(stems[k], 0, mean[k], done, count);
+            done += count;
+        };
+        separate(*clip_in_memory(excerpt.sound, rate_), *this, gather, progress);
+        return mean;
+    }
+    for (std::size_t view = 0; view < stretches.size(); ++view) {
+        const SongSpectrogram heard(excerpt.sound, SongSpectrogram::window_for(rate_, stretches[view]),
+                                    axis_);
+        const Stems stems = heard.filtered(model_->filter_for(heard.inputs()));
+        for (std::size_t k = 0; k < part_count; ++k)
+            add_scaled(stems[k].samples(), 1.0F / stretches.size(), mean[k].samples());
+        progress.report(static_cast<double>(view + 1) / stretches.size());
+    }
+    return mean;
+}
+
+} // namespace acousma

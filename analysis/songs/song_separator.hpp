@@ -1,0 +1,25 @@
+#pragma once
+
+#include "analysis/separation/separator.hpp"
+#include "analysis/songs/song_model.hpp"
+
+namespace acousma {
+
+/// Splits a recording into lead, bass, percussion and rest, in the order of `Part`.
+class SongSeparator : public Separator {
+public:
+    /// `axis` is where a pan pot would put the middle of the sound: 0 for a whole record.
+    SongSeparator(SongModel model, int rate, Degrees axis = {})
+        : model_(std::move(model)), rate_(rate), axis_(axis) {}
+
+    std::size_t entities() const override { return part_count; }
+    Blocking blocking(Frames recording_length) const override;
+    Stems split(const Excerpt& excerpt, const Progress& progress) const override;
+
+private:
+    SongModel model_;
+    int rate_;
+    Degrees axis_;
+};
+
+} // namespace acousma

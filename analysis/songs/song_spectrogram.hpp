@@ -1,0 +1,40 @@
+#pragma once
+
+#include "analysis/separation/separator.hpp"
+#include "analysis/songs/song_network.hpp"
+
+namespace acousma {
+
+/// A few seconds of stereo as `SongNetwork` hears them: mid and side, in cells that are single bins up to
+/// 2.7 kHz and ever wider groups from there to 16 kHz. It is the twin of tools/parts/cells.py.
+class SongSpectrogram {
+public:
+    /// The window that the network was fitted with, 96 ms, times `stretch`. It is set in seconds, so no rate
+    /// needs resampling; and to the network a longer one sounds like a higher, faster song.
+    static std::size_t window_for(int rate, double stretch = 1);
+
+    /// The mid channel is what a pan pot puts at `axis`.
+    SongSpectrogram(const Buffer& stereo, std::size_t window, Degrees axis = {});
+
+    /// [frame][cell, mid or side]
+    const Table<float>& powers() const noexcept { return powers_; }
+
+    /// [frame][cell, input]. They do not depend on the level.
+    Table<float> inputs() const;
+
+    /// The parts, in their order. They add up to the sound, whatever the filter.
+    Stems filtered(const SongFilter& filter) const;
+
+private:
+    /// As [frame][bin, part].
+    Table<Complex> low_parts(const SongFilter& filter) const;
+
+    std::size_t length_;
+    std::size_t window_;
+    std::array<float, 2> axis_{};           // its left and right gain
+    float level_;                           // what the sound is divided by, to keep its squares in range
+    std::array<Table<Complex>, 2> spectra_; // mid and side, as [frame][bin]
+    Table<float> powers_;
+};
+
+} // namespace acousma
