@@ -30,8 +30,10 @@ Covariance diffuse_field(double hz) {
 
 Covariance Directions::covariance(std::size_t source, double hz) const {
     Covariance direct = direct_sound(*this, source, hz);
-    if (recording == Recording::panned)
-        return (direct + Covariance::diffuse() * std::max(scatter, least_scatter)).normalised();
+    if (recording == Recording::panned) {
+        const double breadth = breadths.empty() ? 0 : breadths[source];
+        return (direct + Covariance::diffuse() * std::max(scatter + breadth, least_scatter)).normalised();
+    }
     // Averaged over all the heads that this one might be, the channels agree less.
     const HeadCues head = head_cues(hz);
     const double level_spread_nepers = head.level_spread_db * std::numbers::ln10 / 20;

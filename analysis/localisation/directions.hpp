@@ -15,6 +15,9 @@ struct Directions {
     /// Scattered power as a share of direct power: near 0 for dry sources, about 0.3 in a room.
     double scatter = 0;
 
+    /// If not empty, each panned source's own further scatter: 0 for a point, and 1 or more for a wide one.
+    std::vector<double> breadths{};
+
     std::size_t size() const noexcept { return azimuths.size(); }
 
     /// The expected spatial covariance of a source: trace 1, and as wide as our ignorance.

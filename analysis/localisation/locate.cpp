@@ -48,15 +48,18 @@ Degrees centred_on_votes(Degrees start, Votes votes) {
 }
 
 /// A desk puts a dry source at one exact place, so each is a sharp peak among the votes in phase.
-/// Adds the peaks that hold `least_weight` of those votes, the weightiest first, up to `most`.
-void add_peaks(std::vector<Degrees>& azimuths, const Survey& survey, Votes votes, double least_weight,
-               std::size_t most) {
+std::vector<HistogramPeak> peaks_in_phase(const Survey& survey, Votes votes) {
     std::vector<Observation> in_phase;
     for (const Observation& vote : votes)
         if (std::abs(vote.direction.cross.imag()) < 0.02 && vote.direction.cross.real() > -0.02)
             in_phase.push_back(vote);
-    const Histogram histogram = histogram_of(survey, in_phase, Recording::panned).smoothed({0.6});
-    for (const HistogramPeak& peak : peaks_of(histogram)) {
+    return peaks_of(histogram_of(survey, in_phase, Recording::panned).smoothed({0.6}));
+}
+
+/// Adds the peaks that hold `least_weight` of the votes in phase, the weightiest first, up to `most`.
+void add_peaks(std::vector<Degrees>& azimuths, const Survey& survey, Votes votes, double least_weight,
+               std::size_t most) {
+    for (const HistogramPeak& peak : peaks_in_phase(survey, votes)) {
         if (azimuths.size() == most || peak.weight < least_weight || peak.height < 2 * peak.saddle)
             continue;
         const Degrees azimuth = centred_on_votes(peak.azimuth, votes);
@@ -104,8 +107,6 @@ std::vector<Degrees> find_panned(const Survey& survey, Votes votes, const Histog
     add_peaks(azimuths, survey, votes, count ? 0.002 : 0.015, count.value_or(most_sources_unasked));
     if (azimuths.empty())
         azimuths.push_back(best_gap({}, histogram));
-    if (!count)
-        add_flanks(azimuths, histogram);
     while (azimuths.size() < count.value_or(0))
         azimuths.push_back(best_gap(azimuths, histogram));
     return azimuths;
@@ -134,6 +135,7 @@ Localisation locate(const Survey& survey, const LocateOptions& options) {
     const Histogram histogram = histogram_of(survey, votes, recording);
 
     std::vector<Degrees> azimuths = options.azimuths;
+    bool flanked = false;
     if (azimuths.empty()) {
         if (votes.empty())
             azimuths = evenly_spread(options.count.value_or(1), recording);
@@ -141,14 +143,33 @@ Localisation locate(const Survey& survey, const LocateOptions& options) {
             azimuths = find_panned(survey, votes, histogram, options.count);
         else
             azimuths = find_binaural(survey, votes, options.count);
+        const std::size_t peaks = azimuths.size();
+        if (recording == Recording::panned && !options.count)
+            add_flanks(azimuths, histogram);
+        flanked = azimuths.size() > peaks;
         std::ranges::sort(azimuths, std::greater());
     }
     Directions directions{recording, azimuths};
     directions.scatter = scatter_of(directions, survey, votes);
-    const bool produced = recording == Recording::panned && directions.scatter > 0.002;
+    const bool produced = recording == Recording::panned && (flanked || directions.scatter > 0.002);
     if (recording == Recording::panned && directions.size() <= 2)
         directions.scatter = 0; // two channels solve for two sources exactly
     return {directions, histogram, fit_mixture(histogram, azimuths, histogram.widest * 0.05), produced};
+}
+
+std::vector<Degrees> prominent_places(const Survey& survey) {
+    // The notes of a stereo piano or pad make peaks too, but many, low and close together. Set on the songs
+    // and studio mixes of docs/figures.md.
+    constexpr double least_weight = 0.12;
+    constexpr double least_prominence = 3;
+    constexpr Degrees least_gap{8};
+    const std::vector<Observation> votes = draw_votes(survey);
+    std::vector<Degrees> places;
+    for (const HistogramPeak& peak : peaks_in_phase(survey, votes))
+        if (peak.weight > least_weight && peak.height > least_prominence * peak.saddle &&
+            gap_to_nearest(peak.azimuth, places) > least_gap)
+            places.push_back(centred_on_votes(peak.azimuth, votes));
+    return places;
 }
 
 } // namespace acousma

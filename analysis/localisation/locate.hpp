@@ -27,4 +27,8 @@ struct Localisation {
 
 Localisation locate(const Survey& survey, const LocateOptions& options = {});
 
+/// The places in a studio mix where one instrument stands apart from whatever wide sound surrounds it, the
+/// most prominent first.
+std::vector<Degrees> prominent_places(const Survey& survey);
+
 } // namespace acousma

@@ -1,0 +1,34 @@
+#pragma once
+
+// Where a sound lies between the loudspeakers of a studio mix, from how its channels vary together.
+
+#include "analysis/localisation/covariance.hpp"
+#include "audio/core/buffer.hpp"
+#include "spatial/geometry/stereo.hpp"
+
+namespace acousma {
+
+inline Covariance image_of(const Buffer& stereo) {
+    Covariance sum;
+    for (std::size_t i = 0; i < stereo.frames(); ++i)
+        sum += Covariance::of(stereo[0][i], stereo[1][i]);
+    return sum;
+}
+
+/// The angle that a pan pot would have to sweep evenly to leave the channels so little alike. Sweeping its
+/// gains through the angle s gives the diffuseness (1 - sin(s) / s) / 2, which is about s^2 / 12.
+inline Degrees width_of(const Covariance& image) {
+    const double sweep = image.trace() > 0 ? std::sqrt(12 * std::max(image.diffuseness(), 0.0)) : 0;
+    const double edge = (pi / 2 - std::min(sweep, pi / 2)) / 2;
+    return pan_azimuth(std::cos(edge), std::sin(edge)) * 2;
+}
+
+/// Its principal axis; but the wider it is, the nearer the centre, so that it stays between the loudspeakers.
+inline Degrees middle_of(const Covariance& image) {
+    const double angle = std::atan2(2 * std::max(image.cross.real(), 0.0), image.left - image.right) / 2;
+    const Degrees room = std::max(stereo_half_width - width_of(image) * 0.5, Degrees{0});
+    return image.trace() > 0 ? std::clamp(pan_azimuth(std::cos(angle), std::sin(angle)), -room, room)
+                             : Degrees{0};
+}
+
+} // namespace acousma
