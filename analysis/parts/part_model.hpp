@@ -8,6 +8,8 @@ namespace acousma {
 
 /// Tells lead, bass, percussion and the rest apart in one stereo excerpt, whatever their directions.
 ///
+/// Acousma itself uses `SongSeparator`. This, with its cues, is for programs that were built on it.
+///
 /// In each round a small network turns a cell's cues into each part's share of its power, along the main
 /// direction and across it. That is the two-channel Wiener filter for parts whose covariances have those
 /// two axes, so the parts add up to the excerpt. Later rounds also see what the last one made of the

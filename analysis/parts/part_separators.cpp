@@ -1,18 +1,18 @@
 #include "analysis/parts/part_separators.hpp"
 
-#include "analysis/parts/part_model.hpp"
+#include "analysis/localisation/image.hpp"
+#include "analysis/songs/song_separator.hpp"
 #include "audio/core/samples.hpp"
 
 namespace acousma {
 namespace {
 
 /// Appends `parts` of `sound` to `stems`, and returns what they leave.
-Buffer take_parts(Buffer sound, int rate, std::span<const Part> parts, Stems& stems) {
+Buffer take_parts(Buffer sound, const SongSeparator& separator, std::span<const Part> parts, Stems& stems,
+                  const Progress& progress) {
     if (parts.empty())
         return sound;
-    PartModel model(sound, rate);
-    model.fit();
-    Stems found = model.stems();
+    Stems found = whole_stems(separator, {sound}, progress);
     for (const Part part : parts) {
         stems.push_back(std::move(found[static_cast<std::size_t>(part)]));
         add_scaled(stems.back().samples(), -1, sound.samples());
@@ -22,8 +22,10 @@ Buffer take_parts(Buffer sound, int rate, std::span<const Part> parts, Stems& st
 
 class DirectionsThenParts : public Separator {
 public:
-    DirectionsThenParts(std::shared_ptr<const Separator> directions, std::vector<PartList> parts, int rate)
-        : directions_(std::move(directions)), parts_(std::move(parts)), rate_(rate) {}
+    DirectionsThenParts(std::shared_ptr<const Separator> directions, std::vector<PartList> parts, int rate,
+                        SongModel model)
+        : directions_(std::move(directions)), parts_(std::move(parts)), rate_(rate),
+          model_(std::move(model)) {}
 
     std::size_t entities() const override {
         std::size_t count = 0;
@@ -40,8 +42,10 @@ public:
         Stems by_direction = whole_stems(*directions_, excerpt, progress.part(0, 0.7));
         Stems stems;
         for (std::size_t k = 0; k < parts_.size(); ++k) {
-            Buffer last = take_parts(std::move(by_direction[k]), rate_,
-                                     std::span(parts_[k]).first(parts_[k].size() - 1), stems);
+            const SongSeparator song(model_, rate_, middle_of(image_of(by_direction[k])));
+            Buffer last =
+                take_parts(std::move(by_direction[k]), song, std::span(parts_[k]).first(parts_[k].size() - 1),
+                           stems, progress.part(0.7, 0.7));
             stems.push_back(std::move(last));
         }
         return stems;
@@ -51,41 +55,47 @@ private:
     std::shared_ptr<const Separator> directions_;
     std::vector<PartList> parts_;
     int rate_;
+    SongModel model_;
 };
 
 class PartsThenDirections : public Separator {
 public:
-    PartsThenDirections(PartList parts, std::shared_ptr<const Separator> directions, int rate)
-        : parts_(std::move(parts)), directions_(std::move(directions)), rate_(rate) {}
+    PartsThenDirections(PartList parts, std::shared_ptr<const Separator> directions, int rate,
+                        SongModel model)
+        : parts_(std::move(parts)), directions_(std::move(directions)), song_(std::move(model), rate) {}
 
     std::size_t entities() const override { return parts_.size() + directions_->entities(); }
     Blocking blocking(Frames recording_length) const override {
-        return directions_->blocking(recording_length);
+        return (directions_->entities() > 1 ? *directions_ : song_).blocking(recording_length);
     }
 
     Stems split(const Excerpt& excerpt, const Progress& progress) const override {
         Stems stems;
-        const Excerpt rest{take_parts(excerpt.sound, rate_, parts_, stems)};
-        std::ranges::move(whole_stems(*directions_, rest, progress.part(0.3, 1)), std::back_inserter(stems));
+        const Excerpt rest{take_parts(excerpt.sound, song_, parts_, stems, progress.part(0, 0.5))};
+        std::ranges::move(whole_stems(*directions_, rest, progress.part(0.5, 1)), std::back_inserter(stems));
         return stems;
     }
 
 private:
     PartList parts_;
     std::shared_ptr<const Separator> directions_;
-    int rate_;
+    SongSeparator song_;
 };
 
 } // namespace
 
 std::shared_ptr<const Separator> directions_then_parts(std::shared_ptr<const Separator> directions,
-                                                       std::vector<PartList> parts, int rate) {
-    return std::make_shared<DirectionsThenParts>(std::move(directions), std::move(parts), rate);
+                                                       std::vector<PartList> parts, int rate,
+                                                       SongModel model) {
+    return std::make_shared<DirectionsThenParts>(std::move(directions), std::move(parts), rate,
+                                                 std::move(model));
 }
 
-std::shared_ptr<const Separator>
-parts_then_directions(PartList parts, std::shared_ptr<const Separator> directions, int rate) {
-    return std::make_shared<PartsThenDirections>(std::move(parts), std::move(directions), rate);
+std::shared_ptr<const Separator> parts_then_directions(PartList parts,
+                                                       std::shared_ptr<const Separator> directions, int rate,
+                                                       SongModel model) {
+    return std::make_shared<PartsThenDirections>(std::move(parts), std::move(directions), rate,
+                                                 std::move(model));
 }
 
 } // namespace acousma

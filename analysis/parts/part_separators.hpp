@@ -2,6 +2,7 @@
 
 #include "analysis/parts/part.hpp"
 #include "analysis/separation/separator.hpp"
+#include "analysis/songs/song_model.hpp"
 
 namespace acousma {
 
@@ -10,11 +11,13 @@ using PartList = std::vector<Part>;
 
 /// Separates by direction, and then splits each direction whose list has several parts.
 std::shared_ptr<const Separator> directions_then_parts(std::shared_ptr<const Separator> directions,
-                                                       std::vector<PartList> parts, int rate);
+                                                       std::vector<PartList> parts, int rate,
+                                                       SongModel model = shipped_song_model());
 
 /// Takes `parts` out of the whole recording, and separates what remains by direction. On a produced
 /// record this does better, because a voice's reverberation and a drum kit spread over every direction.
 std::shared_ptr<const Separator> parts_then_directions(PartList parts,
-                                                       std::shared_ptr<const Separator> directions, int rate);
+                                                       std::shared_ptr<const Separator> directions, int rate,
+                                                       SongModel model = shipped_song_model());
 
 } // namespace acousma

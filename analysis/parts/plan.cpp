@@ -1,111 +1,76 @@
 #include "analysis/parts/plan.hpp"
 
-#include "analysis/parts/part_model.hpp"
+#include "analysis/localisation/image.hpp"
 #include "analysis/parts/part_separators.hpp"
 #include "analysis/separation/best_separator.hpp"
-#include "audio/core/samples.hpp"
-#include "spatial/geometry/stereo.hpp"
+#include "analysis/songs/song_separator.hpp"
 
 #include <numeric>
 
 namespace acousma {
 namespace {
 
-/// Up to four stretches from all over a recording, end to end.
-Buffer samples_of_piece(const Clip& recording) {
-    const Frames count = std::clamp<Frames>(recording.frames() / (10 * recording.rate()), 1, 4);
-    const Frames length =
-        std::min(recording.frames(), frames_in({count == 1 ? 7.0 : 4.0}, std::min(recording.rate(), 96000)));
-    Buffer joined(2, count * length);
-    for (Frames i = 0; i < count; ++i)
-        copy_frames(recording.read((2 * i + 1) * recording.frames() / (2 * count) - length / 2, length), 0,
-                    joined, i * length, length);
-    return joined;
+// Shares are of the recording's energy. They were set on the mixes and songs of docs/figures.md, and on their
+// stems alone.
+
+constexpr std::array named_parts{Part::lead, Part::bass, Part::percussion};
+constexpr double least_share = 0.015; // of a part that is worth an entity: -18 dB
+constexpr double least_solo = 0.08;   // or its share of one excerpt
+constexpr double least_crowding = 0.25;
+constexpr Degrees centre_width{4};
+
+std::size_t index_of(Part part) {
+    return static_cast<std::size_t>(part);
 }
 
-/// What the part model makes of a sound.
-class Contents {
-public:
-    Contents(const Buffer& sound, int rate) {
-        PartModel model(sound, rate);
-        model.fit();
-        stems_ = model.stems();
-        const double total = energy(sound.samples()) + 1e-20;
-        for (std::size_t k = 0; k < part_count; ++k)
-            shares_[k] = energy(stems_[k].samples()) / total;
-        const std::size_t moment = rate / 2;
-        for (std::size_t first = 0; first + moment <= sound.frames(); first += moment) {
-            std::array<double, part_count> now{};
-            for (std::size_t k = 0; k < part_count; ++k)
-                now[k] = (energy(stems_[k][0].subspan(first, moment)) +
-                          energy(stems_[k][1].subspan(first, moment))) /
-                         total;
-            beside_strongest_ += std::reduce(now.begin(), now.end()) - std::ranges::max(now);
-        }
-    }
-
-    /// One instrument may be taken for two parts in turn, or be shared out between two, and then their
-    /// energies fall short of its own. Two instruments sound at once, and each is whole.
-    bool several() const {
-        const double shared = 1 - std::reduce(shares_.begin(), shares_.end());
-        return std::ranges::count_if(shares_, [](double share) { return share > 0.06; }) >= 3 ||
-               beside_strongest_ - shared / 2 > 0.17;
-    }
-
-    /// Drums and other things, which is a band however it is spread out.
-    bool band() const { return several() && shares_[static_cast<std::size_t>(Part::percussion)] > 0.04; }
-
-    /// Those worth an entity, the rest last.
-    PartList present() const {
-        PartList parts;
-        for (std::size_t k = 0; k < part_count; ++k)
-            if (shares_[k] > 0.015)
-                parts.push_back(static_cast<Part>(k));
-        return parts;
-    }
-
-    const Buffer& stem(Part part) const { return stems_[static_cast<std::size_t>(part)]; }
-
-private:
-    Stems stems_;
-    std::array<double, part_count> shares_{};
-    double beside_strongest_ = 0; // the share of the energy that sounds while a stronger part does
-};
-
-/// `contents` are those of `sample`. Each part is put at the nearest of the recording's `directions`.
-Plan plan_for_record(Buffer sample, const Contents& contents, int rate, const Directions& directions) {
-    PartList parts = contents.present();
-    std::erase(parts, Part::rest);
-    Plan plan;
-    for (const Part part : parts) {
-        const Buffer& stem = contents.stem(part);
-        const Degrees azimuth = pan_azimuth(std::sqrt(energy(stem[0])), std::sqrt(energy(stem[1])));
-        plan.entities.push_back({directions.azimuths[index_of_nearest(azimuth, directions.azimuths)], part});
-        add_scaled(stem.samples(), -1, sample.samples());
-    }
-    const Survey evidence = survey(*clip_in_memory(std::move(sample), rate));
-    Localisation found = locate(evidence, {.recording = Recording::panned});
-    // Two sources would be solved for exactly, however wide they are, and the stems would hold echoes of
-    // each other in opposite phase.
-    const std::size_t count = found.directions.size() == 2
-                                  ? 3
-                                  : std::min(found.directions.size(), most_sources_unasked - parts.size());
-    if (count != found.directions.size())
-        found = locate(evidence, {Recording::panned, count});
-    for (const Degrees azimuth : found.directions.azimuths) {
-        const Degrees known = directions.azimuths[index_of_nearest(azimuth, directions.azimuths)];
-        plan.entities.push_back({abs(azimuth - known) < Degrees{1.2} ? known : azimuth});
-    }
-    plan.separator = parts_then_directions(parts, make_separator(Method::best, found, rate), rate);
-    return plan;
+double share_of(const Hearing::Direction& direction) {
+    return std::reduce(direction.parts.begin(), direction.parts.end());
 }
 
-Plan plan_of_lists(const Directions& directions, const std::vector<PartList>& lists, int rate) {
-    Plan plan{directions_then_parts(std::make_shared<BestSeparator>(directions, rate), lists, rate), {}};
-    for (std::size_t k = 0; k < lists.size(); ++k)
-        for (const Part part : lists[k])
-            plan.entities.push_back({directions.azimuths[k], part});
-    return plan;
+/// A quiet direction has so much of its neighbours in it that it would always seem several things.
+bool crowded(const Hearing::Direction& direction) {
+    return direction.crowding > least_crowding * std::max(share_of(direction), 0.5) ||
+           direction.crowding_when_sung > least_crowding;
+}
+
+/// Whether the directions are not just pan pots. Two are solved for exactly, so that anything wide comes out
+/// of both in opposite phase, and they then hold more energy than the recording.
+bool has_width(const Localisation& found, const Hearing& hearing) {
+    double total = 0;
+    for (const Hearing::Direction& direction : hearing.directions)
+        total += share_of(direction);
+    return found.produced || total > 1.1;
+}
+
+/// The part that holds most of a direction, if the whole recording is not of that kind too, as talk is.
+Part part_heard_in(const Hearing::Direction& direction, const Hearing& hearing) {
+    for (const Part part : named_parts)
+        if (direction.parts[index_of(part)] > 0.55 * share_of(direction) &&
+            std::ranges::any_of(hearing.directions, [&](const Hearing::Direction& other) {
+                return other.parts[index_of(part)] < 0.3 * share_of(other);
+            }))
+            return part;
+    return Part::rest;
+}
+
+PartList parts_in(const Hearing::Direction& direction) {
+    PartList parts;
+    for (const Part part : {Part::lead, Part::bass, Part::percussion, Part::rest})
+        if (direction.parts[index_of(part)] > 3 * least_share * share_of(direction) ||
+            (part == Part::lead && direction.crowding_when_sung > least_crowding))
+            parts.push_back(part);
+    return parts;
+}
+
+/// A direction of the recording itself is known more exactly than one found in a part.
+Degrees snapped(Degrees azimuth, const Directions& directions) {
+    const Degrees known = directions.azimuths[index_of_nearest(azimuth, directions.azimuths)];
+    return abs(azimuth - known) < Degrees{2.5} ? known : azimuth;
+}
+
+PlannedEntity entity_for(Part part, const Localisation& found, const Hearing& hearing) {
+    const Covariance& image = hearing.images[index_of(part)];
+    return {snapped(middle_of(image), found.directions), part, width_of(image), part == Part::rest};
 }
 
 } // namespace
@@ -117,45 +82,101 @@ Plan plan_directions(Method method, const Localisation& found, int rate) {
     return plan;
 }
 
-Plan plan_entities(const Clip& recording, const Localisation& found, const Progress& progress) {
-    const Directions& directions = found.directions;
-    const int rate = recording.rate();
-    const Excerpt sample{samples_of_piece(recording)};
-    const std::optional<Contents> record =
-        found.produced ? std::optional(Contents(sample.sound, rate)) : std::nullopt;
-    if (record && record->band())
-        return plan_for_record(sample.sound, *record, rate, directions);
-
-    const Stems drafts = whole_stems(*make_separator(Method::live, found, rate), sample, {});
-    std::vector<std::size_t> loudest_first(drafts.size());
-    std::iota(loudest_first.begin(), loudest_first.end(), 0);
-    std::ranges::stable_sort(loudest_first, std::greater(),
-                             [&](std::size_t k) { return energy(drafts[k].samples()); });
-
-    std::vector<PartList> lists(directions.size(), {Part::rest});
-    std::size_t count = lists.size();
-    for (const std::size_t k : loudest_first) {
-        // A quiet direction's draft has so much of its neighbours in it that it would seem several things.
-        if (energy(drafts[k].samples()) <= 0.3 * energy(sample.sound.samples()))
-            break;
-        progress.report(0.5);
-        const Contents contents(drafts[k], rate);
-        if (!contents.several())
-            continue;
-        if (record && abs(directions.azimuths[k]) < Degrees{4})
-            return plan_for_record(sample.sound, *record, rate, directions);
-        if (const PartList parts = contents.present();
-            !parts.empty() && count + parts.size() - 1 <= most_sources_unasked) {
-            count += parts.size() - 1;
-            lists[k] = parts;
-        }
-    }
-    return plan_of_lists(directions, lists, rate);
+Plan plan_directions(Method method, const Localisation& found, int rate, const Hearing& hearing) {
+    Plan plan = plan_directions(method, found, rate);
+    for (std::size_t k = 0; k < plan.entities.size(); ++k)
+        plan.entities[k].part = part_heard_in(hearing.directions[k], hearing);
+    return plan;
 }
 
-Plan plan_parts(Degrees azimuth, int rate) {
-    return plan_of_lists({.azimuths = {azimuth}}, {{Part::lead, Part::bass, Part::percussion, Part::rest}},
-                         rate);
+bool is_song(const Localisation& found, const Hearing& hearing) {
+    const Directions& directions = found.directions;
+    if (directions.recording != Recording::panned)
+        return false;
+    if (directions.size() == 1 && abs(directions.azimuths[0]) < centre_width &&
+        crowded(hearing.directions[0]))
+        return true;
+    double crowding = 0;
+    for (const Hearing::Direction& direction : hearing.directions)
+        crowding += direction.crowding;
+    const Covariance& lead = hearing.images[index_of(Part::lead)];
+    const bool singer_in_the_middle = hearing.highest[index_of(Part::lead)] > 0.2 && lead.trace() < 0.8 &&
+                                      abs(middle_of(lead)) < centre_width &&
+                                      width_of(lead) < stereo_half_width;
+    return has_width(found, hearing) && (crowding > least_crowding || singer_in_the_middle);
+}
+
+Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
+    Plan plan{std::make_shared<SongSeparator>(model, rate), {}};
+    for (std::size_t k = 0; k < part_count; ++k)
+        plan.entities.push_back(entity_for(static_cast<Part>(k), found, hearing));
+    return plan;
+}
+
+Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
+    Plan plan;
+    const auto present = [&](Part part) {
+        return hearing.images[index_of(part)].trace() > least_share ||
+               hearing.highest[index_of(part)] > least_solo;
+    };
+    PartList parts;
+    for (const Part part : named_parts)
+        if (present(part)) {
+            parts.push_back(part);
+            plan.entities.push_back(entity_for(part, found, hearing));
+        }
+
+    // In the centre, an instrument cannot be told from what the parts have left behind.
+    Directions rest{.azimuths = prominent_places(survey(*hearing.rest)), .scatter = 0.01};
+    std::erase_if(rest.azimuths, [](Degrees place) { return abs(place) < centre_width * 1.5; });
+    rest.azimuths.resize(std::min(rest.size(), most_sources_unasked - part_count));
+    std::ranges::sort(rest.azimuths, std::greater());
+    PlannedEntity remainder = entity_for(Part::rest, found, hearing);
+    if (!present(Part::rest) || (remainder.width < stereo_half_width * 0.5 && rest.size() == 1))
+        rest.azimuths.clear();
+    for (const Degrees place : rest.azimuths) {
+        plan.entities.push_back({snapped(place, found.directions)});
+        remainder.azimuth = snapped({}, found.directions);
+    }
+    if (rest.size() == 0 && !parts.empty() && !present(Part::rest)) // the last part takes what little is left
+        parts.pop_back();
+    else
+        plan.entities.push_back(remainder);
+    rest.breadths.resize(rest.size());
+    rest.breadths.push_back(0.5);
+    rest.azimuths.push_back(remainder.azimuth);
+    plan.of_rest = std::make_shared<BestSeparator>(rest, rate);
+    plan.separator = parts_then_directions(parts, plan.of_rest, rate, model);
+    return plan;
+}
+
+Plan plan_entities(const Clip& recording, const Localisation& found, const Progress& progress,
+                   const SongModel& model) {
+    const int rate = recording.rate();
+    const Hearing hearing = hear(recording, found, *model, Attention::whole, progress);
+    if (is_song(found, hearing))
+        return plan_song(found, rate, hearing, model);
+
+    const Plan whole = plan_directions(Method::best, found, rate, hearing);
+    std::vector<PartList> lists;
+    std::vector<PlannedEntity> entities;
+    std::size_t room = most_sources_unasked - std::min(whole.entities.size(), most_sources_unasked);
+    for (std::size_t k = 0; k < whole.entities.size(); ++k) {
+        const PartList parts = parts_in(hearing.directions[k]);
+        const bool split = crowded(hearing.directions[k]) && parts.size() > 1 && parts.size() - 1 <= room;
+        lists.push_back(split ? parts : PartList{whole.entities[k].part});
+        room -= lists.back().size() - 1;
+        for (const Part part : lists.back())
+            entities.push_back({whole.entities[k].azimuth, part});
+    }
+    return {directions_then_parts(whole.separator, lists, rate, model), entities};
+}
+
+Plan plan_parts(Degrees azimuth, int rate, const SongModel& model) {
+    Plan plan{std::make_shared<SongSeparator>(model, rate, azimuth), {}};
+    for (std::size_t k = 0; k < part_count; ++k)
+        plan.entities.push_back({azimuth, static_cast<Part>(k)});
+    return plan;
 }
 
 } // namespace acousma

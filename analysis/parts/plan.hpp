@@ -2,28 +2,48 @@
 
 #include "analysis/parts/part.hpp"
 #include "analysis/separation/method.hpp"
+#include "analysis/songs/hearing.hpp"
 
 namespace acousma {
 
 struct PlannedEntity {
     Degrees azimuth;
-    Part part = Part::rest; ///< which is all of a direction that is not split
+    Part part = Part::rest; ///< also for a whole direction, unless that is plainly one of the others
+    Degrees width{};        ///< of a song's part; 0 for a point
+    bool remainder = false; ///< it is all that a song's other entities leave
 };
 
 /// What a recording is to be separated into. It is settled once, so entities last the whole piece.
 struct Plan {
     std::shared_ptr<const Separator> separator;
     std::vector<PlannedEntity> entities; ///< one for each of its stems
+
+    /// For a song, whose parts are taken out first: how what they leave is split into the last entities.
+    std::shared_ptr<const Separator> of_rest{};
 };
 
 /// One entity for each direction.
 Plan plan_directions(Method method, const Localisation& found, int rate);
 
-/// The same by the `best` method, but a direction that holds several things is split into parts, up to
-/// `most_sources_unasked` entities in all. It listens to a few excerpts to tell.
-Plan plan_entities(const Clip& recording, const Localisation& found, const Progress& progress = {});
+/// The same, with any direction that is plainly the lead, the bass or the percussion marked as that.
+Plan plan_directions(Method method, const Localisation& found, int rate, const Hearing& hearing);
+
+/// Whether a recording is better taken apart by what its parts sound like than by where they are.
+bool is_song(const Localisation& found, const Hearing& hearing);
+
+/// All four parts of a song, each where it was heard.
+Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model);
+
+/// The parts that a song has, then any instrument that stands apart, then the remainder.
+Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model);
+
+/// Listens to the whole recording. Unless it is a song, it gets an entity for each direction by the `best`
+/// method, and a direction that holds several things is split into parts, up to `most_sources_unasked` in
+/// all.
+Plan plan_entities(const Clip& recording, const Localisation& found, const Progress& progress = {},
+                   const SongModel& model = shipped_song_model());
 
 /// Splits a stereo clip into all four parts, whatever it holds.
-Plan plan_parts(Degrees azimuth, int rate);
+Plan plan_parts(Degrees azimuth, int rate, const SongModel& model = shipped_song_model());
 
 } // namespace acousma

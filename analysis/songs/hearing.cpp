@@ -1,0 +1,124 @@
+#include "analysis/songs/hearing.hpp"
+
+#include "analysis/localisation/image.hpp"
+#include "analysis/separation/method.hpp"
+#include "analysis/songs/song_spectrogram.hpp"
+#include "audio/core/denormals.hpp"
+#include "audio/core/parallel.hpp"
+#include "audio/core/samples.hpp"
+
+namespace acousma {
+namespace {
+
+constexpr Seconds excerpt_length{2.98}; // 128 frames, as the network was fitted
+
+std::size_t excerpt_count(const Clip& recording, Attention attention) {
+    const auto all =
+        static_cast<std::size_t>(std::max(1.0, std::round(recording.duration() / excerpt_length)));
+    return std::min(all, attention == Attention::glance ? 6 : std::max<std::size_t>(20, all / 2));
+}
+
+void scale(Hearing::Direction& direction, double factor) {
+    for (double& part : direction.parts)
+        part *= factor;
+    direction.crowding *= factor;
+}
+
+/// How the parts' `shares` of each cell fall on one direction's sound, in units of energy.
+Hearing::Direction parts_within(const Buffer& sound, std::size_t window, const Table<float>& shares) {
+    constexpr std::size_t moment = 21; // frames: half a second
+    const SongSpectrogram heard(sound, window);
+    const Table<float>& powers = heard.powers();
+    Hearing::Direction sums;
+    double total = 1e-30;
+    for (std::size_t first = 0; first < powers.rows(); first += moment) {
+        Hearing::Shares means{};
+        double power = 1e-30;
+        for (std::size_t t = first; t < std::min(first + moment, powers.rows()); ++t)
+            for (std::size_t i = 0; i < shares.columns(); ++i) {
+                means[i % part_count] += shares[t][i] * powers[t][i / part_count];
+                sums.crowding += square(shares[t][i]) * powers[t][i / part_count];
+                power += powers[t][i / part_count] / part_count;
+            }
+        for (std::size_t k = 0; k < part_count; ++k) {
+            sums.parts[k] += means[k];
+            sums.crowding -= square(means[k]) / power;
+        }
+        total += power;
+    }
+    scale(sums, energy(sound.samples()) / total);
+    return sums;
+}
+
+/// What was found in one excerpt, in units of energy.
+struct Heard {
+    double whole = 0;
+    std::array<Covariance, part_count> images{};
+    std::vector<Hearing::Direction> directions{};
+};
+
+Hearing summary_of(const std::vector<Heard>& excerpts) {
+    double total = 1e-30;
+    for (const Heard& heard : excerpts)
+        total += heard.whole;
+    Hearing hearing{std::vector<Hearing::Direction>(excerpts.front().directions.size())};
+    for (const Heard& heard : excerpts) {
+        // In a pause, whatever is left would seem to be much.
+        const double whole = std::max(heard.whole, 0.1 * total / static_cast<double>(excerpts.size()));
+        for (std::size_t k = 0; k < part_count; ++k) {
+            hearing.images[k] += heard.images[k] * (1 / total);
+            hearing.highest[k] = std::max(hearing.highest[k], heard.images[k].trace() / whole);
+        }
+        for (std::size_t d = 0; d < heard.directions.size(); ++d) {
+            const Hearing::Direction& now = heard.directions[d];
+            Hearing::Direction& sum = hearing.directions[d];
+            for (std::size_t k = 0; k < part_count; ++k)
+                sum.parts[k] += now.parts[k] / total;
+            sum.crowding += now.crowding / total;
+            if (now.parts[static_cast<std::size_t>(Part::lead)] > 0.15 * whole)
+                sum.crowding_when_sung = std::max(sum.crowding_when_sung, now.crowding / whole);
+        }
+    }
+    return hearing;
+}
+
+} // namespace
+
+Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork& network,
+             Attention attention, const Progress& progress) {
+    const FlushDenormals flush;
+    const int rate = recording.rate();
+    const std::size_t window = SongSpectrogram::window_for(rate);
+    const std::size_t count = excerpt_count(recording, attention);
+    const std::size_t length = std::min(recording.frames(), frames_in(excerpt_length, rate));
+    const auto by_direction = make_separator(Method::live, found, rate);
+
+    // Enough of the rest to find its directions in, whatever the length and the rate.
+    const std::size_t kept = std::clamp<std::size_t>((std::size_t{1} << 21) / (length + 1), 1, count);
+    Buffer rest(2, kept * length);
+    std::vector<Heard> excerpts;
+    for (std::size_t i = 0; i < count; ++i) {
+        progress.report(static_cast<double>(i) / static_cast<double>(count));
+        const std::size_t middle = (2 * i + 1) * recording.frames() / (2 * count);
+        const Excerpt excerpt{
+            recording.read(static_cast<Frames>(std::min<std::size_t>(middle - std::min(middle, length / 2),
+                                                                     recording.frames() - length)),
+                           length)};
+        const SongSpectrogram spectrogram(excerpt.sound, window);
+        const SongFilter filter = network.filter_for(spectrogram.inputs());
+        const Stems parts = spectrogram.filtered(filter);
+        Heard& heard = excerpts.emplace_back(Heard{energy(excerpt.sound.samples())});
+        std::ranges::transform(parts, heard.images.begin(), image_of);
+        copy_frames(parts.back(), 0, rest, i * kept / count * length, length);
+        const Stems stems = whole_stems(*by_direction, excerpt, {});
+        heard.directions.resize(stems.size());
+        parallel_for(stems.size(), [&](std::size_t d) {
+            heard.directions[d] = parts_within(stems[d], window, filter.shares);
+        });
+    }
+    Hearing hearing = summary_of(excerpts);
+    hearing.rest = clip_in_memory(std::move(rest), rate);
+    return hearing;
+}
+
+} // namespace acousma
