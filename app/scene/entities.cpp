@@ -9,6 +9,12 @@ bool is_entity(const Source& source) {
     return source.origin.has_value();
 }
 
+bool has_given_name(const Source& source) {
+    const std::string direction = name_of_direction(source.home().azimuth);
+    return source.name == direction || source.name == name_of(source.part) ||
+           source.name == name_of(source.part) + ", " + direction;
+}
+
 } // namespace
 
 Source inheriting(const Source& old, const Source& fresh) {
@@ -17,12 +23,19 @@ Source inheriting(const Source& old, const Source& fresh) {
     heir.file = fresh.file;
     heir.live_slot = fresh.live_slot;
     heir.origin = fresh.origin;
+    heir.origin_width = fresh.origin_width;
     heir.recording = fresh.recording;
-    if (old.name == name_of_direction(old.home().azimuth))
+    if (fresh.part != Part::rest) // else it is still whatever part it was
+        heir.part = fresh.part;
+    if (has_given_name(old) && heir.part == fresh.part && (old.part != fresh.part || old.part == Part::rest))
         heir.name = fresh.name;
     if (old.position.direction() == old.home().direction())
         heir.position.azimuth = fresh.position.azimuth;
     return heir;
+}
+
+std::string name_of(Part part) {
+    return std::array{"Lead", "Bass", "Percussion", "Rest"}[static_cast<std::size_t>(part)];
 }
 
 std::string name_of_direction(Degrees azimuth) {
@@ -42,14 +55,15 @@ Source entity_at(Degrees origin, Recording recording) {
 
 std::vector<Source> entities_of(const Plan& plan, Recording recording) {
     std::vector<Source> entities;
-    for (const auto& [azimuth, part] : plan.entities) {
+    for (const auto& [azimuth, part, width, remainder] : plan.entities) {
         Source entity = entity_at(azimuth, recording);
         entity.part = part;
-        if (part != Part::rest) {
-            const std::string name = std::array{"Lead", "Bass", "Percussion"}[static_cast<std::size_t>(part)];
-            entity.name =
-                std::ranges::count(entities, part, &Source::part) == 0 ? name : name + ", " + entity.name;
-        }
+        entity.origin_width = {std::round(width.value)};
+        if (remainder)
+            entity.name = name_of(part);
+        else if (part != Part::rest)
+            entity.name = name_of(part) +
+                          (std::ranges::count(entities, part, &Source::part) > 0 ? ", " + entity.name : "");
         entities.push_back(entity);
     }
     return entities;
@@ -69,8 +83,10 @@ void hand_down(Scene& scene, const SharedClip& sound, std::span<const Source> he
             sources.push_back(source);
         } else if (!alone) { // merged with others, and to stay so
             for (const Source& heir : heirs)
-                source.parts.push_back(heir.parts.front());
+                source.parts.insert(source.parts.end(), heir.parts.begin(), heir.parts.end());
             sources.push_back(source);
+        } else if (heirs.size() == 1) {
+            sources.push_back(inheriting(source, heirs.front()));
         } else {
             std::ranges::transform(heirs, std::back_inserter(sources), [&](const Source& heir) {
                 return split_from(source, heir, &heir == &heirs.back());
@@ -82,10 +98,10 @@ void hand_down(Scene& scene, const SharedClip& sound, std::span<const Source> he
 
 Source split_from(const Source& whole, const Source& heir, bool keeps_identity) {
     Source piece = inheriting(whole, heir);
-    piece.part = heir.part == Part::rest ? whole.part : heir.part;
+    piece.part = heir.part;
     if (!keeps_identity)
         piece.id = heir.id;
-    if (!keeps_identity || heir.part != Part::rest)
+    if (!keeps_identity || heir.part != whole.part)
         piece.name = heir.name;
     return piece;
 }
@@ -113,8 +129,9 @@ std::vector<Degrees> origins_of(const Scene& scene) {
 void replace_entities(Scene& scene, std::vector<Source> entities) {
     for (Source& fresh : entities) {
         const auto gap = [&](const Source& old) {
-            return old.origin && old.part == Part::rest ? abs(*old.origin - fresh.home().azimuth)
-                                                        : Degrees{360};
+            const bool whole = std::ranges::count(scene.sources, old.origin, &Source::origin) == 1;
+            return old.origin && (whole || old.part == Part::rest) ? abs(*old.origin - fresh.home().azimuth)
+                                                                   : Degrees{360};
         };
         const auto old = std::ranges::min_element(scene.sources, {}, gap);
         if (old != scene.sources.end() && gap(*old) < widest_azimuth(fresh.recording) * 0.1) {

@@ -8,6 +8,8 @@
 
 namespace acousma {
 
+std::string name_of(Part part);
+
 /// "Left 22", "Centre", "Right 8".
 std::string name_of_direction(Degrees azimuth);
 
@@ -17,7 +19,8 @@ Source entity_at(Degrees origin, Recording recording);
 /// The sound and origin of `fresh`, with everything that the user has changed about `old`.
 Source inheriting(const Source& old, const Source& fresh);
 
-/// With no sound yet. A part is named "Lead", "Bass" or "Percussion", and the rest after its direction.
+/// With no sound yet. A part is named "Lead", "Bass" or "Percussion", a song's remainder "Rest", and any
+/// other after its direction.
 std::vector<Source> entities_of(const Plan& plan, Recording recording);
 
 /// Each entity with the stem of the same index.

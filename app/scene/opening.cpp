@@ -1,6 +1,5 @@
 #include "app/scene/opening.hpp"
 
-#include "analysis/separation/method.hpp"
 #include "app/scene/entities.hpp"
 #include "app/scene/informed_file.hpp"
 #include "app/scene/scene_file.hpp"
@@ -8,18 +7,7 @@
 
 namespace acousma {
 
-Analysis analyse(SharedClip recording, const LocateOptions& options, const Progress& progress) {
-    const auto evidence = std::make_shared<const Survey>(survey(*recording, progress));
-    return {std::move(recording), evidence, locate(*evidence, options)};
-}
-
-std::vector<Source> draft_entities(const Analysis& analysis) {
-    const Plan plan = plan_directions(Method::live, analysis.found, analysis.recording->rate());
-    return playing(entities_of(plan, analysis.found.directions.recording),
-                   separate_on_demand(analysis.recording, plan.separator));
-}
-
-Opened open_file(const std::filesystem::path& file, const Progress& progress,
+Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress,
                  const Relocations& relocations) {
     Opened opened;
     if (is_scene_file(file)) {
@@ -40,14 +28,19 @@ Opened open_file(const std::filesystem::path& file, const Progress& progress,
                               file.filename().string() + " is an informed mix: these are its own stems");
         return opened;
     }
-    opened.drafted = analyse(sound.clip, {}, progress.part(0.9, 1));
-    opened.scene.sources = draft_entities(*opened.drafted);
+    opened.analysis = analyse(sound.clip, {}, progress.part(0.9, 1));
+    opened.draft = draft_of_recording(*opened.analysis, model);
+    opened.scene.sources = opened.draft->entities;
     return opened;
 }
 
 std::string mono_notice(const std::filesystem::path& file) {
     return file.filename().string() +
            " is mono: one channel holds no directions, so it is one source unless it is split into parts";
+}
+
+SongModel song_model_in(const std::filesystem::path& file) {
+    return file.empty() ? shipped_song_model() : load_song_model(file);
 }
 
 std::shared_ptr<const Hrtf> hrtf_named(const std::string& name) {

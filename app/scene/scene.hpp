@@ -32,6 +32,7 @@ struct Source {
 
     Role role = Role::source;
     std::optional<Degrees> origin; ///< where it was found; only an entity of a recording has one
+    Degrees origin_width;          ///< how wide it was there; this is shown, and changes no sound
     Part part = Part::rest;        ///< of the sound from there
     Recording recording = Recording::panned;
 

@@ -64,6 +64,7 @@ Source read_source(JsonReader& json, const fs::path& scene_file) {
     source.role = static_cast<Role>(json.choice("role", role_words()).value_or(0));
     if (const auto origin = json.number("origin_azimuth", -360, 360))
         source.origin = Degrees{*origin};
+    source.origin_width = {json.number("origin_width", 0, 360).value_or(0)};
     // No pan pot reaches beyond the loudspeakers, so an origin out there came through a head.
     const bool beyond_pair = abs(wrapped(source.home().azimuth)) > stereo_half_width;
     source.recording =
@@ -88,6 +89,8 @@ JsonWriter source_json(const Source& source, const fs::path& scene_file) {
         .text("role", role_words()[static_cast<std::size_t>(source.role)]);
     if (source.origin)
         json.number("origin_azimuth", source.origin->value);
+    if (source.origin_width > Degrees{0})
+        json.number("origin_width", source.origin_width.value);
     if (source.part != Part::rest)
         json.text("part", part_words()[static_cast<std::size_t>(source.part)]);
     json.text("recording", recording_words()[static_cast<std::size_t>(source.recording)]);
