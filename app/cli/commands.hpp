@@ -22,6 +22,7 @@ struct SeparateOptions {
     Method method = Method::best;
     std::filesystem::path side;
     bool blind = false;
+    std::filesystem::path model; ///< empty for the shipped one
 };
 void run_separate(const SeparateOptions& options);
 
@@ -41,6 +42,7 @@ struct PlayOptions {
     std::optional<Seconds> latency;
     PlaybackOptions playback;
     bool loop = false;
+    std::filesystem::path model;
 };
 void run_play(const PlayOptions& options);
 

@@ -16,6 +16,8 @@ int run(int argc, char** argv) {
     std::filesystem::path file;
     const CLI::Option* file_option =
         app.add_option("FILE", file, "A recording or a scene for the window; the demo by default");
+    std::filesystem::path model;
+    const CLI::Option* model_option = add_model(app, model);
     app.require_subcommand(0, 1);
     add_scene_commands(app);
     add_calibrate(app);
@@ -25,6 +27,8 @@ int run(int argc, char** argv) {
     app.parse_complete_callback([&] {
         if (file_option->count() > 0 && !app.get_subcommands().empty())
             throw CLI::ExtrasError({file.string()});
+        if (model_option->count() > 0 && !app.get_subcommands().empty())
+            throw CLI::ValidationError("--model", "it goes after the command");
     });
     try {
         app.parse(argc, argv);
@@ -32,7 +36,7 @@ int run(int argc, char** argv) {
         return app.exit(error) == 0 ? done : wrong_usage;
     }
     if (app.get_subcommands().empty())
-        run_window(file, interrupted);
+        run_window(file, model, interrupted);
     return done;
 }
 

@@ -54,6 +54,11 @@ CLI::Option* add_number(CLI::App& command, const std::string& name, Target& targ
     return command.add_option_function<Number>(name, store, help)->check(CLI::Range(lowest, highest));
 }
 
+inline CLI::Option* add_model(CLI::App& command, std::filesystem::path& model) {
+    return command.add_option("--model", model,
+                              "A model of songs that you have fitted, in place of Acousma's own");
+}
+
 inline void add_latency(CLI::App& command, std::optional<Seconds>& latency) {
     const auto store = [&latency](double milliseconds) {
         if (std::isnan(milliseconds))

@@ -25,25 +25,39 @@ Output::State running_state(const Output& output) {
     return state;
 }
 
-Programme programme_from(const PlayOptions& options) {
-    Programme programme;
-    programme.playback = playback_from(options.playback);
+Opened opened_for(const PlayOptions& options) {
+    const SongModel model = song_model_in(options.model);
     if (options.input.empty())
-        return programme;
-    const Opened opened = open_file(options.input, terminal_progress("Opening"));
+        return {};
+    Opened opened = open_file(options.input, model, terminal_progress("Opening"));
     std::ranges::for_each(opened.notices, tell);
     if (opened.scene.sources.empty())
         throw Error(options.input, "the scene has no sources");
-    programme.scene = opened.scene;
-    if (options.loop)
-        programme.loop = Loop{{}, opened.scene.duration()};
-    return programme;
+    return opened;
+}
+
+/// Separates a song ahead of the playhead. If that fails, playback meets the same failure and reports it.
+std::jthread work_ahead(const std::optional<Draft>& draft) {
+    if (!draft || !draft->parts)
+        return {};
+    return std::jthread([parts = *draft->parts](const std::stop_token& stop) {
+        try {
+            parts.finish(Progress([&](double) { return !stop.stop_requested(); }));
+        } catch (const std::exception&) {
+        }
+    });
 }
 
 } // namespace
 
 void run_play(const PlayOptions& options) {
-    Programme programme = programme_from(options);
+    Programme programme;
+    programme.playback = playback_from(options.playback);
+    const Opened opened = opened_for(options);
+    programme.scene = opened.scene;
+    if (options.loop && !options.input.empty())
+        programme.loop = Loop{{}, opened.scene.duration()};
+    const std::jthread ahead = work_ahead(opened.draft);
     const auto remote = options.osc ? std::make_unique<RemoteControl>(*options.osc) : nullptr;
     Output output;
     output.connect({.device = options.device,

@@ -33,6 +33,7 @@ void add_separate(CLI::App& app) {
     CLI::Option* side = command.add_option("--side", options.side,
                                            "The side file of an informed mix, for a lossy copy of it");
     command.add_flag("--blind", options.blind, "Ignore the key that an informed mix carries")->excludes(side);
+    add_model(command, options.model);
     command
         .add_option_function<std::size_t>("--threads", set_thread_count,
                                           "All cores by default; the result is the same")
@@ -62,6 +63,7 @@ void add_play(CLI::App& app) {
     command.add_option("--device", options.device, "A name from \"acousma devices\"");
     add_latency(command, options.latency);
     add_playback(command, options.playback);
+    add_model(command, options.model);
     command.add_flag("--loop", options.loop, "Repeat until stopped");
     command.add_option("--osc", options.osc, "Take ADM-OSC on this PORT of loopback, or ADDRESS:PORT");
 }

@@ -56,17 +56,17 @@ std::optional<Separation> informed_separation(const OpenedSound& sound, const Se
     return std::nullopt;
 }
 
-Separation blind_separation(const SharedClip& clip, const SeparateOptions& options) {
+Separation blind_separation(const SharedClip& clip, const SongModel& model, const SeparateOptions& options) {
     LocateOptions locate = options.locate;
     if (clip->channels() == 1) {
         tell(mono_notice(options.input));
         locate = {.recording = Recording::panned, .azimuths = {Degrees{0}}};
     }
     const Analysis analysis = analyse(as_stereo(clip), locate, terminal_progress("Locating"));
-    const Plan plan =
-        options.method == Method::best && !options.locate.count
-            ? plan_entities(*analysis.recording, analysis.found, terminal_progress("Listening for parts"))
-            : plan_directions(options.method, analysis.found, clip->rate());
+    const Plan plan = options.method == Method::best && !options.locate.count
+                          ? plan_entities(*analysis.recording, analysis.found,
+                                          terminal_progress("Listening for parts"), model)
+                          : plan_directions(options.method, analysis.found, clip->rate());
     const Recording recording = analysis.found.directions.recording;
     return {plan.separator, entities_of(plan, recording),
             recording == Recording::panned ? "a panned recording" : "a binaural recording"};
@@ -75,11 +75,12 @@ Separation blind_separation(const SharedClip& clip, const SeparateOptions& optio
 } // namespace
 
 void run_separate(const SeparateOptions& options) {
+    const SongModel model = song_model_in(options.model);
     const OpenedSound sound = open_sound(options.input, terminal_progress("Reading"));
     if (!sound.notice.empty())
         tell(sound.notice);
     const std::optional<Separation> informed = informed_separation(sound, options);
-    const Separation separation = informed ? *informed : blind_separation(sound.clip, options);
+    const Separation separation = informed ? *informed : blind_separation(sound.clip, model, options);
     Scene scene;
     scene.sources = separation.entities;
     write_separation(*as_stereo(sound.clip), *separation.separator, scene, options,

@@ -5,8 +5,9 @@
 
 namespace acousma {
 
-/// Shows the window until it is closed or `should_stop` says so. An empty `file` opens the demo.
-/// Throws `Error` if there is no display.
-void run_window(const std::filesystem::path& file, const std::function<bool()>& should_stop);
+/// Shows the window until it is closed or `should_stop` says so. An empty `file` opens the demo, and an empty
+/// `model` is the shipped one. Throws `Error` if there is no display.
+void run_window(const std::filesystem::path& file, const std::filesystem::path& model,
+                const std::function<bool()>& should_stop);
 
 } // namespace acousma
