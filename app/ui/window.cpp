@@ -22,11 +22,17 @@ public:
     /// Tooltips, and what a click set off, take a moment to appear.
     void stir() { busy_until_ = Clock::now() + 700ms; }
 
-    double seconds_to_wait() const { return Clock::now() < busy_until_ ? 0.004 : 0.1; }
+    /// For a progress bar. Without a graphics card, smooth drawing would starve the very work that it shows.
+    void nudge() { creeping_until_ = Clock::now() + 700ms; }
+
+    double seconds_to_wait() const {
+        const auto now = Clock::now();
+        return now < busy_until_ ? 0.004 : now < creeping_until_ ? 0.02 : 0.1;
+    }
 
     bool frame_is_due() {
         const auto now = Clock::now();
-        if (now - drawn_ < (now < busy_until_ ? 14ms : 2000ms))
+        if (now - drawn_ < (now < busy_until_ ? 14ms : now < creeping_until_ ? 120ms : 2000ms))
             return false;
         drawn_ = now;
         return true;
@@ -34,14 +40,17 @@ public:
 
 private:
     Clock::time_point busy_until_;
+    Clock::time_point creeping_until_;
     Clock::time_point drawn_;
 };
 
 } // namespace
 
-void run_window(const std::filesystem::path& file, const std::function<bool()>& should_stop) {
+void run_window(const std::filesystem::path& file, const std::filesystem::path& model,
+                const std::function<bool()>& should_stop) {
+    const SongModel song_model = song_model_in(model);
     DesktopWindow window;
-    Session session;
+    Session session(song_model);
     Actions actions(session);
     MainView view(session, actions);
     session.open(file.empty() ? demo_file() : file);
@@ -58,6 +67,8 @@ void run_window(const std::filesystem::path& file, const std::function<bool()>& 
             actions.perform(Command::quit);
         if (actions.file_dialog().poll() || events.touched || session.changing())
             pacer.stir();
+        if (!session.jobs.all().empty())
+            pacer.nudge();
 
         const bool drawing = pacer.frame_is_due();
         if (drawing) {

@@ -37,7 +37,8 @@ def test_presets_reach_the_loudspeakers_that_they_name(desktop, tmp_path):
     for sink, layout, azimuth, *heard in [
             ("cinema", "5.1", 0, "front-center"), ("cinema", "5.1", -110, "rear-right"),
             ("cinema", "quad", 135, "rear-left"), ("cinema", "headphones", 0, *STEREO),
-            ("seven", "7.1", 90, "side-left"), ("seven", "7.1", -135, "rear-right"), ("sides", "5.1", 110, "side-left")]:
+            ("seven", "7.1", 90, "side-left"), ("seven", "7.1", -135, "rear-right"),
+            ("sides", "5.1", 110, "side-left")]:
         with playing(tone_scene(tmp_path, azimuth=azimuth), "--layout", layout, "--device", sink):
             desktop.wait_for_sound_from(sink, *heard)
 

@@ -1,54 +1,23 @@
 #include "app/ui/model/piece.hpp"
 
 #include "analysis/repair/repair.hpp"
-#include "analysis/separation/method.hpp"
 #include "app/scene/entities.hpp"
-#include "audio/core/samples.hpp"
-
-#include <utility>
 
 namespace acousma {
 namespace {
 
-bool plays_any(const Scene& scene, const std::vector<SharedClip>& clips) {
-    return std::ranges::any_of(scene.sources, [&](const Source& source) {
-        return std::ranges::find_first_of(source.parts, clips) != source.parts.end();
+bool comes_from(const Source& source, const Draft& draft) {
+    return std::ranges::any_of(draft.entities, [&](const Source& entity) {
+        return std::ranges::count(source.parts, entity.parts.front()) > 0;
     });
-}
-
-/// For each direction, the entities that lie nearest to it.
-std::vector<std::vector<Source>> by_direction(const std::vector<Source>& entities,
-                                              const std::vector<Degrees>& azimuths) {
-    std::vector<std::vector<Source>> groups(azimuths.size());
-    for (const Source& entity : entities)
-        groups[index_of_nearest(entity.home().azimuth, azimuths)].push_back(entity);
-    return groups;
-}
-
-/// The parts of a source, but for those that are all but silent, which stay with the strongest.
-std::vector<Source> parts_of(const Source& whole, const Progress& progress) {
-    const SharedClip sound = as_stereo(whole.audio());
-    const Plan plan = plan_parts(whole.home().azimuth, sound->rate());
-    std::vector<Source> parts =
-        playing(entities_of(plan, whole.recording), separate_to_spools(*sound, *plan.separator, progress));
-    std::vector<double> energies(parts.size());
-    for (std::size_t k = 0; k < parts.size(); ++k)
-        for (Frames start = 0; start < sound->frames(); start += 1 << 16)
-            energies[k] += energy(parts[k].audio()->read(start, 1 << 16).samples());
-    const std::size_t strongest = std::ranges::max_element(energies) - energies.begin();
-    for (std::size_t k = 0; k < parts.size(); ++k)
-        if (k != strongest && energies[k] <= 0.005 * energies[strongest])
-            parts[strongest].parts.push_back(std::exchange(parts[k].parts, {}).front());
-    std::erase_if(parts, [](const Source& part) { return part.parts.empty(); });
-    return parts;
 }
 
 } // namespace
 
-Piece::Piece(Opened opened, std::filesystem::path file, Jobs& jobs)
-    : document_(opened.scene), file_(std::move(file)), jobs_(&jobs) {
-    if (opened.drafted)
-        add_draft(*opened.drafted, scene().sources, true);
+Piece::Piece(Opened opened, std::filesystem::path file, SongModel model, Jobs& jobs)
+    : document_(opened.scene), file_(std::move(file)), model_(std::move(model)), jobs_(&jobs) {
+    if (opened.draft)
+        add_draft(*opened.analysis, *opened.draft);
 }
 
 Piece::~Piece() {
@@ -79,9 +48,9 @@ void Piece::separate(const LocateOptions& options) {
     jobs_->cancel("survey");
     jobs_->start("separate", "Locating", [this, options, analysis = *analysis_](const Progress&) mutable {
         analysis.found = locate(*analysis.survey, options);
-        return [this, analysis, entities = draft_entities(analysis)] {
-            replace_entities(scene(), entities);
-            add_draft(analysis, entities, false);
+        return [this, analysis, draft = draft_of_directions(analysis)] {
+            replace_entities(scene(), draft.entities);
+            add_draft(analysis, draft);
         };
     });
 }
@@ -93,25 +62,43 @@ void Piece::separate_at(std::vector<Degrees> azimuths) {
     separate({.recording = analysis_->found.directions.recording, .azimuths = azimuths});
 }
 
-void Piece::split(SourceId id, const std::function<void(bool)>& then) {
-    jobs_->start("edit", "Splitting", [this, then, whole = *scene().find(id)](const Progress& progress) {
-        return [this, then, whole, parts = parts_of(whole, progress)] {
-            std::vector<Source>& sources = scene().sources;
-            const auto now = std::ranges::find(sources, whole.parts, &Source::parts);
-            if (now == sources.end() || parts.size() == 1 ||
-                sources.size() + parts.size() > most_scene_sources)
-                return then(false);
-            std::vector<Source> pieces;
-            for (const Source& part : parts) {
-                Source& piece = pieces.emplace_back(split_from(*now, part, &part == &parts.back()));
-                piece.origin = now->origin;
-                if (piece.name != now->name && std::ranges::count(sources, piece.name, &Source::name) > 0)
-                    piece.name += ", " + now->name;
-            }
-            sources.insert(sources.erase(now), pieces.begin(), pieces.end());
-            then(true);
-        };
+bool Piece::can_split(const Source& source) const {
+    return !source.live_slot && !refining() &&
+           document_.scene().sources.size() + part_count <= most_scene_sources;
+}
+
+void Piece::split(SourceId id) {
+    std::vector<Source>& sources = scene().sources;
+    const auto whole = std::ranges::find(sources, id, &Source::id);
+    Draft draft = draft_of_parts(*whole, model_);
+    std::vector<Source> pieces = draft.entities;
+    for (Source& piece : pieces)
+        if (piece.name != whole->name && std::ranges::count(sources, piece.name, &Source::name) > 0)
+            piece.name += ", " + whole->name;
+    sources.insert(sources.erase(whole), pieces.begin(), pieces.end());
+    drafts_.push_back(std::make_shared<Pending>(Pending{std::move(draft), false}));
+}
+
+const Source* Piece::most_central() const {
+    const std::vector<Source>& sources = document_.scene().sources;
+    const auto found = std::ranges::min_element(sources, {}, [](const Source& source) {
+        return std::pair(source.part != Part::rest, abs(source.home().azimuth));
     });
+    return found == sources.end() ? nullptr : &*found;
+}
+
+bool Piece::can_find_lead() const {
+    const auto pending = draft_in_use();
+    return (pending && pending->of_recording) || (most_central() != nullptr && can_split(*most_central()));
+}
+
+void Piece::find_lead() {
+    if (const auto pending = draft_in_use(); !pending || !pending->of_recording)
+        return split(most_central()->id);
+    const Draft song = draft_of_song(*analysis_, model_);
+    std::erase_if(scene().sources, [](const Source& source) { return source.origin.has_value(); });
+    scene().sources.insert(scene().sources.begin(), song.entities.begin(), song.entities.end());
+    add_draft(*analysis_, song);
 }
 
 void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
@@ -139,43 +126,61 @@ bool Piece::refining() const {
     return jobs_->running("separate") || jobs_->running("refine") || jobs_->running("edit");
 }
 
-void Piece::update() {
-    const auto heard =
-        std::ranges::find_if(drafts_, [&](const auto& draft) { return plays_any(scene(), draft->stems); });
-    const std::shared_ptr<Draft> wanted = heard == drafts_.end() ? nullptr : *heard;
+std::vector<Source> Piece::pictured() const {
+    std::vector<Source> sources = document_.scene().sources;
+    if (!being_refined_ || !being_refined_->draft.parts || !jobs_->running("refine"))
+        return sources;
+    std::erase_if(sources, [&](const Source& source) { return comes_from(source, being_refined_->draft); });
+    Source whole;
+    whole.id = original_id_;
+    whole.parts = {being_refined_->draft.whole};
+    sources.push_back(whole);
+    return sources;
+}
+
+void Piece::update(Seconds playhead) {
+    const std::shared_ptr<Pending> wanted = draft_in_use();
     if (being_refined_ != wanted && jobs_->running("refine")) { // undo may bring it back
         jobs_->cancel("refine");
         being_refined_->started = false;
     }
+    if (wanted && wanted->draft.parts)
+        wanted->draft.parts->work_from(playhead * (1 / scene().stretch));
     if (wanted && !wanted->started)
         refine(wanted);
     keep_analysis_current();
 }
 
-void Piece::add_draft(const Analysis& analysis, const std::vector<Source>& entities, bool into_parts) {
+void Piece::add_draft(const Analysis& analysis, const Draft& draft) {
     analysis_ = analysis;
     analysed_origins_ = origins_of(scene());
-    const auto& draft = drafts_.emplace_back(std::make_shared<Draft>(Draft{analysis, {}, into_parts}));
-    for (const Source& entity : entities)
-        draft->stems.push_back(entity.parts.front());
+    drafts_.push_back(std::make_shared<Pending>(Pending{draft}));
 }
 
-void Piece::refine(const std::shared_ptr<Draft>& draft) {
-    draft->started = true;
-    being_refined_ = draft;
-    jobs_->start("refine", "Refining the separation", [this, draft](const Progress& progress) {
-        const Clip& recording = *draft->analysis.recording;
-        const Localisation& found = draft->analysis.found;
-        const Plan plan = draft->into_parts ? plan_entities(recording, found, progress.part(0, 0.05))
-                                            : plan_directions(Method::best, found, recording.rate());
-        const auto entities = playing(entities_of(plan, found.directions.recording),
-                                      separate_to_spools(recording, *plan.separator, progress.part(0.05, 1)));
-        return [this, draft, heirs = by_direction(entities, found.directions.azimuths)] {
-            document_.rewrite([&](Scene& scene) {
-                for (std::size_t k = 0; k < heirs.size(); ++k)
-                    hand_down(scene, draft->stems[k], heirs[k]);
-            });
-            std::erase(drafts_, draft);
+/// The newest that the scene plays.
+std::shared_ptr<Piece::Pending> Piece::draft_in_use() const {
+    const auto found = std::find_if(drafts_.rbegin(), drafts_.rend(), [&](const auto& pending) {
+        return std::ranges::any_of(document_.scene().sources,
+                                   [&](const Source& source) { return comes_from(source, pending->draft); });
+    });
+    return found == drafts_.rend() ? nullptr : *found;
+}
+
+void Piece::refine(const std::shared_ptr<Pending>& pending) {
+    pending->started = true;
+    being_refined_ = pending;
+    const char* label = pending->draft.parts ? "Separating the parts" : "Refining the separation";
+    jobs_->start("refine", label, [this, pending](const Progress& progress) {
+        return [this, pending, heirs = pending->draft.refine(progress)] {
+            const auto leads = [&] { return std::ranges::count(scene().sources, Part::lead, &Source::part); };
+            const bool had_lead = leads() > 0;
+            document_.rewrite([&](Scene& scene) { hand_down(scene, pending->draft, heirs); });
+            if (!pending->of_recording &&
+                std::ranges::count_if(heirs, [](const auto& some) { return !some.empty(); }) == 1)
+                news_ = "Only one part was found in it";
+            else if (had_lead && leads() == 0)
+                news_ = "No lead was found";
+            std::erase(drafts_, pending);
             being_refined_.reset();
         };
     });

@@ -4,16 +4,17 @@
 #include "app/scene/opening.hpp"
 #include "app/ui/model/jobs.hpp"
 
+#include <utility>
+
 namespace acousma {
 
 /// The open scene, with the separation behind its entities.
 ///
-/// Every separation starts as a draft by the `live` method, which plays at once. Meanwhile `best` runs
-/// as a job, and its stems replace the drafts throughout the undo history. On opening it also splits
-/// crowded directions into parts; where the user has corrected the directions, it keeps to those.
+/// Every separation starts as a `Draft`, which plays at once. Meanwhile a job refines it, and the final stems
+/// replace the draft's throughout the undo history.
 class Piece {
 public:
-    Piece(Opened opened, std::filesystem::path file, Jobs& jobs);
+    Piece(Opened opened, std::filesystem::path file, SongModel model, Jobs& jobs);
     Piece(const Piece&) = delete;
     Piece& operator=(const Piece&) = delete;
     ~Piece();
@@ -37,38 +38,52 @@ public:
     /// The same with these directions, in the present kind of recording.
     void separate_at(std::vector<Degrees> azimuths);
 
-    // These two work on the sounds as they are, so wait until `refining` is over.
+    /// Splits a source into its parts, at once.
+    void split(SourceId id);
+    bool can_split(const Source& source) const;
 
-    /// Splits a source into its parts. `then` is told whether it had several.
-    void split(SourceId id, const std::function<void(bool)>& then);
-    /// Fills a stretch of each source, in its own time, from what is on both sides.
+    /// The same for the most central source; or while there are only drafts, for the whole recording.
+    void find_lead();
+    bool can_find_lead() const;
+
+    /// Fills a stretch of each source, in its own time, from what is on both sides. Not while `refining`.
     void repair(std::vector<Source> sources, Seconds start, Seconds end);
 
     /// Whether what is heard is still being worked on.
     bool refining() const;
 
+    /// The sounds that can be drawn without separating them out of turn: the scene's, but in the place of
+    /// parts that are still growing, the sound that they come from.
+    std::vector<Source> pictured() const;
+
+    /// What the user should be told of a refinement that has ended, once.
+    std::string take_news() { return std::exchange(news_, {}); }
+
     /// Call once a frame.
-    void update();
+    void update(Seconds playhead);
 
 private:
-    struct Draft {
-        Analysis analysis;
-        std::vector<SharedClip> stems;
-        bool into_parts = false; // when it is refined
-        bool started = false;    // and if no longer running, done or declined
+    struct Pending {
+        Draft draft;
+        bool of_recording = true; // and not of one source
+        bool started = false;     // and if no longer running, declined
     };
 
-    void add_draft(const Analysis& analysis, const std::vector<Source>& entities, bool into_parts);
-    void refine(const std::shared_ptr<Draft>& draft);
+    void add_draft(const Analysis& analysis, const Draft& draft);
+    std::shared_ptr<Pending> draft_in_use() const;
+    const Source* most_central() const;
+    void refine(const std::shared_ptr<Pending>& pending);
     void keep_analysis_current();
 
     Document document_;
     std::filesystem::path file_;
+    SongModel model_;
     Jobs* jobs_;
     std::optional<Analysis> analysis_;
     std::vector<Degrees> analysed_origins_;
-    std::vector<std::shared_ptr<Draft>> drafts_;
-    std::shared_ptr<Draft> being_refined_;
+    std::vector<std::shared_ptr<Pending>> drafts_;
+    std::shared_ptr<Pending> being_refined_;
+    std::string news_;
     SourceId original_id_ = new_source_id();
 };
 

@@ -16,9 +16,10 @@
 namespace acousma {
 namespace fs = std::filesystem;
 
-Session::Session()
+Session::Session(SongModel model)
     : jobs([this](const std::string& message) { messages.fail(message); }), transport(messages),
-      calibration(jobs, messages), safety(jobs), piece_(std::make_unique<Piece>(Opened(), "", jobs)) {
+      calibration(jobs, messages), safety(jobs), model_(std::move(model)),
+      piece_(std::make_unique<Piece>(Opened(), "", model_, jobs)) {
     attempt([&] { settings = Settings::load(); });
     choose_hrtf(settings.hrtf);
 }
@@ -37,10 +38,10 @@ void Session::apply_calibration() {
 void Session::open(const fs::path& file, const Relocations& relocations) {
     jobs.start(
         "open", "Opening " + file.filename().string(),
-        [this, file, relocations](const Progress& progress) -> Jobs::Finish {
+        [this, file, relocations, model = model_](const Progress& progress) -> Jobs::Finish {
             try {
                 return [this, file, moved = !relocations.empty(),
-                        opened = open_file(file, progress, relocations)] {
+                        opened = open_file(file, model, progress, relocations)] {
                     replace_piece(opened, file);
                     if (moved)
                         piece_->document().mark_unsaved();
@@ -57,7 +58,7 @@ void Session::recover() {
     jobs.start("open", "Recovering",
                [this, recovery = std::exchange(safety.offered, nullptr)](const Progress& progress) {
                    return [this, recovery, scene = recovery->restore(progress)] {
-                       replace_piece({scene, {}, {}}, "Recovered");
+                       replace_piece({scene}, "Recovered");
                        piece_->document().mark_unsaved();
                        safety.adopt(recovery);
                    };
@@ -79,7 +80,7 @@ void Session::replace_piece(Opened opened, const fs::path& file) {
         messages.note(opened.notices.back());
     end_study();
     piece_.reset();
-    piece_ = std::make_unique<Piece>(std::move(opened), file, jobs);
+    piece_ = std::make_unique<Piece>(std::move(opened), file, model_, jobs);
     live_input_.reset();
     loop_region.reset();
     hearing_original = false;
@@ -161,36 +162,21 @@ void Session::export_stems(const fs::path& folder) {
     });
 }
 
-void Session::split(SourceId id) {
-    piece_->split(id, [this](bool several) {
-        messages.note(several ? "Split into its parts" : "Only one part was found in it");
-    });
-}
-
 bool Session::karaoke() {
     const auto lead = std::ranges::find(scene().sources, Part::lead, &Source::part);
     return lead != scene().sources.end() && lead->mute;
 }
 
+bool Session::can_karaoke() {
+    return std::ranges::count(scene().sources, Part::lead, &Source::part) > 0 || piece_->can_find_lead();
+}
+
 void Session::set_karaoke(bool on) {
-    const auto mute_leads = [this, on] {
-        bool found = false;
-        for (Source& source : scene().sources)
-            if (source.part == Part::lead) {
-                source.mute = on;
-                found = true;
-            }
-        return found;
-    };
-    if (mute_leads() || scene().sources.empty())
-        return;
-    const Source& centre = *std::ranges::min_element(scene().sources, {}, [](const Source& source) {
-        return std::pair(source.part != Part::rest, abs(source.home().azimuth));
-    });
-    piece_->split(centre.id, [this, mute_leads](bool) {
-        if (!mute_leads())
-            messages.note("No lead was found in the middle of this recording");
-    });
+    if (std::ranges::count(scene().sources, Part::lead, &Source::part) == 0)
+        piece_->find_lead();
+    for (Source& source : scene().sources)
+        if (source.part == Part::lead)
+            source.mute = on;
 }
 
 const std::vector<NoteFrame>* Session::selected_notes() {
@@ -279,7 +265,9 @@ void Session::update(bool gesture) {
         piece_->document().checkpoint();
     if (const LiveInput* live = transport.live(); live != nullptr && live_input_)
         piece_->document().rewrite([&](Scene& version) { live->follow(version); });
-    piece_->update();
+    piece_->update(transport.position());
+    if (const std::string news = piece_->take_news(); !news.empty())
+        messages.note(news);
     if (!gesture)
         attempt([&] { safety.update(*piece_); });
     keep_overviews_current();
@@ -294,7 +282,7 @@ void Session::update(bool gesture) {
 }
 
 bool Session::changing() {
-    return transport.active() || calibration.measuring() || !jobs.all().empty() ||
+    return transport.active() || calibration.measuring() ||
            transport.output().condition == Output::Condition::connecting ||
            std::chrono::steady_clock::now() - last_remote_ < std::chrono::seconds(1);
 }
@@ -308,7 +296,8 @@ void Session::close() {
 void Session::keep_overviews_current() {
     std::vector<std::vector<SharedClip>> sounds;
     std::vector<Source> stale;
-    for (const Source& source : scene().sources) {
+    const std::vector<Source> pictured = piece_->pictured();
+    for (const Source& source : pictured) {
         sounds.push_back(source.parts);
         if (const auto known = overviews_.find(source.id);
             !source.parts.empty() && (known == overviews_.end() || known->second.first != source.parts))
@@ -316,7 +305,9 @@ void Session::keep_overviews_current() {
     }
     if (std::exchange(overviewed_, sounds) == sounds)
         return;
-    std::erase_if(overviews_, [&](const auto& entry) { return scene().find(entry.first) == nullptr; });
+    std::erase_if(overviews_, [&](const auto& entry) {
+        return std::ranges::count(pictured, entry.first, &Source::id) == 0;
+    });
     jobs.start("overview", "", [this, stale](const Progress& progress) {
         std::vector<SharedClip> clips;
         clips.reserve(stale.size());

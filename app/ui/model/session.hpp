@@ -16,7 +16,7 @@ namespace acousma {
 /// work that fails leaves the open scene as it was.
 class Session {
 public:
-    Session();
+    explicit Session(SongModel model);
 
     Messages messages;
     Settings settings;
@@ -69,10 +69,10 @@ public:
     void export_notes(const std::filesystem::path& file);
     bool writing() const { return !waiting_writes_.empty() || jobs.running("write"); }
 
-    void split(SourceId id);
     /// Whether there is a lead, and it is muted.
     bool karaoke();
-    /// Mutes the lead, after splitting it from the most central source if need be; or brings it back.
+    bool can_karaoke();
+    /// Mutes the lead, after splitting it off if need be; or brings it back.
     void set_karaoke(bool on);
     /// Those of the selected source; null while they are being found.
     const std::vector<NoteFrame>* selected_notes();
@@ -91,7 +91,7 @@ public:
     /// Runs something quick that may fail, and shows the failure.
     void attempt(const std::function<void()>& action);
 
-    /// Null while it is being made.
+    /// Null while it, or the source, is being made.
     std::shared_ptr<const Overview> overview_of(const Source& source) const;
 
     /// Call once a frame. `gesture` says that the user is in the middle of a change.
@@ -108,6 +108,7 @@ private:
     void keep_overviews_current();
     Programme programme();
 
+    SongModel model_;
     std::unique_ptr<Piece> piece_;
     Scene audition_;
     std::vector<SharedClip> noted_; // the sound that `notes_` is of

@@ -77,7 +77,7 @@ void Actions::perform(Command command) {
         session.hearing_original = !session.hearing_original;
         return;
     case Command::karaoke:
-        if (!session.piece().refining() && !session.scene().is_live())
+        if (session.can_karaoke())
             session.set_karaoke(!session.karaoke());
         return;
     case Command::help:

@@ -142,7 +142,7 @@ void MainView::choosers() {
                   px(160)))
         session_->hearing_original = version == 0;
     ImGui::SameLine(0, px(12));
-    ImGui::BeginDisabled(session_->piece().refining() || session_->scene().is_live());
+    ImGui::BeginDisabled(!session_->can_karaoke());
     if (bool on = session_->karaoke(); toggle("Karaoke", on, "Mute the lead (K)"))
         session_->set_karaoke(on);
     ImGui::EndDisabled();

@@ -32,8 +32,10 @@ void source_menu(const char* name, Session& session, SourceId id) {
     if (ImGui::MenuItem("Show its partials", nullptr, false, !source->live_slot))
         session.begin_study(*source);
     tip("Half a minute of it, from the playhead on");
-    if (ImGui::MenuItem("Split further", nullptr, false, !source->live_slot && !session.piece().refining()))
-        session.split(id);
+    if (ImGui::MenuItem("Split further", nullptr, false, session.piece().can_split(*source))) {
+        session.piece().split(id);
+        return ImGui::EndPopup(); // the source is gone
+    }
     tip("Into lead, bass, percussion and the rest");
     if (ImGui::MenuItem("Not a source", nullptr, false, correctable)) {
         std::erase(origins, source->origin);

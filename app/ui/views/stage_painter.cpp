@@ -24,6 +24,19 @@ void paint_path(const StageMap& map, const Path& path, ImU32 with) {
     }
 }
 
+/// A band as wide as the source was found to be, which goes round with it.
+void paint_width(const StageMap& map, Position position, Degrees width, ImU32 with) {
+    constexpr int steps = 24;
+    if (width < Degrees{15}) // no wider than its disc
+        return;
+    const Degrees first = position.azimuth - width * 0.5;
+    for (int step = 0; step <= steps; ++step) {
+        position.azimuth = first + width * (static_cast<double>(step) / steps);
+        canvas().PathLineTo(map.at(position));
+    }
+    canvas().PathStroke(with, 0, px(7));
+}
+
 struct Box {
     ImVec2 centre;
     ImVec2 half;
@@ -174,6 +187,8 @@ void paint_sources(const StageMap& map, Session& session) {
         if (session.hearing_original)
             continue;
         paint_path(map, source.path, faded(with, 0.45F));
+        paint_width(map, source.position_at(session.transport.position()), source.origin_width,
+                    faded(with, scene.audible(source) ? 0.4F : 0.15F));
         if (source.origin && (source.position != source.home() || !source.path.empty())) {
             canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
             if (source.path.empty())

@@ -171,10 +171,15 @@ void TimelineView::buttons(Session& session) {
 void TimelineView::refresh(Session& session) {
     const Scene& scene = session.scene();
     std::vector<TimelineLayer> layers;
-    for (std::size_t s = 0; s < scene.sources.size(); ++s)
-        if (const auto overview = session.overview_of(scene.sources[s]))
-            layers.push_back({overview, source_colour(s),
-                              scene.audible(scene.sources[s]) ? amplitude(scene.sources[s].gain) : 0});
+    for (const Source& pictured : session.piece().pictured())
+        if (const auto overview = session.overview_of(pictured)) {
+            const Source* source = scene.find(pictured.id);
+            if (source == nullptr)
+                layers.push_back({overview, colour::faint, 1});
+            else
+                layers.push_back({overview, source_colour(source - scene.sources.data()),
+                                  scene.audible(*source) ? amplitude(source->gain) : 0});
+        }
     if (layers == layers_ && view_ == pictured_view_)
         return;
     layers_ = layers;
