@@ -88,8 +88,8 @@ private:
 /// Two dense layers over all rows of each channel and frame, added to their input.
 class Across {
 public:
-    Across(Weights& weights, std::size_t rows)
-        : first_(weights.take(hidden, rows)), second_(weights.take(rows, hidden)) {}
+    Across(Weights& weights, std::size_t length)
+        : first_(weights.take(hidden, length)), second_(weights.take(length, hidden)) {}
 
     void operator()(Activations& plane) const;
 

@@ -188,7 +188,7 @@ void paint_sources(const StageMap& map, Session& session) {
             continue;
         paint_path(map, source.path, faded(with, 0.45F));
         paint_width(map, source.position_at(session.transport.position()), source.origin_width,
-                    faded(with, scene.audible(source) ? 0.4F : 0.15F));
+                    faded(with, 0.35F));
         if (source.origin && (source.position != source.home() || !source.path.empty())) {
             canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
             if (source.path.empty())
