@@ -3,13 +3,18 @@
 
     make_corpus.py CORPUS OUT [--seed N] [--cases N]
 
-OUT is a corpus of links to the old one with a new cases.json: give it to score.py as --corpus.
+OUT is a corpus of links to the old one, with simulated rooms and a new cases.json: give it to score.py as --corpus.
 """
 import argparse
 import json
 import random
 from pathlib import Path
 from typing import Any, Optional
+
+import numpy as np
+import rooms
+import soundfile as sf
+from measures import RATE
 
 # The widest azimuth, the least angle between two sources, and the source counts of each family.
 FAMILIES = {"panned": (30, 9, (2, 3, 3, 4, 4)), "binaural": (65, 20, (2, 3, 3, 4, 4)), "room": (65, 25, (2, 3))}
@@ -32,12 +37,30 @@ def draw_case(corpus: Path, family: str, index: int, draw: random.Random) -> dic
     response: Optional[str] = None
     choices = list(range(-widest, widest + 1))
     if family != "panned":
-        response = draw.choice([name for name in measured if name.startswith("rooms") == (family == "room")])
+        kind = "rooms/surrey" if family == "room" else "heads"
+        response = draw.choice([name for name in measured if name.startswith(kind)])
         choices = [azimuth for azimuth in measured[response] if abs(azimuth) <= widest]
     return {"name": f"{family}-{piece.name}-{len(stems)}-{index}", "family": family,
             "stems": [str(stem.relative_to(corpus)) for stem in stems],
             "azimuths": spaced(choices, len(stems), gap, draw),
             "gains_db": [draw.randint(-3, 3) for _ in stems], "response": response}
+
+
+def draw_simulated(corpus: Path, out: Path, family: str, index: int, draw: random.Random) -> dict[str, Any]:
+    """Writes its responses too."""
+    case = draw_case(corpus, "panned", index, draw)
+    noise, count = np.random.default_rng(draw.getrandbits(32)), len(case["stems"])
+    if family == "studio":
+        kind, responses = "desk", rooms.studio(case["azimuths"], noise)
+    elif index % 7 == 6:
+        kind, responses = "tape", rooms.tape(case["azimuths"], noise)
+    else:
+        count = min(count, 3)
+        case["azimuths"] = spaced(list(range(-55, 56)), count, 25, draw)
+        kind, responses = rooms.microphones(index % 7, case["azimuths"], noise)
+    name = f"{family}-{kind}-{Path(case['stems'][0]).parent.name}-{count}-{index}"
+    sf.write(out / "simulated" / f"{name}.wav", np.hstack(responses), RATE, "FLOAT")
+    return case | {"name": name, "family": family, "stems": case["stems"][:count], "response": f"simulated/{name}"}
 
 
 def draw_song(corpus: Path, index: int, draw: random.Random) -> dict[str, Any]:
@@ -58,13 +81,18 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--cases", type=int, default=24, help="for each family")
     args = parser.parse_args()
-    args.out.mkdir(parents=True)
-    for name in ("stems", "heads", "rooms", "azimuths.json"):
+    (args.out / "simulated").mkdir(parents=True)
+    for name in ("stems", "heads", "rooms"):
         (args.out / name).symlink_to((args.corpus / name).resolve())
     draw = random.Random(args.seed)
     cases = [draw_case(args.corpus, family, i, draw) for family in FAMILIES for i in range(args.cases)]
     cases += [draw_song(args.corpus, i, draw) for i in range(args.cases)]
-    (args.out / "cases.json").write_text(json.dumps(cases, indent=1))
+    simulated = [draw_simulated(args.corpus, args.out, family, i, draw)
+                 for family in ("studio", "spaced") for i in range(args.cases)]
+    azimuths = json.loads((args.corpus / "azimuths.json").read_text())
+    azimuths |= {case["response"]: case["azimuths"] for case in simulated}
+    (args.out / "azimuths.json").write_text(json.dumps(azimuths))
+    (args.out / "cases.json").write_text(json.dumps(cases + simulated, indent=1))
 
 
 if __name__ == "__main__":
