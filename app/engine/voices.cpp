@@ -9,7 +9,8 @@ std::vector<VoiceSetup> voice_setups(const Scene& scene) {
                           .origin = wrapped(source.home().azimuth),
                           .recording = source.recording,
                           .ambience = source.role == Role::ambience,
-                          .delays = scene.doppler});
+                          .delays = scene.doppler,
+                          .cues = source.origin_cues});
     return setups;
 }
 

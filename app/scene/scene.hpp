@@ -35,6 +35,7 @@ struct Source {
     Degrees origin_width;          ///< how wide it was there; this is shown, and changes no sound
     Part part = Part::rest;        ///< of the sound from there
     Recording recording = Recording::panned;
+    ChannelCues origin_cues; ///< what its channels differ by, beyond what `origin` and `recording` say
 
     Position position;
     Path path; ///< if not empty, it overrides `position`

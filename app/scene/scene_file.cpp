@@ -19,7 +19,7 @@ std::vector<std::string> role_words() {
 }
 
 std::vector<std::string> recording_words() {
-    return {"panned", "binaural"};
+    return {"panned", "binaural", "spaced"};
 }
 
 std::vector<std::string> part_words() {
@@ -65,6 +65,9 @@ Source read_source(JsonReader& json, const fs::path& scene_file) {
     if (const auto origin = json.number("origin_azimuth", -360, 360))
         source.origin = Degrees{*origin};
     source.origin_width = {json.number("origin_width", 0, 360).value_or(0)};
+    source.origin_cues = {{json.number("origin_delay_ms", -10, 10).value_or(0) / 1000},
+                          {json.number("origin_level_db", -100, 100).value_or(0)},
+                          json.flag("origin_inverted").value_or(false)};
     // No pan pot reaches beyond the loudspeakers, so an origin out there came through a head.
     const bool beyond_pair = abs(wrapped(source.home().azimuth)) > stereo_half_width;
     source.recording =
@@ -91,6 +94,10 @@ JsonWriter source_json(const Source& source, const fs::path& scene_file) {
         json.number("origin_azimuth", source.origin->value);
     if (source.origin_width > Degrees{0})
         json.number("origin_width", source.origin_width.value);
+    if (const ChannelCues& cues = source.origin_cues; cues != ChannelCues())
+        json.number("origin_delay_ms", 1000 * cues.delay.value)
+            .number("origin_level_db", cues.level.value)
+            .flag("origin_inverted", cues.inverted);
     if (source.part != Part::rest)
         json.text("part", part_words()[static_cast<std::size_t>(source.part)]);
     json.text("recording", recording_words()[static_cast<std::size_t>(source.recording)]);

@@ -12,7 +12,29 @@ namespace acousma {
 enum class Recording {
     panned,   ///< by level alone, as a mixing desk does
     binaural, ///< by the level and delay that a head puts between its ears
+    spaced,   ///< by a delay and a level of each source's own, as any two microphones do
 };
+
+/// How the left channel of a sound differs from the right, alike at all frequencies.
+struct ChannelCues {
+    Seconds delay{};       ///< by which the left leads
+    Decibels level{};      ///< by which it is louder
+    bool inverted = false; ///< one has the wrong polarity
+
+    friend bool operator==(const ChannelCues&, const ChannelCues&) = default;
+
+    /// The phase of left times the conjugate of right, in radians.
+    double phase(double hz) const noexcept { return 2 * pi * hz * delay.value + (inverted ? pi : 0); }
+
+    /// Left and right. Their squares sum to 1.
+    std::array<double, 2> gains() const noexcept {
+        const double left = amplitude(level);
+        return {left / std::hypot(left, 1.0), 1 / std::hypot(left, 1.0)};
+    }
+};
+
+/// Between two microphones a metre apart.
+inline constexpr Seconds longest_pair_delay{0.003};
 
 /// Where the loudspeakers of a studio mix stand.
 inline constexpr Degrees stereo_half_width{30};

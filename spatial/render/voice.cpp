@@ -27,7 +27,9 @@ Voice::Voice(const Rig& rig, const VoiceSetup& setup)
     : rig_(&rig), setup_(setup),
       glide_(1 - std::exp(-(duration_of(static_cast<Frames>(rig.block), rig.rate) / glide_time))),
       propagation_(rig.air, setup.channels, rig.block, rig.rate, setup.delays),
-      signal_(setup.channels, rig.block), mono_(rig.block) {
+      signal_(setup.channels, rig.block), mono_(rig.block),
+      lead_(setup.channels == 2 ? frames_in(abs(setup.cues.delay), rig.rate) : 0),
+      leading_(lead_ > 0 ? rig.block + lead_ : 0) {
     if (setup.ambience) {
         // Each side sounds in front and, a little later, behind: unlike signals do not fuse to a point.
         constexpr double spread = 0.3;
@@ -38,8 +40,9 @@ Voice::Voice(const Rig& rig, const VoiceSetup& setup)
         add_part(0, gain, {-130}, spread, {0.017});
     } else if (setup.channels == 1) {
         add_part(1, 0, {0});
-    } else if (setup.recording == Recording::panned) {
-        const auto [left, right] = pan_gains(setup.origin);
+    } else if (setup.recording != Recording::binaural) {
+        const auto [left, right] =
+            setup.recording == Recording::panned ? pan_gains(setup.origin) : setup.cues.gains();
         add_part(left, right, {0});
         add_part(right * half_power, -left * half_power, stereo_half_width);
         add_part(-right * half_power, left * half_power, -stereo_half_width);
@@ -54,7 +57,8 @@ Voice::Voice(const Rig& rig, const VoiceSetup& setup)
 
 void Voice::add_part(double left, double right, Degrees offset, double least_spread, Seconds delay) {
     const std::size_t frames = frames_in(delay, rig_->rate);
-    parts_.push_back({{static_cast<float>(left), static_cast<float>(right)},
+    parts_.push_back({{static_cast<float>(left),
+                       static_cast<float>(setup_.cues.inverted && setup_.channels == 2 ? -right : right)},
                       offset,
                       least_spread,
                       frames,
@@ -84,6 +88,11 @@ void Voice::play(const Buffer& input, const VoiceControl& control, float fade, B
     }
     level_ = peak(signal_.samples());
 
+    if (lead_ > 0) {
+        const auto channel = signal_[setup_.cues.delay.value > 0 ? 0 : 1];
+        leading_.push(channel);
+        std::ranges::copy(leading_.delayed(lead_, channel.size()), channel.begin());
+    }
     for (Part& part : parts_) {
         std::ranges::fill(mono_, 0.0F);
         for (std::size_t c = 0; c < 2; ++c)

@@ -15,6 +15,7 @@ struct VoiceSetup {
     Recording recording = Recording::panned;
     bool ambience = false;
     bool delays = false; ///< by its time of flight
+    ChannelCues cues{};  ///< of its two channels; their level counts only for a spaced pair
 
     friend bool operator==(const VoiceSetup&, const VoiceSetup&) = default;
 };
@@ -31,8 +32,8 @@ struct VoiceControl {
 /// One source on its way to a `Bus`.
 ///
 /// A stereo source at its origin plays on two outputs as recorded. As it leaves, it fades into a
-/// panned one: the part of it that lies at the origin becomes a point, and for a studio mix the rest
-/// becomes width on either side of that point.
+/// panned one: the part of it that lies at the origin becomes a point, and unless it is binaural the rest
+/// becomes width on either side of that point. Its channels are first brought into step, or they would comb.
 /// Build on any thread; `play` is safe in the device callback.
 class Voice {
 public:
@@ -67,6 +68,8 @@ private:
     std::vector<Part> parts_;
     Buffer signal_;
     std::vector<float> mono_;
+    std::size_t lead_; // of one channel over the other, in frames
+    History leading_;
 
     bool started_ = false;
     VoiceControl now_;
