@@ -10,23 +10,33 @@ constexpr double least_scatter = 2e-4;
 
 Covariance direct_sound(const Directions& directions, std::size_t source, double hz) {
     const Degrees azimuth = directions.azimuths[source];
-    if (directions.recording == Recording::panned) {
-        const auto [left, right] = pan_gains(azimuth);
-        return Covariance::of(left, right);
-    }
-    const double gain = amplitude(Decibels{head_cues(hz).level_db(std::sin(radians(azimuth))) / 2});
-    return Covariance::of(gain, 1 / gain).normalised().turned(directions.phasor(source, hz));
+    std::array<double, 2> gains = pan_gains(azimuth);
+    if (directions.recording == Recording::spaced)
+        gains = directions.pair_cues[source].gains();
+    else if (directions.recording == Recording::binaural)
+        gains = ChannelCues{.level = {head_cues(hz).level_db(std::sin(radians(azimuth)))}}.gains();
+    return Covariance::of(gains[0], gains[1]).turned(directions.phasor(source, hz));
 }
 
-/// Reverberation reaches both ears alike while its wavelength is long beside the head (Lindevald and
-/// Benade, 1986). Knowing so is worth a decibel in rooms.
-Covariance diffuse_field(double hz) {
+/// Reverberation reaches both microphones alike while its wavelength is long beside their spacing, and so
+/// too both ears (Lindevald and Benade, 1986). Knowing so is worth a decibel in rooms.
+Covariance diffuse_field(const Directions& directions, double hz) {
     constexpr Metres ear_spacing{0.22}; // acoustic, so wider than the head
-    const double x = 2 * pi * std::max(hz, 1.0) * ear_spacing.value / speed_of_sound;
-    return {0.5, 0.5, 0.45 * std::sin(x) / x};
+    const Metres spacing = directions.recording == Recording::binaural ? ear_spacing : directions.spacing;
+    const double x = 2 * pi * hz * spacing.value / speed_of_sound + 1e-6;
+    return Covariance{0.5, 0.5, 0.45 * std::sin(x) / x}.turned(std::polar(1.0, directions.fault.phase(hz)));
 }
 
 } // namespace
+
+Covariance Directions::diffuse(double hz) const {
+    return recording == Recording::panned ? Covariance::diffuse() : diffuse_field(*this, hz);
+}
+
+ChannelCues Directions::cues(std::size_t source) const {
+    const ChannelCues own = recording == Recording::spaced ? pair_cues[source] : ChannelCues();
+    return {own.delay + fault.delay, own.level, fault.inverted};
+}
 
 Covariance Directions::covariance(std::size_t source, double hz) const {
     Covariance direct = direct_sound(*this, source, hz);
@@ -34,17 +44,22 @@ Covariance Directions::covariance(std::size_t source, double hz) const {
         const double breadth = breadths.empty() ? 0 : breadths[source];
         return (direct + Covariance::diffuse() * std::max(scatter + breadth, least_scatter)).normalised();
     }
-    // Averaged over all the heads that this one might be, the channels agree less.
-    const HeadCues head = head_cues(hz);
-    const double level_spread_nepers = head.level_spread_db * std::numbers::ln10 / 20;
-    direct.cross *= std::exp(-0.7 * (square(head.phase_spread) + square(level_spread_nepers)) / 2);
-    return (direct + diffuse_field(hz) * scatter).normalised();
+    if (recording == Recording::binaural) {
+        // Averaged over all the heads that this one might be, the channels agree less.
+        const HeadCues head = head_cues(hz);
+        const double level_spread_nepers = head.level_spread_db * std::numbers::ln10 / 20;
+        direct.cross *= std::exp(-0.7 * (square(head.phase_spread) + square(level_spread_nepers)) / 2);
+    } else {
+        constexpr Seconds doubt{6e-6}; // of a delay: the precision of those found on simulated pairs
+        direct.cross *= std::exp(-square(2 * pi * hz * doubt.value) / 2);
+    }
+    return (direct + diffuse_field(*this, hz) * std::max(scatter, least_scatter)).normalised();
 }
 
 std::complex<double> Directions::phasor(std::size_t source, double hz) const {
-    if (recording == Recording::panned)
-        return 1;
-    return std::polar(1.0, head_cues(hz).phase(std::sin(radians(azimuths[source]))));
+    const double by_head =
+        recording == Recording::binaural ? head_cues(hz).phase(std::sin(radians(azimuths[source]))) : 0;
+    return std::polar(1.0, by_head + cues(source).phase(hz));
 }
 
 std::size_t index_of_nearest(Degrees azimuth, std::span<const Degrees> azimuths) {
@@ -55,6 +70,7 @@ std::size_t index_of_nearest(Degrees azimuth, std::span<const Degrees> azimuths)
 double scatter_of(const Directions& directions, const Survey& survey, std::span<const Observation> votes) {
     // From 150 to 900 Hz all heads are alike, so what strays there is the room's doing.
     const bool binaural = directions.recording == Recording::binaural;
+    const bool in_room = directions.recording != Recording::panned;
     std::vector<double> misfits;
     for (const Observation& vote : votes) {
         const double hz = survey.hz(vote.bin);
@@ -69,7 +85,7 @@ double scatter_of(const Directions& directions, const Survey& survey, std::span<
         return 0;
     // Votes shared between two sources stray too, so a mix counts as dry if a third of them do not.
     std::ranges::sort(misfits);
-    if (binaural)
+    if (in_room)
         return std::min(3.5 * misfits[misfits.size() * 3 / 4], 1.0);
     return std::min(4 * misfits[misfits.size() / 3], 0.05);
 }

@@ -1,0 +1,172 @@
+#include "analysis/localisation/pair.hpp"
+
+#include "spatial/head/head_model.hpp"
+
+namespace acousma {
+namespace {
+
+/// On 27 simulated pairs (tests/bench/make_corpus.py), true sources gained 0.06 or more and others under
+/// 0.04.
+constexpr double least_gain = 0.048;
+
+const double outermost_sine = std::sin(radians(Degrees{60}));
+
+/// How far towards one of two loudspeakers the cues would draw a sound: all the way for 1 ms, or for 15 dB.
+double lateral_of(const ChannelCues& cues) {
+    return cues.delay / Seconds{0.001} + cues.level / Decibels{15};
+}
+
+/// Reverberation scatters a source's votes, which would otherwise support a second one just beside it.
+bool too_close(const ChannelCues& a, const ChannelCues& b) {
+    return abs(a.delay - b.delay) < Seconds{50e-6} + abs(a.delay) * 0.05 &&
+           abs(a.level - b.level) < Decibels{5.5};
+}
+
+Ballot::Scores scores_of(const Ballot& ballot, const ChannelCues& cues) {
+    const Ballot::Point level = Ballot::Point::of(cues.level, 0);
+    return ballot.scores([&](std::size_t v) {
+        const auto cross =
+            std::polar(level.in_phase, static_cast<float>(cues.phase(ballot.frequencies()[v])));
+        return Ballot::Point{level.leaning, cross.real(), cross.imag()};
+    });
+}
+
+/// A vote's cross term, with a source's phase taken out.
+std::complex<double> relative_cross(const Ballot& ballot, std::size_t v, const ChannelCues& cues) {
+    const Ballot::Point& point = ballot.points()[v];
+    return std::complex<double>(point.in_phase, point.in_quadrature) *
+           std::polar(1.0, -cues.phase(ballot.frequencies()[v]));
+}
+
+/// Climbs from a point of the grid to the best fit of the votes that it wins, by reweighted least squares.
+ChannelCues refined(const Ballot& ballot, ChannelCues cues) {
+    for (int round = 0; round < 8; ++round) {
+        const Ballot::Scores scores = scores_of(ballot, cues);
+        double slope = 0;
+        double curvature = 1e-9;
+        double leaning = 0;
+        double in_phase = 0;
+        for (std::size_t v = 0; v < scores.size(); ++v) {
+            if (scores[v] <= ballot.explained()[v])
+                continue;
+            const double weight = square(scores[v]);
+            const double speed = 2 * pi * ballot.frequencies()[v];
+            const std::complex<double> cross = relative_cross(ballot, v, cues);
+            slope += weight * speed * cross.imag();
+            curvature += weight * square(speed) * std::abs(cross);
+            leaning += weight * ballot.points()[v].leaning;
+            in_phase += weight * cross.real();
+        }
+        cues.delay =
+            std::clamp(cues.delay + Seconds{slope / curvature}, -longest_pair_delay, longest_pair_delay);
+        cues.level = {std::clamp(20 / std::numbers::ln10 * std::asinh(leaning / std::max(in_phase, 1e-3)),
+                                 -40.0, 40.0)};
+    }
+    return cues;
+}
+
+} // namespace
+
+PairSources::PairSources(Ballot ballot, std::size_t most) : ballot_(std::move(ballot)) {
+    constexpr int steps = 100; // of 30 microseconds: a tenth of a turn at 3 kHz
+    std::vector<ChannelCues> grid;
+    std::vector<Ballot::Scores> scores;
+    std::vector<std::complex<float>> phasors(ballot_.points().size());
+    for (int step = -steps; step <= steps; ++step) {
+        const ChannelCues delayed{longest_pair_delay * (static_cast<double>(step) / steps)};
+        std::ranges::transform(ballot_.frequencies(), phasors.begin(), [&](float hz) {
+            return std::polar(1.0F, static_cast<float>(delayed.phase(hz)));
+        });
+        for (const double level : {-12, -5, 0, 5, 12}) {
+            const Ballot::Point point = Ballot::Point::of({level}, 0);
+            grid.push_back({delayed.delay, {level}});
+            scores.push_back(ballot_.scores([&](std::size_t v) {
+                return Ballot::Point{point.leaning, point.in_phase * phasors[v].real(),
+                                     point.in_phase * phasors[v].imag()};
+            }));
+        }
+    }
+
+    while (found_.size() < most) {
+        const std::size_t start = ballot_.best_of(scores);
+        ChannelCues cues = refined(ballot_, grid[start]);
+        if (std::ranges::any_of(found_, [&](const Found& other) { return too_close(other.cues, cues); }))
+            cues = grid[start];
+        found_.push_back({cues, ballot_.accept(scores_of(ballot_, cues))});
+        for (std::size_t g = 0; g < grid.size(); ++g)
+            if (g == start || too_close(cues, grid[g]))
+                std::ranges::fill(scores[g], -1.0F);
+    }
+    std::ranges::stable_sort(found_, std::greater(), &Found::gain);
+    while (likely_count_ < found_.size() && found_[likely_count_].gain > least_gain)
+        ++likely_count_;
+    lateral_at_side_ = 0.5; // so that the sources before a phone are not all in the middle
+    for (const Found& source : std::span(found_).first(likely_count_))
+        lateral_at_side_ = std::max(lateral_at_side_, std::abs(lateral_of(source.cues)) / outermost_sine);
+}
+
+double PairSources::fit(std::size_t count) const {
+    double sum = 0;
+    for (const Found& source : std::span(found_).first(count))
+        sum += source.gain;
+    return sum;
+}
+
+Degrees PairSources::azimuth_of(const ChannelCues& cues) const {
+    // Past the outermost source the scale closes up, so that no two are ever in one place.
+    const double sine = lateral_of(cues) / lateral_at_side_;
+    const double beyond = std::max(std::abs(sine) - outermost_sine, 0.0);
+    const double room = 1 - outermost_sine;
+    return degrees(std::asin(sine - std::copysign(beyond - room * beyond / (beyond + room), sine)));
+}
+
+Directions PairSources::best(std::optional<std::size_t> count) const {
+    std::vector<Found> chosen(found_.begin(),
+                              found_.begin() + static_cast<std::ptrdiff_t>(count.value_or(likely_count_)));
+    std::ranges::sort(chosen, std::greater(), [](const Found& source) { return lateral_of(source.cues); });
+    Directions directions = at({});
+    for (const Found& source : chosen) {
+        directions.azimuths.push_back(azimuth_of(source.cues));
+        directions.pair_cues.push_back(source.cues);
+    }
+    return directions;
+}
+
+Directions PairSources::at(const std::vector<Degrees>& azimuths) const {
+    const ChannelCues outermost =
+        std::ranges::max(std::span(found_).first(likely_count_), {}, [](const Found& source) {
+            return std::abs(lateral_of(source.cues));
+        }).cues;
+    Directions directions{Recording::spaced, azimuths};
+    directions.spacing = {abs(outermost.delay).value * speed_of_sound / outermost_sine};
+    for (const Degrees azimuth : azimuths) {
+        const auto known = std::ranges::find_if(
+            found_, [&](const Found& source) { return abs(azimuth_of(source.cues) - azimuth) < Degrees{3}; });
+        const double lateral = lateral_at_side_ * std::sin(radians(azimuth));
+        const double times = std::abs(lateral_of(outermost)) > 0.05 ? lateral / lateral_of(outermost) : 0;
+        const ChannelCues likely = times != 0 ? ChannelCues{outermost.delay * times, outermost.level * times}
+                                              : ChannelCues{Seconds{0.001} * lateral};
+        directions.pair_cues.push_back(known != found_.end() ? known->cues : likely);
+    }
+    return directions;
+}
+
+Histogram PairSources::histogram(const Directions& directions) const {
+    std::vector<Ballot::Scores> scores;
+    for (const ChannelCues& cues : directions.pair_cues)
+        scores.push_back(scores_of(ballot_, cues));
+    Histogram histogram{widest_azimuth(Recording::spaced)};
+    const std::size_t votes = ballot_.points().size();
+    for (std::size_t v = 0; v < votes; ++v) {
+        const auto nearest =
+            std::ranges::max_element(scores, {}, [&](const Ballot::Scores& of) { return of[v]; });
+        ChannelCues own = directions.pair_cues[nearest - scores.begin()];
+        own.delay = own.delay +
+                    Seconds{std::arg(relative_cross(ballot_, v, own)) / (2 * pi * ballot_.frequencies()[v])};
+        own.level = {20 / std::numbers::ln10 * std::atanh(0.999 * ballot_.points()[v].leaning)};
+        histogram.weights[histogram.cell(azimuth_of(own))] += 1 / static_cast<double>(votes);
+    }
+    return histogram;
+}
+
+} // namespace acousma
