@@ -8,6 +8,22 @@
 
 namespace acousma {
 
+/// With the delay and the polarity of `cues` taken out, to the nearest sample. The right channel is turned
+/// round as a ring, so that `with_cues` restores every sample.
+inline Buffer without_cues(Buffer stereo, const ChannelCues& cues, int rate) {
+    const auto right = stereo[1];
+    const auto length = std::max<Frames>(std::ssize(right), 1);
+    const Frames late = frames_in(abs(cues.delay), rate) % length;
+    std::ranges::rotate(right, right.begin() + (cues.delay.value < 0 ? (length - late) % length : late));
+    if (cues.inverted)
+        std::ranges::transform(right, right.begin(), std::negate());
+    return stereo;
+}
+
+inline Buffer with_cues(Buffer stereo, const ChannelCues& cues, int rate) {
+    return without_cues(std::move(stereo), {-cues.delay, {}, cues.inverted}, rate);
+}
+
 inline Covariance image_of(const Buffer& stereo) {
     Covariance sum;
     for (std::size_t i = 0; i < stereo.frames(); ++i)

@@ -1,26 +1,14 @@
 #include "analysis/localisation/locate.hpp"
 
 #include "analysis/localisation/hypotheses.hpp"
+#include "analysis/localisation/pair.hpp"
+#include "analysis/localisation/technique.hpp"
 #include "analysis/localisation/votes.hpp"
 
 namespace acousma {
 namespace {
 
 using Votes = std::span<const Observation>;
-
-/// Reverberation puts the channels of a studio mix out of phase too, but at random. Only a head
-/// does so for many votes in the pattern of a few directions.
-Recording recording_of(const Survey& survey, Votes votes) {
-    std::vector<Observation> out_of_phase;
-    for (const Observation& vote : votes)
-        if (std::abs(vote.phase()) > 0.6 && std::abs(vote.direction.cross) > 0.05)
-            out_of_phase.push_back(vote);
-    const double share = static_cast<double>(out_of_phase.size()) / static_cast<double>(votes.size());
-    if (share < 0.1)
-        return Recording::panned;
-    const double fit = Hypotheses(survey, out_of_phase).fit(3);
-    return share * square(fit) > 0.09 ? Recording::binaural : Recording::panned;
-}
 
 Degrees gap_to_nearest(Degrees azimuth, std::span<const Degrees> others) {
     Degrees gap{180};
@@ -125,13 +113,19 @@ std::vector<Degrees> evenly_spread(std::size_t count, Recording recording) {
     return azimuths;
 }
 
-} // namespace
+// These two take votes that have no fault, and leave the mixture and the scatter to be fitted.
 
-Localisation locate(const Survey& survey, const LocateOptions& options) {
-    const std::vector<Observation> votes = draw_votes(survey);
-    Recording recording = options.recording.value_or(Recording::panned);
-    if (!options.recording && !votes.empty())
-        recording = recording_of(survey, votes);
+Localisation locate_before_pair(const Survey& survey, Votes votes, const LocateOptions& options) {
+    const std::vector<Observation> some{{.bin = 1, .direction = Covariance::of(1, 1).normalised()}};
+    const PairSources pair(Ballot(survey, votes.empty() ? some : votes),
+                           std::max(options.count.value_or(options.azimuths.size()), most_sources_unasked));
+    const Directions directions =
+        options.azimuths.empty() ? pair.best(options.count) : pair.at(options.azimuths);
+    return {directions, pair.histogram(directions), {}};
+}
+
+Localisation locate_by_azimuth(const Survey& survey, Votes votes, Recording recording,
+                               const LocateOptions& options) {
     const Histogram histogram = histogram_of(survey, votes, recording);
 
     std::vector<Degrees> azimuths = options.azimuths;
@@ -149,12 +143,30 @@ Localisation locate(const Survey& survey, const LocateOptions& options) {
         flanked = azimuths.size() > peaks;
         std::ranges::sort(azimuths, std::greater());
     }
-    Directions directions{recording, azimuths};
+    return {{recording, azimuths}, histogram, {}, flanked};
+}
+
+} // namespace
+
+Localisation locate(const Survey& survey, const LocateOptions& options) {
+    std::vector<Observation> votes = draw_votes(survey);
+    const auto [recording, fault] = technique_of(survey, votes, options.recording);
+    for (Observation& vote : votes)
+        vote.direction = vote.direction.turned(std::polar(1.0, -fault.phase(survey.hz(vote.bin))));
+    Localisation found = recording == Recording::spaced
+                             ? locate_before_pair(survey, votes, options)
+                             : locate_by_azimuth(survey, votes, recording, options);
+    Directions& directions = found.directions;
     directions.scatter = scatter_of(directions, survey, votes);
-    const bool produced = recording == Recording::panned && (flanked || directions.scatter > 0.002);
+    directions.fault = fault;
+    found.produced = recording == Recording::panned && (found.produced || directions.scatter > 0.002);
+    // Heads unlike the mean one scatter the votes by up to 0.14 with no room at all.
+    directions.reverberant =
+        found.produced || directions.scatter > (recording == Recording::binaural ? 0.15 : 0.02);
     if (recording == Recording::panned && directions.size() <= 2)
         directions.scatter = 0; // two channels solve for two sources exactly
-    return {directions, histogram, fit_mixture(histogram, azimuths, histogram.widest * 0.05), produced};
+    found.mixture = fit_mixture(found.histogram, directions.azimuths, found.histogram.widest * 0.05);
+    return found;
 }
 
 std::vector<Degrees> prominent_places(const Survey& survey) {

@@ -24,10 +24,16 @@ void SourceTracker::update(const Clip& recent) {
     }
     contrary_updates_ = 0;
     directions.scatter = found.scatter;
+    directions.spacing = found.spacing;
+    directions.reverberant = found.reverberant;
+    if (found.fault.inverted != directions.fault.inverted ||
+        abs(found.fault.delay - directions.fault.delay) > Seconds{15e-6})
+        directions.fault = found.fault;
 
     std::array<bool, slot_count> heard{};
-    for (const Degrees azimuth : found.azimuths)
-        hear(azimuth, heard);
+    for (std::size_t k = 0; k < found.size(); ++k)
+        hear(found.azimuths[k], found.pair_cues.empty() ? ChannelCues() : found.pair_cues[k], heard);
+    directions.pair_cues.clear();
     directions.azimuths.clear();
     sources_.slots.clear();
     for (std::size_t slot = 0; slot < slot_count; ++slot) {
@@ -36,12 +42,13 @@ void SourceTracker::update(const Clip& recent) {
             track.reset();
         if (track) {
             directions.azimuths.push_back(track->azimuth);
+            directions.pair_cues.push_back(track->cues);
             sources_.slots.push_back(slot);
         }
     }
 }
 
-void SourceTracker::hear(Degrees azimuth, std::array<bool, slot_count>& heard) {
+void SourceTracker::hear(Degrees azimuth, const ChannelCues& cues, std::array<bool, slot_count>& heard) {
     const Degrees same_source = widest_azimuth(sources_.directions.recording) * 0.12;
     const auto gap = [&](const std::optional<Track>& track) {
         return track ? abs(track->azimuth - azimuth) : same_source;
@@ -50,9 +57,10 @@ void SourceTracker::hear(Degrees azimuth, std::array<bool, slot_count>& heard) {
     if (gap(*nearest) > same_source)
         return;
     // A small wander is ignored, since every move makes the renderer start a new deck.
-    const Track old = nearest->value_or(Track{azimuth, 0});
+    const Track old = nearest->value_or(Track{azimuth, 0, cues});
     const bool moved = abs(azimuth - old.azimuth) > same_source * 0.15;
-    *nearest = Track{moved ? azimuth : old.azimuth, std::min(old.patience + 2, full_patience)};
+    *nearest = Track{moved ? azimuth : old.azimuth, std::min(old.patience + 2, full_patience),
+                     moved ? cues : old.cues};
     heard[nearest - tracks_.begin()] = true;
 }
 

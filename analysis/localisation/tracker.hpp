@@ -26,12 +26,13 @@ private:
     struct Track {
         Degrees azimuth;
         int patience; // updates that it may still go unheard
+        ChannelCues cues;
     };
 
-    void hear(Degrees azimuth, std::array<bool, slot_count>& heard);
+    void hear(Degrees azimuth, const ChannelCues& cues, std::array<bool, slot_count>& heard);
 
     std::array<std::optional<Track>, slot_count> tracks_;
-    int contrary_updates_ = 0; // in a row, that took it for the other kind of recording
+    int contrary_updates_ = 0; // in a row, that took it for another kind of recording
     Sources sources_;
 };
 
