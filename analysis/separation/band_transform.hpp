@@ -31,6 +31,14 @@ private:
 /// The `level` of a signal, never zero.
 float level_of(const Buffer& signal);
 
+/// With a gain on each bin.
+inline StereoBand masked(StereoBand band, const Lanes& mask) {
+    for (Lanes* part : {&band.left_re, &band.left_im, &band.right_re, &band.right_im})
+        for (std::size_t i = 0; i < band_width; ++i)
+            (*part)[i] *= mask[i];
+    return band;
+}
+
 /// The power of both channels together.
 inline float power_at(const StereoBand& band, std::size_t lane) {
     return square(band.left_re[lane]) + square(band.left_im[lane]) + square(band.right_re[lane]) +

@@ -1,5 +1,7 @@
 #include "analysis/separation/mask_separator.hpp"
 
+#include "analysis/separation/band_transform.hpp"
+
 namespace acousma {
 namespace {
 
@@ -37,10 +39,7 @@ public:
             Lanes mask;
             for (std::size_t i = 0; i < band_width; ++i)
                 mask[i] = owner_.masks_[k][steps[i]];
-            for (Lanes StereoBand::*part :
-                 {&StereoBand::left_re, &StereoBand::left_im, &StereoBand::right_re, &StereoBand::right_im})
-                for (std::size_t i = 0; i < band_width; ++i)
-                    (images[k].*part)[i] = mask[i] * (mix.*part)[i];
+            images[k] = masked(mix, mask);
         }
     }
 
@@ -61,8 +60,9 @@ private:
         const auto heads = std::span(owner_.heads_).subspan(band * band_width);
         for (std::size_t i = 0; i < band_width; ++i)
             lateral[i] = binaural_lateral(
-                left[i], right[i], x.left_re[i] * x.right_re[i] + x.left_im[i] * x.right_im[i],
-                x.left_im[i] * x.right_re[i] - x.left_re[i] * x.right_im[i], heads[i]);
+                left[i], right[i],
+                owner_.polarity_ * (x.left_re[i] * x.right_re[i] + x.left_im[i] * x.right_im[i]),
+                owner_.polarity_ * (x.left_im[i] * x.right_re[i] - x.left_re[i] * x.right_im[i]), heads[i]);
         return lateral;
     }
 
@@ -70,8 +70,8 @@ private:
 };
 
 MaskSeparator::MaskSeparator(const Localisation& found, int rate)
-    : recording_(found.directions.recording), window_(standard_window(rate)),
-      masks_(found.mixture.size(), std::size_t{octaves} * steps_per_octave) {
+    : recording_(found.directions.recording), polarity_(found.directions.fault.inverted ? -1 : 1),
+      window_(standard_window(rate)), masks_(found.mixture.size(), std::size_t{octaves} * steps_per_octave) {
     for (std::size_t bin = 0; bin < window_ / 2; ++bin) {
         const double hz = static_cast<double>(bin) * rate / static_cast<double>(window_);
         heads_.push_back(BinHead::at(hz));

@@ -21,6 +21,7 @@ private:
     class Filter;
 
     Recording recording_;
+    float polarity_;
     std::size_t window_;
     std::vector<BinHead> heads_; // one for each bin
     std::vector<int> offsets_;   // for each bin, where its octave starts in a row of `masks_`
