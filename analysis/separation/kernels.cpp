@@ -119,7 +119,7 @@ void fit_powers(const StereoBand& mix, std::span<const CovarianceBand> spatial,
         for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
             const Hermitian inverse = precision({spatial, powers}, i);
             const Hermitian yy = outer(times(inverse, load(mix, i)));
-            for (std::size_t k = 0; k < powers.size(); ++k) {
+            for (std::size_t k = 0; k < expected.size(); ++k) {
                 // v <- v sqrt((up + c e / v^2) / (down + c / v)), arranged to need one division.
                 const Hermitian r = load(spatial[k], i);
                 const Vector v = load(powers[k], i);

@@ -27,7 +27,8 @@ void divergence_slopes(std::span<const Lanes> target, std::span<const Lanes> mod
                        std::span<Lanes> down);
 
 /// Moves `powers` towards their most probable values by `rounds` multiplicative steps. Each has an
-/// inverse-gamma prior with its mode at `expected`, worth `confidence` observations.
+/// inverse-gamma prior with its mode at `expected`, worth `confidence` observations. Any powers beyond those
+/// that are expected stay as they are.
 void fit_powers(const StereoBand& mix, std::span<const CovarianceBand> spatial,
                 std::span<const Lanes> expected, float confidence, int rounds, std::span<Lanes> powers);
 

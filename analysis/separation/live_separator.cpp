@@ -8,6 +8,9 @@ namespace {
 
 constexpr float memory_kept = 0.85F; // from one frame to the next: a time constant of 140 ms
 constexpr float fresh_start = 0.1F;  // the share of a first guess that ignores the past, so onsets are seen
+/// Powers that are fitted frame by frame leave too little unexplained to learn a room from. This send did
+/// best on the studio, spaced and room mixes of docs/figures.md; from 0.1 to 0.3 they differ by 0.3 dB.
+constexpr float usual_send = 0.2F;
 constexpr int free_rounds = 8;
 constexpr int guided_rounds = 3;
 constexpr float confidence_in_past = 0.2F;
@@ -18,9 +21,26 @@ LiveFilter::LiveFilter(SpatialTable spatial)
     : spatial_(std::move(spatial)), memory_(spatial_.rows(), spatial_.columns()), expected_(memory_),
       powers_(spatial_.columns()) {}
 
+LiveFilter::LiveFilter(SpatialTable spatial, const Directions& directions, int rate)
+    : spatial_(std::move(spatial)), memory_(spatial_.rows(), directions.size()), expected_(memory_),
+      powers_(spatial_.columns()), images_(powers_.size()) {
+    if (directions.reverberant)
+        tails_ = tails_by_band(directions.size(), 2 * band_width * spatial_.rows(), rate, usual_send);
+}
+
 void LiveFilter::split(std::size_t band, const StereoBand& mix, std::span<StereoBand> images) {
+    if (tails_.empty()) {
+        estimate_powers(band, mix, powers_);
+        return wiener_images(mix, {spatial_[band], powers_}, 0, images);
+    }
+    Tails& tails = tails_[band];
+    powers_.back() = tails.power();
     estimate_powers(band, mix, powers_);
-    wiener_images(mix, {spatial_[band], powers_}, 0, images);
+    wiener_images(mix, {spatial_[band], powers_}, 0, images_);
+    for (std::size_t k = 0; k < images.size(); ++k)
+        tails.add_share(k, images_.back(), images[k] = images_[k]);
+
+    tails.advance(powers_);
 }
 
 void LiveFilter::estimate_powers(std::size_t band, const StereoBand& mix, std::span<Lanes> powers) {
@@ -28,13 +48,13 @@ void LiveFilter::estimate_powers(std::size_t band, const StereoBand& mix, std::s
     const auto expected = expected_[band];
     Lanes equal_share;
     for (std::size_t i = 0; i < band_width; ++i)
-        equal_share[i] = power_at(mix, i) * fresh_start / static_cast<float>(powers.size());
-    for (std::size_t k = 0; k < powers.size(); ++k)
+        equal_share[i] = power_at(mix, i) * fresh_start / static_cast<float>(memory.size());
+    for (std::size_t k = 0; k < memory.size(); ++k)
         for (std::size_t i = 0; i < band_width; ++i)
             powers[k][i] = equal_share[i] + (1 - fresh_start) * expected[k][i];
     fit_powers(mix, spatial_[band], expected, 0, free_rounds, powers);
 
-    for (std::size_t k = 0; k < powers.size(); ++k) {
+    for (std::size_t k = 0; k < memory.size(); ++k) {
         for (std::size_t i = 0; i < band_width; ++i) {
             memory[k][i] = memory_kept * memory[k][i] + (1 - memory_kept) * std::sqrt(powers[k][i]);
             expected[k][i] = square(memory[k][i]);
@@ -45,7 +65,8 @@ void LiveFilter::estimate_powers(std::size_t band, const StereoBand& mix, std::s
 }
 
 LiveSeparator::LiveSeparator(const Directions& directions, int rate)
-    : window_(standard_window(rate)), spatial_(expected_covariances(directions, window_, rate)) {}
+    : directions_(directions), window_(standard_window(rate)),
+      spatial_(expected_with_room(directions, window_, rate)), rate_(rate) {}
 
 Separator::Blocking LiveSeparator::blocking(Frames /*recording_length*/) const {
     // The filter's memory fills in the context before a block.
@@ -53,7 +74,7 @@ Separator::Blocking LiveSeparator::blocking(Frames /*recording_length*/) const {
 }
 
 Stems LiveSeparator::split(const Excerpt& excerpt, const Progress& /*progress*/) const {
-    LiveFilter filter(spatial_);
+    LiveFilter filter(spatial_, directions_, rate_);
     return filter_frames(excerpt.sound, window_, entities(), filter);
 }
 

@@ -2,6 +2,7 @@
 
 #include "analysis/separation/frame_filter.hpp"
 #include "analysis/separation/spatial_model.hpp"
+#include "analysis/separation/tails.hpp"
 
 namespace acousma {
 
@@ -11,6 +12,9 @@ namespace acousma {
 class LiveFilter : public FrameFilter {
 public:
     explicit LiveFilter(SpatialTable spatial);
+
+    /// `spatial` is from `expected_with_room`. If that has reverberation, each source is given a tail.
+    LiveFilter(SpatialTable spatial, const Directions& directions, int rate);
 
     void split(std::size_t band, const StereoBand& mix, std::span<StereoBand> images) override;
 
@@ -22,6 +26,9 @@ private:
     Table<Lanes> memory_;   // [band][source]: a running mean of amplitude
     Table<Lanes> expected_; // its square
     std::vector<Lanes> powers_;
+
+    std::vector<Tails> tails_; // one for each band, or none
+    std::vector<StereoBand> images_;
 };
 
 /// The `live` method: a `LiveFilter` over a recording.
@@ -29,13 +36,15 @@ class LiveSeparator : public Separator {
 public:
     LiveSeparator(const Directions& directions, int rate);
 
-    std::size_t entities() const override { return spatial_.columns(); }
+    std::size_t entities() const override { return directions_.size(); }
     Blocking blocking(Frames recording_length) const override;
     Stems split(const Excerpt& excerpt, const Progress& progress) const override;
 
 private:
+    Directions directions_;
     std::size_t window_;
     SpatialTable spatial_;
+    int rate_;
 };
 
 } // namespace acousma

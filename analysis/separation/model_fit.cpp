@@ -3,11 +3,13 @@
 #include "analysis/separation/live_separator.hpp"
 #include "analysis/separation/spectrogram.hpp"
 #include "audio/core/parallel.hpp"
+#include "audio/core/samples.hpp"
 
 namespace acousma {
 namespace {
 
 constexpr std::size_t spectra_per_source = 16;
+constexpr float first_send = 0.05F; // to the tails, which learn upwards from there
 constexpr int imitation_rounds = 14;
 constexpr int likelihood_rounds = 36;
 
@@ -20,12 +22,20 @@ constexpr double full_say_hz = 1500;
 /// A studio mix with less scatter than this is just as its pan pots say.
 constexpr double exact_panning_scatter = 2e-3;
 
+/// Copies the sources' powers to the start of `all`, and if there are tails, puts their power last.
+void gather(std::span<const Lanes> powers, const Tails* tails, std::span<Lanes> all) {
+    std::ranges::copy(powers, all.begin());
+    if (tails != nullptr)
+        all.back() = tails->power();
+}
+
 } // namespace
 
 ModelFit::ModelFit(const Buffer& excerpt, int rate, const Directions& directions, std::size_t window)
     : rate_(rate), directions_(directions), window_(window), length_(excerpt.frames()),
-      level_(level_of(excerpt)), learns_space_(directions.recording == Recording::binaural ||
-                                               directions.scatter > exact_panning_scatter),
+      level_(level_of(excerpt)),
+      learns_space_(directions.recording != Recording::panned || directions.reverberant ||
+                    directions.scatter > exact_panning_scatter),
       mix_(spectrogram_of(excerpt, window, level_)), say_(mix_.rows()), spatial_(directions, window, rate) {
     const double hz_per_bin = rate / static_cast<double>(window);
     modelled_bands_ =
@@ -35,6 +45,10 @@ ModelFit::ModelFit(const Buffer& excerpt, int rate, const Directions& directions
             static_cast<float>(1 / (1 + square(static_cast<double>(bin) * hz_per_bin / full_say_hz)));
     while (powers_.size() < mix_.rows())
         powers_.emplace_back(mix_.columns(), directions.size());
+    if (directions.reverberant) {
+        tails_ = tails_by_band(directions.size(), window, rate, first_send);
+        later_up_ = later_down_ = Table<Lanes>(modelled_bands_, mix_.columns());
+    }
 }
 
 void ModelFit::start_afresh() {
@@ -89,32 +103,67 @@ void ModelFit::imitate_powers(SourceNmf& nmf) const {
 }
 
 void ModelFit::raise_likelihood(SourceNmf& nmf) {
-    SpatialTable spatial_up(learns_space_ ? modelled_bands_ : 0, directions_.size());
+    SpatialTable spatial_up(learns_space_ ? modelled_bands_ : 0, spatial_[0].size());
     SpatialTable spatial_down = spatial_up;
-    nmf.step([&](SourceNmf::Tile& tile) {
-        for (std::size_t t = 0; t < tile.frames; ++t) {
-            const StereoBand& mix = mix_[tile.band][tile.first_frame + t];
-            const BandModel model{spatial_[tile.band], tile.powers[t]};
-            likelihood_slopes(mix, model, say_[tile.band], tile.up[t], tile.down[t]);
-            if (learns_space_)
-                add_spatial_slopes(mix, model, spatial_up[tile.band], spatial_down[tile.band]);
-        }
-    });
+    nmf.step([&](SourceNmf::Tile& tile) { find_slopes(tile, spatial_up, spatial_down); });
     if (learns_space_)
         spatial_.step(spatial_up, spatial_down);
+    parallel_for(later_up_.rows(), [&](std::size_t band) {
+        tails_[band].trace_back(later_up_[band]);
+        tails_[band].trace_back(later_down_[band]);
+        tails_[band].learn();
+        tails_[band].rewind();
+    });
+}
+
+void ModelFit::find_slopes(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down) {
+    const std::size_t band = tile.band;
+    Tails* tails = tails_.empty() ? nullptr : &tails_[band];
+    std::vector<Lanes> powers(spatial_[band].size());
+    std::vector<Lanes> up = powers;
+    std::vector<Lanes> down = powers;
+    for (std::size_t t = 0; t < tile.frames; ++t) {
+        const std::size_t frame = tile.first_frame + t;
+        if (tails != nullptr)
+            gather(tile.powers[t], tails, powers);
+        const BandModel model{spatial_[band], tails != nullptr ? powers : tile.powers[t]};
+        if (learns_space_)
+            add_spatial_slopes(mix_[band][frame], model, spatial_up[band], spatial_down[band]);
+        if (tails == nullptr) {
+            likelihood_slopes(mix_[band][frame], model, say_[band], tile.up[t], tile.down[t]);
+            continue;
+        }
+        // A source's power now is also heard in later frames, whose slopes are known only from the last
+        // round.
+        likelihood_slopes(mix_[band][frame], model, say_[band], up, down);
+        for (std::size_t k = 0; k < directions_.size(); ++k) {
+            add_scaled(later_up_[band][frame], tails->send(k), tile.up[t][k] = up[k]);
+            add_scaled(later_down_[band][frame], tails->send(k), tile.down[t][k] = down[k]);
+        }
+        later_up_[band][frame] = up.back();
+        later_down_[band][frame] = down.back();
+        tails->observe(up.back(), down.back());
+        tails->advance(tile.powers[t]);
+    }
 }
 
 /// The factors are only a sketch of each source, so every bin may still depart from them.
 void ModelFit::adopt_powers(const SourceNmf& nmf) {
     constexpr float confidence = 0.25F;
     constexpr int rounds = 3;
+    std::vector<Tails> all_tails = tails_;
     nmf.predict([&](const SourceNmf::Tile& tile) {
+        Tails* tails = all_tails.empty() ? nullptr : &all_tails[tile.band];
+        std::vector<Lanes> expected(spatial_[tile.band].size());
+        std::vector<Lanes> powers;
         for (std::size_t t = 0; t < tile.frames; ++t) {
             const std::size_t frame = tile.first_frame + t;
-            const auto powers = powers_[tile.band][frame];
-            std::ranges::copy(tile.powers[t], powers.begin());
-            fit_powers(mix_[tile.band][frame], spatial_[tile.band], tile.powers[t], confidence, rounds,
-                       powers);
+            gather(tile.powers[t], tails, expected);
+            powers = expected;
+            fit_powers(mix_[tile.band][frame], spatial_[tile.band], expected, confidence, rounds, powers);
+            std::copy_n(powers.begin(), directions_.size(), powers_[tile.band][frame].begin());
+            if (tails != nullptr)
+                tails->advance(tile.powers[t]);
         }
     });
 }
@@ -125,9 +174,20 @@ Stems ModelFit::stems() const {
         stems[k] = Buffer(2, length_);
         BandTransform transform(window_, level_);
         Table<StereoBand> image(mix_.rows(), 1);
+        std::vector<Tails> all_tails = tails_;
+        std::vector<Lanes> powers(spatial_[0].size());
         for (std::size_t frame = 0; frame < mix_.columns(); ++frame) {
-            for (std::size_t band = 0; band < mix_.rows(); ++band)
-                wiener_images(mix_[band][frame], {spatial_[band], powers_[band][frame]}, k, image[band]);
+            for (std::size_t band = 0; band < mix_.rows(); ++band) {
+                Tails* tails = all_tails.empty() ? nullptr : &all_tails[band];
+                gather(powers_[band][frame], tails, powers);
+                wiener_images(mix_[band][frame], {spatial_[band], powers}, k, image[band]);
+                if (tails == nullptr)
+                    continue;
+                StereoBand wet;
+                wiener_images(mix_[band][frame], {spatial_[band], powers}, stems.size(), {&wet, 1});
+                tails->add_share(k, wet, image[band][0]);
+                tails->advance(powers_[band][frame]);
+            }
             transform.add_to(stems[k], frame, image, 0);
         }
     });

@@ -3,6 +3,7 @@
 #include "analysis/separation/nmf.hpp"
 #include "analysis/separation/separator.hpp"
 #include "analysis/separation/spatial_model.hpp"
+#include "analysis/separation/tails.hpp"
 
 namespace acousma {
 
@@ -25,6 +26,7 @@ public:
 private:
     void imitate_powers(SourceNmf& nmf) const;
     void raise_likelihood(SourceNmf& nmf);
+    void find_slopes(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down);
     void adopt_powers(const SourceNmf& nmf);
 
     int rate_;
@@ -38,6 +40,11 @@ private:
     std::vector<Lanes> say_; // how much each bin counts towards when a component is active
     SpatialModel spatial_;
     std::vector<Table<Lanes>> powers_; // [band][frame][source]
+
+    // These are empty unless the recording is reverberant.
+    std::vector<Tails> tails_; // one for each band, rewound between uses
+    Table<Lanes> later_up_;    // [band][frame]: the last round's slopes in what is sent into the tails
+    Table<Lanes> later_down_;
 };
 
 } // namespace acousma

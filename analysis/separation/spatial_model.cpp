@@ -8,8 +8,9 @@ namespace {
 /// Keeps every covariance invertible in single precision.
 constexpr double least_diffuseness = 1e-4;
 
-/// The weight of the inverse-Wishart prior at the expected covariance, in frames.
-constexpr double prior_frames = 3;
+/// The weight of the inverse-Wishart prior at the expected covariance, in frames. From 3 to 10 it changes the
+/// mixes of docs/figures.md by 0.1 dB, but for one in a room, which is the better for more.
+constexpr double prior_frames = 6;
 
 double hz_of(std::size_t bin, std::size_t window, int rate) {
     return static_cast<double>(bin) * rate / static_cast<double>(window);
@@ -24,23 +25,36 @@ void put(SpatialTable& table, std::size_t source, std::size_t bin, const Covaria
         bin % band_width, value.with_diffuseness(std::max(value.diffuseness(), least_diffuseness)));
 }
 
-} // namespace
-
-SpatialTable expected_covariances(const Directions& directions, std::size_t window, int rate) {
-    SpatialTable table(window / 2 / band_width, directions.size());
-    for (std::size_t k = 0; k < directions.size(); ++k)
-        for (std::size_t bin = 0; bin < window / 2; ++bin)
-            put(table, k, bin, directions.covariance(k, hz_of(bin, window, rate)));
+SpatialTable expected_for(std::size_t sources, const Directions& directions, std::size_t window, int rate) {
+    SpatialTable table(window / 2 / band_width, sources);
+    for (std::size_t k = 0; k < sources; ++k)
+        for (std::size_t bin = 0; bin < window / 2; ++bin) {
+            const double hz = hz_of(bin, window, rate);
+            put(table, k, bin, k < directions.size() ? directions.covariance(k, hz) : directions.diffuse(hz));
+        }
     return table;
 }
 
+} // namespace
+
+SpatialTable expected_covariances(const Directions& directions, std::size_t window, int rate) {
+    return expected_for(directions.size(), directions, window, rate);
+}
+
+SpatialTable expected_with_room(const Directions& directions, std::size_t window, int rate) {
+    return expected_for(directions.size() + (directions.reverberant ? 1 : 0), directions, window, rate);
+}
+
 SpatialModel::SpatialModel(const Directions& directions, std::size_t window, int rate)
-    : expected_(expected_covariances(directions, window, rate)), current_(expected_),
-      phasors_(directions.size(), window / 2) {
+    : expected_(expected_with_room(directions, window, rate)), current_(expected_),
+      phasors_(expected_.columns(), window / 2) {
+    std::ranges::fill(phasors_.cells(), 1);
     // A head changes slowly with frequency, so bins can pool what they see. A room changes from one
-    // bin to the next.
-    const double dryness =
-        directions.recording == Recording::panned ? 1 : 1 - smooth_step((directions.scatter - 0.05) / 0.2);
+    // bin to the next, and so does a reverberator, in which a held note has a direction of its own.
+    const double on_desk = directions.reverberant ? 0.15 : 1;
+    const double dryness = directions.recording == Recording::panned
+                               ? on_desk
+                               : 1 - smooth_step((directions.scatter - 0.05) / 0.2);
     for (std::size_t bin = 0; bin < window / 2; ++bin) {
         const double hz = hz_of(bin, window, rate);
         const double reach_hz = 1 + dryness * (10 + 0.01 * hz);
@@ -52,14 +66,14 @@ SpatialModel::SpatialModel(const Directions& directions, std::size_t window, int
 
 void SpatialModel::start_from(const SpatialTable& measured) {
     const double doubt = 0.1; // a covariance that starts too narrow can no longer turn
-    for (std::size_t k = 0; k < current_.columns(); ++k)
+    for (std::size_t k = 0; k < measured.columns(); ++k)
         for (std::size_t bin = 0; bin < measured.rows() * band_width; ++bin)
             if (const Covariance seen = at(measured, k, bin); seen.trace() > 1e-20)
                 put(current_, k, bin, seen.normalised() * (1 - doubt) + at(expected_, k, bin) * doubt);
 }
 
 void SpatialModel::step(const SpatialTable& up, const SpatialTable& down) {
-    parallel_for(current_.columns(), [&](std::size_t k) {
+    parallel_for(up.columns(), [&](std::size_t k) {
         const std::vector<Covariance> ups = smoothed(up, k, up.rows());
         const std::vector<Covariance> downs = smoothed(down, k, up.rows());
         const std::vector<Covariance> olds = smoothed(current_, k, up.rows());

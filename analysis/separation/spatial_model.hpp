@@ -11,8 +11,12 @@ using SpatialTable = Table<CovarianceBand>;
 /// What `directions` expects, at the bins of one window length.
 SpatialTable expected_covariances(const Directions& directions, std::size_t window, int rate);
 
+/// The same, and if the recording is reverberant, its reverberation as one more source.
+SpatialTable expected_with_room(const Directions& directions, std::size_t window, int rate);
+
 /// Spatial covariances that start as the directions expect and are then learnt from the recording.
 /// They stay tied to those directions, which is what keeps an entity the same from block to block.
+/// Its sources are those of `expected_with_room`.
 class SpatialModel {
 public:
     SpatialModel(const Directions& directions, std::size_t window, int rate);

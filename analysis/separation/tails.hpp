@@ -1,0 +1,67 @@
+#pragma once
+
+#include "analysis/separation/kernels.hpp"
+
+namespace acousma {
+
+/// The reverberation in one band, frame after frame. Each source sends a share of its power into a tail,
+/// which dies away exponentially. All tails arrive from everywhere, so to the kernels they are one more
+/// source.
+///
+/// In each frame, use `power`, tell `observe` how well that fitted, and `advance`.
+class Tails {
+public:
+    /// It starts as a middling room would be at `hz`. `hop` is the time from one frame to the next.
+    Tails(std::size_t sources, Seconds hop, double hz, float send);
+
+    /// Of all the tails in the present frame.
+    const Lanes& power() const noexcept { return power_; }
+
+    /// Adds to one source's image its own share of `wet`, the image of all the tails.
+    void add_share(std::size_t source, const StereoBand& wet, StereoBand& image) const noexcept;
+
+    /// Takes the halves of the likelihood's slope in `power`, as from `likelihood_slopes`.
+    void observe(const Lanes& up, const Lanes& down) noexcept;
+
+    /// Moves on to the next frame, given the sources' powers in this one.
+    void advance(std::span<const Lanes> powers) noexcept;
+
+    /// One multiplicative step of the sends and the decay, from all that was observed since the last.
+    void learn() noexcept;
+
+    /// Back to the silence before the first frame.
+    void rewind() noexcept;
+
+    float send(std::size_t source) const noexcept { return sources_[source].send; }
+    Seconds decay() const noexcept; ///< the time in which a tail falls by 60 dB
+
+    /// Turns slopes in each frame's `power` into slopes in what is sent in each frame, which is heard later.
+    void trace_back(std::span<Lanes> slopes) const noexcept;
+
+private:
+    struct Slope {
+        Lanes up{};
+        Lanes down{};
+
+        void add(const Lanes& ups, const Lanes& downs, const Lanes& times) noexcept;
+        float ratio() const noexcept;
+    };
+    struct Sender {
+        Lanes past{}; // its tail, before the send
+        Slope slope{};
+        float send = 0;
+    };
+
+    Lanes power_{};
+    Lanes aged_{}; // the same with each part weighed by the frames that it has lasted
+    Slope in_power_;
+    Slope in_age_;
+    std::vector<Sender> sources_;
+    Seconds hop_;
+    float kept_ = 0; // of a tail's power, from one frame to the next
+};
+
+/// For each band of a window of that length.
+std::vector<Tails> tails_by_band(std::size_t sources, std::size_t window, int rate, float send);
+
+} // namespace acousma
