@@ -23,9 +23,11 @@ Buffer take_parts(Buffer sound, const SongSeparator& separator, std::span<const 
 class DirectionsThenParts : public Separator {
 public:
     DirectionsThenParts(std::shared_ptr<const Separator> directions, std::vector<PartList> parts, int rate,
-                        SongModel model)
-        : directions_(std::move(directions)), parts_(std::move(parts)), rate_(rate),
-          model_(std::move(model)) {}
+                        SongModel model, std::vector<ChannelCues> cues)
+        : directions_(std::move(directions)), parts_(std::move(parts)), rate_(rate), model_(std::move(model)),
+          cues_(std::move(cues)) {
+        cues_.resize(parts_.size());
+    }
 
     std::size_t entities() const override {
         std::size_t count = 0;
@@ -42,7 +44,8 @@ public:
         Stems by_direction = whole_stems(*directions_, excerpt, progress.part(0, 0.7));
         Stems stems;
         for (std::size_t k = 0; k < parts_.size(); ++k) {
-            const SongSeparator song(model_, rate_, middle_of(image_of(by_direction[k])));
+            const Degrees axis = middle_of(image_of(without_cues(by_direction[k], cues_[k], rate_)));
+            const SongSeparator song(model_, rate_, axis, cues_[k]);
             Buffer last =
                 take_parts(std::move(by_direction[k]), song, std::span(parts_[k]).first(parts_[k].size() - 1),
                            stems, progress.part(0.7, 0.7));
@@ -56,13 +59,15 @@ private:
     std::vector<PartList> parts_;
     int rate_;
     SongModel model_;
+    std::vector<ChannelCues> cues_;
 };
 
 class PartsThenDirections : public Separator {
 public:
     PartsThenDirections(PartList parts, std::shared_ptr<const Separator> directions, int rate,
-                        SongModel model)
-        : parts_(std::move(parts)), directions_(std::move(directions)), song_(std::move(model), rate) {}
+                        SongModel model, ChannelCues fault)
+        : parts_(std::move(parts)), directions_(std::move(directions)),
+          song_(std::move(model), rate, {}, fault) {}
 
     std::size_t entities() const override { return parts_.size() + directions_->entities(); }
     Blocking blocking(Frames recording_length) const override {
@@ -85,17 +90,17 @@ private:
 } // namespace
 
 std::shared_ptr<const Separator> directions_then_parts(std::shared_ptr<const Separator> directions,
-                                                       std::vector<PartList> parts, int rate,
-                                                       SongModel model) {
+                                                       std::vector<PartList> parts, int rate, SongModel model,
+                                                       std::vector<ChannelCues> cues) {
     return std::make_shared<DirectionsThenParts>(std::move(directions), std::move(parts), rate,
-                                                 std::move(model));
+                                                 std::move(model), std::move(cues));
 }
 
 std::shared_ptr<const Separator> parts_then_directions(PartList parts,
                                                        std::shared_ptr<const Separator> directions, int rate,
-                                                       SongModel model) {
+                                                       SongModel model, ChannelCues fault) {
     return std::make_shared<PartsThenDirections>(std::move(parts), std::move(directions), rate,
-                                                 std::move(model));
+                                                 std::move(model), fault);
 }
 
 } // namespace acousma

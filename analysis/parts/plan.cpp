@@ -16,7 +16,9 @@ namespace {
 constexpr std::array named_parts{Part::lead, Part::bass, Part::percussion};
 constexpr double least_share = 0.015; // of a part that is worth an entity: -18 dB
 constexpr double least_solo = 0.08;   // or its share of one excerpt
-constexpr double least_crowding = 0.25;
+// Bands in one place reach 0.15 to 0.47, and one instrument up to 0.13; or 0.19 in its worst excerpt.
+constexpr double least_crowding = 0.14;
+constexpr double least_crowding_when_sung = 0.22;
 constexpr Degrees centre_width{4};
 
 std::size_t index_of(Part part) {
@@ -27,10 +29,8 @@ double share_of(const Hearing::Direction& direction) {
     return std::reduce(direction.parts.begin(), direction.parts.end());
 }
 
-/// A quiet direction has so much of its neighbours in it that it would always seem several things.
 bool crowded(const Hearing::Direction& direction) {
-    return direction.crowding > least_crowding * std::max(share_of(direction), 0.5) ||
-           direction.crowding_when_sung > least_crowding;
+    return direction.crowding > least_crowding || direction.crowding_when_sung > least_crowding_when_sung;
 }
 
 /// Whether the directions are not just pan pots. Two are solved for exactly, so that anything wide comes out
@@ -57,7 +57,7 @@ PartList parts_in(const Hearing::Direction& direction) {
     PartList parts;
     for (const Part part : {Part::lead, Part::bass, Part::percussion, Part::rest})
         if (direction.parts[index_of(part)] > 3 * least_share * share_of(direction) ||
-            (part == Part::lead && direction.crowding_when_sung > least_crowding))
+            (part == Part::lead && direction.crowding_when_sung > least_crowding_when_sung))
             parts.push_back(part);
     return parts;
 }
@@ -70,15 +70,16 @@ Degrees snapped(Degrees azimuth, const Directions& directions) {
 
 PlannedEntity entity_for(Part part, const Localisation& found, const Hearing& hearing) {
     const Covariance& image = hearing.images[index_of(part)];
-    return {snapped(middle_of(image), found.directions), part, width_of(image), part == Part::rest};
+    return {snapped(middle_of(image), found.directions), part, width_of(image), part == Part::rest,
+            found.directions.fault};
 }
 
 } // namespace
 
 Plan plan_directions(Method method, const Localisation& found, int rate) {
     Plan plan{make_separator(method, found, rate), {}};
-    for (const Degrees azimuth : found.directions.azimuths)
-        plan.entities.push_back({azimuth});
+    for (std::size_t k = 0; k < found.directions.size(); ++k)
+        plan.entities.push_back({.azimuth = found.directions.azimuths[k], .cues = found.directions.cues(k)});
     return plan;
 }
 
@@ -93,21 +94,18 @@ bool is_song(const Localisation& found, const Hearing& hearing) {
     const Directions& directions = found.directions;
     if (directions.recording != Recording::panned)
         return false;
-    if (directions.size() == 1 && abs(directions.azimuths[0]) < centre_width &&
-        crowded(hearing.directions[0]))
-        return true;
-    double crowding = 0;
-    for (const Hearing::Direction& direction : hearing.directions)
-        crowding += direction.crowding;
+    const std::size_t middle = index_of_nearest({}, directions.azimuths);
+    const bool band_in_the_middle =
+        abs(directions.azimuths[middle]) < centre_width && crowded(hearing.directions[middle]);
     const Covariance& lead = hearing.images[index_of(Part::lead)];
     const bool singer_in_the_middle = hearing.highest[index_of(Part::lead)] > 0.2 && lead.trace() < 0.8 &&
-                                      abs(middle_of(lead)) < centre_width &&
-                                      width_of(lead) < stereo_half_width;
-    return has_width(found, hearing) && (crowding > least_crowding || singer_in_the_middle);
+                                      abs(middle_of(lead)) < centre_width && width_of(lead) < Degrees{40};
+    return has_width(found, hearing) ? band_in_the_middle || singer_in_the_middle
+                                     : band_in_the_middle && directions.size() == 1;
 }
 
 Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
-    Plan plan{std::make_shared<SongSeparator>(model, rate), {}};
+    Plan plan{std::make_shared<SongSeparator>(model, rate, Degrees{0}, found.directions.fault), {}};
     for (std::size_t k = 0; k < part_count; ++k)
         plan.entities.push_back(entity_for(static_cast<Part>(k), found, hearing));
     return plan;
@@ -127,7 +125,9 @@ Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, cons
         }
 
     // In the centre, an instrument cannot be told from what the parts have left behind.
-    Directions rest{.azimuths = prominent_places(survey(*hearing.rest)), .scatter = 0.01};
+    Directions rest{.azimuths = prominent_places(survey(*hearing.rest)),
+                    .scatter = 0.01,
+                    .fault = found.directions.fault};
     std::erase_if(rest.azimuths, [](Degrees place) { return abs(place) < centre_width * 1.5; });
     rest.azimuths.resize(std::min(rest.size(), most_sources_unasked - part_count));
     std::ranges::sort(rest.azimuths, std::greater());
@@ -135,7 +135,7 @@ Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, cons
     if (!present(Part::rest) || (remainder.width < stereo_half_width * 0.5 && rest.size() == 1))
         rest.azimuths.clear();
     for (const Degrees place : rest.azimuths) {
-        plan.entities.push_back({snapped(place, found.directions)});
+        plan.entities.push_back({.azimuth = snapped(place, found.directions), .cues = rest.fault});
         remainder.azimuth = snapped({}, found.directions);
     }
     if (rest.size() == 0 && !parts.empty() && !present(Part::rest)) // the last part takes what little is left
@@ -146,7 +146,7 @@ Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, cons
     rest.breadths.push_back(0.5);
     rest.azimuths.push_back(remainder.azimuth);
     plan.of_rest = std::make_shared<BestSeparator>(rest, rate);
-    plan.separator = parts_then_directions(parts, plan.of_rest, rate, model);
+    plan.separator = parts_then_directions(parts, plan.of_rest, rate, model, rest.fault);
     return plan;
 }
 
@@ -159,6 +159,7 @@ Plan plan_entities(const Clip& recording, const Localisation& found, const Progr
 
     const Plan whole = plan_directions(Method::best, found, rate, hearing);
     std::vector<PartList> lists;
+    std::vector<ChannelCues> cues;
     std::vector<PlannedEntity> entities;
     std::size_t room = most_sources_unasked - std::min(whole.entities.size(), most_sources_unasked);
     for (std::size_t k = 0; k < whole.entities.size(); ++k) {
@@ -166,16 +167,17 @@ Plan plan_entities(const Clip& recording, const Localisation& found, const Progr
         const bool split = crowded(hearing.directions[k]) && parts.size() > 1 && parts.size() - 1 <= room;
         lists.push_back(split ? parts : PartList{whole.entities[k].part});
         room -= lists.back().size() - 1;
+        cues.push_back(whole.entities[k].cues);
         for (const Part part : lists.back())
-            entities.push_back({whole.entities[k].azimuth, part});
+            entities.emplace_back(whole.entities[k]).part = part;
     }
-    return {directions_then_parts(whole.separator, lists, rate, model), entities};
+    return {directions_then_parts(whole.separator, lists, rate, model, cues), entities};
 }
 
-Plan plan_parts(Degrees azimuth, int rate, const SongModel& model) {
-    Plan plan{std::make_shared<SongSeparator>(model, rate, azimuth), {}};
+Plan plan_parts(Degrees azimuth, int rate, const SongModel& model, const ChannelCues& cues) {
+    Plan plan{std::make_shared<SongSeparator>(model, rate, azimuth, cues), {}};
     for (std::size_t k = 0; k < part_count; ++k)
-        plan.entities.push_back({azimuth, static_cast<Part>(k)});
+        plan.entities.push_back({.azimuth = azimuth, .part = static_cast<Part>(k), .cues = cues});
     return plan;
 }
 

@@ -11,6 +11,7 @@ struct PlannedEntity {
     Part part = Part::rest; ///< also for a whole direction, unless that is plainly one of the others
     Degrees width{};        ///< of a song's part; 0 for a point
     bool remainder = false; ///< it is all that a song's other entities leave
+    ChannelCues cues{};
 };
 
 /// What a recording is to be separated into. It is settled once, so entities last the whole piece.
@@ -44,6 +45,7 @@ Plan plan_entities(const Clip& recording, const Localisation& found, const Progr
                    const SongModel& model = shipped_song_model());
 
 /// Splits a stereo clip into all four parts, whatever it holds.
-Plan plan_parts(Degrees azimuth, int rate, const SongModel& model = shipped_song_model());
+Plan plan_parts(Degrees azimuth, int rate, const SongModel& model = shipped_song_model(),
+                const ChannelCues& cues = {});
 
 } // namespace acousma

@@ -1,7 +1,7 @@
 #include "analysis/songs/hearing.hpp"
 
 #include "analysis/localisation/image.hpp"
-#include "analysis/separation/method.hpp"
+#include "analysis/separation/live_separator.hpp"
 #include "analysis/songs/song_spectrogram.hpp"
 #include "audio/core/denormals.hpp"
 #include "audio/core/parallel.hpp"
@@ -91,7 +91,9 @@ Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork
     const std::size_t window = SongSpectrogram::window_for(rate);
     const std::size_t count = excerpt_count(recording, attention);
     const std::size_t length = std::min(recording.frames(), frames_in(excerpt_length, rate));
-    const auto by_direction = make_separator(Method::live, found, rate);
+    Directions faultless = found.directions;
+    faultless.fault = {};
+    const LiveSeparator by_direction(faultless, rate);
 
     // Enough of the rest to find its directions in, whatever the length and the rate.
     const std::size_t kept = std::clamp<std::size_t>((std::size_t{1} << 21) / (length + 1), 1, count);
@@ -100,17 +102,16 @@ Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork
     for (std::size_t i = 0; i < count; ++i) {
         progress.report(static_cast<double>(i) / static_cast<double>(count));
         const std::size_t middle = (2 * i + 1) * recording.frames() / (2 * count);
-        const Excerpt excerpt{
-            recording.read(static_cast<Frames>(std::min<std::size_t>(middle - std::min(middle, length / 2),
-                                                                     recording.frames() - length)),
-                           length)};
+        const auto start = static_cast<Frames>(
+            std::min<std::size_t>(middle - std::min(middle, length / 2), recording.frames() - length));
+        const Excerpt excerpt{without_cues(recording.read(start, length), found.directions.fault, rate)};
         const SongSpectrogram spectrogram(excerpt.sound, window);
         const SongFilter filter = network.filter_for(spectrogram.inputs());
         const Stems parts = spectrogram.filtered(filter);
         Heard& heard = excerpts.emplace_back(Heard{energy(excerpt.sound.samples())});
         std::ranges::transform(parts, heard.images.begin(), image_of);
         copy_frames(parts.back(), 0, rest, i * kept / count * length, length);
-        const Stems stems = whole_stems(*by_direction, excerpt, {});
+        const Stems stems = whole_stems(by_direction, excerpt, {});
         heard.directions.resize(stems.size());
         parallel_for(stems.size(), [&](std::size_t d) {
             heard.directions[d] = parts_within(stems[d], window, filter.shares);

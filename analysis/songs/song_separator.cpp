@@ -1,5 +1,6 @@
 #include "analysis/songs/song_separator.hpp"
 
+#include "analysis/localisation/image.hpp"
 #include "analysis/songs/song_spectrogram.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
@@ -34,14 +35,16 @@ Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) con
         separate(*clip_in_memory(excerpt.sound, rate_), *this, gather, progress);
         return mean;
     }
+    const Buffer sound = without_cues(excerpt.sound, cues_, rate_);
     for (std::size_t view = 0; view < stretches.size(); ++view) {
-        const SongSpectrogram heard(excerpt.sound, SongSpectrogram::window_for(rate_, stretches[view]),
-                                    axis_);
+        const SongSpectrogram heard(sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_);
         const Stems stems = heard.filtered(model_->filter_for(heard.inputs()));
         for (std::size_t k = 0; k < part_count; ++k)
             add_scaled(stems[k].samples(), 1.0F / stretches.size(), mean[k].samples());
         progress.report(static_cast<double>(view + 1) / stretches.size());
     }
+    for (Buffer& stem : mean)
+        stem = with_cues(std::move(stem), cues_, rate_);
     return mean;
 }
 
