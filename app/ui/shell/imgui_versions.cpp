@@ -1,6 +1,7 @@
 #include "app/ui/shell/imgui_versions.hpp"
 
 #include <backends/imgui_impl_opengl3.h>
+#include <imgui_internal.h>
 
 #include <bit>
 
@@ -13,6 +14,12 @@ void begin_child(const char* name, ImVec2 size, bool padded) {
 #else
     ImGui::BeginChild(name, size, false,
                       ImGuiWindowFlags_NavFlattened | (padded ? ImGuiWindowFlags_AlwaysUseWindowPadding : 0));
+#endif
+}
+
+void stay_at_cursor() {
+#if IMGUI_VERSION_NUM >= 18800
+    ImGui::GetCurrentWindow()->DC.IsSameLine = false;
 #endif
 }
 

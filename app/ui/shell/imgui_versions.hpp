@@ -11,6 +11,9 @@ namespace acousma {
 /// A part of a window that scrolls by itself, and that the keyboard walks through as if it were not there.
 void begin_child(const char* name, ImVec2 size, bool padded);
 
+/// Makes the line that begins at the cursor stay at its height, even in a menu bar.
+void stay_at_cursor();
+
 /// Fonts are drawn `density` times finer than they are laid out, for a framebuffer with more pixels than its
 /// window has units. This sets both sizes in `config`, and `lay_out` then completes the font.
 void set_font_size(ImFontConfig& config, float size, float density);

@@ -135,6 +135,7 @@ void MainView::choosers() {
     const auto move_to = [](float x) {
         ImGui::SetCursorPos({x, px(7)});
         ImGui::BeginGroup();
+        stay_at_cursor();
     };
     move_to(std::max(panel_start / 2 - px(80), ImGui::GetCursorPosX()));
     int version = session_->hearing_original ? 0 : 1;
