@@ -27,9 +27,10 @@ void add_separate(CLI::App& app) {
     add_choice<Method>(command, "--method", options.method,
                        {{"best", Method::best}, {"live", Method::live}, {"histogram", Method::histogram}},
                        "best by default");
-    add_choice<Recording>(command, "--recording", options.locate.recording,
-                          {{"panned", Recording::panned}, {"binaural", Recording::binaural}},
-                          "How it was made; told from the signal by default");
+    add_choice<Recording>(
+        command, "--recording", options.locate.recording,
+        {{"panned", Recording::panned}, {"binaural", Recording::binaural}, {"spaced", Recording::spaced}},
+        "How it was made; told from the signal by default");
     CLI::Option* side = command.add_option("--side", options.side,
                                            "The side file of an informed mix, for a lossy copy of it");
     command.add_flag("--blind", options.blind, "Ignore the key that an informed mix carries")->excludes(side);

@@ -63,13 +63,17 @@ Separation blind_separation(const SharedClip& clip, const SongModel& model, cons
         locate = {.recording = Recording::panned, .azimuths = {Degrees{0}}};
     }
     const Analysis analysis = analyse(as_stereo(clip), locate, terminal_progress("Locating"));
+    if (const std::string fault = fault_notice(options.input, analysis.found.directions.fault);
+        !fault.empty())
+        tell(fault);
     const Plan plan = options.method == Method::best && !options.locate.count
                           ? plan_entities(*analysis.recording, analysis.found,
                                           terminal_progress("Listening for parts"), model)
                           : plan_directions(options.method, analysis.found, clip->rate());
     const Recording recording = analysis.found.directions.recording;
     return {plan.separator, entities_of(plan, recording),
-            recording == Recording::panned ? "a panned recording" : "a binaural recording"};
+            std::array{"a panned recording", "a binaural recording",
+                       "a spaced recording"}[static_cast<std::size_t>(recording)]};
 }
 
 } // namespace

@@ -34,10 +34,11 @@ public:
     /// Afterwards the first hop of every sum is complete.
     const Stems& take(const Buffer& hop, const SourceTracker::Sources& sources) {
         if (!filter_ || sources.slots != sources_.slots ||
-            sources.directions.azimuths != sources_.directions.azimuths) {
+            sources.directions.azimuths != sources_.directions.azimuths ||
+            sources.directions.fault != sources_.directions.fault) {
             sources_ = sources;
             filter_ = std::make_unique<LiveFilter>(
-                expected_covariances(sources.directions, input_.frames(), rate_));
+                expected_with_room(sources.directions, input_.frames(), rate_), sources.directions, rate_);
             images_ = Table<StereoBand>(mix_.size(), sources.slots.size());
         }
         shift_left(input_, hop.frames());
@@ -126,6 +127,7 @@ void LiveInput::follow(Scene& scene) const {
     for (std::size_t k = 0; k < now.slots.size(); ++k) {
         Source fresh = entity_at(now.directions.azimuths[k], now.directions.recording);
         fresh.live_slot = now.slots[k];
+        fresh.origin_cues = now.directions.cues(k);
         const auto known = std::ranges::find(scene.sources, fresh.live_slot, &Source::live_slot);
         sources.push_back(known != scene.sources.end() ? inheriting(*known, fresh) : fresh);
     }

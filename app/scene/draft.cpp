@@ -101,7 +101,7 @@ Draft draft_of_directions(const Analysis& analysis) {
 
 Draft draft_of_song(const Analysis& analysis, const SongModel& model) {
     const int rate = analysis.recording->rate();
-    Plan quick = plan_parts({}, rate, model);
+    Plan quick = plan_parts({}, rate, model, analysis.found.directions.fault);
     quick.entities.back().remainder = true;
     return by_part(analysis, quick, [analysis, model, rate](const Progress& progress) {
         const Hearing hearing = hear(*analysis.recording, analysis.found, *model, Attention::whole, progress);
@@ -112,7 +112,7 @@ Draft draft_of_song(const Analysis& analysis, const SongModel& model) {
 Draft draft_of_parts(const Source& whole, const SongModel& model) {
     const SharedClip sound = as_stereo(whole.audio());
     const Plan plan = plan_parts(whole.recording == Recording::panned ? whole.home().azimuth : Degrees{0},
-                                 sound->rate(), model);
+                                 sound->rate(), model, whole.origin_cues);
     const GrowingStems parts(sound, plan.separator);
     std::vector<Source> entities;
     for (const Source& part : playing(entities_of(plan, whole.recording), parts.clips())) {

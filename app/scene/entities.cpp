@@ -24,6 +24,7 @@ Source inheriting(const Source& old, const Source& fresh) {
     heir.live_slot = fresh.live_slot;
     heir.origin = fresh.origin;
     heir.origin_width = fresh.origin_width;
+    heir.origin_cues = fresh.origin_cues;
     heir.recording = fresh.recording;
     if (fresh.part != Part::rest) // else it is still whatever part it was
         heir.part = fresh.part;
@@ -55,10 +56,13 @@ Source entity_at(Degrees origin, Recording recording) {
 
 std::vector<Source> entities_of(const Plan& plan, Recording recording) {
     std::vector<Source> entities;
-    for (const auto& [azimuth, part, width, remainder] : plan.entities) {
+    for (const auto& [azimuth, part, width, remainder, cues] : plan.entities) {
         Source entity = entity_at(azimuth, recording);
         entity.part = part;
         entity.origin_width = {std::round(width.value)};
+        entity.origin_cues = {{std::round(cues.delay.value * 1e6) / 1e6},
+                              {std::round(cues.level.value * 10) / 10},
+                              cues.inverted};
         if (remainder)
             entity.name = name_of(part);
         else if (part != Part::rest)
@@ -154,6 +158,7 @@ void merge_entities(Scene& scene, SourceId kept, SourceId absorbed) {
     if (target == nullptr || other == nullptr || kept == absorbed || !can_merge(*target, *other))
         return;
     Source merged = entity_at((target->home().azimuth + other->home().azimuth) * 0.5, target->recording);
+    merged.origin_cues = target->origin_cues;
     merged.parts = target->parts;
     merged.parts.insert(merged.parts.end(), other->parts.begin(), other->parts.end());
     *target = inheriting(*target, merged);

@@ -5,6 +5,9 @@
 #include "app/scene/scene_file.hpp"
 #include "audio/files/open_sound.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 namespace acousma {
 
 Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress,
@@ -29,9 +32,24 @@ Opened open_file(const std::filesystem::path& file, const SongModel& model, cons
         return opened;
     }
     opened.analysis = analyse(sound.clip, {}, progress.part(0.9, 1));
+    if (const std::string fault = fault_notice(file, opened.analysis->found.directions.fault); !fault.empty())
+        opened.notices.push_back(fault);
     opened.draft = draft_of_recording(*opened.analysis, model);
     opened.scene.sources = opened.draft->entities;
     return opened;
+}
+
+std::string fault_notice(const std::filesystem::path& file, const ChannelCues& fault) {
+    std::vector<std::string> faults;
+    if (fault.inverted)
+        faults.emplace_back("one channel has inverted polarity");
+    if (fault.delay != Seconds())
+        faults.push_back(fmt::format("the {} channel is {:.3f} ms late",
+                                     fault.delay.value > 0 ? "right" : "left",
+                                     1000 * abs(fault.delay).value));
+    return faults.empty() ? ""
+                          : fmt::format("{}: {}; that is allowed for", file.filename().string(),
+                                        fmt::join(faults, " and "));
 }
 
 std::string mono_notice(const std::filesystem::path& file) {

@@ -18,6 +18,9 @@ struct Opened {
 Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress = {},
                  const Relocations& relocations = {});
 
+/// What was found wrong between a recording's channels; empty if nothing.
+std::string fault_notice(const std::filesystem::path& file, const ChannelCues& fault);
+
 /// Why a mono recording has only one source.
 std::string mono_notice(const std::filesystem::path& file);
 

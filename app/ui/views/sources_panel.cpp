@@ -12,8 +12,9 @@ namespace {
 void analysis_controls(Session& session, const Analysis& analysis) {
     const Recording recording = analysis.found.directions.recording;
     int kind = static_cast<int>(recording);
-    if (segmented({"Panned", "Binaural"}, kind,
-                  "How the recording places its sources: by level, as in a studio, or as a head hears them. "
+    if (segmented({"Panned", "Binaural", "Spaced"}, kind,
+                  "How the recording places its sources: by level, as in a studio; as a head hears them; "
+                  "or by delay and level, as two microphones do. "
                   "It was told from the signal; change it if that is wrong."))
         session.piece().separate({.recording = static_cast<Recording>(kind)});
 
