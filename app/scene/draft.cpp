@@ -122,7 +122,9 @@ Draft draft_of_parts(const Source& whole, const SongModel& model) {
         entity.origin_width = whole.origin_width;
         entity.name = part.part == Part::rest && whole.part == Part::rest ? whole.name : name_of(part.part);
     }
-    const auto refine = [entities, parts](const Progress& progress) {
+    std::vector<Source> at_home = entities; // as heirs must be
+    std::ranges::for_each(at_home, &Source::go_home);
+    const auto refine = [entities = at_home, parts, name = whole.name](const Progress& progress) {
         parts.finish(progress);
         std::vector<double> energies(part_count);
         std::ranges::transform(parts.clips(), energies.begin(),
@@ -135,6 +137,8 @@ Draft draft_of_parts(const Source& whole, const SongModel& model) {
                 heirs[strongest].front().parts.push_back(parts.clips()[k]);
             else if (k != strongest)
                 heirs[k] = {entities[k]};
+        if (heirs[strongest].front().parts.size() == part_count) // so it is the whole again
+            heirs[strongest].front().name = name;
         return heirs;
     };
     return {entities, refine, parts, sound};

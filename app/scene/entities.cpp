@@ -28,7 +28,8 @@ Source inheriting(const Source& old, const Source& fresh) {
     heir.recording = fresh.recording;
     if (fresh.part != Part::rest) // else it is still whatever part it was
         heir.part = fresh.part;
-    if (has_given_name(old) && heir.part == fresh.part && (old.part != fresh.part || old.part == Part::rest))
+    if (has_given_name(old) && heir.part == fresh.part &&
+        (old.part != fresh.part || old.part == Part::rest || !has_given_name(fresh)))
         heir.name = fresh.name;
     if (old.position.direction() == old.home().direction())
         heir.position.azimuth = fresh.position.azimuth;
