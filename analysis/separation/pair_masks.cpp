@@ -16,7 +16,7 @@ public:
         for (std::size_t k = 0; k < images.size(); ++k) {
             const CovarianceBand& r = spatial_[band][k];
             for (std::size_t i = 0; i < band_width; ++i) {
-                // The density of a direction x under the covariance R goes as (x^H R^-1 x)^-2 (Tyler, 1987).
+                // The density of a direction x under the covariance R goes as (x^H R^-1 x)^-2.
                 const float cross =
                     r.cross_re[i] * (x.left_re[i] * x.right_re[i] + x.left_im[i] * x.right_im[i]) +
                     r.cross_im[i] * (x.left_im[i] * x.right_re[i] - x.left_re[i] * x.right_im[i]);

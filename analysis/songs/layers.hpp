@@ -100,7 +100,7 @@ private:
     Matrix second_;
 };
 
-/// Scaled dot-product attention (Vaswani and others, 2017) along one axis, added to its input.
+/// Scaled dot-product attention along one axis, added to its input.
 class Attention {
 public:
     enum Axis { along_rows, along_frames };
