@@ -113,6 +113,18 @@ std::vector<Degrees> evenly_spread(std::size_t count, Recording recording) {
     return azimuths;
 }
 
+/// Whether a fair share of the votes lie near a source. If none do, as when two noises share every bin, what
+/// scatters them cannot be told to be reverberation. Studio mixes have 0.7 or more, and two noises 0.04.
+bool ever_alone(std::span<const Degrees> azimuths, Votes votes) {
+    const auto near = std::ranges::count_if(votes, [&](const Observation& vote) {
+        return std::ranges::any_of(azimuths, [&](Degrees azimuth) {
+            const auto [left, right] = pan_gains(azimuth);
+            return trace_of_product(vote.direction, Covariance::of(left, right)) > 0.98;
+        });
+    });
+    return 5 * near > std::ssize(votes);
+}
+
 // These two take votes that have no fault, and leave the mixture and the scatter to be fitted.
 
 Localisation locate_before_pair(const Survey& survey, Votes votes, const LocateOptions& options) {
@@ -163,8 +175,10 @@ Localisation locate(const Survey& survey, const LocateOptions& options) {
     // Heads unlike the mean one scatter the votes by up to 0.14 with no room at all.
     directions.reverberant =
         found.produced || directions.scatter > (recording == Recording::binaural ? 0.15 : 0.02);
-    if (recording == Recording::panned && directions.size() <= 2)
+    if (recording == Recording::panned && directions.size() <= 2) {
         directions.scatter = 0; // two channels solve for two sources exactly
+        directions.reverberant = directions.reverberant && ever_alone(directions.azimuths, votes);
+    }
     found.mixture = fit_mixture(found.histogram, directions.azimuths, found.histogram.widest * 0.05);
     return found;
 }
