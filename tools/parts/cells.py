@@ -79,7 +79,7 @@ def inputs(mix: Sound, power: Sound) -> Sound:
 def moved(values: Sound, step: int, axis: int) -> Sound:
     """What lies `step` further along an axis, and zero past its ends."""
     padded = np.pad(values.swapaxes(0, axis), ((abs(step), abs(step)), (0, 0)))
-    return padded[abs(step) + step:][:values.shape[axis]].swapaxes(0, axis)
+    return np.asarray(padded[abs(step) + step:][:values.shape[axis]].swapaxes(0, axis))
 
 
 def neighbours(mid: Sound) -> Sound:
