@@ -14,7 +14,8 @@ inline Buffer without_cues(Buffer stereo, const ChannelCues& cues, int rate) {
     const auto right = stereo[1];
     const auto length = std::max<Frames>(std::ssize(right), 1);
     const Frames late = frames_in(abs(cues.delay), rate) % length;
-    std::ranges::rotate(right, right.begin() + (cues.delay.value < 0 ? (length - late) % length : late));
+    std::rotate(right.begin(), right.begin() + (cues.delay.value < 0 ? (length - late) % length : late),
+                right.end());
     if (cues.inverted)
         std::ranges::transform(right, right.begin(), std::negate());
     return stereo;
