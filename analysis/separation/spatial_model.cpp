@@ -8,9 +8,10 @@ namespace {
 /// Keeps every covariance invertible in single precision.
 constexpr double least_diffuseness = 1e-4;
 
-/// The weight of the inverse-Wishart prior at the expected covariance, in frames. From 3 to 10 it changes the
-/// mixes of docs/figures.md by 0.1 dB, but for one in a room, which is the better for more.
-constexpr double prior_frames = 6;
+/// The weight of the inverse-Wishart prior at the expected covariance, in frames. Where bins cannot pool what
+/// they see, it must be firmer. Both were set on the mixes of docs/figures.md.
+constexpr double dry_prior_frames = 3;
+constexpr double wet_prior_frames = 6;
 
 double hz_of(std::size_t bin, std::size_t window, int rate) {
     return static_cast<double>(bin) * rate / static_cast<double>(window);
@@ -47,7 +48,8 @@ SpatialTable expected_with_room(const Directions& directions, std::size_t window
 
 SpatialModel::SpatialModel(const Directions& directions, std::size_t window, int rate)
     : expected_(expected_with_room(directions, window, rate)), current_(expected_),
-      phasors_(expected_.columns(), window / 2) {
+      phasors_(expected_.columns(), window / 2),
+      prior_frames_(directions.reverberant ? wet_prior_frames : dry_prior_frames) {
     std::ranges::fill(phasors_.cells(), 1);
     // A head changes slowly with frequency, so bins can pool what they see. A room changes from one
     // bin to the next, and so does a reverberator, in which a held note has a direction of its own.
@@ -85,8 +87,8 @@ void SpatialModel::step(const SpatialTable& up, const SpatialTable& down) {
             const Covariance old_inverse = old.inverse();
             const Covariance expected = at(expected_, k, bin);
             const Covariance a = sandwich(old, ups[bin]) +
-                                 expected * (2 * prior_frames / trace_of_product(old_inverse, expected));
-            const Covariance b = (downs[bin] + old_inverse * prior_frames).adjugate();
+                                 expected * (2 * prior_frames_ / trace_of_product(old_inverse, expected));
+            const Covariance b = (downs[bin] + old_inverse * prior_frames_).adjugate();
             if (a.determinant() > 0 && b.determinant() > 0)
                 put(current_, k, bin,
                     a * (1 / std::sqrt(a.determinant())) + b * (1 / std::sqrt(b.determinant())));

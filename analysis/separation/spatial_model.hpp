@@ -36,6 +36,7 @@ private:
     SpatialTable current_;
     Table<std::complex<double>> phasors_; // [source][bin]
     std::vector<double> smoothing_;       // how much of its neighbour each bin takes in
+    double prior_frames_;
 };
 
 } // namespace acousma
