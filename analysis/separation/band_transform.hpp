@@ -32,7 +32,8 @@ private:
 float level_of(const Buffer& signal);
 
 /// With a gain on each bin.
-inline StereoBand masked(StereoBand band, const Lanes& mask) {
+inline StereoBand masked(const StereoBand& whole, const Lanes& mask) {
+    StereoBand band = whole;
     for (Lanes* part : {&band.left_re, &band.left_im, &band.right_re, &band.right_im})
         for (std::size_t i = 0; i < band_width; ++i)
             (*part)[i] *= mask[i];
