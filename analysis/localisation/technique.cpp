@@ -11,7 +11,7 @@ constexpr Seconds longest_skew{250e-6}; // a larger one is taken for the delay o
 
 // Margins in the mean score, for the freer explanation to win by. They lie between what right and
 // wrong ones reached on 126 mixes of all kinds (tests/bench/make_corpus.py and the corpus).
-constexpr double margin_over_desk = 0.1;
+constexpr double margin_over_desk = 0.1; // for a head; a pair, with two freedoms to a source, needs it twice
 constexpr double margin_over_head = 0.08;
 constexpr double margin_for_fault = 0.03;
 
@@ -106,10 +106,11 @@ Technique technique_of(const Survey& survey, std::span<const Observation> votes,
     const double by_pair = PairSources(ballot, sources_offered).fit(sources_offered);
     // A skew is a freedom that a head lacks, and half of a pair's.
     const bool skewed = desk.fault.delay != Seconds();
-    if (skewed ? by_desk + margin_for_fault > by_pair && by_desk > by_head + margin_for_fault
-               : by_desk + margin_over_desk > std::max(by_pair, by_head))
-        return desk;
-    return {by_pair > by_head + margin_over_head ? Recording::spaced : Recording::binaural, polarity};
+    const bool head_wins = by_head > by_desk + (skewed ? -margin_for_fault : margin_over_desk);
+    const bool pair_wins = by_pair > by_desk + (skewed ? margin_for_fault : 2 * margin_over_desk);
+    if (pair_wins && (!head_wins || by_pair > by_head + margin_over_head))
+        return {Recording::spaced, polarity};
+    return head_wins ? Technique{Recording::binaural, polarity} : desk;
 }
 
 } // namespace acousma
