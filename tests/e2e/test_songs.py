@@ -62,9 +62,9 @@ def test_an_instrument_that_stands_apart_from_a_wide_part_gets_an_entity(tmp_pat
 
 
 def test_a_singer_alone_in_a_direction_is_the_lead_and_keeps_the_precision_of_panning(tmp_path):
-    parts = [np.outer(sound, gains) for sound, gains in zip(band().values(), [(1, 0.2), (1, 1), (0.2, 1)])]
+    parts = [np.outer(sound, gains) for sound, gains in zip(band().values(), [(1, 1), (1, 0.2), (0.2, 1)])]
     found = separated(tmp_path, sum(parts))
-    assert list(found) == ["Lead", "Bass", "Percussion"] and snr_db(parts[0], found["Lead"][1]) > 18
+    assert list(found) == ["Bass", "Lead", "Percussion"] and snr_db(parts[0], found["Lead"][1]) > 18
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 96000])
