@@ -12,6 +12,7 @@ namespace acousma {
 /// What a stream shares with the thread that runs it. A stream that cannot be closed keeps it alive.
 struct StreamLink {
     std::shared_ptr<StreamClient> client;
+    int rate = 0;
     std::size_t output_channels = 0;
     std::size_t input_channels = 0;
     std::atomic<std::size_t> callbacks = 0;
@@ -23,6 +24,7 @@ class HostStream {
 public:
     HostStream(Stream::Side output, Stream::Side input, std::shared_ptr<StreamClient> client) {
         link_->client = std::move(client);
+        link_->rate = output.device->rate;
         link_->output_channels = output.channels;
         link_->input_channels = input.device != nullptr ? input.channels : 0;
     }

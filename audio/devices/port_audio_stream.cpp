@@ -61,6 +61,9 @@ private:
             {static_cast<float*>(out), frames * link.output_channels});
         if (link.callbacks++ > 0 && (flags & (paOutputUnderflow | paInputOverflow)) != 0)
             ++link.dropouts;
+        // On JACK, PortAudio may report none at all. It cannot be less than one period.
+        link.latency_seconds =
+            std::max<double>(link.latency_seconds, static_cast<double>(frames) / link.rate);
         return paContinue;
     }
 
