@@ -10,7 +10,7 @@ constexpr std::size_t sources_offered = 4;
 constexpr Seconds longest_skew{250e-6}; // a larger one is taken for the delay of a spaced pair
 
 // Margins in the mean score, for the freer explanation to win by. They lie between what right and
-// wrong ones reached on 126 mixes of all kinds (tests/bench/make_corpus.py and the corpus).
+// wrong ones reached on 124 mixes of all kinds (tests/bench/make_corpus.py and the corpus).
 constexpr double margin_over_desk = 0.1; // for a head; a pair, with two freedoms to a source, needs it twice
 constexpr double margin_over_head = 0.08;
 constexpr double margin_for_fault = 0.03;
