@@ -97,8 +97,9 @@ def neighbours(mid: Sound) -> Sound:
         turn = turn + moved(turn, -1, 1) + moved(turn, 1, 1)
         return np.asarray(near * (turn / (np.abs(turn) + 1e-20)))
 
-    return np.stack([1j * mid, below + above, 1j * (below - above), below - above,
-                     carried(-2), carried(2), carried(-4), carried(4)])[..., :LOW_BINS]
+    around = [1j * mid, below + above, 1j * (below - above), below - above,
+              carried(-2), carried(2), carried(-4), carried(4)]
+    return np.asarray(np.stack(around)[..., :LOW_BINS])
 
 
 def real_first(values: Sound) -> Sound:
