@@ -44,6 +44,10 @@ public:
         Stems by_direction = whole_stems(*directions_, excerpt, progress.part(0, 0.7));
         Stems stems;
         for (std::size_t k = 0; k < parts_.size(); ++k) {
+            if (parts_[k].size() == 1) {
+                stems.push_back(std::move(by_direction[k]));
+                continue;
+            }
             const Degrees axis = middle_of(image_of(without_cues(by_direction[k], cues_[k], rate_)));
             const SongSeparator song(model_, rate_, axis, cues_[k]);
             Buffer last =
