@@ -50,7 +50,7 @@ Covariance Directions::covariance(std::size_t source, double hz) const {
         const double level_spread_nepers = head.level_spread_db * std::numbers::ln10 / 20;
         direct.cross *= std::exp(-0.7 * (square(head.phase_spread) + square(level_spread_nepers)) / 2);
     } else {
-        constexpr Seconds doubt{6e-6}; // of a delay: the precision of those found on simulated pairs
+        constexpr Seconds doubt{6e-6}; // of a delay: a guess, at a quarter of a sample
         direct.cross *= std::exp(-square(2 * pi * hz * doubt.value) / 2);
     }
     return (direct + diffuse_field(*this, hz) * std::max(scatter, least_scatter)).normalised();

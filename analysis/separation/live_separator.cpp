@@ -8,8 +8,8 @@ namespace {
 
 constexpr float memory_kept = 0.85F; // from one frame to the next: a time constant of 140 ms
 constexpr float fresh_start = 0.1F;  // the share of a first guess that ignores the past, so onsets are seen
-/// Powers that are fitted frame by frame leave too little unexplained to learn a room from. This send did
-/// best on the studio, spaced and room mixes of docs/figures.md; from 0.1 to 0.3 they differ by 0.3 dB.
+/// Powers that are fitted frame by frame leave too little unexplained to learn a room from. On the studio,
+/// spaced and room mixes of docs/figures.md, sends of 0.1 and 0.3 differ by under 0.4 dB; this lies between.
 constexpr float usual_send = 0.2F;
 constexpr int free_rounds = 8;
 constexpr int guided_rounds = 3;
