@@ -14,6 +14,10 @@ class DriftFollower {
 public:
     explicit DriftFollower(int rate) : rate_(rate) {}
 
+    /// It never asks for the nominal rate. There PipeWire bypasses its resampler, and slips a sample as it
+    /// does.
+    int first_rate() const noexcept { return rate_ + 1; }
+
     /// Call regularly, with the sound that is on its way from input to output and the time since the last
     /// call. Every few seconds it returns the rate to ask of the input.
     std::optional<int> observe(Seconds waiting, Seconds elapsed) noexcept {
@@ -30,7 +34,8 @@ public:
         if (!std::exchange(settled_, true))
             usual_ = mean;
         const double change = std::clamp((usual_ - mean) / made_up_in, -most_change, most_change);
-        return static_cast<int>(std::lround(rate_ * (1 + change)));
+        const auto wanted = static_cast<int>(std::lround(rate_ * (1 + change)));
+        return wanted != rate_ ? wanted : rate_ + (change < 0 ? -1 : 1);
     }
 
 private:

@@ -28,7 +28,7 @@ public:
         connect_output(output, options.may_move);
         if (input.device != nullptr)
             connect_input(input, options.follows_drift);
-        settle();
+        settle(latency_ * 2 + Seconds{0.1});
         pulse_.pa_stream_set_underflow_callback(
             out_.get(), [](pa_stream*, void* self) { static_cast<PulseStream*>(self)->ran_dry_ = true; },
             this);
@@ -107,8 +107,10 @@ private:
     }
 
     /// Plays silence until sound flows evenly. A device that was idle starts late, and then in one rush.
-    void settle() {
-        const std::size_t enough = frames_in(latency_ * 2 + Seconds{0.1}, rate_);
+    void settle(Seconds silence) {
+        if (drift_)
+            ask_of_input(drift_.emplace(rate_).first_rate());
+        const std::size_t enough = frames_in(silence, rate_);
         std::size_t written = 0;
         std::size_t arrivals = 0;
         server_.listen_until([&] {
@@ -119,7 +121,7 @@ private:
             queue_.clear();
             if (written > enough / 2)
                 note_timing();
-            return written > enough && (!in_ || arrivals > 10);
+            return written > enough && (!in_ || arrivals > 8);
         });
     }
 
@@ -156,10 +158,13 @@ private:
     bool serve() {
         StreamLink& shared = *link();
         read();
-        if (const std::size_t room = writable();
-            std::exchange(ran_dry_, false) || queued() > room + static_cast<std::size_t>(rate_)) {
+        if (ran_dry_ || queued() > writable() + static_cast<std::size_t>(rate_)) {
             ++shared.dropouts;
-            drop_input(queued() - std::min(queued(), room)); // or it would be that much late for good
+            // Input may have been lost or have piled up. Left so, the stream would stay on the edge of the
+            // next dropout, or be late for good.
+            if (in_)
+                settle(latency_ * 1.5);
+            ran_dry_ = false;
         }
         const auto due = [&] { return in_ ? std::min(writable(), queued()) : writable(); };
         const std::size_t frames = std::min(due(), period_);
@@ -179,9 +184,12 @@ private:
         const Seconds waiting =
             duration_of(static_cast<Frames>(queued()) - static_cast<Frames>(writable()), rate_);
         if (const auto rate = drift_->observe(waiting, elapsed))
-            if (pa_operation* request =
-                    pulse_.pa_stream_update_sample_rate(in_.get(), *rate, nullptr, nullptr))
-                pulse_.pa_operation_unref(request);
+            ask_of_input(*rate);
+    }
+
+    void ask_of_input(int rate) {
+        if (pa_operation* request = pulse_.pa_stream_update_sample_rate(in_.get(), rate, nullptr, nullptr))
+            pulse_.pa_operation_unref(request);
     }
 
     void note_timing() {

@@ -31,17 +31,20 @@ TEST_CASE("channels go to the loudspeakers of their names, and else keep their n
 TEST_CASE("an input on another clock stays within milliseconds of its output all evening") {
     constexpr int rate = 48000;
     constexpr Seconds step{0.01};
-    const double clock = 1 + GENERATE(-200e-6, 30e-6, 200e-6);
+    const double clock = 1 + GENERATE(-200e-6, 0.0, 30e-6, 200e-6);
     DriftFollower follower(rate);
-    int asked = rate;
+    int asked = follower.first_rate();
+    bool ever_nominal = false;
     Seconds waiting;
     Seconds furthest;
     for (int i = 0; i < 4 * 360000; ++i) { // left alone, it would be 0.4 to 3 s out by the end
         waiting = waiting + step * (clock * asked / rate - 1);
         asked = follower.observe(waiting + step * (i % 4), step).value_or(asked);
         furthest = std::max(furthest, abs(waiting));
+        ever_nominal = ever_nominal || asked == rate;
     }
     CHECK(furthest.value < 0.006);
+    CHECK_FALSE(ever_nominal);
 }
 
 TEST_CASE("latency grows after dropouts that come together, and not without end") {

@@ -111,11 +111,13 @@ class SoundServer:
 
     def check_unbroken(self, seconds, *tones):
         """Each is a sink, a channel from 0, and the frequency that it plays. No program can play through a time
-        in which the machine itself stands still, so a take with both a break and such a stall is made again."""
+        in which the machine itself stands still, so a take with both a break and such a stall is made again.
+        The watch starts early, since a stall is heard only after the latency and the stream's recovery."""
+        early = 2
         for _ in range(3):
             recorders = {sink: self.recorder(sink) for sink in {tone[0] for tone in tones}}
-            stalled = machine_stalls(seconds + 0.5)
-            heard = {sink: finish(seconds + 0.5)[RATE // 2:] for sink, finish in recorders.items()}
+            stalled = machine_stalls(early + seconds + 0.3)
+            heard = {sink: finish(early + seconds)[early * RATE:] for sink, finish in recorders.items()}
             breaks = [largest_break(heard[sink][:, channel], hz) for sink, channel, hz in tones]
             if max(breaks) < 0.05:
                 return

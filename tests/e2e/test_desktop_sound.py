@@ -86,9 +86,15 @@ def test_the_delay_of_a_live_input_is_what_it_says(pulse, tmp_path):
     with playing("--input", "rear", "--device", "front", "--layout", "stereo") as live, running(
             "paplay", "-d", "cinema", "--channel-map=rear-left,rear-right", "--no-remix", tmp_path / "noise.wav"):
         pulse.wait_for_sound_from("cinema", *SURROUND[:4])
-        heard = pulse.recorder("cinema")(3)
-    delay_ms = (np.argmax(correlate(heard[:, 0], heard[:, 2])) - len(heard) + 1) * 1000 / RATE
-    assert int(re.search(r"heard (\d+) ms late", live.stderr.read())[1]) == pytest.approx(delay_ms, abs=30)
+        takes = [pulse.recorder("cinema")(3)]
+        live.send_signal(signal.SIGSTOP)  # a dropout must not leave it late
+        time.sleep(0.6)
+        live.send_signal(signal.SIGCONT)
+        takes.append(pulse.recorder("cinema")(4)[RATE:])
+    delays_ms = [(np.argmax(correlate(heard[:, 0], heard[:, 2])) - len(heard) + 1) * 1000 / RATE for heard in takes]
+    said_ms = int(re.search(r"heard (\d+) ms late", live.stderr.read())[1])
+    assert said_ms == pytest.approx(delays_ms[0], abs=30)
+    assert delays_ms[1] < said_ms + 100
 
 
 def test_the_monitor_of_the_sink_in_use_is_refused(desktop):
