@@ -6,6 +6,7 @@ from .effects import equalised, placed, saturated
 from .instruments import DRUM_BANK, LENGTH, on_kit, on_synthesiser, sampler
 from .scores import DRIVEN_GUITARS, DRUMS, SOLOISTS, Line, passage
 from .sound import RATE, Random, Sound, levelled
+from .strings import on_string
 
 
 def amplified(guitar: Sound, draw: Random) -> Sound:
@@ -23,6 +24,8 @@ def drummer(line: Line, draw: Random) -> Sound:
 
 
 def bassist(line: Line, draw: Random) -> Sound:
+    if draw.random() < 0.55:
+        return on_string(line.notes, draw)
     if draw.random() < 0.15:
         return on_synthesiser(line.notes, draw, 10 ** draw.uniform(1.7, 3))
     return sampler().play(line.notes, line.program, draw, draw.uniform(0, 0.12))

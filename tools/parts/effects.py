@@ -69,6 +69,16 @@ def reverberant(sound: Sound, response: Sound) -> Sound:
     return np.asarray(sound + fft.irfft(fft.rfft(sound.mean(0)) * response, sound.shape[-1]))
 
 
+def ringing(drums: Sound, draw: Random) -> Sound:
+    """As a kit sounds when it is played and not sampled: its toms, shells and room ring with every stroke."""
+    heard, out = drums.mean(0), placed(drums, 0)
+    for _ in range(draw.integers(2, 6)):
+        hz, seconds = 10 ** draw.uniform(1.7, 2.5), 10 ** draw.uniform(-1.5, -0.6)
+        ring = signal.lfilter(*signal.iirpeak(hz, np.pi * hz * seconds, RATE), heard)
+        out += placed(ring[None] * draw.uniform(0.5, 3), draw.uniform(-0.5, 0.5)).astype(np.float32)
+    return out
+
+
 def warped(sound: Sound, delay: Sound) -> Sound:
     """A mono sound read `delay` samples late, which as it changes bends the pitch."""
     at = np.arange(len(sound), dtype=np.float32) - delay

@@ -21,7 +21,7 @@ LENGTH = 1 << 18  # of a produced stem: 8.2 s
 PARTS = ("lead", "bass", "percussion", "rest")
 HOLDS = {"pitched": ("bass", "rest"), "band": ("bass", "percussion", "rest")}  # stems of several parts
 VOICE_SHELVES = {"lead": 0.42, "other-singers": 0.26, "sung-speech": 0.27, "speech": 0.05}
-BAND_SHELVES = {"groove-bands": 0.42, "midi-bands": 0.2, "band": 0.27, "songs": 0.11}
+BAND_SHELVES = {"groove-bands": 0.52, "midi-bands": 0.16, "band": 0.23, "songs": 0.09}
 SINGLE_SHELVES = {"bass": 0.15, "percussion": 0.12, "rest": 0.12}  # the chance that one stands in
 HZ = np.arange(BINS) * RATE / WINDOW
 
@@ -106,10 +106,12 @@ class Studio:
 
     def instrument(self, name: str, sound: Sound) -> Sound:
         draw = self.draw
-        thin = name == "rest" or (name == "bass" and draw.random() < 0.3)  # a small amplifier has no fundamental
+        thin = name == "rest" or (name == "bass" and draw.random() < 0.45)  # a small amplifier has no fundamental
         tilt_db = draw.normal(0, 0.8) if name in HOLDS else draw.normal(-0.7, 1.1)
-        sound = effects.equalised(sound, draw, draw.uniform(15, 140 if thin else 50), 3 if name in HOLDS else 4, 2,
-                                  LENGTH, tilt_db)
+        sound = effects.equalised(sound, draw, draw.uniform(15, 130 if thin else 45), 3 if name in HOLDS else 4,
+                                  2 if name in HOLDS else 3, LENGTH, tilt_db)
+        if name == "percussion" and draw.random() < 0.4:
+            sound = effects.ringing(sound, draw)
         if name not in HOLDS and draw.random() < 0.6:
             sound = effects.compressed(sound, draw, draw.uniform(1, 3.5))
         if name not in HOLDS and draw.random() < 0.3:

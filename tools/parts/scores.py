@@ -2,6 +2,7 @@
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Sequence
 
 import mido
 import numpy as np
@@ -92,18 +93,21 @@ class Arrangement:
         return Note(step * self.step + abs(self.draw.normal(0, self.looseness)), steps * self.step, key,
                     int(self.draw.normal(90, 9)))
 
-    def rhythm(self, density: float) -> list[tuple[int, int]]:
+    def rhythm(self, density: float, besides: Sequence[int] = ()) -> list[tuple[int, int]]:
         """The first step and the length of each note of a repeating figure."""
         period = self.draw.choice([8, 16, 32])
         figure = self.draw.random(period) < density * np.resize([2, 0.25, 1.3, 0.35], period)
-        starts = [s for s in range(self.steps) if figure[s % period] or s % self.chord_steps == 0]
+        starts = [s for s in range(self.steps) if figure[s % period] or s % self.chord_steps == 0 or s in besides]
         return [(a, b - a) for a, b in zip(starts, starts[1:] + [self.steps])]
 
-    def bass(self) -> Line:
+    def bass(self, kicks: list[float]) -> Line:
+        """It plays with the kick drum, whose times these are, or every eighth note, or a figure of its own."""
         draw = self.draw
-        lowest, held, walk = int(draw.integers(26, 39)), draw.choice([0.6, 0.85, 0.98, 0.98]), draw.uniform(0, 0.7)
+        lowest, held, walk = int(draw.integers(26, 43)), draw.choice([0.6, 0.85, 0.98, 0.98]), draw.uniform(0, 0.9)
+        beats = [[round(kick / self.step) for kick in kicks], range(0, self.steps, 2), []][draw.integers(3)]
+        rhythm = self.rhythm(draw.random() ** (2 if beats else 1), beats)
         notes = [self.note(s, n * held, self.key(draw.choice([1, 2, 4, 4, 6]) * (draw.random() < walk), s, lowest)
-                           + 12 * (draw.random() < walk / 4)) for s, n in self.rhythm(draw.random())]
+                           + 12 * (draw.random() < walk / 4)) for s, n in rhythm]
         return Line(int(draw.choice(BASSES)), notes)
 
     def guitar(self) -> Line:
@@ -143,5 +147,6 @@ def over_groove(path: Path, draw: Random) -> list[Line]:
     song, groove = Arrangement(draw, 6e7 / tempo), lines_of(path)
     bars = int(max(0, duration(groove) - SECONDS) / (16 * song.step))
     players = [song.guitar, song.guitar, song.guitar, song.chordal, song.chordal, song.solo]
-    return (passage(groove, draw.integers(bars + 1) * 16 * song.step, draw, 0) + [song.bass()]
+    drums = passage(groove, draw.integers(bars + 1) * 16 * song.step, draw, 0)
+    return (drums + [song.bass([note.start for line in drums for note in line.notes if note.key in (35, 36)])]
             + [players[i]() for i in draw.choice(len(players), draw.integers(1, 4), replace=False)])
