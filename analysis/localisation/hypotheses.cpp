@@ -1,5 +1,6 @@
 #include "analysis/localisation/hypotheses.hpp"
 
+#include "analysis/localisation/support.hpp"
 #include "spatial/head/head_model.hpp"
 
 #include <numeric>
@@ -10,6 +11,16 @@ namespace {
 float score_of(double likelihood_ratio) {
     constexpr double cap = 3;
     return static_cast<float>(std::min(std::log1p(likelihood_ratio), cap) / cap);
+}
+
+/// Measured responses say nothing below 300 Hz. But heads differ less as the waves grow longer than they are,
+/// and only by that is a bass told from its neighbours.
+HeadCues cues_of_heads(double hz) {
+    HeadCues head = head_cues(hz);
+    const double lowness = std::min(hz / 300, 1.0);
+    head.phase_spread *= square(lowness);
+    head.level_spread_db *= lowness;
+    return head;
 }
 
 /// Level and phase are Gaussian round the mean head's, more loosely towards the sides.
@@ -24,22 +35,50 @@ double likelihood_ratio(double level_db, double phase, const HeadCues& head, dou
     return anywhere * std::exp(-distance / 2) / (phase_spread * level_spread);
 }
 
-} // namespace
+using Scores = std::vector<std::vector<float>>;
 
-Hypotheses::Hypotheses(const Survey& survey, std::span<const Observation> votes) {
+Scores scores_at_head(std::span<const Degrees> grid, const Survey& survey,
+                      std::span<const Observation> votes) {
     std::vector<double> sines;
-    for (int step = -60; step <= 60; ++step) {
-        grid_.push_back({1.5 * step});
-        sines.push_back(std::sin(radians(grid_.back())));
-    }
-    scores_.assign(grid_.size(), std::vector<float>(votes.size()));
+    for (const Degrees azimuth : grid)
+        sines.push_back(std::sin(radians(azimuth)));
+    Scores scores(grid.size(), std::vector<float>(votes.size()));
     for (std::size_t v = 0; v < votes.size(); ++v) {
-        const HeadCues head = head_cues(survey.hz(votes[v].bin));
+        const HeadCues head = cues_of_heads(survey.hz(votes[v].bin));
         const double level_db = votes[v].level_db();
         const double phase = votes[v].phase();
-        for (std::size_t g = 0; g < grid_.size(); ++g)
-            scores_[g][v] = score_of(likelihood_ratio(level_db, phase, head, sines[g]));
+        for (std::size_t g = 0; g < grid.size(); ++g)
+            scores[g][v] = score_of(likelihood_ratio(level_db, phase, head, sines[g]));
     }
+    return scores;
+}
+
+/// A dry vote is exactly at its pan pot, and a reverberant one near it. So there are two tolerances, for the
+/// share of the vote's power that the pan pot misses. They were set with `supported_count`.
+Scores scores_on_desk(std::span<const Degrees> grid, std::span<const Observation> votes) {
+    constexpr double dry = 2e-5;
+    constexpr double wet = 0.015;
+    constexpr double dry_share = 0.15;
+    Scores scores;
+    for (const Degrees azimuth : grid) {
+        const auto [left, right] = pan_gains(azimuth);
+        std::ranges::transform(
+            votes, scores.emplace_back(votes.size()).begin(),
+            [&, pot = Covariance::of(left, right)](const Observation& vote) {
+                const double miss = std::max(0.0, 1 - trace_of_product(vote.direction, pot));
+                return static_cast<float>(std::lerp(wet / (wet + miss), dry / (dry + miss), dry_share));
+            });
+    }
+    return scores;
+}
+
+} // namespace
+
+Hypotheses::Hypotheses(const Survey& survey, std::span<const Observation> votes, Recording recording) {
+    for (int step = -60; step <= 60; ++step)
+        grid_.push_back(widest_azimuth(recording) * (step / 60.0));
+    scores_ =
+        recording == Recording::panned ? scores_on_desk(grid_, votes) : scores_at_head(grid_, survey, votes);
 }
 
 std::vector<Degrees> Hypotheses::best(std::size_t count) const {
@@ -58,15 +97,7 @@ std::size_t Hypotheses::likely_count(std::size_t most) const {
         gains.push_back(fit(chosen) - explained);
         explained += gains.back();
     }
-    // Reverberation and a head unlike the mean give every further direction some gain. A true source
-    // stands clear of what the directions after it still bring.
-    std::size_t count = 1;
-    for (std::size_t k = 1; k < most; ++k) {
-        const double chance = gains[std::min(k + 3, gains.size() - 1)];
-        if (gains[k] > 0.025 * explained + 1.8 * chance)
-            count = k + 1;
-    }
-    return count;
+    return supported_count(gains);
 }
 
 double Hypotheses::fit(std::size_t count) const {

@@ -1,21 +1,23 @@
 #pragma once
 
 #include "analysis/localisation/survey.hpp"
+#include "spatial/geometry/stereo.hpp"
 
 #include <span>
 
 namespace acousma {
 
-/// Tries sets of source directions against the votes of a binaural recording.
+/// Tries sets of source directions against the votes of a panned or a binaural recording.
 ///
-/// Every direction on a grid gives each vote a score: the log-likelihood ratio of "it came from here"
-/// to "it came from anywhere", capped so that a second source beside a strong one gains nothing by
-/// fitting its votes a little better. A set scores each vote by its best member. Unlike the peaks of a
-/// histogram, this sees a weak source beside a strong one, and is not fooled by phase aliases.
+/// Every direction on a grid gives each vote a score for "it came from here". That is capped, so that a
+/// second source beside a strong one gains little by fitting its votes better. A set scores each vote by its
+/// best member. Unlike the peaks of a histogram, this sees a weak source beside a strong one, and is not
+/// fooled by phase aliases.
 class Hypotheses {
 public:
     /// `votes` must not be empty.
-    Hypotheses(const Survey& survey, std::span<const Observation> votes);
+    Hypotheses(const Survey& survey, std::span<const Observation> votes,
+               Recording recording = Recording::binaural);
 
     /// The best `count` directions, all different.
     std::vector<Degrees> best(std::size_t count) const;

@@ -44,65 +44,29 @@ std::vector<HistogramPeak> peaks_in_phase(const Survey& survey, Votes votes) {
     return peaks_of(histogram_of(survey, in_phase, Recording::panned).smoothed({0.6}));
 }
 
-/// Adds the peaks that hold `least_weight` of the votes in phase, the weightiest first, up to `most`.
-void add_peaks(std::vector<Degrees>& azimuths, const Survey& survey, Votes votes, double least_weight,
-               std::size_t most) {
-    for (const HistogramPeak& peak : peaks_in_phase(survey, votes)) {
-        if (azimuths.size() == most || peak.weight < least_weight || peak.height < 2 * peak.saddle)
-            continue;
-        const Degrees azimuth = centred_on_votes(peak.azimuth, votes);
-        if (gap_to_nearest(azimuth, azimuths) > Degrees{2.5})
-            azimuths.push_back(azimuth);
-    }
-}
-
-/// A produced record has wide, reverberant parts that make no peak. Where many votes lie outside the
-/// outermost source, that flank becomes a source of its own.
-void add_flanks(std::vector<Degrees>& azimuths, const Histogram& histogram) {
+/// A produced record has wide, reverberant parts, which leave many votes outside the outermost source.
+bool has_flanks(std::span<const Degrees> azimuths, const Histogram& histogram) {
     const auto [rightmost, leftmost] = std::ranges::minmax(azimuths);
-    for (const double side : {1.0, -1.0}) {
-        const Degrees edge = (side > 0 ? leftmost : -rightmost) + Degrees{5};
-        double weight = 0;
-        double moment = 0;
-        for (std::size_t cell = 0; cell < Histogram::cells; ++cell)
-            if (histogram.azimuth(cell) * side > edge) {
-                weight += histogram.weights[cell];
-                moment += histogram.weights[cell] * histogram.azimuth(cell).value;
-            }
-        if (weight > 0.06 && azimuths.size() < most_sources_unasked)
-            azimuths.push_back({moment / weight});
+    std::array<double, 2> weights{};
+    for (std::size_t cell = 0; cell < Histogram::cells; ++cell) {
+        weights[0] += histogram.azimuth(cell) > leftmost + Degrees{5} ? histogram.weights[cell] : 0;
+        weights[1] += histogram.azimuth(cell) < rightmost - Degrees{5} ? histogram.weights[cell] : 0;
     }
+    return std::ranges::max(weights) > 0.06;
 }
 
-/// The azimuth at which one more source brings the votes nearest to a source.
-Degrees best_gap(std::span<const Degrees> azimuths, const Histogram& histogram) {
-    std::vector<double> gaps;
-    for (std::size_t cell = 0; cell < Histogram::cells; ++cell)
-        gaps.push_back(gap_to_nearest(histogram.azimuth(cell), azimuths).value);
-    std::vector<double> gains(Histogram::cells);
-    for (std::size_t place = 0; place < Histogram::cells; ++place)
-        for (std::size_t cell = 0; cell < Histogram::cells; ++cell) {
-            const double gap = abs(histogram.azimuth(cell) - histogram.azimuth(place)).value;
-            gains[place] += (histogram.weights[cell] + 1e-6) * std::max(0.0, gaps[cell] - gap);
-        }
-    return histogram.azimuth(std::ranges::max_element(gains) - gains.begin());
-}
-
-std::vector<Degrees> find_panned(const Survey& survey, Votes votes, const Histogram& histogram,
-                                 std::optional<std::size_t> count) {
-    // Told that a source is there, we accept far less evidence for it.
-    std::vector<Degrees> azimuths;
-    add_peaks(azimuths, survey, votes, count ? 0.002 : 0.015, count.value_or(most_sources_unasked));
-    if (azimuths.empty())
-        azimuths.push_back(best_gap({}, histogram));
-    while (azimuths.size() < count.value_or(0))
-        azimuths.push_back(best_gap(azimuths, histogram));
+std::vector<Degrees> best_azimuths(const Survey& survey, Votes votes, Recording recording,
+                                   std::optional<std::size_t> count) {
+    const Hypotheses hypotheses(survey, votes, recording);
+    std::vector<Degrees> azimuths =
+        hypotheses.best(count ? *count : hypotheses.likely_count(most_sources_unasked));
+    for (std::size_t k = 0; k < azimuths.size() && recording == Recording::panned; ++k)
+        if (const Degrees exact = centred_on_votes(azimuths[k], votes);
+            std::ranges::count_if(azimuths,
+                                  [&](Degrees other) { return abs(other - exact) < Degrees{1.9}; }) <= 1 &&
+            abs(exact - azimuths[k]) < Degrees{1.9})
+            azimuths[k] = exact;
     return azimuths;
-}
-
-std::vector<Degrees> find_binaural(const Survey& survey, Votes votes, std::optional<std::size_t> count) {
-    const Hypotheses hypotheses(survey, votes);
-    return hypotheses.best(count ? *count : hypotheses.likely_count(most_sources_unasked));
 }
 
 std::vector<Degrees> evenly_spread(std::size_t count, Recording recording) {
@@ -143,16 +107,9 @@ Localisation locate_by_azimuth(const Survey& survey, Votes votes, Recording reco
     std::vector<Degrees> azimuths = options.azimuths;
     bool flanked = false;
     if (azimuths.empty()) {
-        if (votes.empty())
-            azimuths = evenly_spread(options.count.value_or(1), recording);
-        else if (recording == Recording::panned)
-            azimuths = find_panned(survey, votes, histogram, options.count);
-        else
-            azimuths = find_binaural(survey, votes, options.count);
-        const std::size_t peaks = azimuths.size();
-        if (recording == Recording::panned && !options.count)
-            add_flanks(azimuths, histogram);
-        flanked = azimuths.size() > peaks;
+        azimuths = votes.empty() ? evenly_spread(options.count.value_or(1), recording)
+                                 : best_azimuths(survey, votes, recording, options.count);
+        flanked = !options.count && has_flanks(azimuths, histogram);
         std::ranges::sort(azimuths, std::greater());
     }
     return {{recording, azimuths}, histogram, {}, flanked};

@@ -1,13 +1,10 @@
 #include "analysis/localisation/pair.hpp"
 
+#include "analysis/localisation/support.hpp"
 #include "spatial/head/head_model.hpp"
 
 namespace acousma {
 namespace {
-
-/// On 27 simulated pairs (tests/bench/make_corpus.py), true sources gained 0.06 or more and others under
-/// 0.04.
-constexpr double least_gain = 0.048;
 
 const double outermost_sine = std::sin(radians(Degrees{60}));
 
@@ -87,7 +84,7 @@ PairSources::PairSources(Ballot ballot, std::size_t most) : ballot_(std::move(ba
         }
     }
 
-    while (found_.size() < most) {
+    while (found_.size() < most + 2) {
         const std::size_t start = ballot_.best_of(scores);
         ChannelCues cues = refined(ballot_, grid[start]);
         if (std::ranges::any_of(found_, [&](const Found& other) { return too_close(other.cues, cues); }))
@@ -98,8 +95,9 @@ PairSources::PairSources(Ballot ballot, std::size_t most) : ballot_(std::move(ba
                 std::ranges::fill(scores[g], -1.0F);
     }
     std::ranges::stable_sort(found_, std::greater(), &Found::gain);
-    while (likely_count_ < found_.size() && found_[likely_count_].gain > least_gain)
-        ++likely_count_;
+    std::vector<double> gains(found_.size());
+    std::ranges::transform(found_, gains.begin(), &Found::gain);
+    likely_count_ = supported_count(gains);
     lateral_at_side_ = 0.5; // so that the sources before a phone are not all in the middle
     for (const Found& source : std::span(found_).first(likely_count_))
         lateral_at_side_ = std::max(lateral_at_side_, std::abs(lateral_of(source.cues)) / outermost_sine);

@@ -21,11 +21,11 @@ std::vector<double> weigh(const Survey& survey) {
         band_totals[band_of[seen.bin]] += weights.back();
     }
 
-    // Below 120 Hz a head gives hardly any cue, and above 6 kHz no two heads agree.
+    // Below 70 Hz a head gives hardly any cue, and above 6 kHz no two heads agree.
     std::vector<double> bin_factors(survey.bins);
     for (std::size_t bin = 1; bin < survey.bins; ++bin) {
         const double hz = survey.hz(bin);
-        const double trust = 1 / ((1 + std::pow(120 / hz, 4)) * (1 + std::pow(hz / 6000, 6)));
+        const double trust = 1 / ((1 + std::pow(70 / hz, 4)) * (1 + std::pow(hz / 6000, 6)));
         bin_factors[bin] = trust / std::pow(band_totals[band_of[bin]] + 1e-30, 0.7);
     }
     for (std::size_t i = 0; i < weights.size(); ++i)
