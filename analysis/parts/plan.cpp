@@ -1,11 +1,10 @@
 #include "analysis/parts/plan.hpp"
 
 #include "analysis/localisation/image.hpp"
+#include "analysis/parts/costs.hpp"
 #include "analysis/parts/part_separators.hpp"
 #include "analysis/separation/best_separator.hpp"
 #include "analysis/songs/song_separator.hpp"
-
-#include <numeric>
 
 namespace acousma {
 namespace {
@@ -16,38 +15,17 @@ namespace {
 constexpr std::array named_parts{Part::lead, Part::bass, Part::percussion};
 constexpr double least_share = 0.015; // of a part that is worth an entity: -18 dB
 constexpr double least_solo = 0.08;   // or its share of one excerpt
-// Bands in one place reach 0.15 to 0.47, and one instrument up to 0.13; or 0.19 in its worst excerpt.
-constexpr double least_crowding = 0.14;
-constexpr double least_crowding_when_sung = 0.22;
-constexpr Degrees centre_width{4};
 
 std::size_t index_of(Part part) {
     return static_cast<std::size_t>(part);
 }
 
-double share_of(const Hearing::Direction& direction) {
-    return std::reduce(direction.parts.begin(), direction.parts.end());
-}
-
-bool crowded(const Hearing::Direction& direction) {
-    return direction.crowding > least_crowding || direction.crowding_when_sung > least_crowding_when_sung;
-}
-
-/// Whether the directions are not just pan pots. Two are solved for exactly, so that anything wide comes out
-/// of both in opposite phase, and they then hold more energy than the recording.
-bool has_width(const Localisation& found, const Hearing& hearing) {
-    double total = 0;
-    for (const Hearing::Direction& direction : hearing.directions)
-        total += share_of(direction);
-    return found.produced || total > 1.1;
-}
-
 /// The part that holds most of a direction, if the whole recording is not of that kind too, as talk is.
 Part part_heard_in(const Hearing::Direction& direction, const Hearing& hearing) {
     for (const Part part : named_parts)
-        if (direction.parts[index_of(part)] > 0.55 * share_of(direction) &&
+        if (direction.parts[index_of(part)] > 0.55 * direction.share() &&
             std::ranges::any_of(hearing.directions, [&](const Hearing::Direction& other) {
-                return other.parts[index_of(part)] < 0.3 * share_of(other);
+                return other.parts[index_of(part)] < 0.3 * other.share();
             }))
             return part;
     return Part::rest;
@@ -56,8 +34,8 @@ Part part_heard_in(const Hearing::Direction& direction, const Hearing& hearing) 
 PartList parts_in(const Hearing::Direction& direction) {
     PartList parts;
     for (const Part part : {Part::lead, Part::bass, Part::percussion, Part::rest})
-        if (direction.parts[index_of(part)] > 3 * least_share * share_of(direction) ||
-            (part == Part::lead && direction.crowding_when_sung > least_crowding_when_sung))
+        if (direction.parts[index_of(part)] > 3 * least_share * direction.share() ||
+            (part == Part::lead && direction.crowding_when_sung > cost_of_parts))
             parts.push_back(part);
     return parts;
 }
@@ -91,17 +69,7 @@ Plan plan_directions(Method method, const Localisation& found, int rate, const H
 }
 
 bool is_song(const Localisation& found, const Hearing& hearing) {
-    const Directions& directions = found.directions;
-    if (directions.recording != Recording::panned)
-        return false;
-    const std::size_t middle = index_of_nearest({}, directions.azimuths);
-    const bool band_in_the_middle =
-        abs(directions.azimuths[middle]) < centre_width && crowded(hearing.directions[middle]);
-    const Covariance& lead = hearing.images[index_of(Part::lead)];
-    const bool singer_in_the_middle = hearing.highest[index_of(Part::lead)] > 0.2 && lead.trace() < 0.8 &&
-                                      abs(middle_of(lead)) < centre_width && width_of(lead) < Degrees{40};
-    return has_width(found, hearing) ? band_in_the_middle || singer_in_the_middle
-                                     : band_in_the_middle && directions.size() == 1;
+    return cost_of_song(found, hearing) <= cost_of_directions(found, hearing);
 }
 
 Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
@@ -128,7 +96,7 @@ Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, cons
     Directions rest{.azimuths = prominent_places(survey(*hearing.rest)),
                     .scatter = 0.01,
                     .fault = found.directions.fault};
-    std::erase_if(rest.azimuths, [](Degrees place) { return abs(place) < centre_width * 1.5; });
+    std::erase_if(rest.azimuths, [](Degrees place) { return is_central(place * (1 / 1.5)); });
     rest.azimuths.resize(std::min(rest.size(), most_sources_unasked - part_count));
     std::ranges::sort(rest.azimuths, std::greater());
     PlannedEntity remainder = entity_for(Part::rest, found, hearing);
@@ -164,7 +132,8 @@ Plan plan_entities(const Clip& recording, const Localisation& found, const Progr
     std::size_t room = most_sources_unasked - std::min(whole.entities.size(), most_sources_unasked);
     for (std::size_t k = 0; k < whole.entities.size(); ++k) {
         const PartList parts = parts_in(hearing.directions[k]);
-        const bool split = crowded(hearing.directions[k]) && parts.size() > 1 && parts.size() - 1 <= room;
+        const bool split = cost_of_parts < cost_of_whole(hearing.directions[k]) && parts.size() > 1 &&
+                           parts.size() - 1 <= room;
         lists.push_back(split ? parts : PartList{whole.entities[k].part});
         room -= lists.back().size() - 1;
         cues.push_back(whole.entities[k].cues);

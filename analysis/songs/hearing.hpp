@@ -3,6 +3,8 @@
 #include "analysis/localisation/locate.hpp"
 #include "analysis/songs/song_model.hpp"
 
+#include <numeric>
+
 namespace acousma {
 
 /// How closely `hear` listens.
@@ -25,6 +27,8 @@ struct Hearing {
         double crowding = 0;
         /// The same as a share of one excerpt: the most crowded of those in which this direction has a lead.
         double crowding_when_sung = 0;
+
+        double share() const { return std::reduce(parts.begin(), parts.end()); }
     };
 
     std::vector<Direction> directions;
