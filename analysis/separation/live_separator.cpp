@@ -8,9 +8,11 @@ namespace {
 
 constexpr float memory_kept = 0.85F; // from one frame to the next: a time constant of 140 ms
 constexpr float fresh_start = 0.1F;  // the share of a first guess that ignores the past, so onsets are seen
-/// Powers that are fitted frame by frame leave too little unexplained to learn a room from. On the studio,
+/// Powers that are fitted frame by frame leave too little unexplained to learn the sends from. On the studio,
 /// spaced and room mixes of docs/figures.md, sends of 0.1 and 0.3 differ by under 0.4 dB; this lies between.
 constexpr float usual_send = 0.2F;
+constexpr std::size_t frames_to_a_look = 4;  // at how well the tails fit
+constexpr std::size_t frames_to_a_step = 32; // of their decay: under a second
 constexpr int free_rounds = 8;
 constexpr int guided_rounds = 3;
 constexpr float confidence_in_past = 0.2F;
@@ -23,7 +25,7 @@ LiveFilter::LiveFilter(SpatialTable spatial)
 
 LiveFilter::LiveFilter(SpatialTable spatial, const Directions& directions, int rate)
     : spatial_(std::move(spatial)), memory_(spatial_.rows(), directions.size()), expected_(memory_),
-      powers_(spatial_.columns()), images_(powers_.size()) {
+      powers_(spatial_.columns()), up_(powers_), down_(powers_), images_(powers_.size()) {
     if (directions.reverberant)
         tails_ = tails_by_band(directions.size(), 2 * band_width * spatial_.rows(), rate, usual_send);
 }
@@ -40,7 +42,19 @@ void LiveFilter::split(std::size_t band, const StereoBand& mix, std::span<Stereo
     for (std::size_t k = 0; k < images.size(); ++k)
         tails.add_share(k, images_.back(), images[k] = images_[k]);
 
+    frames_ += band == 0 ? 1 : 0;
+    if (frames_ % frames_to_a_look == 0)
+        learn_from(band, mix);
     tails.advance(powers_);
+}
+
+void LiveFilter::learn_from(std::size_t band, const StereoBand& mix) {
+    Lanes everywhere;
+    everywhere.fill(1);
+    likelihood_slopes(mix, {spatial_[band], powers_}, everywhere, up_, down_);
+    tails_[band].observe(up_.back(), down_.back());
+    if (frames_ % frames_to_a_step == 0)
+        tails_[band].learn_decay();
 }
 
 void LiveFilter::estimate_powers(std::size_t band, const StereoBand& mix, std::span<Lanes> powers) {

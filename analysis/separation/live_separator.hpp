@@ -22,13 +22,18 @@ public:
     void estimate_powers(std::size_t band, const StereoBand& mix, std::span<Lanes> powers);
 
 private:
+    void learn_from(std::size_t band, const StereoBand& mix);
+
     SpatialTable spatial_;
     Table<Lanes> memory_;   // [band][source]: a running mean of amplitude
     Table<Lanes> expected_; // its square
     std::vector<Lanes> powers_;
 
     std::vector<Tails> tails_; // one for each band, or none
+    std::vector<Lanes> up_;
+    std::vector<Lanes> down_;
     std::vector<StereoBand> images_;
+    std::size_t frames_ = 0;
 };
 
 /// The `live` method: a `LiveFilter` over a recording.

@@ -68,10 +68,14 @@ ACOUSMA_VECTORISED void Tails::advance(std::span<const Lanes> powers) noexcept {
 }
 
 void Tails::learn() noexcept {
-    for (Sender& source : sources_) {
+    for (Sender& source : sources_)
         source.send = std::clamp(source.send * std::sqrt(source.slope.ratio()), 1e-5F, largest_send);
+    learn_decay();
+}
+
+void Tails::learn_decay() noexcept {
+    for (Sender& source : sources_)
         source.slope = {};
-    }
     // If the old parts of a tail are wanted more than the young, its mean age, kept / (1 - kept), should
     // grow.
     const float age = kept_ / (1 - kept_) * in_age_.ratio() / in_power_.ratio();

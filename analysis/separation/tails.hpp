@@ -29,6 +29,9 @@ public:
     /// One multiplicative step of the sends and the decay, from all that was observed since the last.
     void learn() noexcept;
 
+    /// The same for the decay alone.
+    void learn_decay() noexcept;
+
     /// Back to the silence before the first frame.
     void rewind() noexcept;
 
