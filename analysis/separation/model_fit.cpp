@@ -19,6 +19,11 @@ constexpr double highest_modelled_hz = 11000;
 /// Most bins are high ones, but most of the music is not: above this a bin counts less and less.
 constexpr double full_say_hz = 1500;
 
+/// Tails double the cost of a round. So the bands above this, which are most of the work and little of the
+/// music, then join in only some rounds. That loses 0.05 dB on the mixes of docs/figures.md.
+constexpr double busy_hz = 2700;
+constexpr int treble_every = 4;
+
 /// A studio mix with less scatter than this is just as its pan pots say.
 constexpr double exact_panning_scatter = 2e-3;
 
@@ -38,8 +43,7 @@ ModelFit::ModelFit(const Buffer& excerpt, int rate, const Directions& directions
                     directions.scatter > exact_panning_scatter),
       mix_(spectrogram_of(excerpt, window, level_)), say_(mix_.rows()), spatial_(directions, window, rate) {
     const double hz_per_bin = rate / static_cast<double>(window);
-    modelled_bands_ =
-        std::clamp<std::size_t>(std::lround(highest_modelled_hz / hz_per_bin / band_width), 1, mix_.rows());
+    modelled_bands_ = bands_below(highest_modelled_hz);
     for (std::size_t bin = 0; bin < window / 2; ++bin)
         say_[bin / band_width][bin % band_width] =
             static_cast<float>(1 / (1 + square(static_cast<double>(bin) * hz_per_bin / full_say_hz)));
@@ -49,6 +53,11 @@ ModelFit::ModelFit(const Buffer& excerpt, int rate, const Directions& directions
         tails_ = tails_by_band(directions.size(), window, rate, first_send);
         later_up_ = later_down_ = Table<Lanes>(modelled_bands_, mix_.columns());
     }
+}
+
+std::size_t ModelFit::bands_below(double hz) const {
+    return std::clamp<std::size_t>(std::lround(hz * static_cast<double>(window_) / rate_ / band_width), 1,
+                                   mix_.rows());
 }
 
 void ModelFit::start_afresh() {
@@ -87,7 +96,8 @@ void ModelFit::fit(unsigned seed, const Progress& progress) {
     for (int round = 0; round < imitation_rounds; ++round)
         imitate_powers(nmf);
     for (int round = 0; round < likelihood_rounds; ++round) {
-        raise_likelihood(nmf);
+        const bool all = tails_.empty() || round % treble_every == treble_every - 1;
+        raise_likelihood(nmf, all ? modelled_bands_ : bands_below(busy_hz));
         progress.report((round + 1.0) / likelihood_rounds);
     }
     adopt_powers(nmf);
@@ -102,13 +112,13 @@ void ModelFit::imitate_powers(SourceNmf& nmf) const {
     });
 }
 
-void ModelFit::raise_likelihood(SourceNmf& nmf) {
-    SpatialTable spatial_up(learns_space_ ? modelled_bands_ : 0, spatial_[0].size());
+void ModelFit::raise_likelihood(SourceNmf& nmf, std::size_t bands) {
+    SpatialTable spatial_up(learns_space_ ? bands : 0, spatial_[0].size());
     SpatialTable spatial_down = spatial_up;
-    nmf.step([&](SourceNmf::Tile& tile) { find_slopes(tile, spatial_up, spatial_down); });
+    nmf.step([&](SourceNmf::Tile& tile) { find_slopes(tile, spatial_up, spatial_down); }, bands);
     if (learns_space_)
         spatial_.step(spatial_up, spatial_down);
-    parallel_for(later_up_.rows(), [&](std::size_t band) {
+    parallel_for(std::min(bands, later_up_.rows()), [&](std::size_t band) {
         tails_[band].trace_back(later_up_[band]);
         tails_[band].trace_back(later_down_[band]);
         tails_[band].learn();

@@ -24,8 +24,9 @@ public:
     Stems stems() const;
 
 private:
+    std::size_t bands_below(double hz) const;
     void imitate_powers(SourceNmf& nmf) const;
-    void raise_likelihood(SourceNmf& nmf);
+    void raise_likelihood(SourceNmf& nmf, std::size_t bands);
     void find_slopes(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down);
     void adopt_powers(const SourceNmf& nmf);
 

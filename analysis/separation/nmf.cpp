@@ -33,13 +33,13 @@ SourceNmf::SourceNmf(const Size& size, unsigned seed)
     std::ranges::generate(activations_, draw);
 }
 
-void SourceNmf::step(const TileWork& slopes) {
+void SourceNmf::step(const TileWork& slopes, std::size_t bands) {
     std::array<Floats, band_groups> up;
     std::array<Floats, band_groups> down;
     parallel_for(band_groups, [&](std::size_t group) {
         up[group].resize(activations_.size());
         down[group].resize(activations_.size());
-        for (std::size_t band = group; band < size_.bands; band += band_groups)
+        for (std::size_t band = group; band < bands; band += band_groups)
             step_band(band, slopes, up[group], down[group]);
     });
     for (std::size_t i = 0; i < activations_.size(); ++i)

@@ -34,7 +34,10 @@ public:
 
     /// One multiplicative step. `slopes` fills each tile's `up` and `down` from its `powers`. Bands run
     /// in parallel, and the tiles of a band in order.
-    void step(const TileWork& slopes);
+    void step(const TileWork& slopes) { step(slopes, size_.bands); }
+
+    /// The same with only the first `bands`.
+    void step(const TileWork& slopes, std::size_t bands);
 
     /// Shows `use` every tile's `powers`, in the same order.
     void predict(const TileWork& use) const;

@@ -10,8 +10,8 @@ constexpr double least_diffuseness = 1e-4;
 
 /// The weight of the inverse-Wishart prior at the expected covariance, in frames. Where bins cannot pool what
 /// they see, it must be firmer. Both were set on the mixes of docs/figures.md.
-constexpr double dry_prior_frames = 3;
-constexpr double wet_prior_frames = 6;
+constexpr double dry_prior_frames = 2;
+constexpr double wet_prior_frames = 12;
 
 double hz_of(std::size_t bin, std::size_t window, int rate) {
     return static_cast<double>(bin) * rate / static_cast<double>(window);
