@@ -21,9 +21,7 @@ Separator::Blocking BestSeparator::blocking(Frames recording_length) const {
     const std::size_t affordable = (std::size_t{1} << 22) / std::max<std::size_t>(entities(), 4);
     const std::size_t longest =
         std::max(std::min<std::size_t>(frames_in(Seconds{16}, rate_), affordable), 16 * window);
-    const auto total = static_cast<std::size_t>(recording_length);
-    const std::size_t blocks = std::max<std::size_t>(1, (total + longest - 1) / longest);
-    return {.length = std::max((total + blocks - 1) / blocks, 4 * window),
+    return {.length = even_block_length(recording_length, longest, 4 * window),
             .fade = 4 * window,
             .before = 2 * window,
             .after = 2 * window,

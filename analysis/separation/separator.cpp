@@ -61,6 +61,12 @@ Stems silent_stems(std::size_t count, std::size_t frames) {
     return stems;
 }
 
+std::size_t even_block_length(Frames recording_length, std::size_t longest, std::size_t shortest) {
+    const auto total = static_cast<std::size_t>(recording_length);
+    const std::size_t blocks = std::max<std::size_t>(1, (total + longest - 1) / longest);
+    return std::max((total + blocks - 1) / blocks, shortest);
+}
+
 Stems whole_stems(const Separator& separator, const Excerpt& excerpt, const Progress& progress) {
     Stems stems = separator.entities() == 1 ? Stems{excerpt.sound} : separator.split(excerpt, progress);
     share_remainder(excerpt.sound, stems);
