@@ -22,6 +22,7 @@ struct SeparateOptions {
     Method method = Method::best;
     std::filesystem::path side;
     bool blind = false;
+    bool ambience = false;
     std::filesystem::path model; ///< empty for the shipped one
 };
 void run_separate(const SeparateOptions& options);

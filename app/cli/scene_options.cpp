@@ -31,6 +31,8 @@ void add_separate(CLI::App& app) {
         command, "--recording", options.locate.recording,
         {{"panned", Recording::panned}, {"binaural", Recording::binaural}, {"spaced", Recording::spaced}},
         "How it was made; told from the signal by default");
+    command.add_flag("--ambience", options.ambience,
+                     "Take the room off the sources, and make it a source of its own");
     CLI::Option* side = command.add_option("--side", options.side,
                                            "The side file of an informed mix, for a lossy copy of it");
     command.add_flag("--blind", options.blind, "Ignore the key that an informed mix carries")->excludes(side);

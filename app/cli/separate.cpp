@@ -1,6 +1,7 @@
 #include "app/cli/commands.hpp"
 
 #include "app/cli/terminal.hpp"
+#include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
 #include "app/scene/informed_file.hpp"
 #include "app/scene/opening.hpp"
@@ -15,9 +16,12 @@
 namespace acousma {
 namespace {
 
+/// Hands all the sound of the scene's sources to a sink.
+using StemSupply = std::function<void(const StemSink&)>;
+
 /// Writes the stems and the scene, and lets them appear only when all are whole.
-void write_separation(const Clip& recording, const Separator& separator, Scene& scene,
-                      const SeparateOptions& options, const Progress& progress) {
+void write_separation(const Clip& recording, const StemSupply& supply, Scene& scene,
+                      const SeparateOptions& options) {
     const PendingFolder folder(options.folder);
     std::deque<SoundWriter> writers;
     for (Source& source : scene.sources) {
@@ -30,10 +34,20 @@ void write_separation(const Clip& recording, const Separator& separator, Scene& 
     const auto write = [&](const Stems& stems, std::size_t count) {
         parallel_for(stems.size(), [&](std::size_t k) { writers[k].write(stems[k], 0, count); });
     };
-    separate(recording, separator, write, progress);
+    supply(write);
     std::ranges::for_each(writers, &SoundWriter::close);
     std::ranges::for_each(writers, &SoundWriter::commit);
     json.commit();
+}
+
+void read_out(const Scene& scene, Frames length, const StemSink& sink) {
+    constexpr Frames block = 1 << 16;
+    for (Frames start = 0; start < length; start += block) {
+        Stems stems;
+        for (const Source& source : scene.sources)
+            stems.push_back(source.audio()->read(start, block));
+        sink(stems, std::min(block, length - start));
+    }
 }
 
 struct Separation {
@@ -87,8 +101,18 @@ void run_separate(const SeparateOptions& options) {
     const Separation separation = informed ? *informed : blind_separation(sound.clip, model, options);
     Scene scene;
     scene.sources = separation.entities;
-    write_separation(*as_stereo(sound.clip), *separation.separator, scene, options,
-                     terminal_progress("Separating"));
+    const SharedClip recording = as_stereo(sound.clip);
+    const Progress progress = terminal_progress("Separating");
+    StemSupply supply = [&](const StemSink& sink) {
+        separate(*recording, *separation.separator, sink, progress);
+    };
+    if (options.ambience) {
+        scene.sources =
+            playing(scene.sources, separate_to_spools(*recording, *separation.separator, progress));
+        take_room_off(scene, dried(scene.sources, terminal_progress("Taking the room off")));
+        supply = [&](const StemSink& sink) { read_out(scene, recording->frames(), sink); };
+    }
+    write_separation(*recording, supply, scene, options);
 
     fmt::print("{}: {} {} in {}\n", (options.folder / "scene.json").string(), scene.sources.size(),
                scene.sources.size() == 1 ? "source" : "sources", separation.kind);

@@ -135,8 +135,10 @@ void replace_entities(Scene& scene, std::vector<Source> entities) {
     for (Source& fresh : entities) {
         const auto gap = [&](const Source& old) {
             const bool whole = std::ranges::count(scene.sources, old.origin, &Source::origin) == 1;
-            return old.origin && (whole || old.part == Part::rest) ? abs(*old.origin - fresh.home().azimuth)
-                                                                   : Degrees{360};
+            const bool room = old.role == Role::ambience && old.name == ambience_name;
+            return old.origin && !room && (whole || old.part == Part::rest)
+                       ? abs(*old.origin - fresh.home().azimuth)
+                       : Degrees{360};
         };
         const auto old = std::ranges::min_element(scene.sources, {}, gap);
         if (old != scene.sources.end() && gap(*old) < widest_azimuth(fresh.recording) * 0.1) {

@@ -8,6 +8,8 @@
 
 namespace acousma {
 
+inline constexpr const char* ambience_name = "Ambience";
+
 std::string name_of(Part part);
 
 /// "Left 22", "Centre", "Right 8".

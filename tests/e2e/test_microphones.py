@@ -77,12 +77,41 @@ def test_a_moved_source_is_brought_into_step_and_so_comes_from_one_place(tmp_pat
     assert energies[2] == pytest.approx((sound ** 2).sum(), rel=0.02) and energies[2] > 0.99 * energies.sum()
 
 
+def hall(seed=1):
+    t = np.arange(RATE)[:, None] / RATE
+    tail = np.random.default_rng(seed).normal(size=(RATE, 2)) * (t > 0.02) * 10 ** (-3 * t / 1.2)
+    return tail * 0.45 / np.sqrt((tail ** 2).sum(0))
+
+
 @pytest.mark.parametrize("method, target", [("best", 14.5), ("live", 8)])  # with no tails, 12.8 and 6.7
 def test_a_sources_reverberation_goes_with_it(tmp_path, method, target):
-    t = np.arange(RATE)[:, None] / RATE
-    tail = np.random.default_rng(1).normal(size=(RATE, 2)) * (t > 0.02) * 10 ** (-3 * t / 1.2)
-    tail *= 0.45 / np.sqrt((tail ** 2).sum(0))
+    tail = hall()
     images = [image(line(seed), 0, decibels) + signal.fftconvolve(line(seed)[:, None], tail, axes=0)[:LENGTH]
               for seed, decibels in enumerate([12, 0, -9], 1)]
     separate(tmp_path, images, "--method", method, "--sources", 3)
     assert mean_sdr(images, tmp_path) > target
+
+
+def test_the_room_comes_off_a_source_and_surrounds_the_listener(tmp_path):
+    direct, wet = image(line(1), 0, 6), signal.fftconvolve(line(1)[:, None], hall(), axes=0)[:LENGTH]
+    separate(tmp_path, [direct + wet], "--ambience", "--sources", 1)
+    assert [source["role"] for source in sources_in(tmp_path)] == ["source", "ambience"]
+    # Half of a diffuse tail lies across the source's axis, so taking only that would give 3 dB.
+    assert snr_db(direct, stems_in(tmp_path)[0]) > snr_db(direct, direct + wet) + 3
+    acousma("render", tmp_path / "scene.json", "-o", tmp_path / "out.wav", "--layout", "5.1")
+    rear = (sf.read(tmp_path / "out.wav")[0][:, 4:] ** 2).sum()
+    assert 0.1 * (wet ** 2).sum() < rear < 0.6 * (wet ** 2).sum()
+
+
+@pytest.mark.parametrize("cues", [[(0, 12), (0, -9)], [(1.5, 2), (-0.8, -3)]])
+def test_a_dry_recording_has_next_to_no_ambience(tmp_path, cues):
+    images = [image(line(seed), *cue) for seed, cue in enumerate(cues, 1)]
+    separate(tmp_path, images, "--ambience")
+    assert (stems_in(tmp_path)[-1] ** 2).sum() < 0.003 * (sum(images) ** 2).sum()
+
+
+def test_a_source_between_two_louder_ones_is_counted_in_spite_of_the_room(tmp_path):
+    images = [gain * (image(line(seed), 0, decibels) + 0.5 * signal.fftconvolve(
+        line(seed)[:, None], hall(seed), axes=0)[:LENGTH]) for seed, gain, decibels in [(1, 1, 6), (2, 0.6, 1), (3, 1, -3)]]
+    separate(tmp_path, images, "--method", "histogram")
+    assert len(sources_in(tmp_path)) == 3

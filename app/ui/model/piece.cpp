@@ -21,7 +21,7 @@ Piece::Piece(Opened opened, std::filesystem::path file, SongModel model, Jobs& j
 }
 
 Piece::~Piece() {
-    for (const char* kind : {"separate", "refine", "survey", "edit"}) // their results would come here
+    for (const char* kind : {"separate", "refine", "survey", "edit", "dry"}) // their results would come here
         jobs_->cancel(kind);
 }
 
@@ -101,6 +101,36 @@ void Piece::find_lead() {
     add_draft(*analysis_, song);
 }
 
+bool Piece::ambience() const {
+    return wants_ambience_ || jobs_->running("dry") || has_ambience(document_.scene());
+}
+
+bool Piece::can_switch_ambience() const {
+    Scene scene = document_.scene();
+    put_room_back(scene, dried_);
+    return !has_ambience(scene) && std::ranges::any_of(scene.sources, can_dry) &&
+           scene.sources.size() < most_scene_sources;
+}
+
+void Piece::set_ambience(bool on) {
+    wants_ambience_ = on;
+    jobs_->cancel("dry");
+    put_room_back(scene(), dried_);
+}
+
+void Piece::start_drying() {
+    std::vector<Source> wet = scene().sources;
+    std::erase_if(wet, [&](const Source& source) {
+        return std::ranges::count(dried_, source.parts, &Dried::whole) > 0;
+    });
+    jobs_->start("dry", "Taking the room off", [this, wet](const Progress& progress) {
+        return [this, sounds = dried(wet, progress)] {
+            dried_.insert(dried_.end(), sounds.begin(), sounds.end());
+            take_room_off(scene(), dried_);
+        };
+    });
+}
+
 void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
     jobs_->start(
         "edit", "Repairing", [this, sources = std::move(sources), start, end](const Progress& progress) {
@@ -123,7 +153,8 @@ void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
 }
 
 bool Piece::refining() const {
-    return jobs_->running("separate") || jobs_->running("refine") || jobs_->running("edit");
+    return jobs_->running("separate") || jobs_->running("refine") || jobs_->running("edit") ||
+           jobs_->running("dry");
 }
 
 std::vector<Source> Piece::pictured() const {
@@ -148,6 +179,8 @@ void Piece::update(Seconds playhead) {
         wanted->draft.parts->work_from(playhead * (1 / scene().stretch));
     if (wanted && !wanted->started)
         refine(wanted);
+    if (!refining() && std::exchange(wants_ambience_, false))
+        start_drying();
     keep_analysis_current();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/scene/ambience.hpp"
 #include "app/scene/document.hpp"
 #include "app/scene/opening.hpp"
 #include "app/ui/model/jobs.hpp"
@@ -46,6 +47,12 @@ public:
     void find_lead();
     bool can_find_lead() const;
 
+    /// Whether the room is off the sources, or soon will be.
+    bool ambience() const;
+    /// It can be put back only on the sounds that it was taken from, so not in a scene that was saved so.
+    bool can_switch_ambience() const;
+    void set_ambience(bool on);
+
     /// Fills a stretch of each source, in its own time, from what is on both sides. Not while `refining`.
     void repair(std::vector<Source> sources, Seconds start, Seconds end);
 
@@ -73,6 +80,7 @@ private:
     std::shared_ptr<Pending> draft_in_use() const;
     const Source* most_central() const;
     void refine(const std::shared_ptr<Pending>& pending);
+    void start_drying();
     void keep_analysis_current();
 
     Document document_;
@@ -83,6 +91,8 @@ private:
     std::vector<Degrees> analysed_origins_;
     std::vector<std::shared_ptr<Pending>> drafts_;
     std::shared_ptr<Pending> being_refined_;
+    bool wants_ambience_ = false; // once the separation is refined
+    std::vector<Dried> dried_;
     std::string news_;
     SourceId original_id_ = new_source_id();
 };

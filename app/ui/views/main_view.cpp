@@ -147,6 +147,13 @@ void MainView::choosers() {
     if (bool on = session_->karaoke(); toggle("Karaoke", on, "Mute the lead (K)"))
         session_->set_karaoke(on);
     ImGui::EndDisabled();
+    ImGui::SameLine(0, px(4));
+    ImGui::BeginDisabled(!session_->piece().can_switch_ambience());
+    if (bool on = session_->piece().ambience(); toggle("Ambience", on,
+                                                       "Take the room off the sources, and give it a fader "
+                                                       "of its own. On loudspeakers it surrounds you."))
+        session_->piece().set_ambience(on);
+    ImGui::EndDisabled();
     ImGui::EndGroup();
     move_to(panel_start + px(12));
     ImGui::SetNextItemWidth(px(150));
