@@ -76,9 +76,12 @@ def fit_phase(sines: Reals, ratios: NDArray[np.complex128]) -> Reals:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("corpus", type=Path)
-    corpus = parser.parse_args().corpus
+    parser.add_argument("--half", action="store_true", help="only every other head, so that the rest can test the fit")
+    given = parser.parse_args()
+    corpus = given.corpus
     azimuths = json.loads((corpus / "azimuths.json").read_text())
     heads = [interaural_ratios(corpus / f"{name}.wav", azimuths[name]) for name in azimuths if "cipic" in name]
+    heads = heads[::2] if given.half else heads
 
     alpha, level_bend = np.mean([fit_level(*head) for head in heads], 0)
     level_bend /= alpha

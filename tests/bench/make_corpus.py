@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Draws new mixes from a corpus's stems, heads and rooms, so that a change is judged on many cases.
 
-    make_corpus.py CORPUS OUT [--seed N] [--cases N]
+    make_corpus.py CORPUS OUT [--seed N] [--cases N] [--other-half]
 
 OUT is a corpus of links to the old one, with simulated rooms and a new cases.json: give it to score.py as --corpus.
 """
@@ -28,7 +28,7 @@ def spaced(choices: list[int], count: int, gap: int, draw: random.Random) -> lis
             return azimuths
 
 
-def draw_case(corpus: Path, family: str, index: int, draw: random.Random) -> dict[str, Any]:
+def draw_case(corpus: Path, family: str, index: int, draw: random.Random, other_half: bool = False) -> dict[str, Any]:
     widest, gap, counts = FAMILIES[family]
     measured = json.loads((corpus / "azimuths.json").read_text())
     pieces = sorted((corpus / "stems").iterdir())
@@ -38,7 +38,8 @@ def draw_case(corpus: Path, family: str, index: int, draw: random.Random) -> dic
     choices = list(range(-widest, widest + 1))
     if family != "panned":
         kind = "rooms/surrey" if family == "room" else "heads"
-        response = draw.choice([name for name in measured if name.startswith(kind)])
+        fitted = [name for name in measured if "cipic" in name and other_half][::2]
+        response = draw.choice([name for name in measured if name.startswith(kind) and name not in fitted])
         choices = [azimuth for azimuth in measured[response] if abs(azimuth) <= widest]
     return {"name": f"{family}-{piece.name}-{len(stems)}-{index}", "family": family,
             "stems": [str(stem.relative_to(corpus)) for stem in stems],
@@ -80,12 +81,13 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--cases", type=int, default=24, help="for each family")
+    parser.add_argument("--other-half", action="store_true", help="only heads that fit_head_model.py --half leaves out")
     args = parser.parse_args()
     (args.out / "simulated").mkdir(parents=True)
     for name in ("stems", "heads", "rooms"):
         (args.out / name).symlink_to((args.corpus / name).resolve())
     draw = random.Random(args.seed)
-    cases = [draw_case(args.corpus, family, i, draw) for family in FAMILIES for i in range(args.cases)]
+    cases = [draw_case(args.corpus, family, i, draw, args.other_half) for family in FAMILIES for i in range(args.cases)]
     cases += [draw_song(args.corpus, i, draw) for i in range(args.cases)]
     simulated = [draw_simulated(args.corpus, args.out, family, i, draw)
                  for family in ("studio", "spaced") for i in range(args.cases)]
