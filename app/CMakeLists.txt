@@ -1,4 +1,4 @@
-acousma_library(acousma_app scene engine calibration)
+acousma_library(acousma_app scene formats engine tasks)
 target_link_libraries(acousma_app
     PUBLIC acousma_analysis nlohmann_json::nlohmann_json
     PRIVATE PkgConfig::pugixml PkgConfig::liblo)

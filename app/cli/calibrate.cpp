@@ -1,8 +1,8 @@
 #include "app/cli/calibrate.hpp"
 
-#include "app/calibration/calibration_session.hpp"
 #include "app/cli/terminal.hpp"
-#include "app/scene/layout_file.hpp"
+#include "app/formats/calibration_file.hpp"
+#include "app/formats/layout_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
 #include "audio/files/sound_writer.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/calibration/room.hpp"
-#include "app/calibration/measurement.hpp"
+#include "app/engine/measurement.hpp"
 
 #include <filesystem>
 

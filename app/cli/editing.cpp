@@ -1,8 +1,8 @@
 #include "app/cli/editing.hpp"
 
 #include "app/cli/terminal.hpp"
-#include "app/scene/notes_file.hpp"
-#include "app/scene/scene_file.hpp"
+#include "app/formats/notes_file.hpp"
+#include "app/formats/scene_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/sound_writer.hpp"
 

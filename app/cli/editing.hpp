@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/repair/repair.hpp"
-#include "app/scene/informed_file.hpp"
+#include "app/formats/informed_file.hpp"
 
 namespace acousma {
 

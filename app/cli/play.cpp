@@ -3,7 +3,7 @@
 #include "app/cli/terminal.hpp"
 #include "app/engine/output.hpp"
 #include "app/engine/remote_control.hpp"
-#include "app/scene/opening.hpp"
+#include "app/tasks/opening.hpp"
 #include "audio/core/error.hpp"
 
 #include <fmt/format.h>

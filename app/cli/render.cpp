@@ -2,9 +2,9 @@
 
 #include "app/cli/terminal.hpp"
 #include "app/engine/render_file.hpp"
-#include "app/scene/layout_file.hpp"
-#include "app/scene/opening.hpp"
-#include "app/scene/scene_file.hpp"
+#include "app/formats/layout_file.hpp"
+#include "app/formats/scene_file.hpp"
+#include "app/tasks/opening.hpp"
 #include "audio/core/error.hpp"
 
 #include <fmt/format.h>

@@ -1,11 +1,11 @@
 #include "app/cli/commands.hpp"
 
 #include "app/cli/terminal.hpp"
+#include "app/formats/informed_file.hpp"
+#include "app/formats/scene_file.hpp"
 #include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
-#include "app/scene/informed_file.hpp"
-#include "app/scene/opening.hpp"
-#include "app/scene/scene_file.hpp"
+#include "app/tasks/opening.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/files/open_sound.hpp"
 

@@ -2,8 +2,8 @@
 
 #include "app/engine/feed.hpp"
 #include "app/engine/voices.hpp"
-#include "app/scene/informed_file.hpp"
-#include "app/scene/scene_file.hpp"
+#include "app/formats/informed_file.hpp"
+#include "app/formats/scene_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"

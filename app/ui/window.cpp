@@ -1,6 +1,6 @@
 #include "app/ui/window.hpp"
 
-#include "app/scene/assets.hpp"
+#include "app/tasks/assets.hpp"
 #include "app/ui/shell/desktop_window.hpp"
 #include "app/ui/views/main_view.hpp"
 

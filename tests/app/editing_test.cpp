@@ -1,6 +1,6 @@
 #include "app/scene/document.hpp"
-#include "app/scene/draft.hpp"
 #include "app/scene/entities.hpp"
+#include "app/tasks/draft.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scenes.hpp"
 

@@ -1,4 +1,4 @@
-#include "app/scene/layout_file.hpp"
+#include "app/formats/layout_file.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
 

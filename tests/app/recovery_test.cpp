@@ -1,6 +1,6 @@
+#include "app/formats/scene_file.hpp"
 #include "app/scene/entities.hpp"
-#include "app/scene/recovery.hpp"
-#include "app/scene/scene_file.hpp"
+#include "app/tasks/recovery.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/scenes.hpp"

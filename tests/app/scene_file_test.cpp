@@ -1,4 +1,4 @@
-#include "app/scene/scene_file.hpp"
+#include "app/formats/scene_file.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/scenes.hpp"

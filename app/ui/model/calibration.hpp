@@ -1,8 +1,8 @@
 #pragma once
 
-#include "app/calibration/calibration_session.hpp"
-#include "app/calibration/measurement.hpp"
-#include "app/ui/model/jobs.hpp"
+#include "app/engine/measurement.hpp"
+#include "app/formats/calibration_file.hpp"
+#include "app/tasks/jobs.hpp"
 #include "app/ui/model/transport.hpp"
 
 namespace acousma {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/scene/scene.hpp"
-#include "app/ui/model/jobs.hpp"
+#include "app/tasks/jobs.hpp"
 #include "audio/partials/partials.hpp"
 
 namespace acousma {

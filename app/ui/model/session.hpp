@@ -2,11 +2,11 @@
 
 #include "analysis/notes/notes.hpp"
 #include "app/engine/remote_control.hpp"
+#include "app/tasks/piece.hpp"
+#include "app/tasks/safety_copy.hpp"
 #include "app/ui/model/calibration.hpp"
 #include "app/ui/model/overview.hpp"
 #include "app/ui/model/partials_study.hpp"
-#include "app/ui/model/piece.hpp"
-#include "app/ui/model/safety_copy.hpp"
 #include "app/ui/model/settings.hpp"
 #include "app/ui/model/transport.hpp"
 

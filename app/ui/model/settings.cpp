@@ -1,7 +1,7 @@
 #include "app/ui/model/settings.hpp"
 
-#include "app/scene/json.hpp"
-#include "app/scene/layout_file.hpp"
+#include "app/formats/json.hpp"
+#include "app/formats/layout_file.hpp"
 #include "audio/devices/stream.hpp"
 #include "audio/files/pending_file.hpp"
 #include "audio/files/spool.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/engine/output.hpp"
-#include "app/ui/model/messages.hpp"
+#include "app/tasks/messages.hpp"
 
 namespace acousma {
 

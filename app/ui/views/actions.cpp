@@ -1,6 +1,6 @@
 #include "app/ui/views/actions.hpp"
 
-#include "app/scene/scene_file.hpp"
+#include "app/formats/scene_file.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/source_menu.hpp"
 

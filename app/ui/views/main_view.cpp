@@ -1,6 +1,6 @@
 #include "app/ui/views/main_view.hpp"
 
-#include "app/scene/assets.hpp"
+#include "app/tasks/assets.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/panels.hpp"
 

@@ -1,6 +1,6 @@
 #include "app/ui/views/panels.hpp"
 
-#include "app/scene/layout_file.hpp"
+#include "app/formats/layout_file.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "audio/files/pending_file.hpp"
 

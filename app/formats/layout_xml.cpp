@@ -1,4 +1,4 @@
-#include "app/scene/layout_xml.hpp"
+#include "app/formats/layout_xml.hpp"
 
 #include "audio/core/error.hpp"
 

@@ -1,4 +1,4 @@
-#include "app/ui/model/jobs.hpp"
+#include "app/tasks/jobs.hpp"
 
 #include <algorithm>
 

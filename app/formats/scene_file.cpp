@@ -1,7 +1,7 @@
-#include "app/scene/scene_file.hpp"
+#include "app/formats/scene_file.hpp"
 
-#include "app/scene/position_json.hpp"
-#include "app/scene/stem_files.hpp"
+#include "app/formats/position_json.hpp"
+#include "app/formats/stem_files.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
 

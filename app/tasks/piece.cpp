@@ -1,4 +1,4 @@
-#include "app/ui/model/piece.hpp"
+#include "app/tasks/piece.hpp"
 
 #include "analysis/repair/repair.hpp"
 #include "app/scene/entities.hpp"

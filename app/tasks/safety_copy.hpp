@@ -1,7 +1,7 @@
 #pragma once
 
-#include "app/scene/recovery.hpp"
-#include "app/ui/model/piece.hpp"
+#include "app/tasks/piece.hpp"
+#include "app/tasks/recovery.hpp"
 
 namespace acousma {
 

@@ -1,4 +1,4 @@
-#include "app/ui/model/safety_copy.hpp"
+#include "app/tasks/safety_copy.hpp"
 
 #include <utility>
 

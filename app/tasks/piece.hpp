@@ -2,8 +2,8 @@
 
 #include "app/scene/ambience.hpp"
 #include "app/scene/document.hpp"
-#include "app/scene/opening.hpp"
-#include "app/ui/model/jobs.hpp"
+#include "app/tasks/jobs.hpp"
+#include "app/tasks/opening.hpp"
 
 #include <utility>
 

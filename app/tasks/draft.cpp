@@ -1,4 +1,4 @@
-#include "app/scene/draft.hpp"
+#include "app/tasks/draft.hpp"
 
 #include "app/scene/entities.hpp"
 #include "audio/core/samples.hpp"

@@ -1,4 +1,4 @@
-#include "app/scene/stem_files.hpp"
+#include "app/formats/stem_files.hpp"
 
 #include <fmt/format.h>
 

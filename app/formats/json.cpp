@@ -1,6 +1,6 @@
-#include "app/scene/json.hpp"
+#include "app/formats/json.hpp"
 
-#include "app/scene/text_file.hpp"
+#include "app/formats/text_file.hpp"
 #include "audio/core/error.hpp"
 
 #include <fmt/format.h>

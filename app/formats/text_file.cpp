@@ -1,4 +1,4 @@
-#include "app/scene/text_file.hpp"
+#include "app/formats/text_file.hpp"
 
 #include "audio/core/error.hpp"
 #include "audio/files/pending_file.hpp"

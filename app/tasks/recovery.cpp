@@ -1,6 +1,6 @@
-#include "app/scene/recovery.hpp"
+#include "app/tasks/recovery.hpp"
 
-#include "app/scene/scene_file.hpp"
+#include "app/formats/scene_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/pending_file.hpp"
 #include "audio/files/spool.hpp"

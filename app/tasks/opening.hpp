@@ -1,7 +1,7 @@
 #pragma once
 
-#include "app/scene/draft.hpp"
-#include "app/scene/scene_file.hpp"
+#include "app/formats/scene_file.hpp"
+#include "app/tasks/draft.hpp"
 #include "spatial/head/hrtf.hpp"
 
 namespace acousma {

@@ -1,8 +1,8 @@
-#include "app/scene/layout_file.hpp"
+#include "app/formats/layout_file.hpp"
 
-#include "app/scene/layout_xml.hpp"
-#include "app/scene/position_json.hpp"
-#include "app/scene/text_file.hpp"
+#include "app/formats/layout_xml.hpp"
+#include "app/formats/position_json.hpp"
+#include "app/formats/text_file.hpp"
 #include "audio/core/error.hpp"
 
 namespace acousma {

@@ -1,4 +1,4 @@
-#include "app/calibration/measurement.hpp"
+#include "app/engine/measurement.hpp"
 
 #include "audio/core/error.hpp"
 #include "audio/devices/stream.hpp"

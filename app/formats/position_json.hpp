@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/scene/json.hpp"
+#include "app/formats/json.hpp"
 #include "spatial/geometry/direction.hpp"
 
 namespace acousma {

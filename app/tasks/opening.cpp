@@ -1,8 +1,8 @@
-#include "app/scene/opening.hpp"
+#include "app/tasks/opening.hpp"
 
+#include "app/formats/informed_file.hpp"
+#include "app/formats/scene_file.hpp"
 #include "app/scene/entities.hpp"
-#include "app/scene/informed_file.hpp"
-#include "app/scene/scene_file.hpp"
 #include "audio/files/open_sound.hpp"
 
 #include <fmt/format.h>

@@ -1,7 +1,7 @@
-#include "app/calibration/calibration_session.hpp"
+#include "app/formats/calibration_file.hpp"
 
-#include "app/scene/position_json.hpp"
-#include "app/scene/stem_files.hpp"
+#include "app/formats/position_json.hpp"
+#include "app/formats/stem_files.hpp"
 #include "audio/files/open_sound.hpp"
 
 #include <fmt/chrono.h>

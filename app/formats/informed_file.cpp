@@ -1,4 +1,4 @@
-#include "app/scene/informed_file.hpp"
+#include "app/formats/informed_file.hpp"
 
 #include "analysis/informed/side_file.hpp"
 #include "app/scene/entities.hpp"

@@ -1,4 +1,4 @@
-#include "app/scene/assets.hpp"
+#include "app/tasks/assets.hpp"
 
 namespace acousma {
 

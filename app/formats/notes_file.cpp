@@ -1,4 +1,4 @@
-#include "app/scene/notes_file.hpp"
+#include "app/formats/notes_file.hpp"
 
 #include "analysis/notes/notes.hpp"
 #include "audio/files/pending_file.hpp"
