@@ -6,15 +6,32 @@
 #include "analysis/separation/pair_masks.hpp"
 
 namespace acousma {
+namespace {
+
+template <class Kind>
+std::shared_ptr<const Separator> by_directions(const Localisation& found, int rate) {
+    return std::make_shared<Kind>(found.directions, rate);
+}
+
+std::shared_ptr<const Separator> by_masks(const Localisation& found, int rate) {
+    if (found.directions.recording == Recording::spaced)
+        return by_directions<PairMasks>(found, rate);
+    return std::make_shared<MaskSeparator>(found, rate);
+}
+
+} // namespace
+
+std::span<const MethodKind> method_kinds() {
+    static constexpr auto kinds = std::to_array<MethodKind>({
+        {"best", "learns each source from the recording", by_directions<BestSeparator>},
+        {"live", "goes frame by frame", by_directions<LiveSeparator>},
+        {"histogram", "masks by direction, and is the fastest", by_masks},
+    });
+    return kinds;
+}
 
 std::shared_ptr<const Separator> make_separator(Method method, const Localisation& found, int rate) {
-    if (method == Method::histogram && found.directions.recording == Recording::spaced)
-        return std::make_shared<PairMasks>(found.directions, rate);
-    if (method == Method::histogram)
-        return std::make_shared<MaskSeparator>(found, rate);
-    if (method == Method::live)
-        return std::make_shared<LiveSeparator>(found.directions, rate);
-    return std::make_shared<BestSeparator>(found.directions, rate);
+    return method_kinds()[static_cast<std::size_t>(method)].make(found, rate);
 }
 
 } // namespace acousma

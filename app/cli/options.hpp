@@ -42,6 +42,18 @@ CLI::Option* add_choice(CLI::App& command, const std::string& name, Target& targ
     return command.add_option_function<std::string>(name, store, help)->check(CLI::IsMember(words));
 }
 
+/// A choice among the rows of a table, each with a `name` and a `help`. The first is the default.
+template <class Index, class Kind>
+void add_kinds(CLI::App& command, const std::string& name, Index& target, std::span<const Kind> kinds,
+               std::string help) {
+    std::vector<std::pair<std::string, Index>> choices;
+    for (const Kind& kind : kinds) {
+        help += std::string("\n") + kind.name + (choices.empty() ? ", the default, " : " ") + kind.help;
+        choices.emplace_back(kind.name, static_cast<Index>(choices.size()));
+    }
+    add_choice(command, name, target, choices, help);
+}
+
 /// A number in a range. CLI11's own check lets "nan" through.
 template <class Target, class Number>
 CLI::Option* add_number(CLI::App& command, const std::string& name, Target& target, Number lowest,

@@ -9,9 +9,8 @@ void add_playback(CLI::App& command, PlaybackOptions& options) {
     command.add_option(
         "--layout", options.layout,
         "headphones (the default), stereo, quad, 5.1, 7.1, 7.1.4, ring8, ring16, or a layout file");
-    add_choice<PanningLaw>(command, "--panner", options.law,
-                           {{"vbap", PanningLaw::vbap}, {"transaural", PanningLaw::transaural}},
-                           "How sources are placed between loudspeakers; vbap by default");
+    add_kinds(command, "--panner", options.law, panner_kinds(),
+              "How sources are placed between loudspeakers");
     command.add_option("--hrtf", options.hrtf, "The head: a SOFA file, or \"parametric\"; KEMAR by default");
     command.add_flag("--preview", options.preview, "Hear the loudspeaker layout on headphones");
 }
@@ -24,9 +23,7 @@ void add_separate(CLI::App& app) {
     add_number(
         command, "--sources", options.locate.count, std::size_t{1}, most_sources,
         "How many directions, each kept whole. By default they are found, and crowded ones split into parts");
-    add_choice<Method>(command, "--method", options.method,
-                       {{"best", Method::best}, {"live", Method::live}, {"histogram", Method::histogram}},
-                       "best by default");
+    add_kinds(command, "--method", options.method, method_kinds(), "How directions are separated");
     add_choice<Recording>(
         command, "--recording", options.locate.recording,
         {{"panned", Recording::panned}, {"binaural", Recording::binaural}, {"spaced", Recording::spaced}},

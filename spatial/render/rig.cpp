@@ -15,8 +15,7 @@ Rig::Rig(Playback wanted, int sample_rate)
     if (const auto fault = playback.layout->fault())
         throw Error("the layout cannot be played: " + *fault);
     const std::vector<Speaker> mains = playback.layout->mains();
-    panner = playback.law == PanningLaw::vbap ? make_vbap_panner(mains, rate)
-                                              : make_transaural_panner(mains, hrtf, rate);
+    panner = kind_of(playback.law).make(mains, hrtf, rate);
     if (playback.preview)
         preview = make_headphone_panner(hrtf, rate);
     if (mains.size() == 2) {

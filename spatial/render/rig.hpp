@@ -1,11 +1,9 @@
 #pragma once
 
-#include "spatial/panning/panners.hpp"
+#include "spatial/panning/panner_kinds.hpp"
 #include "spatial/render/air.hpp"
 
 namespace acousma {
-
-enum class PanningLaw { vbap, transaural };
 
 /// What the listener listens on.
 struct Playback {
@@ -17,7 +15,7 @@ struct Playback {
     friend bool operator==(const Playback&, const Playback&) = default;
 
     bool on_headphones() const { return !layout || preview; }
-    bool needs_head() const { return on_headphones() || law == PanningLaw::transaural; }
+    bool needs_head() const { return on_headphones() || kind_of(law).needs_head; }
     std::size_t channels() const { return on_headphones() ? 2 : layout->channels(); }
     std::vector<SpeakerRole> channel_roles() const {
         return on_headphones() ? std::vector{SpeakerRole::left, SpeakerRole::right} : layout->channel_roles();

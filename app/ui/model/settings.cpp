@@ -1,7 +1,7 @@
 #include "app/ui/model/settings.hpp"
 
-#include "app/formats/json.hpp"
 #include "app/formats/layout_file.hpp"
+#include "app/formats/layout_formats.hpp"
 #include "audio/devices/stream.hpp"
 #include "audio/files/pending_file.hpp"
 #include "audio/files/spool.hpp"
@@ -37,11 +37,13 @@ Settings Settings::load() {
             json.number("latency_ms", 1000 * shortest_latency.value, 1000 * longest_latency.value))
         settings.latency = Seconds{*milliseconds / 1000};
     settings.layout = layout_named(json.text("layout").value_or("headphones"));
-    if (const auto preset = preset_layout(json.text("channels_as").value_or("")); preset && settings.layout)
-        for (Speaker& speaker : settings.layout->speakers)
-            if (speaker.channel <= preset->speakers.size())
-                speaker.role = preset->speakers[speaker.channel - 1].role;
-    settings.law = json.flag("transaural").value_or(false) ? PanningLaw::transaural : PanningLaw::vbap;
+    if (settings.layout)
+        read_roles(json, *settings.layout);
+    const std::string panner =
+        json.text("panner").value_or(json.flag("transaural").value_or(false) ? "transaural" : "");
+    if (const auto kind = std::ranges::find(panner_kinds(), panner, &PannerKind::name);
+        kind != panner_kinds().end())
+        settings.law = static_cast<PanningLaw>(kind - panner_kinds().begin());
     settings.preview = json.flag("preview").value_or(false);
     settings.hrtf = json.text("hrtf").value_or("");
     settings.recent_files = json.texts("recent_files");
@@ -57,14 +59,10 @@ void Settings::save() const {
     std::string layout_name = layout ? layout->name : "headphones";
     if (layout && layout != preset_layout(layout->name)) {
         layout_name = (folder() / "layout.json").string();
-        write_text_file(layout_name, layout_text(*layout));
-        // A layout's file has numbers only, but an edited preset must go on finding its loudspeakers by name.
-        for (const Layout& preset : preset_layouts())
-            if (!preset.channel_roles().empty() && preset.channel_roles() == layout->channel_roles())
-                json.text("channels_as", preset.name);
+        write_text_file(layout_name, own_layout_json(*layout, true).str());
     }
     json.text("layout", layout_name)
-        .flag("transaural", law == PanningLaw::transaural)
+        .text("panner", kind_of(law).name)
         .flag("preview", preview)
         .text("hrtf", hrtf)
         .texts("recent_files", recent_files);

@@ -107,6 +107,19 @@ void layout_editor(Session& session, Layout& layout) {
     }
 }
 
+void panner_chooser(PanningLaw& law) {
+    const auto help = [](const PannerKind& kind) { return std::string(kind.label) + " " + kind.help; };
+    ImGui::SetNextItemWidth(px(150));
+    if (!begin_choices("##panner", kind_of(law).label))
+        return tip(help(kind_of(law)));
+    for (int index = 0; const PannerKind& kind : panner_kinds()) {
+        if (choice(help(kind), &kind == &kind_of(law)))
+            law = static_cast<PanningLaw>(index);
+        ++index;
+    }
+    ImGui::EndCombo();
+}
+
 } // namespace
 
 void layout_chooser(Session& session) {
@@ -128,11 +141,7 @@ void speakers_panel(Session& session, FileDialog& dialog) {
     if (!settings.layout)
         return paragraph(
             "You are listening on headphones. Choose a layout above, import your own, or calibrate.");
-    int law = static_cast<int>(settings.law);
-    if (segmented({"VBAP", "Transaural"}, law,
-                  "VBAP pans by level, and suits an audience. Transaural filters for the ears of one "
-                  "listener at the centre."))
-        settings.law = static_cast<PanningLaw>(law);
+    panner_chooser(settings.law);
     ImGui::SameLine();
     toggle("Preview on headphones", settings.preview, "Hear these loudspeakers through a virtual head");
     const Layout before = *settings.layout;
