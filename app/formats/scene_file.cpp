@@ -2,6 +2,7 @@
 
 #include "app/formats/position_json.hpp"
 #include "app/formats/stem_files.hpp"
+#include "app/scene/controls.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
 
@@ -24,15 +25,6 @@ std::vector<std::string> recording_words() {
 
 std::vector<std::string> part_words() {
     return {"lead", "bass", "percussion", "rest"};
-}
-
-Transform read_transform(JsonReader& json) {
-    return {.pitch = json.number("pitch", -24, 24).value_or(0),
-            .keep_formants = json.flag("keep_formants").value_or(false),
-            .brightness = json.number("brightness", -6, 6).value_or(0),
-            .enrichment = json.number("enrichment", 0, 1).value_or(0),
-            .noise = json.number("noise", -1, 1).value_or(0),
-            .vibrato = json.number("vibrato", 0, 3).value_or(1)};
 }
 
 /// Where a sound is now, given one that the user has found again: others are likely to be beside it.
@@ -74,18 +66,19 @@ Source read_source(JsonReader& json, const fs::path& scene_file) {
         static_cast<Recording>(json.choice("recording", recording_words()).value_or(beyond_pair ? 1 : 0));
     source.position = read_position(json, source.home());
     source.path = read_path(json, source.position);
-    source.spread = json.number("spread", 0, 1).value_or(0);
-    source.gain = {json.number("gain_db", -1000, highest_gain.value).value_or(0)};
+    for (const Control& control : source_controls())
+        control.of(source) = json.number(control.key, control.allowed.lowest, control.allowed.highest)
+                                 .value_or(control.neutral);
     source.mute = json.flag("mute").value_or(false);
     source.solo = json.flag("solo").value_or(false);
-    source.transform = read_transform(json);
+    source.transform.keep_formants = json.flag("keep_formants").value_or(false);
     source.part =
         static_cast<Part>(json.choice("part", part_words()).value_or(static_cast<std::size_t>(Part::rest)));
     source.unknown_keys = json.unread();
     return source;
 }
 
-JsonWriter source_json(const Source& source, const fs::path& scene_file) {
+JsonWriter source_json(Source source, const fs::path& scene_file) {
     JsonWriter json;
     json.text("name", source.name)
         .text("file", path_from(scene_file, source.file))
@@ -102,16 +95,11 @@ JsonWriter source_json(const Source& source, const fs::path& scene_file) {
         json.text("part", part_words()[static_cast<std::size_t>(source.part)]);
     json.text("recording", recording_words()[static_cast<std::size_t>(source.recording)]);
     write_position(json, source.position);
-    json.number("spread", source.spread)
-        .number("gain_db", source.gain.value)
-        .flag("mute", source.mute)
+    for (const Control& control : source_controls())
+        json.number(control.key, control.of(source));
+    json.flag("mute", source.mute)
         .flag("solo", source.solo)
-        .number("pitch", source.transform.pitch)
-        .flag("keep_formants", source.transform.keep_formants)
-        .number("brightness", source.transform.brightness)
-        .number("enrichment", source.transform.enrichment)
-        .number("noise", source.transform.noise)
-        .number("vibrato", source.transform.vibrato);
+        .flag("keep_formants", source.transform.keep_formants);
     std::vector<JsonWriter> keys;
     for (const Keyframe& key : source.path)
         write_position(keys.emplace_back().number("time", key.time.value), key.position);

@@ -136,12 +136,12 @@ float right_edge() {
     return ImGui::GetCursorPosX() + ImGui::GetContentRegionAvail().x;
 }
 
-void row(const char* caption) {
+void row(const char* caption, float caption_width) {
     const float start = ImGui::GetCursorPosX();
     ImGui::AlignTextToFramePadding();
     label(caption, colour::quiet);
     ImGui::SameLine();
-    ImGui::SetCursorPosX(start + px(92));
+    ImGui::SetCursorPosX(start + px(caption_width));
     ImGui::SetNextItemWidth(-FLT_MIN);
 }
 

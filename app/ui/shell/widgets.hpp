@@ -25,7 +25,7 @@ void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, F
 float right_edge();
 
 /// Starts a row with its caption; the next control fills the rest.
-void row(const char* caption);
+void row(const char* caption, float caption_width = 92);
 
 bool button(const char* text, const std::string& help, bool enabled = true);
 

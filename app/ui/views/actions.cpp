@@ -1,6 +1,7 @@
 #include "app/ui/views/actions.hpp"
 
 #include "app/formats/scene_file.hpp"
+#include "app/scene/controls.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/source_menu.hpp"
 
@@ -115,10 +116,10 @@ void Actions::edit_selected(Command command) {
         position.distance = std::max(position.distance - Metres{0.1}, Metres{0});
         return;
     case Command::louder:
-        source->gain = std::min(source->gain + Decibels{1}, Decibels{12});
+        source->gain = std::min(source->gain + Decibels{1}, Decibels{gain_control().usual.highest});
         return;
     case Command::quieter:
-        source->gain = std::max(source->gain - Decibels{1}, Decibels{-48});
+        source->gain = std::max(source->gain - Decibels{1}, Decibels{gain_control().usual.lowest});
         return;
     case Command::mute:
         source->mute = !source->mute;

@@ -2,6 +2,7 @@
 
 // The parts of the window that keep no state of their own. Each fills the current window or row.
 
+#include "app/scene/controls.hpp"
 #include "app/ui/model/session.hpp"
 #include "app/ui/shell/file_dialog.hpp"
 
@@ -9,6 +10,7 @@ namespace acousma {
 
 void sources_panel(Session& session);
 void source_inspector(Session& session, Source& source);
+bool control_slider(const Control& control, Source& source);
 void speakers_panel(Session& session, FileDialog& dialog);
 void calibration_panel(Session& session, FileDialog& dialog);
 void setup_panel(Session& session, FileDialog& dialog);

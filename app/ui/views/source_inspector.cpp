@@ -5,16 +5,9 @@
 namespace acousma {
 namespace {
 
-void percent_slider(const char* id, double& share, const Range& range, const char* format,
-                    const std::string& help) {
-    double percent = 100 * share;
-    if (slider(id, percent, {100 * range.lowest, 100 * range.highest, 100 * range.neutral}, format, help))
-        share = percent / 100;
-}
-
 void place_controls(Source& source) {
     ImGui::BeginDisabled(!source.path.empty());
-    row("Place");
+    row("Place", 78);
     ImGui::PushItemWidth((ImGui::GetContentRegionAvail().x - 2 * px(3)) / 3);
     ImGui::SetNextItemWidth(ImGui::GetContentRegionAvail().x / 3 - px(2));
     Position& position = source.position;
@@ -29,15 +22,13 @@ void place_controls(Source& source) {
                  "Distance");
     ImGui::PopItemWidth();
     ImGui::EndDisabled();
-    row("Spread");
-    percent_slider("##spread", source.spread, {0, 1, 0}, "%.0f%%", "From a point to all round");
 }
 
 void motion_controls(Session& session, Source& source) {
     static double period = 8; // seconds; one setting for every source
     const Seconds now = session.transport.position();
     const Seconds duration = session.scene().is_live() ? Seconds{86400} : session.scene().duration();
-    row("Orbit");
+    row("Orbit", 78);
     ImGui::SetNextItemWidth(px(104));
     number_field("##period", period, {0.5, 600, 8}, 0.1F, "%.1f s a turn", "How long the next orbit takes");
     for (const auto& [text, sense] : {std::pair{"Left", 1.0}, std::pair{"Right", -1.0}}) {
@@ -55,42 +46,43 @@ void motion_controls(Session& session, Source& source) {
     }
 }
 
-void sound_controls(Transform& transform) {
-    row("Pitch");
-    ImGui::SetNextItemWidth(-px(92));
-    slider("##pitch", transform.pitch, {-12, 12, 0}, "%+.1f semitones", "Transpose this source alone");
-    ImGui::SameLine(0, px(3));
-    toggle("Formants", transform.keep_formants,
-           "Keep its resonances in place, so that a voice stays the same person", -FLT_MIN);
-    const auto pair = [](const char* caption) {
-        row(caption);
-        ImGui::SetNextItemWidth(ImGui::GetContentRegionAvail().x / 2 - px(2));
-    };
-    const auto second = [] {
-        ImGui::SameLine(0, px(3));
-        ImGui::SetNextItemWidth(-FLT_MIN);
-    };
-    pair("Brightness");
-    slider("##tilt", transform.brightness, {-6, 6, 0}, "%+.1f dB/octave", "Tilt the spectrum about 1 kHz");
-    second();
-    percent_slider("##enrichment", transform.enrichment, {0, 1, 0}, "%.0f%% enriched",
-                   "Add upper harmonics that were not there");
-    pair("Texture");
-    percent_slider("##noise", transform.noise, {-1, 1, 0}, "Noise %+.0f%%",
-                   "From the partials alone to the noise alone");
-    second();
-    percent_slider("##vibrato", transform.vibrato, {0, 3, 1}, "Vibrato %.0f%%",
-                   "The depth of its vibrato, against what was recorded");
+/// Two to a row.
+void sound_controls(Source& source) {
+    const float half = ImGui::GetContentRegionAvail().x / 2;
+    bool second = false;
+    for (const Control& control : source_controls().subspan(1)) {
+        if (source.live_slot && control.needs_recording)
+            continue;
+        if (second)
+            ImGui::SameLine(half + px(8));
+        row(control.label, second ? 62 : 78);
+        ImGui::SetNextItemWidth(second ? -FLT_MIN : half - px(78));
+        control_slider(control, source);
+        second = !second;
+    }
+    if (source.live_slot)
+        return;
+    toggle("Keep formants", source.transform.keep_formants,
+           "When transposing, keep its resonances in place, so that a voice stays the same person");
 }
 
 } // namespace
+
+bool control_slider(const Control& control, Source& source) {
+    const double times = control.shown_times;
+    double shown = control.of(source) * times;
+    const Range range{control.usual.lowest * times, control.usual.highest * times, control.neutral * times};
+    if (!slider((std::string("##") + control.key).c_str(), shown, range, control.format, control.help))
+        return false;
+    control.of(source) = shown / times;
+    return true;
+}
 
 void source_inspector(Session& session, Source& source) {
     heading(source.name);
     place_controls(source);
     motion_controls(session, source);
-    if (!source.live_slot)
-        sound_controls(source.transform);
+    sound_controls(source);
 }
 
 } // namespace acousma

@@ -34,7 +34,7 @@ void analysis_controls(Session& session, const Analysis& analysis) {
 void fader(Source& source, float level, ImU32 with, float width) {
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     ImGui::SetNextItemWidth(width);
-    slider("##gain", source.gain.value, {-48, 12, 0}, "%+.1f dB", "Gain");
+    control_slider(gain_control(), source);
     const ImVec2 foot = corner + ImVec2(px(3), ImGui::GetFrameHeight() + px(1));
     if (meter_share(level) > 0)
         ImGui::GetWindowDrawList()->AddRectFilled(

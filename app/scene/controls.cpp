@@ -1,0 +1,37 @@
+#include "app/scene/controls.hpp"
+
+#include <array>
+
+namespace acousma {
+namespace {
+
+template <double Transform::*field>
+double& in_transform(Source& source) {
+    return source.transform.*field;
+}
+
+} // namespace
+
+std::span<const Control> source_controls() {
+    // clang-format off
+    static constexpr auto controls = std::to_array<Control>({
+        {"gain_db", "Gain", [](Source& source) -> double& { return source.gain.value; },
+         0, {-1000, highest_gain.value}, {-48, 12}, 1, "%+.1f dB", "Gain in dB (Shift+Up, Shift+Down)", false},
+        {"spread", "Spread", [](Source& source) -> double& { return source.spread; },
+         0, {0, 1}, {0, 1}, 100, "%.0f%%", "From a point to all round", false},
+        {"pitch", "Pitch", in_transform<&Transform::pitch>,
+         0, {-24, 24}, {-12, 12}, 1, "%+.1f semitones", "Transpose this source alone"},
+        {"brightness", "Brightness", in_transform<&Transform::brightness>,
+         0, {-6, 6}, {-6, 6}, 1, "%+.1f dB/octave", "Tilt the spectrum about 1 kHz"},
+        {"enrichment", "Enriched", in_transform<&Transform::enrichment>,
+         0, {0, 1}, {0, 1}, 100, "%.0f%%", "Add upper harmonics that were not there"},
+        {"noise", "Noise", in_transform<&Transform::noise>,
+         0, {-1, 1}, {-1, 1}, 100, "%+.0f%%", "From the partials alone to the noise alone"},
+        {"vibrato", "Vibrato", in_transform<&Transform::vibrato>,
+         1, {0, 3}, {0, 3}, 100, "%.0f%%", "The depth of its vibrato, against what was recorded"},
+    });
+    // clang-format on
+    return controls;
+}
+
+} // namespace acousma
