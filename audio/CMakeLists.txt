@@ -1,7 +1,7 @@
 acousma_library(acousma_audio ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(acousma_audio
     PUBLIC Threads::Threads fmt::fmt PkgConfig::sndfile
-    PRIVATE PkgConfig::fftw3f PkgConfig::soxr PkgConfig::rubberband
+    PRIVATE PkgConfig::fftw3f PkgConfig::soxr PkgConfig::rubberband PkgConfig::zlib
             ${CMAKE_DL_LIBS})
 
 # These are loaded at run time, so only their headers are needed here.

@@ -42,5 +42,5 @@ set(CPACK_DEBIAN_LIBRARIES_PACKAGE_NAME libacousma-dev)
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARIES_DESCRIPTION "The audio, spatial and analysis libraries, with headers and a CMake package.")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_DEPENDS
-    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev")
+    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev, zlib1g-dev")
 include(CPack)

@@ -7,21 +7,7 @@
 namespace acousma {
 
 /// The CRC-32 of zlib, PNG and Ethernet.
-inline std::uint32_t crc32(std::string_view bytes) {
-    static constexpr auto table = [] {
-        std::array<std::uint32_t, 256> made{};
-        for (std::uint32_t i = 0; i < made.size(); ++i) {
-            made[i] = i;
-            for (int bit = 0; bit < 8; ++bit)
-                made[i] = made[i] >> 1 ^ (made[i] & 1) * 0xEDB88320;
-        }
-        return made;
-    }();
-    std::uint32_t sum = 0xFFFFFFFF;
-    for (const char byte : bytes)
-        sum = sum >> 8 ^ table[(sum ^ static_cast<unsigned char>(byte)) & 255];
-    return ~sum;
-}
+std::uint32_t crc32(std::string_view bytes);
 
 /// The lowest `count` bytes of a number, the least significant first.
 inline std::string bytes_of_number(std::uint64_t number, std::size_t count) {
