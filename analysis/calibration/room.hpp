@@ -9,11 +9,15 @@ struct RoomOptions {
     struct KnownDistance {
         std::size_t channel;
         Metres distance;
+
+        friend bool operator==(const KnownDistance&, const KnownDistance&) = default;
     };
 
     bool swap_ears = false;
     std::optional<KnownDistance> known_distance{};
     std::vector<std::size_t> behind{}; ///< channels that the user says are behind; for a single take
+
+    friend bool operator==(const RoomOptions&, const RoomOptions&) = default;
 };
 
 struct MeasuredSpeaker {

@@ -3,8 +3,8 @@
 #include "app/cli/terminal.hpp"
 #include "app/formats/calibration_file.hpp"
 #include "app/formats/layout_file.hpp"
+#include "app/tasks/calibrating.hpp"
 #include "audio/core/error.hpp"
-#include "audio/files/open_sound.hpp"
 #include "audio/files/sound_writer.hpp"
 
 #include <fmt/format.h>
@@ -25,8 +25,8 @@ void check_ears(const Room& room, std::size_t left_channel) {
             "the ears are swapped: loudspeaker {} was heard on the right; add --swap-ears", left_channel));
 }
 
-void write_and_report(const Room& room, const CalibrateOptions& options) {
-    const Layout layout = room.layout();
+void write_and_report(const CalibrationSession& session, const Room& room, const CalibrateOptions& options) {
+    const Layout layout = proposed_layout(session, room);
     if (options.left_channel)
         check_ears(room, *options.left_channel);
     write_text_file(options.output, layout_text(layout));
@@ -51,31 +51,15 @@ void wait_for_the_turn() {
     }
 }
 
-CalibrationSession session_from_files(const CalibrateOptions& options) {
-    const WholeSound signal = read_whole_sound(options.probe);
-    const std::optional<Probe> probe = Probe::recognise(signal.samples, signal.rate);
-    if (!probe || probe->speakers > most_speakers)
-        throw Error(options.probe, "this is not a probe made by \"acousma calibrate signal\"");
-    CalibrationSession session;
-    for (const bool turned : {false, true})
-        if (const std::filesystem::path& file = turned ? options.turned : options.recording; !file.empty()) {
-            WholeSound sound = read_whole_sound(file);
-            session.takes.push_back(
-                {*probe, first_channels(probe->speakers), turned, sound.rate, std::move(sound.samples)});
-        }
-    return session;
-}
-
 } // namespace
 
 void run_calibration(const CalibrateOptions& options) {
     { const PendingFile writable(options.output); } // find out now, not after the takes
-    Wiring wiring = options.wiring;
-    CalibrationSession session{{}, options.room, date_now(), "", ""};
+    CalibrationSession session{.options = options.room};
     const auto take = [&](bool turned) {
-        session.takes.push_back(record_take(wiring, first_channels(options.speakers), options.excitation,
-                                            terminal_progress("Measuring")));
-        session.takes.back().turned = turned;
+        session =
+            with_take(session, {options.wiring, first_channels(options.speakers), options.excitation, turned},
+                      terminal_progress("Measuring"));
     };
     tell(fmt::format("face ahead and keep still for {:.0f} s; Ctrl-C stops",
                      Probe::start_of(options.speakers + 1).value));
@@ -84,20 +68,18 @@ void run_calibration(const CalibrateOptions& options) {
         wait_for_the_turn();
         take(true);
     }
-    session.output_device = wiring.output_device;
-    session.input_device = wiring.input_device;
 
     const auto session_file =
         options.output.parent_path() / (options.output.stem().string() + "-session.json");
     std::optional<Room> room;
     try {
-        room = measure_room(session.takes, session.options);
+        room = room_of(session);
     } catch (const Error&) { // the takes may show what went wrong
         save_calibration(session, nullptr, session_file);
         throw;
     }
     save_calibration(session, &*room, session_file);
-    write_and_report(*room, options);
+    write_and_report(session, *room, options);
     tell("the session is saved as " + session_file.string());
 }
 
@@ -111,22 +93,23 @@ void run_calibration_signal(const CalibrateOptions& options) {
 void run_calibration_analysis(const CalibrateOptions& options) {
     for (const auto& input : {options.probe, options.recording, options.turned, options.session})
         refuse_to_overwrite(input, options.output);
-    const CalibrationSession session =
-        options.session.empty() ? session_from_files(options) : load_calibration(options.session);
-    RoomOptions room = options.room;
-    room.swap_ears = room.swap_ears || session.options.swap_ears;
-    if (!room.known_distance)
-        room.known_distance = session.options.known_distance;
-    if (room.behind.empty())
-        room.behind = session.options.behind;
+    CalibrationSession session = options.session.empty()
+                                     ? session_from_files(options.probe, options.recording, options.turned)
+                                     : load_calibration(options.session);
+    RoomOptions& room = session.options;
+    room.swap_ears = room.swap_ears || options.room.swap_ears;
+    if (options.room.known_distance)
+        room.known_distance = options.room.known_distance;
+    if (!options.room.behind.empty())
+        room.behind = options.room.behind;
     std::optional<Room> measured;
     try {
-        measured = measure_room(session.takes, room);
+        measured = room_of(session);
         measured->layout();
     } catch (const Error& error) {
         throw Error(options.session.empty() ? options.recording : options.session, error.what());
     }
-    write_and_report(*measured, options);
+    write_and_report(session, *measured, options);
 }
 
 } // namespace acousma

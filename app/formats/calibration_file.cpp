@@ -4,8 +4,6 @@
 #include "app/formats/stem_files.hpp"
 #include "audio/files/open_sound.hpp"
 
-#include <fmt/chrono.h>
-
 namespace acousma {
 namespace {
 
@@ -56,16 +54,12 @@ JsonWriter results_json(const Room& room) {
 
 } // namespace
 
-std::string date_now() {
-    return fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)));
-}
-
 void save_calibration(const CalibrationSession& session, const Room* room,
                       const std::filesystem::path& file) {
     PendingFile pending(file);
     StemFiles recordings(std::filesystem::absolute(file).parent_path() / (file.stem().string() + "-takes"));
     std::vector<JsonWriter> takes;
-    for (const Take& take : session.takes)
+    for (const Take& take : *session.takes)
         takes.emplace_back()
             .text("file", path_from(file, recordings.add(take.turned ? "Turned" : "Ahead",
                                                          clip_in_memory(take.recording, take.rate))))
@@ -85,6 +79,11 @@ void save_calibration(const CalibrationSession& session, const Room* room,
         json.object("known_distance", JsonWriter()
                                           .number("channel", static_cast<double>(known->channel))
                                           .number("distance", known->distance.value));
+    std::vector<JsonWriter> moved;
+    for (const auto& [channel, position] : session.moved)
+        write_position(moved.emplace_back().number("channel", static_cast<double>(channel)), position);
+    if (!moved.empty())
+        json.objects("moved", moved);
     if (room != nullptr)
         json.object("results", results_json(*room));
     recordings.write({});
@@ -98,6 +97,7 @@ CalibrationSession load_calibration(const std::filesystem::path& file) {
     json.check_version(session_version);
     CalibrationSession session{{},
                                {json.flag("swap_ears").value_or(false), {}, read_channels(json, "behind")},
+                               {},
                                json.text("date").value_or(""),
                                json.text("output_device").value_or(""),
                                json.text("input_device").value_or("")};
@@ -105,8 +105,11 @@ CalibrationSession load_calibration(const std::filesystem::path& file) {
         session.options.known_distance = {
             read_channel(*known),
             {known->required(known->number("distance", 0, furthest_distance.value), "distance")}};
+    for (JsonReader& entry : json.objects("moved", most_speakers))
+        session.moved[read_channel(entry)] = read_position(entry, {});
+    std::vector<Take> takes;
     for (JsonReader& entry : json.objects("takes", 256)) {
-        Take& take = session.takes.emplace_back();
+        Take& take = takes.emplace_back();
         take.channels = read_channels(entry, "speakers");
         if (take.channels.empty())
             entry.fail("speakers", "is missing");
@@ -119,32 +122,14 @@ CalibrationSession load_calibration(const std::filesystem::path& file) {
         take.rate = sound.rate;
         take.recording = std::move(sound.samples);
     }
-    if (std::ranges::all_of(session.takes, &Take::turned))
+    if (std::ranges::all_of(takes, &Take::turned))
         json.fail("takes", "needs one that was made facing ahead");
+    session.takes = std::make_shared<const std::vector<Take>>(std::move(takes));
     return session;
 }
 
-std::vector<std::string> remarks_on(const Room& room) {
-    std::vector<std::string> remarks;
-    if (room.turn)
-        remarks.push_back(
-            fmt::format("The head turned {:.0f} degrees, which settles front and back.", room.turn->value));
-    if (std::ranges::any_of(room.speakers, &MeasuredSpeaker::ambiguous))
-        remarks.emplace_back(
-            "Front and back are ambiguous with one take: add a turned take, or flip those that are behind.");
-    const std::array bases{
-        fmt::format(
-            "Only the differences between distances are measured: the nearest is assumed to be {} m away.",
-            Room::assumed_distance.value),
-        std::string("Distances are by time of flight, from the one that was typed in."),
-        std::string("Distances are absolute, by time of flight against the loopback."),
-        std::string("Distances are by brightness, which holds only for flat loudspeakers and microphones in "
-                    "a free field.")};
-    remarks.push_back(bases.at(static_cast<std::size_t>(room.basis)));
-    remarks.push_back(room.reverberation
-                          ? fmt::format("The reverberation time is {:.2f} s.", room.reverberation->value)
-                          : "There is too little reverberation to measure its time.");
-    return remarks;
+std::vector<std::filesystem::path> takes_listed_in(const std::filesystem::path& file) {
+    return files_listed_in(file, "takes");
 }
 
 } // namespace acousma

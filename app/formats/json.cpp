@@ -54,6 +54,10 @@ bool JsonReader::has(const std::string& key) const {
     return value_->contains(key);
 }
 
+bool JsonReader::has_text(const std::string& key) const {
+    return has(key) && value_->at(key).is_string();
+}
+
 const Json* JsonReader::take(const std::string& key, const std::string& type) {
     read_.insert(key);
     const auto found = value_->find(key);
@@ -196,6 +200,17 @@ JsonWriter& JsonWriter::keep(const std::string& unread) {
 
 std::string JsonWriter::str() const {
     return value_->dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::vector<fs::path> files_listed_in(const fs::path& owner, const std::string& key) {
+    std::vector<fs::path> files;
+    try {
+        for (JsonReader& entry : JsonReader::open(owner).objects(key, SIZE_MAX))
+            files.push_back(path_in(owner, entry.required(entry.text("file"), "file")));
+    } catch (const Error&) {
+        files.clear();
+    }
+    return files;
 }
 
 std::string path_from(const fs::path& owner, const fs::path& file) {

@@ -21,6 +21,7 @@ public:
     static JsonReader open(const std::filesystem::path& file);
 
     bool has(const std::string& key) const;
+    bool has_text(const std::string& key) const;
 
     std::optional<double> number(const std::string& key, double lowest, double highest);
     std::optional<std::size_t> whole_number(const std::string& key, std::size_t lowest, std::size_t highest);
@@ -81,6 +82,10 @@ public:
 private:
     std::shared_ptr<nlohmann::ordered_json> value_;
 };
+
+/// The "file" of each entry under `key`; none if `owner` cannot be read.
+std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path& owner,
+                                                   const std::string& key);
 
 /// How a file names another: relative to its own folder, with forward slashes.
 std::string path_from(const std::filesystem::path& owner, const std::filesystem::path& file);
