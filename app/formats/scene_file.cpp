@@ -1,5 +1,6 @@
 #include "app/formats/scene_file.hpp"
 
+#include "app/formats/layout_formats.hpp"
 #include "app/formats/position_json.hpp"
 #include "app/formats/stem_files.hpp"
 #include "app/scene/controls.hpp"
@@ -108,18 +109,32 @@ JsonWriter source_json(Source source, const fs::path& scene_file) {
     return json.keep(source.unknown_keys);
 }
 
+std::optional<Layout> read_scenes_layout(JsonReader& json) {
+    if (!json.has_text("layout")) {
+        auto own = json.object("layout");
+        return own ? std::optional(read_own_layout(*own)) : std::nullopt;
+    }
+    std::vector<std::string> names{"headphones"};
+    for (const Layout& preset : preset_layouts())
+        names.push_back(preset.name);
+    return preset_layout(names[json.choice("layout", names).value_or(0)]);
+}
+
 } // namespace
 
 bool is_scene_file(const fs::path& file) {
     return extension_of(file) == ".json";
 }
 
-Scene load_scene(const fs::path& file, const Progress& progress, const Relocations& relocations) {
+SceneFile load_scene_file(const fs::path& file, const Progress& progress, const Relocations& relocations) {
     JsonReader json = JsonReader::open(file);
     json.check_version(scene_version);
     if (json.has("speakers") && !json.has("sources"))
         throw Error(file, "this is a loudspeaker layout, not a scene");
-    Scene scene;
+    SceneFile content{{}, read_scenes_layout(json)};
+    if (const auto calibration = json.text("calibration"))
+        content.calibration = path_in(file, *calibration);
+    Scene& scene = content.scene;
     for (JsonReader& entry : json.objects("sources", most_scene_sources))
         scene.sources.push_back(read_source(entry, file));
     scene.stretch = json.number("stretch", 0.25, 4).value_or(1);
@@ -142,25 +157,32 @@ Scene load_scene(const fs::path& file, const Progress& progress, const Relocatio
         source.file = fs::absolute(source.file);
         ++done;
     }
-    return scene;
+    return content;
 }
 
-std::string scene_text(const Scene& scene, const fs::path& file) {
+std::string scene_text(const SceneFile& content, const fs::path& file) {
+    const Scene& scene = content.scene;
     std::vector<JsonWriter> sources;
     for (const Source& source : scene.sources)
         sources.push_back(source_json(source, file));
-    return JsonWriter()
-        .number("version", scene_version)
+    JsonWriter json;
+    json.number("version", scene_version)
         .objects("sources", sources)
         .number("stretch", scene.stretch)
         .number("yaw", scene.yaw.value)
         .flag("air", scene.air)
-        .flag("doppler", scene.doppler)
-        .keep(scene.unknown_keys)
-        .str();
+        .flag("doppler", scene.doppler);
+    if (content.layout && is_preset(*content.layout))
+        json.text("layout", content.layout->name);
+    else if (content.layout)
+        json.object("layout", own_layout_json(*content.layout, true));
+    if (!content.calibration.empty())
+        json.text("calibration", path_from(file, content.calibration));
+    return json.keep(scene.unknown_keys).str();
 }
 
-Scene save_scene(Scene scene, const fs::path& file, const Progress& progress) {
+Scene save_scene(SceneFile content, const fs::path& file, const Progress& progress) {
+    Scene& scene = content.scene;
     if (scene.is_live())
         throw Error(file, "live input has no recording to save");
     refuse_to_overwrite(scene, file);
@@ -171,7 +193,7 @@ Scene save_scene(Scene scene, const fs::path& file, const Progress& progress) {
         if (source.file.empty() || !fs::exists(source.file, ignored))
             source.file = stems.add(source.name, source.audio());
     stems.write(progress);
-    json.write(scene_text(scene, file));
+    json.write(scene_text(content, file));
     stems.commit();
     json.commit();
     return scene;

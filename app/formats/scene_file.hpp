@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/scene/scene.hpp"
+#include "app/scene/work.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/progress.hpp"
 
@@ -21,16 +21,28 @@ struct MissingSound : Error {
 /// Where each `MissingSound` has been found.
 using Relocations = std::map<std::filesystem::path, std::filesystem::path>;
 
-/// Reads a scene and opens its sounds. Throws `Error`.
-Scene load_scene(const std::filesystem::path& file, const Progress& progress = {},
-                 const Relocations& relocations = {});
+/// What a scene's file holds. The calibration that it names is left for whoever needs it to read.
+struct SceneFile {
+    Scene scene;
+    std::optional<Layout> layout{};
+    std::filesystem::path calibration{}; ///< empty for none
+};
 
-/// The JSON of a scene that is to be stored as `file`. Every source must have a file.
-std::string scene_text(const Scene& scene, const std::filesystem::path& file);
+/// Reads a scene and opens its sounds. Throws `Error`.
+SceneFile load_scene_file(const std::filesystem::path& file, const Progress& progress = {},
+                          const Relocations& relocations = {});
+
+inline Scene load_scene(const std::filesystem::path& file, const Progress& progress = {},
+                        const Relocations& relocations = {}) {
+    return load_scene_file(file, progress, relocations).scene;
+}
+
+/// The JSON that is to be stored as `file`. Every source must have a file.
+std::string scene_text(const SceneFile& content, const std::filesystem::path& file);
 
 /// Saves a scene, whole or not at all. Sounds that have no file yet are written to a folder beside it,
 /// under new names. Returns the scene with those files filled in.
-Scene save_scene(Scene scene, const std::filesystem::path& file, const Progress& progress = {});
+Scene save_scene(SceneFile content, const std::filesystem::path& file, const Progress& progress = {});
 
 /// Writes each source, as separated and at its own level, to a float WAV file in `folder`.
 /// No existing file is replaced.

@@ -1,6 +1,6 @@
 #include "app/tasks/recovery.hpp"
 
-#include "app/formats/scene_file.hpp"
+#include "app/tasks/saving.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/pending_file.hpp"
 #include "audio/files/spool.hpp"
@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include <set>
+#include <utility>
 
 namespace acousma {
 namespace fs = std::filesystem;
@@ -53,12 +54,14 @@ Recovery::~Recovery() {
     close(lock_);
 }
 
-void Recovery::keep(Scene scene, const Progress& progress) {
-    for (Source& source : scene.sources)
+void Recovery::keep(Work work, const Progress& progress) {
+    for (Source& source : work.scene.sources)
         if (const auto twin = std::ranges::find(written_, source.parts, &Source::parts);
             twin != written_.end())
             source.file = twin->file;
-    Scene saved = save_scene(std::move(scene), scene_file(), progress);
+    const bool known = work.calibration == std::exchange(written_calibration_, {});
+    Scene saved = save_work(work, scene_file(), progress, known).scene;
+    written_calibration_ = work.calibration;
     for (const Source& old : written_)
         if (std::error_code ignored;
             std::ranges::find(saved.sources, old.file, &Source::file) == saved.sources.end())
@@ -66,10 +69,11 @@ void Recovery::keep(Scene scene, const Progress& progress) {
     remember_sounds(saved);
 }
 
-Scene Recovery::restore(const Progress& progress) {
-    Scene scene = load_scene(scene_file(), progress);
-    remember_sounds(scene);
-    return scene;
+Work Recovery::restore(const Progress& progress) {
+    std::vector<std::string> unheeded;
+    Work work = load_work(scene_file(), unheeded, progress);
+    remember_sounds(work.scene);
+    return work;
 }
 
 void Recovery::remember_sounds(Scene& scene) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/scene/scene.hpp"
+#include "app/scene/work.hpp"
 #include "audio/core/progress.hpp"
 
 #include <atomic>
@@ -22,9 +22,9 @@ public:
     ~Recovery();
 
     /// Each sound that has no file is written once.
-    void keep(Scene scene, const Progress& progress = {});
+    void keep(Work work, const Progress& progress = {});
     /// As it was kept: those sounds have no file again.
-    Scene restore(const Progress& progress = {});
+    Work restore(const Progress& progress = {});
     /// Has the folder removed when this ends.
     void discard() noexcept { discarded_ = true; }
 
@@ -40,6 +40,7 @@ private:
     bool locked_;
     std::atomic<bool> discarded_ = false;
     std::vector<Source> written_;
+    CalibrationSession written_calibration_;
 };
 
 } // namespace acousma

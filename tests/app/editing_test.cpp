@@ -16,7 +16,7 @@ Source noisy_entity(double origin, unsigned seed) {
 } // namespace
 
 TEST_CASE("a whole gesture is one step of undo") {
-    Document document(scene_of({noisy_entity(10, 1)}));
+    Document document({scene_of({noisy_entity(10, 1)})});
     const auto azimuth = [&]() -> Degrees& { return document.scene().sources[0].position.azimuth; };
     azimuth() = {20};
     azimuth() = {30};
@@ -30,7 +30,7 @@ TEST_CASE("a whole gesture is one step of undo") {
 }
 
 TEST_CASE("better stems reach every step of history, and are no edit") {
-    Document document(scene_of({noisy_entity(10, 1)}));
+    Document document({scene_of({noisy_entity(10, 1)})});
     document.scene().sources[0].mute = true;
     document.checkpoint();
     const auto better = noisy_entity(10, 2).parts;

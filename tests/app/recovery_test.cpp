@@ -13,14 +13,14 @@ TEST_CASE("unsaved work is offered back once its owner has gone, until it is dis
     Scene scene = scene_of({source_of(noise(2, 500), {{70}})});
     {
         Recovery recovery;
-        recovery.keep(scene);
+        recovery.keep({scene});
         scene.sources[0].gain = {-4};
-        recovery.keep(scene);
+        recovery.keep({scene});
         CHECK(Recovery::abandoned() == nullptr);
     }
     auto found = Recovery::abandoned();
     REQUIRE(found != nullptr);
-    const Source back = found->restore().sources.at(0);
+    const Source back = found->restore().scene.sources.at(0);
     CHECK((back.gain == Decibels{-4} && back.position.azimuth == Degrees{70} && back.file.empty()));
     std::exchange(found, nullptr)->discard();
     CHECK(std::filesystem::is_empty(scratch / "state/acousma/unsaved"));

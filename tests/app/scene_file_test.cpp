@@ -40,7 +40,7 @@ TEST_CASE("any scene is the same after saving, moving its folder and opening") {
     }
     const Scratch scratch;
     fs::create_directory(scratch / "here");
-    save_scene(scene, scratch / "here/piece.json");
+    save_scene({scene}, scratch / "here/piece.json");
     fs::rename(scratch / "here", scratch / "there");
     Scene opened = load_scene(scratch / "there/piece.json");
     CHECK(scratch.file_count() == 7); // two folders, the scene, and four stems inside them
@@ -60,7 +60,7 @@ TEST_CASE("keys from another program or a later release survive a save") {
     scratch.sound("a.wav", noise(1, 10));
     const auto file = scratch.text(
         "s.json", R"({"version": 1, "author": "me", "sources": [{"file": "a.wav", "cue": [7]}]})");
-    save_scene(load_scene(file), file);
+    save_scene(load_scene_file(file), file);
     const Scene scene = load_scene(file);
     CHECK(scene.unknown_keys == R"({"author":"me"})");
     CHECK(scene.sources[0].unknown_keys == R"({"cue":[7]})");
@@ -105,7 +105,7 @@ TEST_CASE("a save that is cancelled leaves the old scene and nothing else") {
     const Scratch scratch;
     const auto file = scratch.text("s.json", "old");
     CHECK_THROWS_AS(
-        save_scene(scene_of({source_of(noise(2, 1000))}), file, Progress([](double) { return false; })),
+        save_scene({scene_of({source_of(noise(2, 1000))})}, file, Progress([](double) { return false; })),
         Cancelled);
     CHECK(bytes_of(file) == "old");
     CHECK(scratch.file_count() == 1);

@@ -1,0 +1,37 @@
+#include "app/tasks/saving.hpp"
+
+#include "app/formats/calibration_file.hpp"
+
+namespace acousma {
+namespace fs = std::filesystem;
+
+Work save_work(Work work, const fs::path& file, const Progress& progress, bool calibration_is_there) {
+    std::erase_if(work.scene.sources, [](const Source& source) { return source.live_slot.has_value(); });
+    SceneFile content{work.scene, work.layout};
+    if (work.calibration.takes)
+        content.calibration = file.parent_path() / (file.stem().string() + "-calibration.json");
+    if (work.calibration.takes && !calibration_is_there) {
+        const std::vector<fs::path> superseded = takes_listed_in(content.calibration);
+        save_calibration(work.calibration, nullptr, content.calibration);
+        for (std::error_code ignored; const fs::path& take : superseded)
+            if (take.parent_path().filename() == content.calibration.stem().string() + "-takes")
+                fs::remove(take, ignored);
+    }
+    work.scene = save_scene(std::move(content), file, progress);
+    return work;
+}
+
+Work load_work(const fs::path& file, std::vector<std::string>& notices, const Progress& progress,
+               const Relocations& relocations) {
+    const SceneFile content = load_scene_file(file, progress, relocations);
+    Work work{content.scene, content.layout};
+    try {
+        if (!content.calibration.empty())
+            work.calibration = load_calibration(content.calibration);
+    } catch (const Error& error) {
+        notices.push_back(std::string("The scene's calibration was not opened: ") + error.what());
+    }
+    return work;
+}
+
+} // namespace acousma
