@@ -1,26 +1,22 @@
 #include "app/tasks/jobs.hpp"
 
-#include <algorithm>
-
 #include <sys/resource.h>
 #include <unistd.h>
 
 namespace acousma {
 
 Jobs::~Jobs() {
-    for (Job& job : jobs_)
-        job.cancelled = true;
+    for (const auto& job : jobs_)
+        job->cancelled = true;
 }
 
-void Jobs::start(const std::string& kind, std::string label, Work work) {
-    cancel(kind);
-    Job& job = jobs_.emplace_back();
-    job.kind = kind;
+Job Jobs::start(std::string label, Labour labour) {
+    Status& job = *jobs_.emplace_back(std::make_shared<Status>());
     job.label = std::move(label);
-    job.thread = std::jthread([this, &job, work = std::move(work)] {
+    job.thread = std::jthread([this, &job, labour = std::move(labour)] {
         setpriority(PRIO_PROCESS, gettid(), 10); // playback and the window come first
         try {
-            job.finish = work(Progress([&job](double fraction) {
+            job.finish = labour(Progress([&job](double fraction) {
                 job.fraction = fraction;
                 return !job.cancelled;
             }));
@@ -29,25 +25,16 @@ void Jobs::start(const std::string& kind, std::string label, Work work) {
         }
         job.ended = true;
     });
-}
-
-void Jobs::cancel(const std::string& kind) {
-    for (Job& job : jobs_)
-        if (job.kind == kind)
-            job.cancelled = true;
-}
-
-bool Jobs::running(const std::string& kind) const {
-    return std::ranges::any_of(jobs_, [&](const Job& job) { return job.kind == kind && !job.cancelled; });
+    return Job(jobs_.back());
 }
 
 void Jobs::poll() {
     for (auto job = jobs_.begin(); job != jobs_.end();) {
-        if (!job->ended) {
+        if (!(*job)->ended) {
             ++job;
             continue;
         }
-        const Finish finish = job->cancelled ? nullptr : std::move(job->finish);
+        const Finish finish = (*job)->cancelled ? nullptr : std::move((*job)->finish);
         job = jobs_.erase(job);
         if (finish)
             finish();

@@ -10,16 +10,18 @@
 
 namespace acousma {
 
-/// Long work, done off the window's thread.
+class Job;
+
+/// Long work, done off the thread that owns this. All its methods are for that thread.
 class Jobs {
 public:
-    /// Runs on the window's thread once the work is done, to put its result in place.
+    /// Runs on the owner's thread once the work is done, to put its result in place.
     using Finish = std::function<void()>;
-    using Work = std::function<Finish(const Progress&)>;
+    using Labour = std::function<Finish(const Progress&)>;
 
-    struct Job {
-        std::string kind;
+    struct Status {
         std::string label; ///< shown with its progress; empty for work that the user need not see
+        std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
         std::atomic<double> fraction = 0;
         std::atomic<bool> cancelled = false;
         std::atomic<bool> ended = false;
@@ -33,19 +35,48 @@ public:
     Jobs& operator=(const Jobs&) = delete;
     ~Jobs();
 
-    /// Cancels any other job of the same kind.
-    void start(const std::string& kind, std::string label, Work work);
-    void cancel(const std::string& kind);
-    bool running(const std::string& kind) const;
+    /// Whatever the `Finish` refers to must outlive the handle, and no more.
+    [[nodiscard]] Job start(std::string label, Labour labour);
 
     /// Finishes what has ended. A cancelled job is never finished.
     void poll();
 
-    std::list<Job>& all() noexcept { return jobs_; }
+    const std::list<std::shared_ptr<Status>>& all() const noexcept { return jobs_; }
 
 private:
     std::function<void(const std::string&)> report_;
-    std::list<Job> jobs_;
+    std::list<std::shared_ptr<Status>> jobs_;
+};
+
+/// Owns a job: letting go of it cancels the job, without waiting.
+class Job {
+public:
+    Job() = default;
+    explicit Job(std::weak_ptr<Jobs::Status> status) : status_(std::move(status)) {}
+    Job(Job&&) noexcept = default;
+    Job& operator=(Job&& other) noexcept {
+        cancel();
+        status_ = std::move(other.status_);
+        return *this;
+    }
+    ~Job() { cancel(); }
+
+    void cancel() noexcept {
+        if (const auto status = status_.lock())
+            status->cancelled = true;
+    }
+
+    /// Whether it is still to be finished.
+    bool running() const noexcept {
+        const auto status = status_.lock();
+        return status && !status->cancelled;
+    }
+
+    /// Whether its thread may still be at work, as it is for a moment after being cancelled.
+    bool occupied() const noexcept { return !status_.expired(); }
+
+private:
+    std::weak_ptr<Jobs::Status> status_;
 };
 
 } // namespace acousma

@@ -6,7 +6,7 @@
 
 namespace acousma {
 
-/// What the window has to tell the user.
+/// What the user has to be told.
 struct Messages {
     std::deque<std::string> errors; ///< each waits in a dialog
     std::string notice;             ///< shown for a while in the status bar

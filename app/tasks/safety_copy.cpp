@@ -1,5 +1,7 @@
 #include "app/tasks/safety_copy.hpp"
 
+#include "audio/core/error.hpp"
+
 #include <utility>
 
 namespace acousma {
@@ -9,27 +11,48 @@ void SafetyCopy::adopt(std::shared_ptr<Recovery> recovery) {
     recovery_ = std::move(recovery);
 }
 
-void SafetyCopy::update(Piece& piece) {
-    if (!piece.document().modified() || piece.scene().is_live())
-        return discard();
+void SafetyCopy::update(const Document& document) {
     const auto now = std::chrono::steady_clock::now();
-    if (failed_ || piece.scene() == kept_ || now < due_ || piece.refining())
+    if (!document.modified())
+        return discard();
+    if (job_.occupied() || now < due_ || holds(document.work()))
         return;
-    due_ = now + std::chrono::seconds(2);
-    kept_ = piece.scene();
-    failed_ = true; // until it is known to have worked
-    if (!recovery_)
-        recovery_ = std::make_shared<Recovery>();
-    jobs_->start("safety", "", [this, recovery = recovery_, scene = kept_](const Progress& progress) {
-        recovery->keep(scene, progress);
-        return [this] { failed_ = false; };
+    due_ = now + interval_;
+    try {
+        if (!recovery_)
+            recovery_ = std::make_shared<Recovery>();
+        keep(document.work());
+    } catch (const Error& error) {
+        fail(error.what());
+    }
+}
+
+void SafetyCopy::keep(const Work& work) {
+    kept_.reset();
+    job_ = jobs_->start("", [this, recovery = recovery_, work](const Progress& progress) -> Jobs::Finish {
+        try {
+            recovery->keep(work, progress);
+        } catch (const Error& error) {
+            return [this, message = std::string(error.what())] { fail(message); };
+        }
+        return [this, work] {
+            kept_ = work;
+            failing_ = false;
+        };
     });
 }
 
+void SafetyCopy::fail(const std::string& message) {
+    if (!std::exchange(failing_, true))
+        messages_->fail("No safety copy could be made, and it will be tried again: " + message);
+    due_ = std::chrono::steady_clock::now() + 5 * interval_; // each try may write all the stems
+}
+
 void SafetyCopy::discard() {
+    job_.cancel();
     if (recovery_)
         std::exchange(recovery_, nullptr)->discard();
-    kept_ = {};
+    kept_.reset();
 }
 
 } // namespace acousma

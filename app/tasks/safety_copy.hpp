@@ -1,31 +1,46 @@
 #pragma once
 
-#include "app/tasks/piece.hpp"
+#include "app/scene/document.hpp"
+#include "app/tasks/jobs.hpp"
+#include "app/tasks/messages.hpp"
 #include "app/tasks/recovery.hpp"
 
 namespace acousma {
 
-/// Keeps a `Recovery` of the open piece for as long as that has unsaved changes.
+/// Keeps a `Recovery` of a document for as long as that has unsaved changes. A copy that fails is tried
+/// again, and only the first of a run of failures is reported.
 class SafetyCopy {
 public:
-    explicit SafetyCopy(Jobs& jobs) : jobs_(&jobs) {}
+    /// `interval` is the least time between copies.
+    SafetyCopy(Jobs& jobs, Messages& messages, std::chrono::milliseconds interval)
+        : jobs_(&jobs), messages_(&messages), interval_(interval) {}
 
     /// Work that an earlier run left unsaved, until the user has said what to do with it.
     std::shared_ptr<Recovery> offered = Recovery::abandoned();
 
     /// Goes on with a recovery that has been restored.
     void adopt(std::shared_ptr<Recovery> recovery);
-    /// Call once a frame, between gestures. Throws `Error`.
-    void update(Piece& piece);
+
+    /// Call between gestures, and not while the document's sounds are drafts.
+    void update(const Document& document);
+
+    bool holds(const Work& work) const { return kept_ == work; }
+
     /// The work is saved, or the user has let it go.
     void discard();
 
 private:
+    void keep(const Work& work);
+    void fail(const std::string& message);
+
     Jobs* jobs_;
+    Messages* messages_;
+    std::chrono::milliseconds interval_;
     std::shared_ptr<Recovery> recovery_;
-    Scene kept_;
-    bool failed_ = false; // or still writing; the user is told of a failure only once
+    std::optional<Work> kept_;
+    bool failing_ = false;
     std::chrono::steady_clock::time_point due_;
+    Job job_;
 };
 
 } // namespace acousma
