@@ -8,7 +8,7 @@ target_link_libraries(acousma_ui
     PUBLIC acousma_app
     PRIVATE PkgConfig::imgui PkgConfig::glfw3 PkgConfig::fontconfig OpenGL::GL ${CMAKE_DL_LIBS})
 
-add_executable(acousma)
+add_executable(acousma main.cpp)
 acousma_sources(acousma cli)
 target_link_libraries(acousma PRIVATE acousma_ui CLI11::CLI11)
 target_compile_definitions(acousma PRIVATE ACOUSMA_VERSION="${PROJECT_VERSION}")

@@ -2,14 +2,14 @@
 
 // The commands, with their options as the user gave them. Each throws `Error` if its job fails.
 
-#include "analysis/separation/method.hpp"
+#include "app/tasks/separating.hpp"
 #include "audio/files/sound_writer.hpp"
 #include "spatial/render/rig.hpp"
 
 namespace acousma {
 
 struct PlaybackOptions {
-    std::string layout = "headphones";
+    std::string layout; ///< empty for the scene's own, or else headphones
     PanningLaw law = PanningLaw::vbap;
     std::string hrtf; ///< a SOFA file, "parametric", or empty for the default
     bool preview = false;
@@ -18,11 +18,7 @@ struct PlaybackOptions {
 struct SeparateOptions {
     std::filesystem::path input;
     std::filesystem::path folder;
-    LocateOptions locate;
-    Method method = Method::best;
-    std::filesystem::path side;
-    bool blind = false;
-    bool ambience = false;
+    SeparationRequest request;
     std::filesystem::path model; ///< empty for the shipped one
 };
 void run_separate(const SeparateOptions& options);
@@ -56,6 +52,6 @@ struct LayoutOptions {
 };
 void run_layout(const LayoutOptions& options);
 
-Playback playback_from(const PlaybackOptions& options);
+Playback playback_from(const PlaybackOptions& options, const std::optional<Layout>& scenes_layout);
 
 } // namespace acousma

@@ -31,7 +31,7 @@ Opened opened_for(const PlayOptions& options) {
         return {};
     Opened opened = open_file(options.input, model, terminal_progress("Opening"));
     std::ranges::for_each(opened.notices, tell);
-    if (opened.scene.sources.empty())
+    if (opened.work.scene.sources.empty())
         throw Error(options.input, "the scene has no sources");
     return opened;
 }
@@ -52,11 +52,11 @@ std::jthread work_ahead(const std::optional<Draft>& draft) {
 
 void run_play(const PlayOptions& options) {
     Programme programme;
-    programme.playback = playback_from(options.playback);
     const Opened opened = opened_for(options);
-    programme.scene = opened.scene;
+    programme.playback = playback_from(options.playback, opened.work.layout);
+    programme.scene = opened.work.scene;
     if (options.loop && !options.input.empty())
-        programme.loop = Loop{{}, opened.scene.duration()};
+        programme.loop = Loop{{}, programme.scene.duration()};
     const std::jthread ahead = work_ahead(opened.draft);
     const auto remote = options.osc ? std::make_unique<RemoteControl>(*options.osc) : nullptr;
     Output output;

@@ -1,9 +1,9 @@
 #include "app/cli/commands.hpp"
 
 #include "app/cli/terminal.hpp"
-#include "app/engine/render_file.hpp"
 #include "app/formats/layout_file.hpp"
 #include "app/formats/scene_file.hpp"
+#include "app/tasks/exporting.hpp"
 #include "app/tasks/opening.hpp"
 #include "audio/core/error.hpp"
 
@@ -11,8 +11,9 @@
 
 namespace acousma {
 
-Playback playback_from(const PlaybackOptions& options) {
-    Playback playback{layout_named(options.layout), options.law, options.preview};
+Playback playback_from(const PlaybackOptions& options, const std::optional<Layout>& scenes_layout) {
+    Playback playback{options.layout.empty() ? scenes_layout : layout_named(options.layout), options.law,
+                      options.preview};
     if (playback.needs_head() || !options.hrtf.empty())
         playback.hrtf = hrtf_named(options.hrtf);
     return playback;
@@ -21,11 +22,11 @@ Playback playback_from(const PlaybackOptions& options) {
 void run_render(const RenderOptions& options) {
     for (const std::string& input : {options.scene.string(), options.playback.layout, options.playback.hrtf})
         refuse_to_overwrite(input, options.output);
-    const Scene scene = load_scene(options.scene, terminal_progress("Reading"));
+    const auto [scene, layout, calibration] = load_scene_file(options.scene, terminal_progress("Reading"));
     if (scene.sources.empty())
         throw Error(options.scene, "the scene has no sources");
-    const RenderReport report = render_file(scene, playback_from(options.playback), options.output,
-                                            options.samples, terminal_progress("Rendering"));
+    const RenderReport report = export_mix(scene, playback_from(options.playback, layout), options.output,
+                                           options.samples, terminal_progress("Rendering"));
     if (report.limiting > Decibels{0})
         tell(fmt::format("the limiter took up to {:.1f} dB off to stay within full scale",
                          report.limiting.value));

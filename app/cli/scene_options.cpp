@@ -6,9 +6,9 @@ namespace acousma {
 namespace {
 
 void add_playback(CLI::App& command, PlaybackOptions& options) {
-    command.add_option(
-        "--layout", options.layout,
-        "headphones (the default), stereo, quad, 5.1, 7.1, 7.1.4, ring8, ring16, or a layout file");
+    command.add_option("--layout", options.layout,
+                       "headphones, stereo, quad, 5.1, 7.1, 7.1.4, ring8, ring16, or a layout file; by "
+                       "default the scene's own, or headphones");
     add_kinds(command, "--panner", options.law, panner_kinds(),
               "How sources are placed between loudspeakers");
     command.add_option("--hrtf", options.hrtf, "The head: a SOFA file, or \"parametric\"; KEMAR by default");
@@ -21,18 +21,19 @@ void add_separate(CLI::App& app) {
     command.add_option("IN", options.input, "The recording")->required();
     command.add_option("-o,--output", options.folder, "The folder for scene.json and the stems")->required();
     add_number(
-        command, "--sources", options.locate.count, std::size_t{1}, most_sources,
+        command, "--sources", options.request.reading.locate.count, std::size_t{1}, most_sources,
         "How many directions, each kept whole. By default they are found, and crowded ones split into parts");
-    add_kinds(command, "--method", options.method, method_kinds(), "How directions are separated");
+    add_kinds(command, "--method", options.request.method, method_kinds(), "How directions are separated");
     add_choice<Recording>(
-        command, "--recording", options.locate.recording,
+        command, "--recording", options.request.reading.locate.recording,
         {{"panned", Recording::panned}, {"binaural", Recording::binaural}, {"spaced", Recording::spaced}},
         "How it was made; told from the signal by default");
-    command.add_flag("--ambience", options.ambience,
+    command.add_flag("--ambience", options.request.ambience,
                      "Take the room off the sources, and make it a source of its own");
-    CLI::Option* side = command.add_option("--side", options.side,
+    CLI::Option* side = command.add_option("--side", options.request.reading.side,
                                            "The side file of an informed mix, for a lossy copy of it");
-    command.add_flag("--blind", options.blind, "Ignore the key that an informed mix carries")->excludes(side);
+    command.add_flag("--blind", options.request.reading.blind, "Ignore the key that an informed mix carries")
+        ->excludes(side);
     add_model(command, options.model);
     command
         .add_option_function<std::size_t>("--threads", set_thread_count,

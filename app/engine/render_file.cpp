@@ -2,8 +2,6 @@
 
 #include "app/engine/feed.hpp"
 #include "app/engine/voices.hpp"
-#include "app/formats/informed_file.hpp"
-#include "app/formats/scene_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
@@ -111,7 +109,6 @@ RenderReport render_file(const Scene& scene, const Playback& playback, const std
                          std::optional<SampleFormat> samples, const Progress& progress) {
     if (scene.sources.empty() || scene.is_live())
         throw Error(file, "there is nothing to render: the scene has no recorded source");
-    refuse_to_overwrite(scene, file);
     const int rate = scene.sources.front().parts.front()->rate();
     const Frames length = length_of(scene, playback, rate);
     SoundWriter writer(file, {rate, playback.channels(), length, samples,
@@ -125,30 +122,15 @@ RenderReport render_file(const Scene& scene, const Playback& playback, const std
     return {rate, playback.channels(), duration_of(length, rate), abs(decibels(lowest_gain))};
 }
 
-MixReport render_informed_mix(const Scene& scene, const std::filesystem::path& file,
-                              const Progress& progress) {
-    refuse_to_overwrite(scene, file);
-    std::vector<Source> heard = scene.sources;
-    std::erase_if(heard, [&](const Source& source) { return !scene.audible(source) || source.live_slot; });
-    if (heard.empty() || heard.size() > most_informed_stems)
-        throw Error(file, "an informed mix holds 1 to 8 sources that are not muted, and this scene has " +
-                              std::to_string(heard.size()));
-    const int rate = heard.front().parts.front()->rate();
-    const double share = 0.5 / static_cast<double>(heard.size());
-    std::vector<NamedStem> stems;
-    for (Scene alone = scene; const Source& source : heard) {
-        alone.sources = {source};
-        Spool spool(rate, 2);
-        const auto append = [&](const Buffer& batch, Frames first, Frames count) {
-            Buffer kept(2, count);
-            copy_frames(batch, first, kept, 0, count);
-            spool.append(kept, count);
-        };
-        const double done = share * static_cast<double>(stems.size());
-        render(alone, {preset_layout("stereo")}, rate, append, progress.part(done, done + share));
-        stems.push_back({source.name, spool.clip()});
-    }
-    return write_informed_mix(stems, {file}, progress.part(0.5, 1));
+SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate, const Progress& progress) {
+    Spool spool(rate, playback.channels());
+    const auto append = [&](const Buffer& batch, Frames first, Frames count) {
+        Buffer kept(batch.channels(), count);
+        copy_frames(batch, first, kept, 0, count);
+        spool.append(kept, count);
+    };
+    render(scene, playback, rate, append, progress);
+    return spool.clip();
 }
 
 } // namespace acousma

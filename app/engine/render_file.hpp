@@ -1,6 +1,5 @@
 #pragma once
 
-#include "analysis/informed/informed_mix.hpp"
 #include "app/scene/scene.hpp"
 #include "audio/core/progress.hpp"
 #include "audio/files/sound_writer.hpp"
@@ -20,8 +19,8 @@ struct RenderReport {
 RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
                          std::optional<SampleFormat> samples = {}, const Progress& progress = {});
 
-/// Renders each audible source for two loudspeakers, and writes their sum as an informed mix.
-MixReport render_informed_mix(const Scene& scene, const std::filesystem::path& file,
-                              const Progress& progress = {});
+/// The same into the cache, for a playback of one or two channels.
+SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate,
+                         const Progress& progress = {});
 
 } // namespace acousma

@@ -1,44 +1,15 @@
 #include "app/tasks/opening.hpp"
 
-#include "app/formats/informed_file.hpp"
-#include "app/formats/scene_file.hpp"
 #include "app/scene/entities.hpp"
-#include "audio/files/open_sound.hpp"
+#include "app/tasks/saving.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 namespace acousma {
+namespace {
 
-Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress,
-                 const Relocations& relocations) {
-    Opened opened;
-    if (is_scene_file(file)) {
-        opened.scene = load_scene(file, progress, relocations);
-        return opened;
-    }
-    const OpenedSound sound = open_sound(file, progress.part(0, 0.8));
-    if (!sound.notice.empty())
-        opened.notices.push_back(sound.notice);
-    if (sound.clip->channels() == 1) {
-        opened.notices.push_back(mono_notice(file));
-        opened.scene.sources = {source_from_file(file, sound.clip)};
-        return opened;
-    }
-    if (const auto informed = informed_separator(sound, file, {}, opened.notices, progress.part(0.8, 0.9))) {
-        opened.scene.sources = playing(entities_of(*informed), separate_on_demand(sound.clip, informed));
-        opened.notices.insert(opened.notices.begin(),
-                              file.filename().string() + " is an informed mix: these are its own stems");
-        return opened;
-    }
-    opened.analysis = analyse(sound.clip, {}, progress.part(0.9, 1));
-    if (const std::string fault = fault_notice(file, opened.analysis->found.directions.fault); !fault.empty())
-        opened.notices.push_back(fault);
-    opened.draft = draft_of_recording(*opened.analysis, model);
-    opened.scene.sources = opened.draft->entities;
-    return opened;
-}
-
+/// Empty if nothing is wrong between the channels.
 std::string fault_notice(const std::filesystem::path& file, const ChannelCues& fault) {
     std::vector<std::string> faults;
     if (fault.inverted)
@@ -52,9 +23,57 @@ std::string fault_notice(const std::filesystem::path& file, const ChannelCues& f
                                         fmt::join(faults, " and "));
 }
 
-std::string mono_notice(const std::filesystem::path& file) {
-    return file.filename().string() +
-           " is mono: one channel holds no directions, so it is one source unless it is split into parts";
+} // namespace
+
+ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
+                             const Progress& progress) {
+    ReadRecording read{open_sound(file, progress.part(0, 0.8))};
+    if (!read.sound.notice.empty())
+        read.notices.push_back(read.sound.notice);
+    if (!options.blind)
+        read.informed =
+            informed_separator(read.sound, file, options.side, read.notices, progress.part(0.8, 0.9));
+    if (read.informed &&
+        options.locate.count.value_or(read.informed->entities()) != read.informed->entities())
+        read.notices.push_back(fmt::format(
+            "this is an informed mix of {} stems, but another count was asked for; separating blind",
+            std::exchange(read.informed, nullptr)->entities()));
+    if (read.informed)
+        return read;
+    if (read.sound.clip->channels() == 1) {
+        read.notices.push_back(
+            file.filename().string() +
+            " is mono: one channel holds no directions, so it is one source unless it is split into parts");
+        return read;
+    }
+    read.analysis = analyse(read.sound.clip, options.locate, progress.part(0.9, 1));
+    if (const std::string fault = fault_notice(file, read.analysis->found.directions.fault); !fault.empty())
+        read.notices.push_back(fault);
+    return read;
+}
+
+Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress,
+                 const Relocations& relocations) {
+    Opened opened;
+    if (is_scene_file(file)) {
+        opened.work = load_work(file, opened.notices, progress, relocations);
+        return opened;
+    }
+    const ReadRecording read = read_recording(file, {}, progress);
+    opened.notices = read.notices;
+    opened.analysis = read.analysis;
+    std::vector<Source>& sources = opened.work.scene.sources;
+    if (read.informed) {
+        sources = playing(entities_of(*read.informed), separate_on_demand(read.sound.clip, read.informed));
+        opened.notices.insert(opened.notices.begin(),
+                              file.filename().string() + " is an informed mix: these are its own stems");
+    } else if (read.analysis) {
+        opened.draft = draft_of_recording(*read.analysis, model);
+        sources = opened.draft->entities;
+    } else {
+        sources = {source_from_file(file, read.sound.clip)};
+    }
+    return opened;
 }
 
 SongModel song_model_in(const std::filesystem::path& file) {

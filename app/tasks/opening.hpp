@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/formats/informed_file.hpp"
 #include "app/formats/scene_file.hpp"
 #include "app/tasks/draft.hpp"
 #include "spatial/head/hrtf.hpp"
@@ -7,7 +8,7 @@
 namespace acousma {
 
 struct Opened {
-    Scene scene;
+    Work work{};
     std::vector<std::string> notices{};
     std::optional<Analysis> analysis{}; ///< these two are for a stereo recording
     std::optional<Draft> draft{};
@@ -18,11 +19,23 @@ struct Opened {
 Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress = {},
                  const Relocations& relocations = {});
 
-/// What was found wrong between a recording's channels; empty if nothing.
-std::string fault_notice(const std::filesystem::path& file, const ChannelCues& fault);
+/// What the user has settled about a recording.
+struct ReadingOptions {
+    LocateOptions locate{};
+    std::filesystem::path side{}; ///< the side file of an informed mix
+    bool blind = false;           ///< ignore the key that an informed mix carries
+};
 
-/// Why a mono recording has only one source.
-std::string mono_notice(const std::filesystem::path& file);
+/// A sound file, as far as it is looked into before being separated. It is informed, or analysed, or mono.
+struct ReadRecording {
+    OpenedSound sound;
+    std::shared_ptr<const InformedSeparator> informed{};
+    std::optional<Analysis> analysis{};
+    std::vector<std::string> notices{};
+};
+
+ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
+                             const Progress& progress = {});
 
 /// The shipped model if `file` is empty.
 SongModel song_model_in(const std::filesystem::path& file);

@@ -1,0 +1,18 @@
+#pragma once
+
+// A scene's sound, for other programs. None of these overwrites a source. All throw `Error`.
+
+#include "analysis/informed/informed_mix.hpp"
+#include "app/engine/render_file.hpp"
+
+namespace acousma {
+
+/// As it is heard.
+RenderReport export_mix(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
+                        std::optional<SampleFormat> samples = {}, const Progress& progress = {});
+
+/// Renders each audible source for two loudspeakers, and writes their sum as an informed mix.
+MixReport export_informed_mix(const Scene& scene, const std::filesystem::path& file,
+                              const Progress& progress = {});
+
+} // namespace acousma

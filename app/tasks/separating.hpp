@@ -1,0 +1,24 @@
+#pragma once
+
+#include "app/tasks/opening.hpp"
+
+namespace acousma {
+
+struct SeparationRequest {
+    ReadingOptions reading;
+    Method method = Method::best;
+    bool ambience = false;
+};
+
+struct Separated {
+    Scene scene;
+    std::string kind; ///< "a binaural recording"
+};
+
+/// Writes a recording's stems and their scene into `folder`, where they appear only when all are whole.
+/// `tell` is given each thing that the user should know. Throws `Error`.
+Separated separate_into(const std::filesystem::path& file, const std::filesystem::path& folder,
+                        const SeparationRequest& request, const SongModel& model,
+                        const std::function<void(const std::string&)>& tell, const Progress& progress = {});
+
+} // namespace acousma
