@@ -79,6 +79,13 @@ Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing,
     return plan;
 }
 
+Directions directions_in_rest(std::vector<Degrees> places, std::size_t wide, const ChannelCues& fault) {
+    Directions directions{.azimuths = std::move(places), .scatter = 0.01, .fault = fault};
+    directions.breadths.resize(directions.size());
+    directions.breadths[wide] = 0.5;
+    return directions;
+}
+
 Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
     Plan plan;
     const auto present = [&](Part part) {
@@ -93,28 +100,26 @@ Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, cons
         }
 
     // In the centre, an instrument cannot be told from what the parts have left behind.
-    Directions rest{.azimuths = prominent_places(survey(*hearing.rest)),
-                    .scatter = 0.01,
-                    .fault = found.directions.fault};
-    std::erase_if(rest.azimuths, [](Degrees place) { return is_central(place * (1 / 1.5)); });
-    rest.azimuths.resize(std::min(rest.size(), most_sources_unasked - part_count));
-    std::ranges::sort(rest.azimuths, std::greater());
+    const ChannelCues& fault = found.directions.fault;
+    std::vector<Degrees> places = prominent_places(survey(*hearing.rest));
+    std::erase_if(places, [](Degrees place) { return is_central(place * (1 / 1.5)); });
+    places.resize(std::min(places.size(), most_sources_unasked - part_count));
+    std::ranges::sort(places, std::greater());
     PlannedEntity remainder = entity_for(Part::rest, found, hearing);
-    if (!present(Part::rest) || (remainder.width < stereo_half_width * 0.5 && rest.size() == 1))
-        rest.azimuths.clear();
-    for (const Degrees place : rest.azimuths) {
-        plan.entities.push_back({.azimuth = snapped(place, found.directions), .cues = rest.fault});
+    if (!present(Part::rest) || (remainder.width < stereo_half_width * 0.5 && places.size() == 1))
+        places.clear();
+    for (const Degrees place : places) {
+        plan.entities.push_back({.azimuth = snapped(place, found.directions), .cues = fault});
         remainder.azimuth = snapped({}, found.directions);
     }
-    if (rest.size() == 0 && !parts.empty() && !present(Part::rest)) // the last part takes what little is left
+    if (places.empty() && !parts.empty() && !present(Part::rest)) // the last part takes what little is left
         parts.pop_back();
     else
         plan.entities.push_back(remainder);
-    rest.breadths.resize(rest.size());
-    rest.breadths.push_back(0.5);
-    rest.azimuths.push_back(remainder.azimuth);
-    plan.of_rest = std::make_shared<BestSeparator>(rest, rate);
-    plan.separator = parts_then_directions(parts, plan.of_rest, rate, model, rest.fault);
+    places.push_back(remainder.azimuth);
+    plan.of_rest =
+        std::make_shared<BestSeparator>(directions_in_rest(places, places.size() - 1, fault), rate);
+    plan.separator = parts_then_directions(parts, plan.of_rest, rate, model, fault);
     return plan;
 }
 

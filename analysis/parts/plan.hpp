@@ -35,6 +35,9 @@ bool is_song(const Localisation& found, const Hearing& hearing);
 /// All four parts of a song, each where it was heard.
 Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model);
 
+/// The model of what a song's parts leave: an instrument at each of `places`, but at one all that is wide.
+Directions directions_in_rest(std::vector<Degrees> places, std::size_t wide, const ChannelCues& fault);
+
 /// The parts that a song has, then any instrument that stands apart, then the remainder.
 Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model);
 

@@ -131,7 +131,28 @@ std::vector<Degrees> origins_of(const Scene& scene) {
     return origins;
 }
 
+bool is_song_part(const Source& source, const Scene& scene) {
+    const auto named = [](const Source& any) { return is_entity(any) && any.part != Part::rest; };
+    const auto shares_direction = [&](const Source& part) {
+        return named(part) && std::ranges::any_of(scene.sources, [&](const Source& other) {
+                   return other.id != part.id && is_entity(other) && other.role == Role::source &&
+                          abs(other.home().azimuth - part.home().azimuth) < Degrees{2};
+               });
+    };
+    return named(source) && std::ranges::any_of(scene.sources, shares_direction);
+}
+
+Scene without_song_parts(Scene scene) {
+    std::erase_if(scene.sources,
+                  [whole = scene](const Source& source) { return is_song_part(source, whole); });
+    return scene;
+}
+
 void replace_entities(Scene& scene, std::vector<Source> entities) {
+    std::vector<Source> parts;
+    std::ranges::copy_if(scene.sources, std::back_inserter(parts),
+                         [&](const Source& source) { return is_song_part(source, scene); });
+    scene = without_song_parts(scene);
     for (Source& fresh : entities) {
         const auto gap = [&](const Source& old) {
             const bool whole = std::ranges::count(scene.sources, old.origin, &Source::origin) == 1;
@@ -147,6 +168,7 @@ void replace_entities(Scene& scene, std::vector<Source> entities) {
         }
     }
     std::erase_if(scene.sources, is_entity);
+    entities.insert(entities.begin(), parts.begin(), parts.end());
     scene.sources.insert(scene.sources.begin(), entities.begin(), entities.end());
 }
 

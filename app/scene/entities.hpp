@@ -40,8 +40,15 @@ SharedClip recording_of(const Scene& scene);
 /// The distinct origins of the scene's entities.
 std::vector<Degrees> origins_of(const Scene& scene);
 
-/// Puts `entities` in the place of the scene's own. One found near an old one takes over the name,
-/// place and settings that the user gave that.
+/// Whether it is a lead, a bass or a percussion that was told by its sound, and which no direction could
+/// give.
+bool is_song_part(const Source& source, const Scene& scene);
+
+/// The scene less those. Corrections of directions are about what is left.
+Scene without_song_parts(Scene scene);
+
+/// Puts `entities` in the place of the scene's own, but for a song's parts. One found near an old one takes
+/// over the name, place and settings that the user gave that.
 void replace_entities(Scene& scene, std::vector<Source> entities);
 
 /// Whether both are entities, with sounds that can be added.

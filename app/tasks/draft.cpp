@@ -99,6 +99,19 @@ Draft draft_of_directions(const Analysis& analysis) {
                         });
 }
 
+Draft draft_of_rest(Analysis analysis) {
+    Directions& directions = analysis.found.directions;
+    const std::size_t middle = index_of_nearest({}, directions.azimuths);
+    if (directions.recording == Recording::panned)
+        directions = directions_in_rest(directions.azimuths, middle, directions.fault);
+    const auto plan = [middle, found = analysis.found, rate = analysis.recording->rate()](Method method) {
+        Plan made = plan_directions(method, found, rate);
+        made.entities[middle].remainder = true;
+        return made;
+    };
+    return by_direction(analysis, plan(Method::live), [plan](const Progress&) { return plan(Method::best); });
+}
+
 Draft draft_of_song(const Analysis& analysis, const SongModel& model) {
     const int rate = analysis.recording->rate();
     Plan quick = plan_parts({}, rate, model, analysis.found.directions.fault);

@@ -34,6 +34,9 @@ Draft draft_of_recording(const Analysis& analysis, const SongModel& model);
 /// One entity for each direction found, by the `live` method and then by `best`.
 Draft draft_of_directions(const Analysis& analysis);
 
+/// The same for what a song's parts leave, whose most central direction takes all that is wide.
+Draft draft_of_rest(Analysis analysis);
+
 /// The four parts of a recording, whatever it seems to be.
 Draft draft_of_song(const Analysis& analysis, const SongModel& model);
 

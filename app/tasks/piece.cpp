@@ -3,54 +3,87 @@
 #include "analysis/repair/repair.hpp"
 #include "app/scene/entities.hpp"
 
+#include <utility>
+
 namespace acousma {
 namespace {
 
+bool plays(const Source& source, const SharedClip& sound) {
+    return std::ranges::count(source.parts, sound) > 0;
+}
+
 bool comes_from(const Source& source, const Draft& draft) {
-    return std::ranges::any_of(draft.entities, [&](const Source& entity) {
-        return std::ranges::count(source.parts, entity.parts.front()) > 0;
-    });
+    return std::ranges::any_of(draft.entities,
+                               [&](const Source& entity) { return plays(source, entity.parts.front()); });
+}
+
+bool has_lead(const Scene& scene) {
+    return std::ranges::count(scene.sources, Part::lead, &Source::part) > 0;
+}
+
+void mute_lead(Scene& scene, bool mute) {
+    for (Source& source : scene.sources)
+        if (source.part == Part::lead)
+            source.mute = mute;
 }
 
 } // namespace
 
-Piece::Piece(Opened opened, std::filesystem::path file, SongModel model, Jobs& jobs)
-    : document_(opened.scene), file_(std::move(file)), model_(std::move(model)), jobs_(&jobs) {
+Piece::Piece(Document document, const Opened& opened, std::filesystem::path opened_from, SongModel model,
+             Jobs& jobs, Messages& messages)
+    : file(std::move(opened_from)), document_(std::move(document)), model_(std::move(model)), jobs_(&jobs),
+      messages_(&messages), analysis_(opened.analysis) {
+    if (analysis_)
+        analysed_origins_ = origins_of(scene());
     if (opened.draft)
-        add_draft(*opened.analysis, *opened.draft);
-}
-
-Piece::~Piece() {
-    for (const char* kind : {"separate", "refine", "survey", "edit", "dry"}) // their results would come here
-        jobs_->cancel(kind);
-}
-
-void Piece::saved_as(const std::filesystem::path& file, const Scene& saved) {
-    file_ = file;
-    document_.mark_saved(saved);
+        drafts_.push_back(std::make_shared<Pending>(Pending{*opened.draft}));
 }
 
 Scene Piece::original() const {
     if (!analysis_)
-        return original_of(document_.scene());
+        return original_of(scene());
     Source whole = entity_at({}, Recording::panned);
     whole.id = original_id_;
     whole.parts = {analysis_->recording};
-    Scene scene;
-    scene.sources = {whole};
-    scene.stretch = document_.scene().stretch;
-    return scene;
+    Scene recorded;
+    recorded.sources = {whole};
+    recorded.stretch = scene().stretch;
+    return recorded;
+}
+
+std::vector<Degrees> Piece::directions() const {
+    return origins_of(without_song_parts(scene()));
 }
 
 void Piece::separate(const LocateOptions& options) {
     if (!analysis_)
         return;
-    jobs_->cancel("survey");
-    jobs_->start("separate", "Locating", [this, options, analysis = *analysis_](const Progress&) mutable {
-        analysis.found = locate(*analysis.survey, options);
-        return [this, analysis, draft = draft_of_directions(analysis)] {
-            replace_entities(scene(), draft.entities);
-            add_draft(analysis, draft);
+    wanted_directions_ = [this, options, edit = document_.promise_edit()] {
+        start_separating(options, edit);
+    };
+    if (const auto pending = draft_in_use();
+        !pending || !pending->draft.parts) // parts must be final to be kept
+        std::exchange(wanted_directions_, nullptr)();
+}
+
+void Piece::start_separating(const LocateOptions& options, const Edit& edit) {
+    const Scene rest = without_song_parts(scene());
+    const SharedClip left_by_parts =
+        rest.sources.size() < scene().sources.size() ? recording_of(rest) : nullptr;
+    if (!analysis_ || (rest.sources.size() < scene().sources.size() && !left_by_parts))
+        return messages_->note("The parts leave nothing to find directions in");
+    surveying_.cancel();
+    locating_ = jobs_->start("Locating", [this, options, edit, left_by_parts,
+                                          analysis = *analysis_](const Progress& progress) mutable {
+        if (!left_by_parts)
+            analysis.found = locate(*analysis.survey, options);
+        const Draft draft = left_by_parts ? draft_of_rest(analyse(left_by_parts, options, progress))
+                                          : draft_of_directions(analysis);
+        return [this, edit, analysis, draft, whole = !left_by_parts] {
+            edit([&](Scene& version) { replace_entities(version, draft.entities); });
+            drafts_.push_back(std::make_shared<Pending>(Pending{draft, whole}));
+            analysis_ = analysis;
+            analysed_origins_ = whole ? origins_of(scene()) : std::vector<Degrees>();
         };
     });
 }
@@ -63,8 +96,7 @@ void Piece::separate_at(std::vector<Degrees> azimuths) {
 }
 
 bool Piece::can_split(const Source& source) const {
-    return !source.live_slot && !refining() &&
-           document_.scene().sources.size() + part_count <= most_scene_sources;
+    return !source.live_slot && !refining() && scene().sources.size() + part_count <= most_scene_sources;
 }
 
 void Piece::split(SourceId id) {
@@ -80,86 +112,113 @@ void Piece::split(SourceId id) {
 }
 
 const Source* Piece::most_central() const {
-    const std::vector<Source>& sources = document_.scene().sources;
+    const std::vector<Source>& sources = scene().sources;
     const auto found = std::ranges::min_element(sources, {}, [](const Source& source) {
         return std::pair(source.part != Part::rest, abs(source.home().azimuth));
     });
     return found == sources.end() ? nullptr : &*found;
 }
 
-bool Piece::can_find_lead() const {
-    const auto pending = draft_in_use();
-    return (pending && pending->of_recording) || (most_central() != nullptr && can_split(*most_central()));
+bool Piece::karaoke() const {
+    const auto lead = std::ranges::find(scene().sources, Part::lead, &Source::part);
+    return lead != scene().sources.end() ? lead->mute : wanted_lead_ != nullptr;
 }
 
+bool Piece::can_karaoke() const {
+    return has_lead(scene()) || (!scene().sources.empty() && !scene().is_live() &&
+                                 scene().sources.size() + part_count <= most_scene_sources);
+}
+
+void Piece::set_karaoke(bool on) {
+    wanted_lead_ = nullptr;
+    if (on && !has_lead(scene()))
+        find_lead();
+    mute_lead(scene(), on);
+}
+
+/// A recording that is still as it was opened is taken for a song instead. Otherwise its middle is split.
 void Piece::find_lead() {
-    if (const auto pending = draft_in_use(); !pending || !pending->of_recording)
-        return split(most_central()->id);
-    const Draft song = draft_of_song(*analysis_, model_);
-    std::erase_if(scene().sources, [](const Source& source) { return source.origin.has_value(); });
-    scene().sources.insert(scene().sources.begin(), song.entities.begin(), song.entities.end());
-    add_draft(*analysis_, song);
+    const auto pending = draft_in_use();
+    if (pending && pending->of_recording && analysis_ && pending->draft.entities == scene().sources) {
+        const Draft song = draft_of_song(*analysis_, model_);
+        scene().sources = song.entities;
+        analysed_origins_ = origins_of(scene());
+        drafts_.push_back(std::make_shared<Pending>(Pending{song}));
+    } else if (at_work()) {
+        wanted_lead_ = [this] { set_karaoke(can_karaoke()); };
+    } else {
+        split(most_central()->id);
+    }
 }
 
 bool Piece::ambience() const {
-    return wants_ambience_ || jobs_->running("dry") || has_ambience(document_.scene());
+    return wanted_ambience_ || drying_.running() || has_ambience(scene());
 }
 
 bool Piece::can_switch_ambience() const {
-    Scene scene = document_.scene();
-    put_room_back(scene, dried_);
-    return !has_ambience(scene) && std::ranges::any_of(scene.sources, can_dry) &&
-           scene.sources.size() < most_scene_sources;
+    Scene wet = scene();
+    put_room_back(wet, dried_);
+    return !has_ambience(wet) && std::ranges::any_of(wet.sources, can_dry) &&
+           wet.sources.size() < most_scene_sources;
 }
 
 void Piece::set_ambience(bool on) {
-    wants_ambience_ = on;
-    jobs_->cancel("dry");
+    drying_.cancel();
     put_room_back(scene(), dried_);
+    wanted_ambience_ = nullptr;
+    if (on)
+        wanted_ambience_ = [this, edit = document_.promise_edit()] { start_drying(edit); };
 }
 
-void Piece::start_drying() {
+void Piece::start_drying(const Edit& edit) {
     std::vector<Source> wet = scene().sources;
     std::erase_if(wet, [&](const Source& source) {
         return std::ranges::count(dried_, source.parts, &Dried::whole) > 0;
     });
-    jobs_->start("dry", "Taking the room off", [this, wet](const Progress& progress) {
-        return [this, sounds = dried(wet, progress)] {
+    drying_ = jobs_->start("Taking the room off", [this, edit, wet](const Progress& progress) {
+        return [this, edit, sounds = dried(wet, progress)] {
             dried_.insert(dried_.end(), sounds.begin(), sounds.end());
-            take_room_off(scene(), dried_);
+            edit([&](Scene& version) { take_room_off(version, dried_); });
         };
     });
 }
 
 void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
-    jobs_->start(
-        "edit", "Repairing", [this, sources = std::move(sources), start, end](const Progress& progress) {
-            std::vector<SharedClip> mended;
-            for (const Source& source : sources) {
-                progress.report(static_cast<double>(mended.size()) / static_cast<double>(sources.size()));
-                const SharedClip sound = source.audio();
-                mended.push_back(
-                    repaired(sound, {frames_in(start, sound->rate()), frames_in(end, sound->rate())}));
-            }
-            return [this, sources, mended] {
-                for (Source& source : scene().sources)
+    repairing_ = jobs_->start("Repairing", [edit = document_.promise_edit(), sources = std::move(sources),
+                                            start, end](const Progress& progress) {
+        std::vector<SharedClip> mended;
+        for (const Source& source : sources) {
+            progress.report(static_cast<double>(mended.size()) / static_cast<double>(sources.size()));
+            const SharedClip sound = source.audio();
+            mended.push_back(
+                repaired(sound, {frames_in(start, sound->rate()), frames_in(end, sound->rate())}));
+        }
+        return [edit, sources, mended] {
+            edit([&](Scene& version) {
+                for (Source& source : version.sources)
                     if (const auto old = std::ranges::find(sources, source.parts, &Source::parts);
                         old != sources.end()) {
                         source.parts = {mended[old - sources.begin()]};
                         source.file.clear();
                     }
-            };
-        });
+            });
+        };
+    });
+}
+
+bool Piece::at_work() const {
+    const auto pending = draft_in_use();
+    return (pending && !pending->started) || locating_.running() || refinement_.running() ||
+           repairing_.running() || drying_.running();
 }
 
 bool Piece::refining() const {
-    return jobs_->running("separate") || jobs_->running("refine") || jobs_->running("edit") ||
-           jobs_->running("dry");
+    return at_work() || wanted_directions_ || wanted_lead_ || wanted_ambience_;
 }
 
 std::vector<Source> Piece::pictured() const {
-    std::vector<Source> sources = document_.scene().sources;
-    if (!being_refined_ || !being_refined_->draft.parts || !jobs_->running("refine"))
+    std::vector<Source> sources = scene().sources;
+    if (!being_refined_ || !being_refined_->draft.parts || !refinement_.running())
         return sources;
     std::erase_if(sources, [&](const Source& source) { return comes_from(source, being_refined_->draft); });
     Source whole;
@@ -169,31 +228,30 @@ std::vector<Source> Piece::pictured() const {
     return sources;
 }
 
-void Piece::update(Seconds playhead) {
-    const std::shared_ptr<Pending> wanted = draft_in_use();
-    if (being_refined_ != wanted && jobs_->running("refine")) { // undo may bring it back
-        jobs_->cancel("refine");
-        being_refined_->started = false;
-    }
-    if (wanted && wanted->draft.parts)
-        wanted->draft.parts->work_from(playhead * (1 / scene().stretch));
-    if (wanted && !wanted->started)
-        refine(wanted);
-    if (!refining() && std::exchange(wants_ambience_, false))
-        start_drying();
-    keep_analysis_current();
+void Piece::follow(Seconds playhead) {
+    if (const auto pending = draft_in_use(); pending && pending->draft.parts)
+        pending->draft.parts->work_from(playhead * (1 / scene().stretch));
 }
 
-void Piece::add_draft(const Analysis& analysis, const Draft& draft) {
-    analysis_ = analysis;
-    analysed_origins_ = origins_of(scene());
-    drafts_.push_back(std::make_shared<Pending>(Pending{draft}));
+void Piece::update() {
+    const std::shared_ptr<Pending> wanted = draft_in_use();
+    if (being_refined_ != wanted && refinement_.running()) { // undo may bring it back
+        refinement_.cancel();
+        std::exchange(being_refined_, nullptr)->started = false;
+    }
+    if (wanted && !wanted->started)
+        refine(wanted);
+    for (std::function<void()>* start : {&wanted_directions_, &wanted_lead_, &wanted_ambience_})
+        if (*start && !at_work())
+            std::exchange(*start, nullptr)();
+    drop_unreachable_sounds();
+    keep_analysis_current();
 }
 
 /// The newest that the scene plays.
 std::shared_ptr<Piece::Pending> Piece::draft_in_use() const {
     const auto found = std::find_if(drafts_.rbegin(), drafts_.rend(), [&](const auto& pending) {
-        return std::ranges::any_of(document_.scene().sources,
+        return std::ranges::any_of(scene().sources,
                                    [&](const Source& source) { return comes_from(source, pending->draft); });
     });
     return found == drafts_.rend() ? nullptr : *found;
@@ -203,26 +261,41 @@ void Piece::refine(const std::shared_ptr<Pending>& pending) {
     pending->started = true;
     being_refined_ = pending;
     const char* label = pending->draft.parts ? "Separating the parts" : "Refining the separation";
-    jobs_->start("refine", label, [this, pending](const Progress& progress) {
+    refinement_ = jobs_->start(label, [this, pending](const Progress& progress) {
         return [this, pending, heirs = pending->draft.refine(progress)] {
-            const auto leads = [&] { return std::ranges::count(scene().sources, Part::lead, &Source::part); };
-            const bool had_lead = leads() > 0;
-            document_.rewrite([&](Scene& scene) { hand_down(scene, pending->draft, heirs); });
-            if (!pending->of_recording &&
+            const bool had_lead = has_lead(scene());
+            document_.rewrite([&](Scene& version) { hand_down(version, pending->draft, heirs); });
+            if (!pending->of_recording && pending->draft.parts &&
                 std::ranges::count_if(heirs, [](const auto& some) { return !some.empty(); }) == 1)
-                news_ = "Only one part was found in it";
-            else if (had_lead && leads() == 0)
-                news_ = "No lead was found";
+                messages_->note("Only one part was found in it");
+            else if (had_lead && !has_lead(scene()))
+                messages_->note("No lead was found");
             std::erase(drafts_, pending);
             being_refined_.reset();
         };
     });
 }
 
+/// Frees the cache of stems that no undo or redo can bring back.
+void Piece::drop_unreachable_sounds() {
+    const auto never = [&](const auto& test) {
+        return !document_.ever(
+            [&](const Scene& version) { return std::ranges::any_of(version.sources, test); });
+    };
+    std::erase_if(drafts_, [&](const auto& pending) {
+        return never([&](const Source& source) { return comes_from(source, pending->draft); });
+    });
+    std::erase_if(dried_, [&](const Dried& sound) {
+        return never([&](const Source& source) { return plays(source, sound.direct); });
+    });
+    if (!refinement_.running())
+        being_refined_.reset();
+}
+
 /// A loaded scene has no analysis yet, and undo or a merge changes the origins under the one there is.
 void Piece::keep_analysis_current() {
     const std::vector<Degrees> origins = origins_of(scene());
-    if (origins == analysed_origins_ || origins.empty() || scene().is_live())
+    if (origins == analysed_origins_ || origins.empty() || locating_.running() || scene().is_live())
         return;
     analysed_origins_ = origins;
     const SharedClip recording = analysis_ ? analysis_->recording : recording_of(scene());
@@ -230,7 +303,7 @@ void Piece::keep_analysis_current() {
         return;
     const Source& entity = *std::ranges::find(scene().sources, origins.front(), &Source::origin);
     const LocateOptions options{.recording = entity.recording, .azimuths = origins};
-    jobs_->start("survey", "", [this, recording, options, known = analysis_](const Progress& progress) {
+    surveying_ = jobs_->start("", [this, recording, options, known = analysis_](const Progress& progress) {
         return [this, analysis = known ? Analysis{recording, known->survey, locate(*known->survey, options)}
                                        : analyse(recording, options, progress)] { analysis_ = analysis; };
     });

@@ -3,29 +3,28 @@
 #include "app/scene/ambience.hpp"
 #include "app/scene/document.hpp"
 #include "app/tasks/jobs.hpp"
+#include "app/tasks/messages.hpp"
 #include "app/tasks/opening.hpp"
-
-#include <utility>
 
 namespace acousma {
 
-/// The open scene, with the separation behind its entities.
+/// A document, with the separation behind its entities.
 ///
 /// Every separation starts as a `Draft`, which plays at once. Meanwhile a job refines it, and the final stems
-/// replace the draft's throughout the undo history.
+/// replace the draft's throughout the undo history. What needs the final stems waits for them.
 class Piece {
 public:
-    Piece(Opened opened, std::filesystem::path file, SongModel model, Jobs& jobs);
+    /// Of `opened`, only the analysis and the draft are used.
+    Piece(Document document, const Opened& opened, std::filesystem::path opened_from, SongModel model,
+          Jobs& jobs, Messages& messages);
     Piece(const Piece&) = delete;
     Piece& operator=(const Piece&) = delete;
-    ~Piece();
+
+    std::filesystem::path file; ///< what it was opened from or last saved as
 
     Document& document() noexcept { return document_; }
     Scene& scene() noexcept { return document_.scene(); }
-
-    /// What it was opened from or last saved as.
-    const std::filesystem::path& file() const noexcept { return file_; }
-    void saved_as(const std::filesystem::path& file, const Scene& saved);
+    const Scene& scene() const noexcept { return document_.scene(); }
 
     /// Null until there is one, and always for a scene without entities.
     const Analysis* analysis() const noexcept { return analysis_ ? &*analysis_ : nullptr; }
@@ -33,7 +32,10 @@ public:
     /// The recording as it was made, to compare with.
     Scene original() const;
 
-    /// Separates again, keeping the user's settings where a source is still found.
+    /// The directions that can be corrected: those of all entities but a song's parts.
+    std::vector<Degrees> directions() const;
+
+    /// Separates those again, keeping the user's settings where a source is still found.
     void separate(const LocateOptions& options);
 
     /// The same with these directions, in the present kind of recording.
@@ -43,9 +45,11 @@ public:
     void split(SourceId id);
     bool can_split(const Source& source) const;
 
-    /// The same for the most central source; or while there are only drafts, for the whole recording.
-    void find_lead();
-    bool can_find_lead() const;
+    /// Whether there is a lead, and it is muted.
+    bool karaoke() const;
+    bool can_karaoke() const;
+    /// Mutes the lead, after splitting it off if need be; or brings it back.
+    void set_karaoke(bool on);
 
     /// Whether the room is off the sources, or soon will be.
     bool ambience() const;
@@ -63,11 +67,11 @@ public:
     /// parts that are still growing, the sound that they come from.
     std::vector<Source> pictured() const;
 
-    /// What the user should be told of a refinement that has ended, once.
-    std::string take_news() { return std::exchange(news_, {}); }
+    /// Parts are separated from here onwards first.
+    void follow(Seconds playhead);
 
-    /// Call once a frame.
-    void update(Seconds playhead);
+    /// Call after `Jobs::poll`.
+    void update();
 
 private:
     struct Pending {
@@ -75,26 +79,39 @@ private:
         bool of_recording = true; // and not of one source
         bool started = false;     // and if no longer running, declined
     };
+    using Edit = std::function<void(const Document::Change&)>;
 
-    void add_draft(const Analysis& analysis, const Draft& draft);
+    bool at_work() const;
+    void start_separating(const LocateOptions& options, const Edit& edit);
+    void start_drying(const Edit& edit);
+    void find_lead();
     std::shared_ptr<Pending> draft_in_use() const;
     const Source* most_central() const;
     void refine(const std::shared_ptr<Pending>& pending);
-    void start_drying();
+    void drop_unreachable_sounds();
     void keep_analysis_current();
 
     Document document_;
-    std::filesystem::path file_;
     SongModel model_;
     Jobs* jobs_;
+    Messages* messages_;
     std::optional<Analysis> analysis_;
     std::vector<Degrees> analysed_origins_;
     std::vector<std::shared_ptr<Pending>> drafts_;
     std::shared_ptr<Pending> being_refined_;
-    bool wants_ambience_ = false; // once the separation is refined
     std::vector<Dried> dried_;
-    std::string news_;
     SourceId original_id_ = new_source_id();
+
+    // These wait for the final stems, and then start in this order. Asking again replaces one.
+    std::function<void()> wanted_directions_;
+    std::function<void()> wanted_lead_;
+    std::function<void()> wanted_ambience_;
+
+    Job locating_;
+    Job refinement_;
+    Job surveying_;
+    Job repairing_;
+    Job drying_;
 };
 
 } // namespace acousma
