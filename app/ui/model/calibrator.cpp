@@ -1,5 +1,6 @@
-#include "app/ui/model/calibration.hpp"
+#include "app/ui/model/calibrator.hpp"
 
+#include "app/formats/calibration_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 
@@ -31,112 +32,117 @@ std::string verdict_on(const Take& take) {
 
 } // namespace
 
-void Calibration::check_level() {
-    record("Checking the level", {1}, {}, [this](const Take& take) {
-        jobs_->start("level", "", [this, take](const Progress&) {
-            return [this, verdict = verdict_on(take)] { level_verdict_ = verdict; };
-        });
+std::optional<Layout> Calibrator::proposal() {
+    return room_ && room_->faults().empty() ? std::optional(proposed_layout(session(), *room_))
+                                            : std::nullopt;
+}
+
+void Calibrator::check_level() {
+    record("Checking the level", {wiring, {1}, excitation}, {}, [this](const CalibrationSession& made) {
+        return [this, verdict = verdict_on(made.takes->back())] { level_verdict_ = verdict; };
     });
 }
 
-void Calibration::measure(bool turned) {
-    record(turned ? "Turn left and keep still" : "Face ahead and keep still", first_channels(speaker_count),
-           time_to_settle, [this, turned](const Take& take) {
-               std::erase_if(session.takes, [&](const Take& old) { return !turned || old.turned; });
-               session.takes.emplace_back(take).turned = turned;
-               session.date = date_now();
-               analyse();
-           });
+void Calibrator::measure(bool turned) {
+    record(turned ? "Turn left and keep still" : "Face ahead and keep still",
+           {wiring, first_channels(speaker_count), excitation, turned}, time_to_settle,
+           std::bind_front(&Calibrator::adoption_of, this));
 }
 
-void Calibration::measure_again(std::size_t channel, bool turned) {
+void Calibrator::measure_again(std::size_t channel, bool turned) {
     const Room room = room_.value_or(Room());
     const auto reference = std::ranges::find_if(room.speakers, [&](const MeasuredSpeaker& m) {
         return m.heard.channel != channel && m.heard.fault.empty();
     });
     if (reference == room.speakers.end())
         return measure(turned);
-    record(fmt::format("Measuring loudspeaker {} again", channel), {reference->heard.channel, channel},
-           time_to_settle, [this, turned](const Take& take) {
-               session.takes.emplace_back(take).turned = turned;
-               analyse();
-           });
+    record(fmt::format("Measuring loudspeaker {} again", channel),
+           {wiring, {reference->heard.channel, channel}, excitation, turned, false}, time_to_settle,
+           std::bind_front(&Calibrator::adoption_of, this));
 }
 
-void Calibration::analyse() {
-    jobs_->start("room", "Working out the room", [this, now = session](const Progress&) -> Jobs::Finish {
-        try {
-            return [this, room = measure_room(now.takes, now.options)] {
-                room_ = room;
-                proposal = room.faults().empty() ? std::optional(room.layout()) : std::nullopt;
-            };
-        } catch (const Error& error) {
-            return [this, message = std::string(error.what())] {
-                if (session.takes.size() > 1) // the earlier takes were good
-                    session.takes.pop_back();
-                else
-                    room_.reset();
-                session.options.known_distance.reset();
-                proposal = room_ ? proposal : std::nullopt;
-                messages_->fail("The calibration failed: " + message + ".");
-            };
-        }
-    });
+/// What makes no sense throws here, and so changes nothing.
+Jobs::Finish Calibrator::adoption_of(const CalibrationSession& made) {
+    try {
+        return [this, made, room = room_of(made)] {
+            analysing_.cancel();
+            session() = analysed_ = made;
+            room_ = room;
+            speaker_count = made.takes->front().channels.size();
+        };
+    } catch (const Error& error) {
+        throw Error(fmt::format("The calibration failed: {}.", error.what()));
+    }
 }
 
-void Calibration::open(const std::filesystem::path& file) {
-    jobs_->start("room", "Opening the calibration", [this, file](const Progress&) {
-        return [this, opened = load_calibration(file)] {
-            session = opened;
-            speaker_count = session.takes.front().channels.size();
-            analyse();
+void Calibrator::analyse() {
+    analysing_ =
+        jobs_->start("Working out the room", [this, now = session()](const Progress&) -> Jobs::Finish {
+            try {
+                return [this, now, room = room_of(now)] {
+                    analysed_ = now;
+                    room_ = room;
+                };
+            } catch (const Error& error) {
+                return [this, now, message = std::string(error.what())] {
+                    if (room_ && now.takes == analysed_.takes && session() == now) { // an option was at fault
+                        session().options = analysed_.options;
+                    } else {
+                        analysed_ = now;
+                        room_.reset();
+                    }
+                    messages_->fail("The calibration failed: " + message + ".");
+                };
+            }
+        });
+}
+
+void Calibrator::open(const std::filesystem::path& file) {
+    opening_ = jobs_->start("Opening the calibration", [this, file](const Progress&) {
+        return [this, adopt = adoption_of(load_calibration(file))] {
+            adopt();
+            workspace_->piece().document().mark_saved(session());
         };
     });
 }
 
-void Calibration::save(const std::filesystem::path& file) {
-    jobs_->start("save calibration", "Saving the calibration",
-                 [this, file, now = session, room = room_](const Progress&) {
-                     save_calibration(now, room ? &*room : nullptr, file);
-                     return [this, file] { messages_->note("Saved " + file.string()); };
-                 });
+void Calibrator::save(const std::filesystem::path& file) {
+    const auto labour = [this, file, now = session(), room = room_](const Progress&) {
+        save_calibration(now, room ? &*room : nullptr, file);
+        return [this, file, now] {
+            workspace_->piece().document().mark_saved(now);
+            messages_->note("Saved " + file.string());
+        };
+    };
+    workspace_->writes.add({"Saving " + file.filename().string(), [labour] { return labour; }});
 }
 
-void Calibration::stop() {
+void Calibrator::stop() {
     waiting_ = nullptr;
-    jobs_->cancel("take");
+    recording_.cancel();
 }
 
-bool Calibration::needs_device() const {
-    // A cancelled take still has the device until its thread has ended.
-    return waiting_ ||
-           std::ranges::any_of(jobs_->all(), [](const Jobs::Job& job) { return job.kind == "take"; });
-}
-
-void Calibration::update(const Output::State& output) {
-    const bool busy =
-        std::ranges::any_of(jobs_->all(), [](const Jobs::Job& job) { return job.kind == "take"; });
-    if (waiting_ && !busy && output.condition == Output::Condition::released)
+void Calibrator::update(const Output::State& output, bool gesture) {
+    if (waiting_ && !recording_.occupied() && output.condition == Output::Condition::released)
         std::exchange(waiting_, nullptr)();
+    if (gesture || analysing_.running() ||
+        (session().takes == analysed_.takes && session().options == analysed_.options))
+        return;
+    if (session().takes)
+        return analyse();
+    analysed_ = session();
+    room_.reset();
 }
 
-void Calibration::record(std::string label, std::vector<std::size_t> channels, Seconds pause,
-                         std::function<void(const Take&)> use) {
-    waiting_ = [this, label = std::move(label), channels = std::move(channels), pause, use = std::move(use)] {
-        jobs_->start(
-            "take", label,
-            [this, channels, pause, use, used = wiring, kind = excitation](const Progress& progress) mutable {
-                for (Seconds waited; waited < pause; waited = waited + Seconds{0.02}) {
-                    progress.report(0);
-                    std::this_thread::sleep_for(std::chrono::milliseconds(20));
-                }
-                const Take take = record_take(used, channels, kind, progress);
-                return [this, use, used, take] {
-                    session.output_device = used.output_device;
-                    session.input_device = used.input_device;
-                    use(take);
-                };
-            });
+void Calibrator::record(std::string label, TakeRequest request, Seconds pause, Use use) {
+    waiting_ = [this, label = std::move(label), request = std::move(request), pause, use = std::move(use)] {
+        recording_ = jobs_->start(label, [request, pause, use, before = session()](const Progress& progress) {
+            for (Seconds waited; waited < pause; waited = waited + Seconds{0.02}) {
+                progress.report(0);
+                std::this_thread::sleep_for(std::chrono::milliseconds(20));
+            }
+            return use(with_take(before, request, progress));
+        });
     };
 }
 
