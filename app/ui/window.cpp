@@ -11,7 +11,7 @@ using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
 std::string title_of(Session& session) {
-    const std::string name = session.piece().file().filename().string();
+    const std::string name = session.piece().file.filename().string();
     return name.empty() ? "Acousma"
                         : (session.piece().document().modified() ? "* " : "") + name + " - Acousma";
 }
@@ -53,12 +53,12 @@ void run_window(const std::filesystem::path& file, const std::filesystem::path& 
     Session session(song_model);
     Actions actions(session);
     MainView view(session, actions);
-    session.open(file.empty() ? demo_file() : file);
+    session.workspace.open(file.empty() ? demo_file() : file);
 
     Pacer pacer;
     while (!actions.finished() && !should_stop()) {
         const DesktopWindow::Events events =
-            window.wait(session.remote_controlled() ? 0.004 : pacer.seconds_to_wait());
+            window.wait(session.remote.listening() ? 0.004 : pacer.seconds_to_wait());
         for (const Command command : events.commands)
             actions.press(command);
         if (!events.dropped.empty())
@@ -81,7 +81,7 @@ void run_window(const std::filesystem::path& file, const std::filesystem::path& 
             window.end_frame();
     }
     if (actions.finished()) // and not stopped from outside, with no chance to ask
-        session.safety.discard();
+        session.workspace.safety.discard();
     session.close();
 }
 

@@ -110,3 +110,13 @@ def test_a_missing_sound_can_be_located(open_window, tmp_path):
     window.choose_file("Return", tmp_path / "moved.wav")
     wait_for(lambda: window.title().startswith("* scene"), "the scene")
     assert saved(window, tmp_path / "found.json")[0]["file"] == "moved.wav"
+
+
+def test_delete_in_the_partials_view_leaves_the_source(open_window, tmp_path):
+    window = open_window(tone_scene(tmp_path, 1))
+    window.click(window.source(1))
+    window.key("p")
+    wait_for(lambda: len(window.where(window.SOURCE_COLOURS[0])) == 0, "the partials")
+    for key in ("Delete", "Escape"):
+        window.key(key)
+    window.source(1)

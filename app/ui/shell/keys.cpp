@@ -46,6 +46,7 @@ constexpr auto bindings = std::to_array<Binding>({
     {'M', 0, Command::mute},
     {'S', 0, Command::solo},
     {'R', 0, Command::home},
+    {'P', 0, Command::partials},
     {GLFW_KEY_DELETE, 0, Command::remove},
     {GLFW_KEY_F6, 0, Command::walk_controls},
     {GLFW_KEY_F1, 0, Command::help},

@@ -34,6 +34,7 @@ enum class Command {
     solo,
     home,
     remove,
+    partials,
     walk_controls,
     help,
     escape,

@@ -3,6 +3,7 @@
 #include "app/formats/scene_file.hpp"
 #include "app/scene/controls.hpp"
 #include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/exports.hpp"
 #include "app/ui/views/source_menu.hpp"
 
 #include <utility>
@@ -42,19 +43,15 @@ void Actions::perform(Command command) {
                                  [this](const auto& file) { open(file); }});
     case Command::add_source:
         return file_dialog_.ask({"Add a source", Purpose::open, sound_extensions(false),
-                                 [&](const auto& file) { session.add_sources({file}); }});
+                                 [this](const auto& file) { add_sources({file}); }});
     case Command::export_mix:
-        return file_dialog_.ask({"Export the mix",
-                                 Purpose::save,
-                                 {".wav", ".flac", ".aiff"},
-                                 [&](const auto& file) { session.export_mix(file); },
-                                 suggested_name(" remix.wav")});
+        return ask_to_export_mix(session, file_dialog_);
     case Command::save:
         return save(false);
     case Command::save_as:
         return save(true);
     case Command::quit:
-        return unless_unsaved([this] { quitting_ = true; });
+        return session.workspace.before_quitting([this] { quitting_ = true; });
     case Command::undo:
         return session.piece().document().undo();
     case Command::redo:
@@ -78,15 +75,15 @@ void Actions::perform(Command command) {
         session.hearing_original = !session.hearing_original;
         return;
     case Command::karaoke:
-        if (session.can_karaoke())
-            session.set_karaoke(!session.karaoke());
+        if (session.piece().can_karaoke())
+            session.piece().set_karaoke(!session.piece().karaoke());
         return;
     case Command::help:
         helping_ = true;
         return;
     case Command::escape:
         session.identified.reset();
-        return session.end_study();
+        return session.desk.end();
     case Command::walk_controls:
         walking_ = !walking_;
         return session.messages.note(walking_ ? "The arrow keys now go from control to control, Space "
@@ -99,7 +96,7 @@ void Actions::perform(Command command) {
 
 void Actions::edit_selected(Command command) {
     Source* source = session_->selected_source();
-    if (source == nullptr)
+    if (source == nullptr || session_->desk.study) // there the source is not what is shown
         return;
     Position& position = source->position;
     switch (command) {
@@ -129,6 +126,10 @@ void Actions::edit_selected(Command command) {
         return;
     case Command::home:
         return source->go_home();
+    case Command::partials:
+        if (!source->live_slot)
+            session_->desk.begin(*source, session_->scene().stretch);
+        return;
     case Command::remove:
         return remove_source(*session_, source->id);
     default:
@@ -137,8 +138,8 @@ void Actions::edit_selected(Command command) {
 }
 
 void Actions::press(Command command) {
-    if (session_->calibration.measuring() && (command == Command::escape || command == Command::play))
-        return session_->calibration.stop(); // whatever else has the keyboard
+    if (session_->calibrator.measuring() && (command == Command::escape || command == Command::play))
+        return session_->calibrator.stop(); // whatever else has the keyboard
     const bool needs_control_key = command <= Command::redo;
     const bool walks = walking_ && !needs_control_key && command != Command::walk_controls;
     if (ImGui::IsPopupOpen(nullptr, ImGuiPopupFlags_AnyPopup))
@@ -151,59 +152,24 @@ void Actions::drop(const std::vector<fs::path>& files) {
     if (files.size() == 1)
         open(files.front());
     else
-        session_->add_sources(files);
+        add_sources(files);
 }
 
 void Actions::open(const fs::path& file) {
-    unless_unsaved([this, file] { session_->open(file); });
+    session_->workspace.open(file);
 }
 
-void Actions::listen_to(const std::string& device) {
-    unless_unsaved([this, device] { session_->listen_to(device); });
-}
-
-void Actions::export_stems() {
-    file_dialog_.ask({"Export the stems",
-                      Purpose::folder,
-                      {".wav"},
-                      [this](const auto& folder) { session_->export_stems(folder); },
-                      suggested_name(" stems")});
-}
-
-void Actions::export_informed_mix() {
-    file_dialog_.ask({"Export an informed mix",
-                      Purpose::save,
-                      {".flac", ".wav"},
-                      [this](const auto& file) { session_->export_informed_mix(file); },
-                      suggested_name(" informed.flac")});
-}
-
-void Actions::export_notes() {
-    file_dialog_.ask({"Export the notes",
-                      Purpose::save,
-                      {".csv"},
-                      [this](const auto& file) { session_->export_notes(file); },
-                      suggested_name(" notes.csv")});
+void Actions::add_sources(const std::vector<fs::path>& files) {
+    session_->workspace.add_sources(files, [this](SourceId id) { session_->selected = id; });
 }
 
 void Actions::save(bool ask_name, const std::function<void()>& then) {
-    const auto write = [this, then](const fs::path& file) { session_->save(file, then); };
-    if (!ask_name && is_scene_file(session_->piece().file()))
-        write(session_->piece().file());
+    const auto write = [this, then](const fs::path& file) { session_->workspace.save(file, then); };
+    if (!ask_name && is_scene_file(session_->piece().file))
+        write(session_->piece().file);
     else
-        file_dialog_.ask({"Save the scene", Purpose::save, {".json"}, write, suggested_name(".json")});
-}
-
-void Actions::unless_unsaved(std::function<void()> action) {
-    if (session_->piece().document().modified() && !session_->scene().is_live())
-        after_asking_ = std::move(action);
-    else
-        action();
-}
-
-std::string Actions::suggested_name(const std::string& ending) const {
-    const std::string stem = session_->piece().file().stem().string();
-    return (stem.empty() ? "Untitled" : stem) + ending;
+        file_dialog_.ask(
+            {"Save the scene", Purpose::save, {".json"}, write, suggested_name(*session_, ".json")});
 }
 
 void Actions::draw_dialogs() {
@@ -218,11 +184,11 @@ void Actions::draw_dialogs() {
     } else if (!session_->messages.errors.empty()) {
         quitting_ = false; // what failed may have been the save
         error_dialog();
-    } else if (session_->safety.offered) {
+    } else if (session_->workspace.safety.offered) {
         recovery_dialog();
-    } else if (session_->incomplete) {
+    } else if (session_->workspace.incomplete) {
         missing_dialog();
-    } else if (after_asking_) {
+    } else if (session_->workspace.question) {
         unsaved_dialog();
     } else if (helping_) {
         help_dialog();
@@ -233,18 +199,24 @@ void Actions::draw_dialogs() {
 void Actions::unsaved_dialog() {
     if (!begin_dialog("Save your changes?", {420, 0}))
         return;
-    paragraph("The scene has changed since it was opened or saved.");
+    const auto [scene, layout, calibration] = session_->piece().document().unsaved();
+    for (const auto& [changed, text] :
+         {std::pair{scene, "The scene has changed since it was opened or saved."},
+          std::pair{layout, "The layout has changed. It stays in the list of layouts either way."},
+          std::pair{calibration, "The calibration has not been saved."}})
+        if (changed)
+            paragraph(text);
     const bool saves = button("Save", "") || dialog_key_ == Command::accept;
     ImGui::SameLine();
     const bool discards = button("Discard", "");
     ImGui::SameLine();
     if (button("Cancel", "") || dialog_key_ == Command::escape || saves || discards) {
         ImGui::CloseCurrentPopup();
-        const std::function<void()> action = std::exchange(after_asking_, nullptr);
-        if (saves)
-            save(false, action);
-        else if (discards)
-            action();
+        const auto question = std::exchange(session_->workspace.question, std::nullopt);
+        if (saves && question)
+            save(false, question->after_saving);
+        else if (discards && question)
+            question->discard();
     }
     ImGui::EndPopup();
 }
@@ -252,16 +224,16 @@ void Actions::unsaved_dialog() {
 void Actions::recovery_dialog() {
     if (!begin_dialog("Recover your work?", {460, 0}))
         return;
-    paragraph("Acousma ended while a scene had changes that were not saved. A copy of it was kept.");
+    paragraph("Acousma ended with work that was not saved. A copy of it was kept.");
     if (button("Recover", "Open the copy") || dialog_key_ == Command::accept)
-        session_->recover();
+        session_->workspace.recover();
     ImGui::SameLine();
-    if (button("Discard", "Delete the copy") && session_->safety.offered)
-        std::exchange(session_->safety.offered, nullptr)->discard();
+    if (button("Discard", "Delete the copy") && session_->workspace.safety.offered)
+        std::exchange(session_->workspace.safety.offered, nullptr)->discard();
     ImGui::SameLine();
     if (button("Later", "Ask again next time") || dialog_key_ == Command::escape)
-        session_->safety.offered.reset();
-    if (!session_->safety.offered)
+        session_->workspace.safety.offered.reset();
+    if (!session_->workspace.safety.offered)
         ImGui::CloseCurrentPopup();
     ImGui::EndPopup();
 }
@@ -269,7 +241,7 @@ void Actions::recovery_dialog() {
 void Actions::missing_dialog() {
     if (!begin_dialog("A sound is missing", {520, 0}))
         return;
-    const Session::Incomplete asked = *session_->incomplete;
+    const Workspace::Incomplete asked = *session_->workspace.incomplete;
     paragraph(asked.scene.filename().string() + " plays " + asked.missing.string() + ", which is not there.",
               colour::ink);
     const bool locates =
@@ -277,14 +249,14 @@ void Actions::missing_dialog() {
         dialog_key_ == Command::accept;
     ImGui::SameLine();
     if (button("Cancel", "") || dialog_key_ == Command::escape || locates) {
-        session_->incomplete.reset();
+        session_->workspace.incomplete.reset();
         ImGui::CloseCurrentPopup();
     }
     ImGui::EndPopup();
     const auto open_again = [this, asked](const fs::path& file) {
         Relocations found = asked.found;
         found[asked.missing] = file;
-        session_->open(asked.scene, found);
+        session_->workspace.open(asked.scene, found);
     };
     if (locates)
         file_dialog_.ask({"Locate the sound", Purpose::open, sound_extensions(false), open_again,
@@ -313,6 +285,7 @@ void Actions::help_dialog() {
         {"Arrow keys", "Move it"},
         {"Shift+Up, Shift+Down", "Louder, quieter"},
         {"M, S, R, Delete", "Mute, solo, back to origin, remove"},
+        {"P", "Show its partials"},
         {"F6", "Reach every control with the arrow keys"},
     });
     if (!begin_dialog("Keys", {560, 0}))

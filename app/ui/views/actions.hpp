@@ -19,10 +19,6 @@ public:
     /// One file is opened; several are added as sources.
     void drop(const std::vector<std::filesystem::path>& files);
     void open(const std::filesystem::path& file);
-    void listen_to(const std::string& device);
-    void export_stems();
-    void export_informed_mix();
-    void export_notes();
 
     FileDialog& file_dialog() noexcept { return file_dialog_; }
 
@@ -30,22 +26,20 @@ public:
     void draw_dialogs();
 
     /// True once the user has quit and all writing is done.
-    bool finished() const { return quitting_ && !session_->writing(); }
+    bool finished() const { return quitting_ && !session_->workspace.writes.busy(); }
 
 private:
     void edit_selected(Command command);
     void save(bool ask_name, const std::function<void()>& then = {});
-    void unless_unsaved(std::function<void()> action);
+    void add_sources(const std::vector<std::filesystem::path>& files);
     void unsaved_dialog();
     void recovery_dialog();
     void missing_dialog();
     void error_dialog();
     void help_dialog();
-    std::string suggested_name(const std::string& ending) const;
 
     Session* session_;
     FileDialog file_dialog_;
-    std::function<void()> after_asking_; // set while the user is being asked about unsaved changes
     std::optional<Command> dialog_key_;
     bool helping_ = false;
     bool walking_ = false; // the arrow keys go from control to control

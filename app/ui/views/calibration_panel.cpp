@@ -16,19 +16,19 @@ void channel_field(const char* id, std::size_t& channel, std::size_t highest, co
         channel = std::lround(value);
 }
 
-void wiring_step(Session& session, Calibration& calibration) {
-    Wiring& wiring = calibration.wiring;
+void wiring_step(Session& session, Calibrator& calibrator) {
+    Wiring& wiring = calibrator.wiring;
     wiring.output_device = session.settings.device;
     wiring.latency = session.settings.latency;
     paragraph("Sit at the centre with a microphone in each ear. The device chosen above plays.");
     row("Play on");
-    channel_field("##count", calibration.speaker_count, most_speakers, "outputs 1-%.0f",
+    channel_field("##count", calibrator.speaker_count, most_speakers, "outputs 1-%.0f",
                   "How many loudspeakers, leaving out subwoofers");
     ImGui::SameLine();
-    int method = static_cast<int>(calibration.excitation);
+    int method = static_cast<int>(calibrator.excitation);
     if (segmented({"Sweep", "Noise"}, method,
                   "Sweeps work in rooms. Noise is the method of Marchand (2008), for a free field only."))
-        calibration.excitation = static_cast<Excitation>(method);
+        calibrator.excitation = static_cast<Excitation>(method);
     row("Listen on");
     const char* unnamed = "The same device, or the default";
     if (begin_choices("##input", wiring.input_device.empty() ? unnamed : wiring.input_device)) {
@@ -49,7 +49,7 @@ void wiring_step(Session& session, Calibration& calibration) {
     bool looped = wiring.loopback.has_value();
     if (toggle("Loopback", looped, "A cable from a spare output to a spare input gives true distances"))
         wiring.loopback =
-            looped ? std::optional(Wiring::Loopback{calibration.speaker_count + 1, 3}) : std::nullopt;
+            looped ? std::optional(Wiring::Loopback{calibrator.speaker_count + 1, 3}) : std::nullopt;
     if (wiring.loopback) {
         row("Cable");
         channel_field("##from", wiring.loopback->output, highest_channel, "from out %.0f",
@@ -62,22 +62,22 @@ void wiring_step(Session& session, Calibration& calibration) {
     slider("##level", wiring.level.value, {-60, -6, -40}, "%.0f dB", "The probe's peak. Start quietly.");
     ImGui::SameLine();
     if (button("Check", "Play the first loudspeaker twice, and judge the level"))
-        calibration.check_level();
-    if (!calibration.level_verdict().empty())
-        paragraph(calibration.level_verdict(), colour::ink);
+        calibrator.check_level();
+    if (!calibrator.level_verdict().empty())
+        paragraph(calibrator.level_verdict(), colour::ink);
 }
 
-void measuring_step(Calibration& calibration, FileDialog& dialog) {
+void measuring_step(Calibrator& calibrator, FileDialog& dialog) {
     if (button("Measure, facing ahead", "It starts after three seconds. Escape stops it."))
-        calibration.measure(false);
+        calibrator.measure(false);
     ImGui::SameLine();
     if (button("Again, turned left", "Turn your head about 90 degrees. This settles front and back.",
-               calibration.room().has_value()))
-        calibration.measure(true);
+               calibrator.room().has_value()))
+        calibrator.measure(true);
     ImGui::SameLine();
     if (button("Open…", "Open a saved calibration"))
         dialog.ask({"Open a calibration", FileDialog::Purpose::open, {".json"}, [&](const auto& file) {
-                        calibration.open(file);
+                        calibrator.open(file);
                     }});
 }
 
@@ -94,52 +94,48 @@ void plots(const Arrival& arrival) {
                      0, caption.c_str(), top - 28, top + 12, size);
 }
 
-void speaker_details(Calibration& calibration, const MeasuredSpeaker& measured, bool turned_too) {
-    RoomOptions& options = calibration.session.options;
+void speaker_details(Calibrator& calibrator, const MeasuredSpeaker& measured, bool turned_too) {
+    RoomOptions& options = calibrator.session().options;
     const std::size_t channel = measured.heard.channel;
     if (measured.heard.fault.empty())
         plots(measured.heard.arrival);
     if (button("Measure again", "This loudspeaker alone, facing ahead"))
-        calibration.measure_again(channel, false);
+        calibrator.measure_again(channel, false);
     ImGui::SameLine();
     if (turned_too && button("Turned", "This loudspeaker alone, with the head turned as before"))
-        calibration.measure_again(channel, true);
-    if (!turned_too && button("Flip", "Front for back")) {
-        if (std::erase(options.behind, channel) == 0)
-            options.behind.push_back(channel);
-        calibration.analyse();
-    }
+        calibrator.measure_again(channel, true);
+    if (!turned_too && button("Flip", "Front for back") && std::erase(options.behind, channel) == 0)
+        options.behind.push_back(channel);
     if (!measured.heard.fault.empty())
         return;
     ImGui::SameLine();
     ImGui::SetNextItemWidth(-FLT_MIN);
     const bool typed = options.known_distance && options.known_distance->channel == channel;
     double metres = typed ? options.known_distance->distance.value : measured.speaker.position.distance.value;
-    ImGui::BeginGroup();
     if (number_field("##known", metres, {0.1, 100, 2}, 0.01F, "It is %.2f m away",
                      "Measure one distance with a tape, and the rest follow"))
         options.known_distance = {channel, {metres}};
-    ImGui::EndGroup();
-    if (ImGui::IsItemDeactivated())
-        calibration.analyse();
 }
 
-void results_step(Session& session, Calibration& calibration, const Room& room, FileDialog& dialog) {
+void results_step(Session& session, Calibrator& calibrator, const Room& room, FileDialog& dialog) {
     static std::size_t opened = 0; // the channel whose details are shown
-    if (button("Apply", "Play through this layout, with its levels and arrivals aligned",
-               calibration.proposal.has_value()))
-        session.apply_calibration();
+    if (const auto proposal = calibrator.proposal();
+        button("Apply", "Play through this layout, with its levels and arrivals aligned",
+               proposal.has_value()) &&
+        proposal) {
+        session.use_new_layout(calibrated(*proposal, session.layout()));
+        session.messages.note("The calibrated layout is in use");
+    }
     ImGui::SameLine();
     if (button("Save the session…", "The takes and results, to be analysed again"))
         dialog.ask({"Save the calibration",
                     FileDialog::Purpose::save,
                     {".json"},
-                    [&](const auto& file) { calibration.save(file); },
+                    [&](const auto& file) { calibrator.save(file); },
                     "calibration.json"});
     ImGui::SameLine();
-    if (toggle("Swap ears", calibration.session.options.swap_ears,
-               "If the stage shows on the right what you heard on your left"))
-        calibration.analyse();
+    toggle("Swap ears", calibrator.session().options.swap_ears,
+           "If the stage shows on the right what you heard on your left");
     for (const MeasuredSpeaker& measured : room.speakers) {
         const Speaker& s = measured.speaker;
         const std::string line =
@@ -150,7 +146,7 @@ void results_step(Session& session, Calibration& calibration, const Room& room, 
                    opened == s.channel))
             opened = opened == s.channel ? 0 : s.channel;
         if (opened == s.channel)
-            speaker_details(calibration, measured, room.turn.has_value());
+            speaker_details(calibrator, measured, room.turn.has_value());
     }
     for (const std::string& remark : remarks_on(room))
         paragraph(remark);
@@ -159,21 +155,21 @@ void results_step(Session& session, Calibration& calibration, const Room& room, 
 } // namespace
 
 void calibration_panel(Session& session, FileDialog& dialog) {
-    Calibration& calibration = session.calibration;
-    if (calibration.measuring()) {
+    Calibrator& calibrator = session.calibrator;
+    if (calibrator.measuring()) {
         heading("Measuring");
         paragraph("Keep still and quiet. Escape, Space or this button stops the sound at once.");
         if (ImGui::Button("Stop", {-FLT_MIN, px(64)}))
-            calibration.stop();
+            calibrator.stop();
         return;
     }
-    const std::optional<Room> room = calibration.room();
+    const std::optional<Room> room = calibrator.room();
     if (!room || ImGui::CollapsingHeader("Wiring and level"))
-        wiring_step(session, calibration);
-    measuring_step(calibration, dialog);
+        wiring_step(session, calibrator);
+    measuring_step(calibrator, dialog);
     if (room) {
         ImGui::Separator();
-        results_step(session, calibration, *room, dialog);
+        results_step(session, calibrator, *room, dialog);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "app/tasks/assets.hpp"
 #include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/exports.hpp"
 #include "app/ui/views/panels.hpp"
 
 namespace acousma {
@@ -46,7 +47,7 @@ void MainView::draw() {
         ImGui::PopStyleVar(3);
     }
 
-    session_->showing_proposal = tab_ == calibrate && session_->calibration.proposal;
+    session_->showing_proposal = tab_ == calibrate && session_->calibrator.proposal();
     const float status = ImGui::GetFrameHeight() + px(8);
     body({0, top}, {screen.x, screen.y - top - status});
     pane("status", {0, screen.y - status}, {screen.x, status}, {px(12), px(3)}, colour::panel,
@@ -56,7 +57,7 @@ void MainView::draw() {
 }
 
 void MainView::body(ImVec2 corner, ImVec2 size) {
-    if (session_->study)
+    if (session_->desk.study)
         return pane("partials", corner, size, {px(12), px(8)}, colour::night,
                     [&] { partials_.draw(*session_, actions_->file_dialog()); });
     const float timeline = std::max(px(122), size.y * 0.2F);
@@ -110,21 +111,21 @@ void MainView::file_menu() {
     if (ImGui::BeginMenu("Live input", std::ranges::any_of(devices, is_stereo_input))) {
         for (const Device& device : devices)
             if (is_stereo_input(device) && choice(device.name, false))
-                actions_->listen_to(device.name);
+                session_->listen_to(device.name);
         ImGui::EndMenu();
     }
     item("Add a source…", "Ctrl+I", Command::add_source, !session_->scene().is_live());
     ImGui::Separator();
-    item("Save the scene", "Ctrl+S", Command::save, recorded);
-    item("Save the scene as…", "Ctrl+Shift+S", Command::save_as, recorded);
+    item("Save the scene", "Ctrl+S", Command::save);
+    item("Save the scene as…", "Ctrl+Shift+S", Command::save_as);
     item("Export the mix…", "Ctrl+E", Command::export_mix, recorded);
     if (ImGui::MenuItem("Export the stems…", nullptr, false, recorded))
-        actions_->export_stems();
+        ask_to_export_stems(*session_, actions_->file_dialog());
     if (ImGui::MenuItem("Export an informed mix…", nullptr, false, recorded))
-        actions_->export_informed_mix();
+        ask_to_export_informed_mix(*session_, actions_->file_dialog());
     tip("An ordinary stereo file that Acousma opens as these same sources");
     if (ImGui::MenuItem("Export the notes…", nullptr, false, recorded))
-        actions_->export_notes();
+        ask_to_export_notes(*session_, actions_->file_dialog());
     tip("Every source's onsets and pitch, as CSV");
     ImGui::Separator();
     item("Quit", "Ctrl+Q", Command::quit);
@@ -143,9 +144,9 @@ void MainView::choosers() {
                   px(160)))
         session_->hearing_original = version == 0;
     ImGui::SameLine(0, px(12));
-    ImGui::BeginDisabled(!session_->can_karaoke());
-    if (bool on = session_->karaoke(); toggle("Karaoke", on, "Mute the lead (K)"))
-        session_->set_karaoke(on);
+    ImGui::BeginDisabled(!session_->piece().can_karaoke());
+    if (bool on = session_->piece().karaoke(); toggle("Karaoke", on, "Mute the lead (K)"))
+        session_->piece().set_karaoke(on);
     ImGui::EndDisabled();
     ImGui::SameLine(0, px(4));
     ImGui::BeginDisabled(!session_->piece().can_switch_ambience());

@@ -2,7 +2,7 @@
 
 #include "analysis/localisation/survey.hpp"
 #include "app/ui/shell/widgets.hpp"
-#include "audio/partials/partials_file.hpp"
+#include "app/ui/views/exports.hpp"
 #include "audio/spectrum/stft.hpp"
 
 #include <fmt/format.h>
@@ -18,7 +18,7 @@ constexpr double octaves_shown = 9;
 } // namespace
 
 void PartialsView::draw(Session& session, FileDialog& dialog) {
-    const std::shared_ptr<PartialsStudy> study = session.study;
+    const std::shared_ptr<PartialsStudy> study = session.desk.study;
     if (shown_.lock() != study) {
         shown_ = study;
         zoom_ = {};
@@ -53,13 +53,13 @@ void PartialsView::draw(Session& session, FileDialog& dialog) {
 
 void PartialsView::toolbar(Session& session, PartialsStudy& study, FileDialog& dialog) {
     if (button("Back", "To the stage (Escape)"))
-        session.end_study();
+        session.desk.end();
     ImGui::SameLine();
     int listening = study.listening;
     if (segmented({"Partials", "Noise", "Both"}, listening,
                   "What Space plays: the selected partials, what all the partials leave, or both")) {
         study.listening = static_cast<PartialsStudy::Listening>(listening);
-        session.audition_study();
+        session.desk.audition();
     }
     for (const auto& [text, factor] : {std::pair{"+", 0.5F}, std::pair{"−", 2.0F}}) {
         ImGui::SameLine();
@@ -68,12 +68,7 @@ void PartialsView::toolbar(Session& session, PartialsStudy& study, FileDialog& d
     }
     ImGui::SameLine();
     if (button("Export…", "The selected partials, or all, as SDIF or as SPEAR's text"))
-        dialog.ask(
-            {"Export the partials",
-             FileDialog::Purpose::save,
-             {".sdif", ".txt"},
-             [&session, chosen = study.chosen()](const auto& file) { session.export_partials(chosen, file); },
-             "partials.sdif"});
+        ask_to_export_partials(session, dialog, study.chosen());
     ImGui::SameLine();
     label(fmt::format("{} from {}: {} of {} selected", study.name(), clock_text(study.start().value),
                       std::ranges::count(study.selected, true), study.selected.size()),
@@ -164,7 +159,7 @@ void PartialsView::select(Session& session, PartialsStudy& study, ImVec2 from, I
                                 const ImVec2 offset = pixel_of(study, point.time, point.hz) - centre;
                                 return std::abs(offset.x) < half.x && std::abs(offset.y) < half.y;
                             });
-    session.audition_study();
+    session.desk.audition();
 }
 
 ImVec2 PartialsView::pixel_of(const PartialsStudy& study, double seconds, double hz) const {

@@ -50,7 +50,7 @@ void latency_controls(Session& session) {
 
 void remote_controls(Session& session) {
     static std::string address = RemoteControl::default_address;
-    bool listening = session.remote_controlled();
+    bool listening = session.remote.listening();
     row("ADM-OSC");
     ImGui::SetNextItemWidth(-px(72));
     text_field("##address", address, listening ? ImGuiInputTextFlags_ReadOnly : 0);
@@ -58,7 +58,7 @@ void remote_controls(Session& session) {
         "can move your sources.");
     ImGui::SameLine(0, px(3));
     if (toggle("Listen", listening, "Let another program move the sources", -FLT_MIN))
-        session.choose_remote(listening ? std::optional(address) : std::nullopt);
+        session.attempt([&] { session.remote.listen(listening ? std::optional(address) : std::nullopt); });
 }
 
 } // namespace

@@ -22,15 +22,16 @@ void source_menu(const char* name, Session& session, SourceId id) {
     Source* source = scene.find(id);
     if (source == nullptr || !ImGui::BeginPopup(name))
         return;
-    std::vector<Degrees> origins = origins_of(scene);
-    const bool correctable = source->origin && session.piece().analysis() != nullptr && origins.size() > 1;
+    std::vector<Degrees> origins = session.piece().directions();
+    const bool correctable = source->origin && session.piece().analysis() != nullptr && origins.size() > 1 &&
+                             !is_song_part(*source, scene);
     if (ImGui::MenuItem("Back to origin", "R"))
         source->go_home();
     if (ImGui::MenuItem("Surround the listener", nullptr, source->role == Role::ambience))
         source->role = source->role == Role::ambience ? Role::source : Role::ambience;
     tip("On more than two loudspeakers, play it from all sides, as suits reverberation");
-    if (ImGui::MenuItem("Show its partials", nullptr, false, !source->live_slot))
-        session.begin_study(*source);
+    if (ImGui::MenuItem("Show its partials", "P", false, !source->live_slot))
+        session.desk.begin(*source, scene.stretch);
     tip("Half a minute of it, from the playhead on");
     if (ImGui::MenuItem("Split further", nullptr, false, session.piece().can_split(*source))) {
         session.piece().split(id);

@@ -18,7 +18,7 @@ void analysis_controls(Session& session, const Analysis& analysis) {
                   "It was told from the signal; change it if that is wrong."))
         session.piece().separate({.recording = static_cast<Recording>(kind)});
 
-    const std::size_t count = origins_of(session.scene()).size();
+    const std::size_t count = session.piece().directions().size();
     ImGui::SameLine(right_edge() - px(150));
     if (button("−", "Separate into one direction fewer", count > 1))
         session.piece().separate({recording, count - 1});

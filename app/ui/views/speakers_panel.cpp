@@ -4,16 +4,18 @@
 #include "app/ui/shell/widgets.hpp"
 #include "audio/files/pending_file.hpp"
 
+#include <utility>
+
 namespace acousma {
 namespace {
 
 using Purpose = FileDialog::Purpose;
 
 void file_buttons(Session& session, FileDialog& dialog) {
-    std::optional<Layout>& layout = session.settings.layout;
+    std::optional<Layout>& layout = session.layout();
     if (button("Import…", "Open a layout of Acousma, the IEM plug-ins, SoundScape Renderer or SpatGRIS"))
         dialog.ask({"Import a layout", Purpose::open, {".json", ".asd", ".xml"}, [&](const auto& file) {
-                        session.attempt([&] { layout = load_layout(file); });
+                        session.attempt([&] { session.use_new_layout(load_layout(file)); });
                     }});
     const auto save_button = [&](const char* text, const char* help, std::string (*as_text)(const Layout&)) {
         ImGui::SameLine();
@@ -29,6 +31,11 @@ void file_buttons(Session& session, FileDialog& dialog) {
     save_button("Save…", "Save this layout, for --layout or another day", layout_text);
     save_button("Export IEM…", "For the IEM plug-ins, which take no delays and no subwoofers",
                 iem_layout_text);
+    ImGui::SameLine();
+    if (button("Forget", "Take this layout off the list, and go back to headphones",
+               layout && !is_preset(*layout)) &&
+        layout)
+        session.shelf.forget(std::exchange(layout, std::nullopt).value_or(Layout()).name);
 }
 
 /// False if the user has removed it.
@@ -123,7 +130,7 @@ void panner_chooser(PanningLaw& law) {
 } // namespace
 
 void layout_chooser(Session& session) {
-    std::optional<Layout>& layout = session.settings.layout;
+    std::optional<Layout>& layout = session.layout();
     const std::string name = layout ? layout->name : "Headphones";
     if (!begin_choices("##layout", name))
         return tip("What you are listening on");
@@ -132,22 +139,25 @@ void layout_chooser(Session& session) {
     for (const Layout& preset : preset_layouts())
         if (choice(preset.name, layout == preset))
             layout = preset;
+    if (!session.shelf.layouts().empty())
+        ImGui::Separator();
+    for (const Layout& kept : session.shelf.layouts())
+        if (choice(kept.name, layout && layout->name == kept.name))
+            layout = kept;
     ImGui::EndCombo();
 }
 
 void speakers_panel(Session& session, FileDialog& dialog) {
     Settings& settings = session.settings;
     file_buttons(session, dialog);
-    if (!settings.layout)
+    std::optional<Layout>& layout = session.layout();
+    if (!layout)
         return paragraph(
             "You are listening on headphones. Choose a layout above, import your own, or calibrate.");
     panner_chooser(settings.law);
     ImGui::SameLine();
     toggle("Preview on headphones", settings.preview, "Hear these loudspeakers through a virtual head");
-    const Layout before = *settings.layout;
-    layout_editor(session, *settings.layout);
-    if (*settings.layout != before && preset_layout(before.name))
-        settings.layout->name += " (edited)";
+    layout_editor(session, *layout);
 }
 
 } // namespace acousma

@@ -49,8 +49,8 @@ void paint_caption(Session& session, ImVec2 corner, ImVec2 size) {
     if (session.hearing_original) {
         text = "You are hearing the original";
     } else if (session.scene().sources.empty()) {
-        text = session.jobs.running("open") ? "Listening for the sources…"
-                                            : "Drop a recording here, or use File > Open";
+        text = session.workspace.opening() ? "Listening for the sources…"
+                                           : "Drop a recording here, or use File > Open";
     } else if (source != nullptr) {
         const Position now = source->position_at(session.transport.position());
         text = fmt::format("{}   {:.0f}°   {:.2f} m", source->name, wrapped(now.azimuth).value,
@@ -118,7 +118,7 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
     };
     const Analysis* analysis = session.piece().analysis();
     for (const Source& source : session.scene().sources) {
-        if (source.origin && analysis != nullptr)
+        if (source.origin && analysis != nullptr && !is_song_part(source, session.scene()))
             consider(origin_mark(map, *source.origin), {Kind::origin, source.id});
         consider(source_spot(map, source, session), {Kind::source, source.id});
     }
@@ -138,15 +138,15 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
 void StageView::drag(const StageMap& map, Session& session) {
     const ImVec2 pixel = ImGui::GetMousePos() + held_.grip;
     Source* source = session.scene().find(held_.source);
-    std::optional<Layout>& layout = session.staged_layout();
+    const std::optional<Layout> layout = session.staged_layout();
     if (held_.kind == Target::Kind::source && source != nullptr) {
         session.hearing_original = false;
         drag_source(*source,
                     position_under(pixel, map, source->position_at(session.transport.position()).elevation),
                     session);
     } else if (held_.kind == Target::Kind::speaker && layout && held_.speaker < layout->speakers.size()) {
-        Position& position = layout->speakers[held_.speaker].position;
-        position = position_under(pixel, map, position.elevation);
+        const Speaker& speaker = layout->speakers[held_.speaker];
+        session.move_staged_speaker(speaker, position_under(pixel, map, speaker.position.elevation));
     } else if (const Analysis* analysis = session.piece().analysis();
                held_.kind == Target::Kind::origin && analysis != nullptr) {
         const Degrees origin = origin_under(map, *analysis);
@@ -188,7 +188,7 @@ void StageView::release(const StageMap& map, Session& session) {
     const bool moves_origin = held.kind == Target::Kind::origin && moved && source != nullptr;
     if (analysis == nullptr || !(moves_origin || held.kind == Target::Kind::histogram))
         return;
-    std::vector<Degrees> origins = origins_of(session.scene());
+    std::vector<Degrees> origins = session.piece().directions();
     if (moves_origin)
         std::erase(origins, source->origin);
     const Degrees origin = origin_under(map, *analysis);

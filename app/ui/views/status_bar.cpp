@@ -7,7 +7,7 @@
 namespace acousma {
 namespace {
 
-void job_progress(Jobs::Job& job) {
+void job_progress(Jobs::Status& job) {
     ImGui::PushID(&job);
     label(job.label, colour::quiet);
     ImGui::SameLine();
@@ -57,10 +57,10 @@ void status_bar(Session& session) {
         }
         ImGui::SameLine(0, px(18));
     }
-    for (Jobs::Job& job : session.jobs.all())
-        if (!job.label.empty() && !job.cancelled)
-            job_progress(job);
-    if (session.writing() && session.piece().refining())
+    for (const auto& job : session.jobs.all())
+        if (!job->label.empty() && !job->cancelled)
+            job_progress(*job);
+    if (session.workspace.writes.held())
         label("Writing starts when this is done or cancelled", colour::warning);
     else if (std::chrono::steady_clock::now() - session.messages.noticed < std::chrono::seconds(20))
         label(session.messages.notice);

@@ -53,7 +53,9 @@ void paint_marks(const Session& session, const TimeAxis& axis) {
 
 /// The selected source's pitch, on a scale of its own range, and its onsets.
 void paint_notes(Session& session, const TimeAxis& axis) {
-    const std::vector<NoteFrame>* notes = session.selected_notes();
+    const Source* selected = session.selected_source();
+    const std::vector<NoteFrame>* notes =
+        selected != nullptr ? session.pictures.notes_of(*selected) : nullptr;
     if (notes == nullptr)
         return paint_text(
             axis.corner + axis.size * 0.5F, {0.5F, 0.5F},
@@ -172,7 +174,7 @@ void TimelineView::refresh(Session& session) {
     const Scene& scene = session.scene();
     std::vector<TimelineLayer> layers;
     for (const Source& pictured : session.piece().pictured())
-        if (const auto overview = session.overview_of(pictured)) {
+        if (const auto overview = session.pictures.overview_of(pictured)) {
             const Source* source = scene.find(pictured.id);
             if (source == nullptr)
                 layers.push_back({overview, colour::faint, 1});
