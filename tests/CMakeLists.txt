@@ -13,7 +13,7 @@ function(acousma_tests name)
 endfunction()
 
 acousma_tests(unit_tests audio spatial analysis app)
-acousma_tests(engine_tests engine)       # apart, so that ThreadSanitizer need build no more
+acousma_tests(engine_tests engine tasks) # apart, so that ThreadSanitizer need build no more
 acousma_tests(real_time_tests real_time) # apart, because it replaces malloc
 
 pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)

@@ -1,0 +1,17 @@
+import re
+
+from harness import ROOT
+
+LIBRARIES = ["audio", "spatial", "analysis"]
+BELOW = {"app/scene": [], "app/formats": ["app/scene"], "app/engine": ["app/scene"],
+         "app/tasks": ["app/scene", "app/formats", "app/engine"]}
+BELOW |= {"app/ui": list(BELOW), "app/cli": list(BELOW)}
+MAY_INCLUDE = {name: LIBRARIES[:i] for i, name in enumerate(LIBRARIES)} | {
+    name: LIBRARIES + below for name, below in BELOW.items()}
+
+
+def test_includes_point_one_way():
+    includes = [(folder, file.name, name) for folder in MAY_INCLUDE for file in (ROOT / folder).rglob("*pp")
+                for name in re.findall(r'#include "(.*pp)"', file.read_text())]
+    assert len(includes) > 500
+    assert [found for found in includes if not found[2].startswith((found[0], *MAY_INCLUDE[found[0]]))] == []

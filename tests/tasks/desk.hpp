@@ -1,0 +1,82 @@
+#pragma once
+
+#include "app/scene/entities.hpp"
+#include "app/tasks/workspace.hpp"
+#include "tests/support/catch.hpp"
+#include "tests/support/files.hpp"
+#include "tests/support/scenes.hpp"
+
+#include <csignal>
+
+#include <sys/resource.h>
+
+namespace acousma::test {
+
+/// A workspace as the window runs it. Letting go of it is a crash.
+struct Desk {
+    Messages messages;
+    Jobs jobs{[this](const std::string& message) { messages.fail(message); }};
+    Workspace workspace{jobs, messages, shipped_song_model(), std::nullopt, std::chrono::milliseconds(1)};
+
+    void frame() {
+        jobs.poll();
+        workspace.update(false);
+    }
+
+    void run_until(const std::function<bool()>& done) {
+        const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+        for (frame(); !done(); frame()) {
+            if (std::chrono::steady_clock::now() > deadline)
+                FAIL("the workspace never got there");
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        }
+    }
+
+    void settle() {
+        run_until([&] {
+            return !workspace.opening() && !workspace.writes.busy() && !workspace.piece().refining();
+        });
+    }
+};
+
+struct StateFolder : Scratch {
+    StateFolder() { setenv("XDG_STATE_HOME", (*this / "state").c_str(), 1); }
+};
+
+/// While one lasts, nothing can be written to any file.
+class FullDisk {
+public:
+    FullDisk() : handler_(std::signal(SIGXFSZ, SIG_IGN)) {
+        getrlimit(RLIMIT_FSIZE, &usual_);
+        const rlimit nothing{0, usual_.rlim_max};
+        setrlimit(RLIMIT_FSIZE, &nothing);
+    }
+    FullDisk(const FullDisk&) = delete;
+    FullDisk& operator=(const FullDisk&) = delete;
+    ~FullDisk() {
+        setrlimit(RLIMIT_FSIZE, &usual_);
+        static_cast<void>(std::signal(SIGXFSZ, handler_));
+    }
+
+private:
+    void (*handler_)(int);
+    rlimit usual_{};
+};
+
+inline Source entity_of_noise(double origin, unsigned seed, std::size_t frames = 300) {
+    Source entity = entity_at({origin}, Recording::panned);
+    entity.parts = {clip_in_memory(noise(2, frames, seed), rate)};
+    return entity;
+}
+
+inline CalibrationSession calibration_dated(const std::string& date) {
+    CalibrationSession session{.date = date};
+    session.add({{2, rate}, {1, 2}, false, rate, noise(2, 100)}, true);
+    return session;
+}
+
+inline Layout hall_named(const std::string& name) {
+    return {name, {{.channel = 1, .position = {{40}, {20}, {3}}}, {.channel = 2, .position = {{-40}}}}, 60};
+}
+
+} // namespace acousma::test

@@ -1,0 +1,180 @@
+#include "app/tasks/exporting.hpp"
+#include "app/tasks/saving.hpp"
+#include "tests/tasks/desk.hpp"
+
+#include <random>
+
+namespace acousma::test {
+namespace {
+
+/// All that the walk edits.
+struct State {
+    double gain = 0;
+    std::string layout = "Hall";
+    std::string date = "Monday";
+
+    friend bool operator==(const State&, const State&) = default;
+};
+
+State state_of(const Work& work) {
+    return {work.scene.sources.at(0).gain.value, work.layout.value_or(Layout()).name, work.calibration.date};
+}
+
+/// Does to a workspace what a user might, and the same to a plain list of states.
+class Walk {
+public:
+    explicit Walk(unsigned seed) : random_(seed) {
+        save_work({scene_of({source_of(noise(1, 300))}), hall_named("Hall"), calibration_dated("Monday")},
+                  folder_ / "first.json");
+        open(folder_ / "first.json", {});
+    }
+
+    void step() {
+        constexpr std::array steps{&Walk::edit,         &Walk::edit,   &Walk::edit,   &Walk::edit,
+                                   &Walk::undo,         &Walk::undo,   &Walk::redo,   &Walk::save,
+                                   &Walk::export_sound, &Walk::reopen, &Walk::cancel, &Walk::fill_disk,
+                                   &Walk::crash};
+        (this->*steps[random_() % steps.size()])();
+        frame();
+        REQUIRE(state_of(workspace().work()) == history_[now_]);
+    }
+
+    /// Every write has left the right file, or the user has been told that it has not.
+    void check_writes() {
+        settle();
+        for (const auto& [file, state] : std::exchange(asked_, {})) {
+            const std::string stem = file.stem().string();
+            if (told_.find(stem) != std::string::npos)
+                continue;
+            std::vector<std::string> notices;
+            if (file.extension() == ".json") {
+                REQUIRE(state_of(load_work(file, notices)) == state);
+                saved_.emplace_back(file, state);
+            } else {
+                REQUIRE(power_db(samples_of(file).samples()) - power_db(noise(1, 300).samples()) ==
+                        about(state.gain, 0.2));
+            }
+        }
+    }
+
+private:
+    Workspace& workspace() { return desk_->workspace; }
+    std::string fresh_name() { return "no" + std::to_string(1000 + ++names_); }
+
+    void frame() {
+        desk_->jobs.poll();
+        desk_->messages.notice.clear(); // what is noted after this is a cancellation
+        workspace().update(false);
+        told_ += desk_->messages.notice;
+        for (const std::string& error : std::exchange(desk_->messages.errors, {}))
+            told_ += error;
+    }
+
+    void settle() {
+        for (frame(); workspace().opening() || workspace().writes.busy(); frame())
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+
+    void edit() {
+        State next = history_[now_];
+        Work& work = workspace().work();
+        if (const auto what = random_() % 3; what == 0)
+            work.scene.sources[0].gain = {next.gain = -0.1 * ++names_};
+        else if (what == 1)
+            work.layout = hall_named(next.layout = fresh_name());
+        else
+            work.calibration = calibration_dated(next.date = fresh_name());
+        history_.resize(++now_);
+        history_.push_back(next);
+    }
+
+    void undo() {
+        workspace().piece().document().undo();
+        now_ -= now_ > 0 ? 1 : 0;
+    }
+
+    void redo() {
+        workspace().piece().document().redo();
+        now_ += now_ + 1 < history_.size() ? 1 : 0;
+    }
+
+    void save() {
+        workspace().save(asked_.emplace_back(folder_ / (fresh_name() + ".json"), history_[now_]).first);
+    }
+
+    void export_sound() {
+        const auto file = asked_.emplace_back(folder_ / (fresh_name() + ".wav"), history_[now_]).first;
+        workspace().export_to(file, file.string(), [file](const Work& work, const Progress& progress) {
+            Scene scene = work.scene;
+            scene.air = false;
+            export_mix(scene, {Layout{"One", {{}}}}, file, {}, progress);
+            return "";
+        });
+    }
+
+    void open(const std::filesystem::path& file, const State& state) {
+        workspace().open(file);
+        while (workspace().opening())
+            frame();
+        if (const auto question = std::exchange(workspace().question, std::nullopt)) {
+            if (random_() % 2 == 0)
+                return;
+            question->discard();
+        }
+        history_ = {state};
+        now_ = 0;
+    }
+
+    void reopen() {
+        if (saved_.empty())
+            return check_writes();
+        const auto [file, state] = saved_[random_() % saved_.size()];
+        open(file, state);
+    }
+
+    void cancel() {
+        for (const auto& job : desk_->jobs.all())
+            job->cancelled = true;
+    }
+
+    void fill_disk() {
+        const FullDisk full;
+        save();
+        settle();
+    }
+
+    void crash() {
+        edit();
+        check_writes();
+        desk_->run_until([&] { return workspace().safety.holds(workspace().work()); });
+        desk_.emplace();
+        REQUIRE(workspace().safety.offered);
+        workspace().recover();
+        settle();
+        history_ = {history_[now_]};
+        now_ = 0;
+    }
+
+    using Files = std::vector<std::pair<std::filesystem::path, State>>;
+
+    StateFolder folder_;
+    std::optional<Desk> desk_{std::in_place};
+    std::minstd_rand random_;
+    std::vector<State> history_;
+    std::size_t now_ = 0;
+    Files asked_;
+    Files saved_;
+    std::string told_;
+    int names_ = 0;
+};
+
+} // namespace
+
+TEST_CASE("through edits, writes, a full disk and crashes, the document is what a list of states would be") {
+    Walk walk(GENERATE(1U, 2U, 3U));
+    for (int step = 0; step < 150; ++step)
+        walk.step();
+    walk.check_writes();
+}
+
+} // namespace acousma::test
