@@ -1,4 +1,4 @@
-#include "app/ui/model/settings.hpp"
+#include "app/formats/settings.hpp"
 
 #include "app/formats/layout_file.hpp"
 #include "app/formats/layout_formats.hpp"
@@ -24,6 +24,10 @@ void Settings::remember(const fs::path& file) {
     std::erase(recent_files, name);
     recent_files.insert(recent_files.begin(), name);
     recent_files.resize(std::min(recent_files.size(), most));
+}
+
+fs::path Settings::layouts_folder() {
+    return folder() / "layouts";
 }
 
 Settings Settings::load() {

@@ -11,13 +11,15 @@ namespace acousma {
 struct Settings {
     std::string device;             ///< by name; empty for the default
     std::optional<Seconds> latency; ///< nothing to have it chosen
-    std::optional<Layout> layout;   ///< nothing for headphones
+    std::optional<Layout> layout;   ///< to start with; nothing for headphones
     PanningLaw law = PanningLaw::vbap;
     bool preview = false;
     std::string hrtf; ///< as `hrtf_named` takes it
     std::vector<std::string> recent_files;
 
     void remember(const std::filesystem::path& file);
+
+    static std::filesystem::path layouts_folder();
 
     /// The defaults if none were saved. Throws `Error` if they are damaged.
     static Settings load();

@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 namespace acousma {
-namespace {
 
-/// Keeps letters of any script, and replaces what any file system or shell would take for syntax.
 std::string safe_file_name(std::string name) {
     constexpr std::size_t longest = 100;
     if (name.size() > longest) {
@@ -21,8 +19,6 @@ std::string safe_file_name(std::string name) {
     name.erase(0, name.find_first_not_of(".- "));
     return name.empty() ? "Source" : name;
 }
-
-} // namespace
 
 std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip) {
     if (!pending_folder_)

@@ -8,6 +8,9 @@
 
 namespace acousma {
 
+/// Keeps letters of any script, and replaces what any file system or shell would take for syntax.
+std::string safe_file_name(std::string name);
+
 /// A set of float WAV files in one folder, which appear together on `commit()` or not at all.
 class StemFiles {
 public:
