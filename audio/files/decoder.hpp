@@ -21,7 +21,9 @@ public:
         Frames expected_frames = 0;     ///< may be a guess; 0 if there is none
         Frames promised_frames = 0;     ///< a file that ends before this is truncated
         bool seekable = false;          ///< plain samples: `seek` is exact and costs nothing
-        std::string comment{};          ///< from its tags
+        std::string comment{};          ///< from its tags, as are the next two
+        std::string title{};
+        std::string artist{};
     };
 
     Decoder() = default;

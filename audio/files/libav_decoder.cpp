@@ -31,8 +31,11 @@ public:
             format_.expected_frames =
                 libav().av_rescale_q(audio.duration, audio.time_base, {1, format_.rate});
         for (const AVDictionary* tags : {container_->metadata, audio.metadata})
-            if (const AVDictionaryEntry* comment = libav().av_dict_get(tags, "comment", nullptr, 0))
-                format_.comment = comment->value;
+            for (const auto& [key, text] :
+                 {std::pair{"comment", &format_.comment}, std::pair{"title", &format_.title},
+                  std::pair{"artist", &format_.artist}})
+                if (const AVDictionaryEntry* entry = libav().av_dict_get(tags, key, nullptr, 0))
+                    *text = entry->value;
         // A stated duration may count the encoder's padding, which is not decoded.
         if (container_->duration_estimation_method != AVFMT_DURATION_FROM_BITRATE)
             format_.promised_frames = format_.expected_frames - format_.rate / 2;

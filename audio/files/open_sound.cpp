@@ -132,6 +132,8 @@ OpenedSound open_sound(const fs::path& file, const Progress& progress) {
     const Decoder::Format format = decoder->format();
     OpenedSound sound;
     sound.comment = format.comment;
+    sound.title = format.title;
+    sound.artist = format.artist;
     if (format.seekable && format.channels <= 2)
         sound.clip = std::make_shared<FileClip>(file, std::move(decoder));
     else

@@ -14,7 +14,9 @@ inline constexpr int highest_rate = 384000;
 struct OpenedSound {
     SharedClip clip;
     std::string notice;  ///< what the user should know about how it was read; often empty
-    std::string comment; ///< from its tags
+    std::string comment; ///< from its tags, as are the next two
+    std::string title{};
+    std::string artist{};
 };
 
 /// Opens any supported sound file as a mono or stereo clip. Plain samples are read in place; a

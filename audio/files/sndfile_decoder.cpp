@@ -61,8 +61,11 @@ public:
                    .expected_frames = frames,
                    .promised_frames = frames,
                    .seekable = plain && info.seekable != 0};
-        if (const char* comment = sf_get_string(file_.get(), SF_STR_COMMENT))
-            format_.comment = comment;
+        for (const auto& [tag, text] :
+             {std::pair{SF_STR_COMMENT, &format_.comment}, std::pair{SF_STR_TITLE, &format_.title},
+              std::pair{SF_STR_ARTIST, &format_.artist}})
+            if (const char* found = sf_get_string(file_.get(), tag))
+                *text = found;
     }
 
     std::size_t read(std::span<float> interleaved) override {

@@ -18,8 +18,10 @@ int container_for(const fs::path& file, const SoundFormat& format) {
         return huge ? SF_FORMAT_RF64 : format.channels > 2 ? SF_FORMAT_WAVEX : SF_FORMAT_WAV;
     if (extension == ".flac")
         return SF_FORMAT_FLAC;
+    if (extension == ".mp3" || extension == ".opus")
+        return extension == ".mp3" ? SF_FORMAT_MPEG : SF_FORMAT_OGG;
     if (extension != ".aiff" && extension != ".aif")
-        throw Error(file, "cannot be written: the name must end in .wav, .flac or .aiff");
+        throw Error(file, "cannot be written: the name must end in .wav, .flac, .aiff, .mp3 or .opus");
     if (huge)
         throw Error(file, "cannot be written: AIFF ends at 4 GiB; use .wav");
     return SF_FORMAT_AIFF;
@@ -48,6 +50,13 @@ void clear_channel_mask(const fs::path& file) {
 
 } // namespace
 
+int writable_rate(const fs::path& file, int rate) {
+    const std::string extension = extension_of(file);
+    if (extension == ".mp3" && rate != 32000 && rate != 48000)
+        return rate % 48000 == 0 ? 48000 : 44100;
+    return extension == ".opus" ? 48000 : rate;
+}
+
 SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pending_(file) {
     const int container = container_for(file, format);
     const bool flac = container == SF_FORMAT_FLAC;
@@ -55,7 +64,13 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     if (flac && (samples == SampleFormat::float32 || format.channels > 8))
         throw Error(file, "cannot be written: FLAC holds at most 8 channels, of 16 or 24 bits; use .wav");
     int encoding = SF_FORMAT_FLOAT;
-    if (samples != SampleFormat::float32) {
+    const bool lossy = container == SF_FORMAT_MPEG || container == SF_FORMAT_OGG;
+    if (lossy && (format.channels > 2 || format.samples))
+        throw Error(file, "cannot be written: MP3 and Opus hold two channels here, and have no bits to "
+                          "choose; use .wav or .flac");
+    if (lossy) {
+        encoding = container == SF_FORMAT_MPEG ? SF_FORMAT_MPEG_LAYER_III : SF_FORMAT_OPUS;
+    } else if (samples != SampleFormat::float32) {
         encoding = samples == SampleFormat::int16 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24;
         steps_ = samples == SampleFormat::int16 ? 0x1p15 : 0x1p23;
     }
@@ -67,8 +82,13 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     file_ = open_sndfile(pending_.scratch(), SFM_WRITE, info);
     if (!file_)
         throw Error(file, fmt::format("cannot be written: {}", sf_strerror(nullptr)));
-    if (!format.comment.empty())
-        sf_set_string(file_.get(), SF_STR_COMMENT, format.comment.c_str());
+    for (const auto& [tag, text] :
+         {std::pair{SF_STR_COMMENT, &format.comment}, std::pair{SF_STR_TITLE, &format.title},
+          std::pair{SF_STR_ARTIST, &format.artist}})
+        if (!text->empty())
+            sf_set_string(file_.get(), tag, text->c_str());
+    if (double compression = container == SF_FORMAT_MPEG ? 0.2 : 0.7; lossy) // about 190 and 160 kbit/s
+        sf_command(file_.get(), SFC_SET_COMPRESSION_LEVEL, &compression, sizeof compression);
     // The PEAK chunk holds the time of day, and costs a pass over every sample.
     if (container != SF_FORMAT_RF64)
         sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);

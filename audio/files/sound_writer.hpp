@@ -20,10 +20,15 @@ struct SoundFormat {
     Frames frames = 0;                     ///< how many will be written: past 4 GiB a WAV becomes RF64
     std::optional<SampleFormat> samples{}; ///< by default float, or 24 bits for FLAC
     std::vector<SpeakerRole> roles{};      ///< one a channel, or empty if the channels have no standard names
-    std::string comment{};                 ///< for its tags
+    std::string comment{};                 ///< for its tags, as are the next two
+    std::string title{};
+    std::string artist{};
 };
 
-/// Writes a WAV, AIFF or FLAC file, by the extension. The file appears on `commit()`, whole.
+/// `rate`, or for an MP3 or Opus file that cannot have it, the usual one that it can.
+int writable_rate(const std::filesystem::path& file, int rate);
+
+/// Writes a WAV, AIFF, FLAC, MP3 or Opus file, by the extension. The file appears on `commit()`, whole.
 /// Integer samples are dithered, and clip rather than wrap. Every failure throws `Error`.
 class SoundWriter {
 public:
