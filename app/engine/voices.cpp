@@ -21,15 +21,20 @@ VoiceControl voice_control(const Scene& scene, const Source& source, Seconds tim
         position = source.position_at(time - flight_time(position.distance));
     position.azimuth = position.azimuth - scene.yaw;
     return {.position = position,
-            .gain = scene.audible(source) ? amplitude(source.gain) : 0,
+            .gain = scene.audible(source)
+                        ? amplitude(std::min(scene.gain + source.gain +
+                                                 gain_on(source.gains, time * (1 / scene.stretch)),
+                                             highest_gain * 2))
+                        : 0,
             .spread = source.spread,
             .on_path = !source.path.empty(),
             .air = scene.air};
 }
 
 bool same_voices(const Scene& a, const Scene& b) {
-    const auto same_sound = [](const Source& x, const Source& y) {
-        return x.id == y.id && x.parts == y.parts && x.live_slot == y.live_slot && x.transform == y.transform;
+    const auto same_sound = [&](const Source& x, const Source& y) {
+        return x.id == y.id && x.parts == y.parts && x.live_slot == y.live_slot && x.start == y.start &&
+               a.transform_of(x) == b.transform_of(y);
     };
     return a.stretch == b.stretch && std::ranges::equal(a.sources, b.sources, same_sound) &&
            voice_setups(a) == voice_setups(b);

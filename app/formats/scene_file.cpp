@@ -2,6 +2,7 @@
 
 #include "app/formats/layout_formats.hpp"
 #include "app/formats/position_json.hpp"
+#include "app/formats/source_motion.hpp"
 #include "app/formats/stem_files.hpp"
 #include "app/scene/controls.hpp"
 #include "audio/core/error.hpp"
@@ -14,7 +15,6 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr std::size_t scene_version = 1;
-constexpr std::size_t most_keyframes = 1'000'000;
 
 std::vector<std::string> role_words() {
     return {"source", "ambience"};
@@ -39,17 +39,6 @@ fs::path relocated(const fs::path& file, const Relocations& relocations) {
     return file;
 }
 
-Path read_path(JsonReader& source, const Position& position) {
-    Path path;
-    for (JsonReader& key : source.objects("path", most_keyframes)) {
-        const Seconds time{key.required(key.number("time", 0, 1e7), "time")};
-        if (!path.empty() && time < path.back().time)
-            key.fail("time", "is earlier than that of the keyframe before");
-        path.push_back({time, read_position(key, path.empty() ? position : path.back().position)});
-    }
-    return path;
-}
-
 Source read_source(JsonReader& json, const fs::path& scene_file) {
     Source source;
     source.file = path_in(scene_file, json.required(json.text("file"), "file"));
@@ -66,7 +55,7 @@ Source read_source(JsonReader& json, const fs::path& scene_file) {
     source.recording =
         static_cast<Recording>(json.choice("recording", recording_words()).value_or(beyond_pair ? 1 : 0));
     source.position = read_position(json, source.home());
-    source.path = read_path(json, source.position);
+    read_motion(json, source);
     for (const Control& control : source_controls())
         control.of(source) = json.number(control.key, control.allowed.lowest, control.allowed.highest)
                                  .value_or(control.neutral);
@@ -101,11 +90,7 @@ JsonWriter source_json(Source source, const fs::path& scene_file) {
     json.flag("mute", source.mute)
         .flag("solo", source.solo)
         .flag("keep_formants", source.transform.keep_formants);
-    std::vector<JsonWriter> keys;
-    for (const Keyframe& key : source.path)
-        write_position(keys.emplace_back().number("time", key.time.value), key.position);
-    if (!keys.empty())
-        json.objects("path", keys);
+    write_motion(json, source);
     return json.keep(source.unknown_keys);
 }
 
@@ -141,6 +126,14 @@ SceneFile load_scene_file(const fs::path& file, const Progress& progress, const 
     scene.yaw = {json.number("yaw", -largest_azimuth, largest_azimuth).value_or(0)};
     scene.air = json.flag("air").value_or(true);
     scene.doppler = json.flag("doppler").value_or(false);
+    scene.gain = {json.number("gain_db", -1000, highest_gain.value).value_or(0)};
+    scene.pitch = json.number("pitch", -24, 24).value_or(0);
+    scene.glide = {json.number("glide", 0, 600).value_or(scene.glide.value)};
+    scene.title = json.text("title").value_or("");
+    scene.artist = json.text("artist").value_or("");
+    for (JsonReader& marker : json.objects("markers", 10'000))
+        scene.markers.push_back({{marker.required(marker.number("time", 0, latest_seconds), "time")},
+                                 marker.text("name").value_or("")});
     scene.unknown_keys = json.unread();
 
     const auto count = static_cast<double>(scene.sources.size());
@@ -171,7 +164,17 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
         .number("stretch", scene.stretch)
         .number("yaw", scene.yaw.value)
         .flag("air", scene.air)
-        .flag("doppler", scene.doppler);
+        .flag("doppler", scene.doppler)
+        .number("gain_db", scene.gain.value)
+        .number("pitch", scene.pitch)
+        .number("glide", scene.glide.value);
+    if (!scene.title.empty() || !scene.artist.empty())
+        json.text("title", scene.title).text("artist", scene.artist);
+    std::vector<JsonWriter> markers;
+    for (const Marker& marker : scene.markers)
+        markers.emplace_back().number("time", marker.time.value).text("name", marker.name);
+    if (!markers.empty())
+        json.objects("markers", markers);
     if (content.layout && is_preset(*content.layout))
         json.text("layout", content.layout->name);
     else if (content.layout)
@@ -181,13 +184,13 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
     return json.keep(scene.unknown_keys).str();
 }
 
-Scene save_scene(SceneFile content, const fs::path& file, const Progress& progress) {
+Scene save_scene(SceneFile content, const fs::path& file, const Progress& progress, StemStorage storage) {
     Scene& scene = content.scene;
     if (scene.is_live())
         throw Error(file, "live input has no recording to save");
     refuse_to_overwrite(scene, file);
     PendingFile json(file);
-    StemFiles stems(fs::absolute(file).parent_path() / (file.stem().string() + "-stems"));
+    StemFiles stems(fs::absolute(file).parent_path() / (file.stem().string() + "-stems"), storage);
     std::error_code ignored;
     for (Source& source : scene.sources)
         if (source.file.empty() || !fs::exists(source.file, ignored))

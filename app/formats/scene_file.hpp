@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/formats/stem_files.hpp"
 #include "app/scene/work.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/progress.hpp"
@@ -42,7 +43,8 @@ std::string scene_text(const SceneFile& content, const std::filesystem::path& fi
 
 /// Saves a scene, whole or not at all. Sounds that have no file yet are written to a folder beside it,
 /// under new names. Returns the scene with those files filled in.
-Scene save_scene(SceneFile content, const std::filesystem::path& file, const Progress& progress = {});
+Scene save_scene(SceneFile content, const std::filesystem::path& file, const Progress& progress = {},
+                 StemStorage storage = StemStorage::compact);
 
 /// Writes each source, as separated and at its own level, to a float WAV file in `folder`.
 /// No existing file is replaced.

@@ -1,8 +1,21 @@
 #include "app/formats/stem_files.hpp"
 
+#include "audio/core/samples.hpp"
+
 #include <fmt/format.h>
 
 namespace acousma {
+namespace {
+
+bool fits_full_scale(const Clip& clip) {
+    constexpr Frames block = 1 << 16;
+    for (Frames start = 0; start < clip.frames(); start += block)
+        if (peak(clip.read(start, block).samples()) > 0.9999F)
+            return false;
+    return true;
+}
+
+} // namespace
 
 std::string safe_file_name(std::string name) {
     constexpr std::size_t longest = 100;
@@ -23,10 +36,11 @@ std::string safe_file_name(std::string name) {
 std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip) {
     if (!pending_folder_)
         pending_folder_.emplace(folder_);
-    std::filesystem::path file = folder_ / (safe_file_name(name) + ".wav");
+    const char* ending = storage_ == StemStorage::compact && fits_full_scale(*clip) ? ".flac" : ".wav";
+    std::filesystem::path file = folder_ / (safe_file_name(name) + ending);
     for (int copy = 2; std::filesystem::exists(file) || std::ranges::find(files_, file) != files_.end();
          ++copy)
-        file = folder_ / fmt::format("{} ({}).wav", safe_file_name(name), copy);
+        file = folder_ / fmt::format("{} ({}){}", safe_file_name(name), copy, ending);
     writers_.emplace_back(file, SoundFormat{clip->rate(), clip->channels(), clip->frames()});
     clips_.push_back(std::move(clip));
     return files_.emplace_back(file);

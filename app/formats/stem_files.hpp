@@ -11,10 +11,16 @@ namespace acousma {
 /// Keeps letters of any script, and replaces what any file system or shell would take for syntax.
 std::string safe_file_name(std::string name);
 
-/// A set of float WAV files in one folder, which appear together on `commit()` or not at all.
+enum class StemStorage {
+    exact,  ///< float WAV
+    compact ///< 24-bit FLAC, unless a sound passes full scale
+};
+
+/// A set of sound files in one folder, which appear together on `commit()` or not at all.
 class StemFiles {
 public:
-    explicit StemFiles(std::filesystem::path folder) : folder_(std::move(folder)) {}
+    explicit StemFiles(std::filesystem::path folder, StemStorage storage = StemStorage::exact)
+        : folder_(std::move(folder)), storage_(storage) {}
 
     /// Plans a file for `clip`, named after `name` and unlike any that exists, and returns its path.
     std::filesystem::path add(const std::string& name, SharedClip clip);
@@ -24,6 +30,7 @@ public:
 
 private:
     std::filesystem::path folder_;
+    StemStorage storage_;
     std::optional<PendingFolder> pending_folder_;
     std::vector<std::filesystem::path> files_;
     std::vector<SharedClip> clips_;

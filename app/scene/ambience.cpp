@@ -34,6 +34,7 @@ void take_room_off(Scene& scene, std::span<const Dried> sounds) {
             found != sounds.end()) {
             source.parts = {found->direct};
             source.file.clear();
+            ambience.start = source.start;
             ambience.parts.push_back(found->reverberation);
             ambience.origin_cues.inverted = source.origin_cues.inverted;
         }

@@ -173,7 +173,7 @@ void replace_entities(Scene& scene, std::vector<Source> entities) {
 }
 
 bool can_merge(const Source& a, const Source& b) {
-    return is_entity(a) && is_entity(b) && !a.parts.empty() && !b.parts.empty() &&
+    return is_entity(a) && is_entity(b) && !a.parts.empty() && !b.parts.empty() && a.start == b.start &&
            a.channels() == b.channels() && a.parts.front()->rate() == b.parts.front()->rate();
 }
 

@@ -26,11 +26,17 @@ const Source* Scene::find(SourceId id) const noexcept {
     return found == sources.end() ? nullptr : &*found;
 }
 
+Transform Scene::transform_of(const Source& source) const noexcept {
+    Transform transform = source.transform;
+    transform.pitch += source.part == Part::percussion ? 0 : pitch;
+    return transform;
+}
+
 Seconds Scene::duration() const {
     Seconds longest;
     for (const Source& source : sources)
         for (const SharedClip& part : source.parts)
-            longest = std::max(longest, part->duration());
+            longest = std::max(longest, source.start + part->duration());
     return longest * stretch;
 }
 
@@ -46,9 +52,11 @@ Scene original_of(Scene scene) {
     const bool has_entities =
         std::ranges::any_of(scene.sources, [](const Source& s) { return s.origin.has_value(); });
     scene.yaw = {};
+    scene.pitch = 0;
     for (Source& source : scene.sources) {
         source.go_home();
         source.gain = {};
+        source.gains.clear();
         source.transform = {};
         source.solo = false;
         source.mute = has_entities && !source.origin && source.role == Role::source;

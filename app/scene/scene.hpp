@@ -1,12 +1,14 @@
 #pragma once
 
 #include "analysis/parts/part.hpp"
+#include "app/scene/gain_curve.hpp"
 #include "audio/core/clip.hpp"
 #include "audio/transform/transform.hpp"
 #include "spatial/geometry/path.hpp"
 #include "spatial/geometry/stereo.hpp"
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -20,6 +22,29 @@ enum class Role { source, ambience };
 /// Tells a source from every other while the program runs. It is not saved.
 using SourceId = std::uint64_t;
 SourceId new_source_id();
+
+/// What a snapshot keeps of a source.
+struct Pose {
+    Position position;
+    Decibels gain;
+
+    friend bool operator==(const Pose&, const Pose&) = default;
+};
+
+/// A controller of a MIDI device. Channels count from 1.
+struct MidiKnob {
+    std::size_t channel;
+    std::size_t controller;
+
+    friend bool operator==(const MidiKnob&, const MidiKnob&) = default;
+};
+
+struct Marker {
+    Seconds time; ///< before any stretch
+    std::string name;
+
+    friend bool operator==(const Marker&, const Marker&) = default;
+};
 
 struct Source {
     SourceId id = new_source_id();
@@ -37,13 +62,17 @@ struct Source {
     Recording recording = Recording::panned;
     ChannelCues origin_cues; ///< what its channels differ by, beyond what `origin` and `recording` say
 
+    Seconds start; ///< when its sound enters, before any stretch
     Position position;
     Path path; ///< if not empty, it overrides `position`
     double spread = 0;
     Decibels gain;
+    GainCurve gains; ///< added to `gain`
     bool mute = false;
     bool solo = false;
     Transform transform;
+    std::map<std::size_t, Pose> snapshots; ///< by the number key that recalls each
+    std::map<std::string, MidiKnob> knobs; ///< by the key of what each sets
 
     std::string unknown_keys; ///< a JSON object, kept so that saving loses nothing
 
@@ -65,9 +94,15 @@ struct Source {
 struct Scene {
     std::vector<Source> sources;
     double stretch = 1;
-    Degrees yaw; ///< how far the listener has turned to the left
+    Decibels gain;    ///< of all together
+    double pitch = 0; ///< semitones, added to that of every source but percussion
+    Degrees yaw;      ///< how far the listener has turned to the left
     bool air = true;
     bool doppler = false;
+    Seconds glide{2}; ///< to a snapshot
+    std::vector<Marker> markers;
+    std::string title;
+    std::string artist;
     std::string unknown_keys;
 
     friend bool operator==(const Scene&, const Scene&) = default;
@@ -75,7 +110,10 @@ struct Scene {
     Source* find(SourceId id) noexcept;
     const Source* find(SourceId id) const noexcept;
 
-    /// That of the longest source, after stretching.
+    /// The source's own, with the scene's pitch.
+    Transform transform_of(const Source& source) const noexcept;
+
+    /// Until the last source ends, after stretching.
     Seconds duration() const;
     bool is_live() const;
     bool audible(const Source& source) const noexcept;

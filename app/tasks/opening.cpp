@@ -62,6 +62,8 @@ Opened open_file(const std::filesystem::path& file, const SongModel& model, cons
     const ReadRecording read = read_recording(file, {}, progress);
     opened.notices = read.notices;
     opened.analysis = read.analysis;
+    opened.work.scene.title = read.sound.title;
+    opened.work.scene.artist = read.sound.artist;
     std::vector<Source>& sources = opened.work.scene.sources;
     if (read.informed) {
         sources = playing(entities_of(*read.informed), separate_on_demand(read.sound.clip, read.informed));

@@ -47,6 +47,7 @@ Scene Piece::original() const {
     whole.parts = {analysis_->recording};
     Scene recorded;
     recorded.sources = {whole};
+    recorded.gain = scene().gain;
     recorded.stretch = scene().stretch;
     return recorded;
 }
@@ -184,14 +185,17 @@ void Piece::start_drying(const Edit& edit) {
 }
 
 void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
+    std::erase_if(sources, [&](const Source& source) {
+        return start < source.start || end > source.start + source.audio()->duration() + Seconds{0.001};
+    });
     repairing_ = jobs_->start("Repairing", [edit = document_.promise_edit(), sources = std::move(sources),
                                             start, end](const Progress& progress) {
         std::vector<SharedClip> mended;
         for (const Source& source : sources) {
             progress.report(static_cast<double>(mended.size()) / static_cast<double>(sources.size()));
             const SharedClip sound = source.audio();
-            mended.push_back(
-                repaired(sound, {frames_in(start, sound->rate()), frames_in(end, sound->rate())}));
+            mended.push_back(repaired(sound, {frames_in(start - source.start, sound->rate()),
+                                              frames_in(end - source.start, sound->rate())}));
         }
         return [edit, sources, mended] {
             edit([&](Scene& version) {

@@ -57,7 +57,8 @@ public:
     bool can_switch_ambience() const;
     void set_ambience(bool on);
 
-    /// Fills a stretch of each source, in its own time, from what is on both sides. Not while `refining`.
+    /// Fills a stretch of each source, in the scene's time before any stretch, from what is on both sides.
+    /// Not while `refining`.
     void repair(std::vector<Source> sources, Seconds start, Seconds end);
 
     /// Whether what is heard is still being worked on.

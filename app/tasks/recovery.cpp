@@ -60,7 +60,7 @@ void Recovery::keep(Work work, const Progress& progress) {
             twin != written_.end())
             source.file = twin->file;
     const bool known = work.calibration == std::exchange(written_calibration_, {});
-    Scene saved = save_work(work, scene_file(), progress, known).scene;
+    Scene saved = save_work(work, scene_file(), progress, StemStorage::exact, known).scene;
     written_calibration_ = work.calibration;
     for (const Source& old : written_)
         if (std::error_code ignored;

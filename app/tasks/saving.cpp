@@ -5,7 +5,8 @@
 namespace acousma {
 namespace fs = std::filesystem;
 
-Work save_work(Work work, const fs::path& file, const Progress& progress, bool calibration_is_there) {
+Work save_work(Work work, const fs::path& file, const Progress& progress, StemStorage storage,
+               bool calibration_is_there) {
     std::erase_if(work.scene.sources, [](const Source& source) { return source.live_slot.has_value(); });
     SceneFile content{work.scene, work.layout};
     if (work.calibration.takes)
@@ -17,7 +18,7 @@ Work save_work(Work work, const fs::path& file, const Progress& progress, bool c
             if (take.parent_path().filename() == content.calibration.stem().string() + "-takes")
                 fs::remove(take, ignored);
     }
-    work.scene = save_scene(std::move(content), file, progress);
+    work.scene = save_scene(std::move(content), file, progress, storage);
     return work;
 }
 

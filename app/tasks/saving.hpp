@@ -8,7 +8,7 @@ namespace acousma {
 
 /// Returns the work with its sounds' files filled in. Live sources are left out. Throws `Error`.
 Work save_work(Work work, const std::filesystem::path& file, const Progress& progress = {},
-               bool calibration_is_there = false);
+               StemStorage storage = StemStorage::compact, bool calibration_is_there = false);
 
 /// A calibration that cannot be read is added to `notices`, and the rest still opens. Throws `Error`.
 Work load_work(const std::filesystem::path& file, std::vector<std::string>& notices,

@@ -80,6 +80,8 @@ Separated separate_into(const std::filesystem::path& file, const std::filesystem
     const SharedClip recording = as_stereo(read.sound.clip);
     Scene scene;
     scene.sources = separation.entities;
+    scene.title = read.sound.title;
+    scene.artist = read.sound.artist;
     StemSupply supply = [&](const StemSink& sink) {
         separate(*recording, *separation.separator, sink, progress.part(0.2, 1));
     };
