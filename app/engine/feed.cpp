@@ -16,6 +16,45 @@ Traits traits_of(const Source& source) {
             }};
 }
 
+/// Sources that are read as one, from frame `position` of the scene on.
+class Strand {
+public:
+    Strand(const Scene& scene, std::vector<std::size_t> members, int rate, Frames position)
+        : members_(std::move(members)) {
+        const Source& first = scene.sources[members_.front()];
+        const Frames entry = frames_in(first.start * scene.stretch, rate);
+        silence_ = std::max<Frames>(entry - position, 0);
+        std::vector<SharedClip> sounds;
+        for (const std::size_t s : members_)
+            sounds.push_back(scene.sources[s].audio());
+        const bool alone = sounds.size() == 1;
+        flow_ =
+            transformed(alone ? sounds.front() : side_by_side(sounds), rate, position + silence_ - entry,
+                        scene.transform_of(first), scene.stretch,
+                        alone ? traits_of(first) : Traits{vibrato_of(sum_of(sounds)), [] { return 0.0; }});
+    }
+
+    void read(std::vector<Buffer>& inputs) {
+        Buffer& first = inputs[members_.front()];
+        if (members_.size() == 1 && silence_ == 0)
+            return flow_(first);
+        const Frames silent = std::min(silence_, static_cast<Frames>(first.frames()));
+        silence_ -= silent;
+        Buffer sound(members_.size() * first.channels(), first.frames() - silent);
+        if (sound.frames() > 0)
+            flow_(sound);
+        for (std::size_t c = 0; c < sound.channels(); ++c) {
+            const auto out = inputs[members_[c / first.channels()]][c % first.channels()];
+            std::ranges::copy(sound[c], std::fill_n(out.begin(), silent, 0.0F));
+        }
+    }
+
+private:
+    std::vector<std::size_t> members_;
+    Frames silence_; // still to come before the sound enters
+    Flow flow_;
+};
+
 class ClipFeed : public Feed {
 public:
     ClipFeed(Scene scene, int rate, Frames start, std::optional<Loop> loop)
@@ -48,15 +87,14 @@ public:
 private:
     void move_to(Frames position) {
         position_ = position;
-        flows_.clear();
-        for (const Source& source : scene_.sources)
-            flows_.push_back(transformed(source.audio(), rate_, position, source.transform, scene_.stretch,
-                                         traits_of(source)));
+        strands_.clear();
+        for (std::vector<std::size_t>& members : strands_of(scene_))
+            strands_.emplace_back(scene_, std::move(members), rate_, position);
     }
 
     void read_on(std::vector<Buffer>& inputs) {
-        for (std::size_t s = 0; s < inputs.size(); ++s)
-            flows_[s](inputs[s]);
+        for (Strand& strand : strands_)
+            strand.read(inputs);
         position_ += static_cast<Frames>(inputs.front().frames());
     }
 
@@ -64,10 +102,28 @@ private:
     int rate_;
     std::optional<Loop> loop_;
     Frames position_ = 0;
-    std::vector<Flow> flows_;
+    std::vector<Strand> strands_;
 };
 
 } // namespace
+
+std::vector<std::vector<std::size_t>> strands_of(const Scene& scene) {
+    const auto shifts_phase = [&](const Source& source) {
+        return source.origin && source.channels() == 2 &&
+               (scene.stretch != 1 || scene.transform_of(source).pitch != 0);
+    };
+    std::vector<std::vector<std::size_t>> strands;
+    for (std::size_t s = 0; s < scene.sources.size(); ++s) {
+        const auto alike = std::ranges::find_if(strands, [&, &b = scene.sources[s]](const auto& members) {
+            const Source& a = scene.sources[members.front()];
+            return shifts_phase(a) && shifts_phase(b) && a.start == b.start &&
+                   scene.transform_of(a) == scene.transform_of(b) &&
+                   a.parts.front()->rate() == b.parts.front()->rate();
+        });
+        (alike != strands.end() ? *alike : strands.emplace_back()).push_back(s);
+    }
+    return strands;
+}
 
 SourceBlock blank_block(const Scene& scene, std::size_t frames) {
     SourceBlock block;

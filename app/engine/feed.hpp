@@ -38,6 +38,10 @@ struct Loop {
     friend bool operator==(const Loop&, const Loop&) = default;
 };
 
+/// The sources' indices, in the groups that are transformed as one: a recording's entities that are stretched
+/// and transposed alike. Taken one by one, what they share would stop adding in phase.
+std::vector<std::vector<std::size_t>> strands_of(const Scene& scene);
+
 /// Reads a scene's clips from frame `start` on, at `rate`. Past their ends is silence.
 std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start,
                                       std::optional<Loop> loop = {});

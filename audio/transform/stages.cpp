@@ -14,8 +14,11 @@
 namespace acousma {
 namespace {
 
-std::array<float*, 2> pointers_to(Buffer& buffer, std::size_t frame) {
-    return {&buffer[0][frame], &buffer[buffer.channels() - 1][frame]};
+std::vector<float*> pointers_to(Buffer& buffer, std::size_t frame) {
+    std::vector<float*> pointers(buffer.channels());
+    for (std::size_t c = 0; c < pointers.size(); ++c)
+        pointers[c] = &buffer[c][frame];
+    return pointers;
 }
 
 class Warp {

@@ -8,6 +8,23 @@
 namespace acousma {
 namespace {
 
+class SideBySide : public Clip {
+public:
+    SideBySide(std::vector<SharedClip> clips, Frames frames)
+        : Clip(clips.front()->rate(), 2 * clips.size(), frames), clips_(std::move(clips)) {}
+
+private:
+    void fetch(Frames start, std::size_t count, Buffer& out, std::size_t offset) const override {
+        for (std::size_t k = 0; k < clips_.size(); ++k) {
+            const Buffer pair = clips_[k]->read(start, count);
+            for (std::size_t c = 0; c < 2; ++c)
+                std::ranges::copy(pair[c], out[2 * k + c].subspan(offset).begin());
+        }
+    }
+
+    std::vector<SharedClip> clips_;
+};
+
 Flow flow_from(const SharedClip& clip, int rate, Frames start) {
     return [reader = std::make_shared<ResampledReader>(clip, rate, start)](Buffer& out) {
         reader->read(out, 0, out.frames());
@@ -25,6 +42,11 @@ std::function<Seconds(Seconds)> restoring(const Vibrato& vibrato, Seconds start,
 }
 
 } // namespace
+
+SharedClip side_by_side(std::vector<SharedClip> clips) {
+    const Frames frames = sum_of(clips)->frames();
+    return std::make_shared<SideBySide>(std::move(clips), frames);
+}
 
 double main_axis(const Clip& clip) {
     constexpr Frames places = 32;

@@ -18,6 +18,10 @@ struct Traits {
     std::function<double()> axis; ///< where most of a stereo sound lies, as `turned` takes it
 };
 
+/// Stereo clips of one rate as the channels of one. Transformed so, they are changed alike at every moment,
+/// and what they share goes on adding in phase.
+SharedClip side_by_side(std::vector<SharedClip> clips);
+
 /// An `axis` from a few places in a clip.
 double main_axis(const Clip& clip);
 
