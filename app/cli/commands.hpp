@@ -2,6 +2,7 @@
 
 // The commands, with their options as the user gave them. Each throws `Error` if its job fails.
 
+#include "app/engine/render_file.hpp"
 #include "app/tasks/separating.hpp"
 #include "audio/files/sound_writer.hpp"
 #include "spatial/render/rig.hpp"
@@ -27,7 +28,7 @@ struct RenderOptions {
     std::filesystem::path scene;
     std::filesystem::path output;
     PlaybackOptions playback;
-    std::optional<SampleFormat> samples;
+    RenderSettings settings;
 };
 void run_render(const RenderOptions& options);
 

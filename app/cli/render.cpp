@@ -26,7 +26,7 @@ void run_render(const RenderOptions& options) {
     if (scene.sources.empty())
         throw Error(options.scene, "the scene has no sources");
     const RenderReport report = export_mix(scene, playback_from(options.playback, layout), options.output,
-                                           options.samples, terminal_progress("Rendering"));
+                                           options.settings, terminal_progress("Rendering"));
     if (report.limiting > Decibels{0})
         tell(fmt::format("the limiter took up to {:.1f} dB off to stay within full scale",
                          report.limiting.value));

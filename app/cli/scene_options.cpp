@@ -45,10 +45,19 @@ void add_render(CLI::App& app) {
     auto [command, options] = add_command(app, "render", "Render a scene to a sound file",
                                           "render song/scene.json -o surround.wav --layout 5.1", run_render);
     command.add_option("SCENE", options.scene, "The scene")->required();
-    command.add_option("-o,--output", options.output, "A .wav, .flac or .aiff file")->required();
+    command.add_option("-o,--output", options.output, "A .wav, .flac, .aiff, .mp3 or .opus file")->required();
+    for (const auto& [name, is_start] : {std::pair{"--from", true}, std::pair{"--to", false}}) {
+        const auto store = [&settings = options.settings, name = name, is_start = is_start](double seconds) {
+            if (std::isnan(seconds))
+                throw CLI::ValidationError(name, "not a number");
+            (is_start ? settings.from : settings.to.emplace()) = {seconds};
+        };
+        command.add_option_function<double>(name, store, "In the scene's seconds, before any stretch")
+            ->check(CLI::Range(0.0, 1e7));
+    }
     add_playback(command, options.playback);
     add_choice<SampleFormat>(
-        command, "--bits", options.samples,
+        command, "--bits", options.settings.samples,
         {{"16", SampleFormat::int16}, {"24", SampleFormat::int24}, {"32", SampleFormat::float32}},
         "32 (float) by default; 24 for FLAC");
 }

@@ -8,6 +8,8 @@
 #include "audio/files/spool.hpp"
 #include "spatial/render/renderer.hpp"
 
+#include <fmt/format.h>
+
 namespace acousma {
 namespace {
 
@@ -30,11 +32,11 @@ Seconds tail_of(const Scene& scene, const Playback& playback) {
 /// Some of a scene's sources, read and panned a batch of blocks at a time.
 class Section {
 public:
-    Section(Scene scene, std::vector<Source> sources, const Rig& rig)
+    Section(Scene scene, std::vector<Source> sources, const Rig& rig, Frames start)
         : whole_(scene), rig_(&rig), sources_(std::move(sources)),
           panned_(blocks_per_batch, Buffer(rig.panner->outputs(), rig.block)) {
         scene.sources = sources_;
-        feed_ = feed_from_clips(scene, rig.rate, 0);
+        feed_ = feed_from_clips(scene, rig.rate, start);
         inputs_ = blank_block(scene, rig.block).inputs;
         voices_ = std::make_unique<VoiceGroup>(rig, voice_setups(scene));
     }
@@ -61,32 +63,51 @@ private:
     std::vector<Buffer> panned_;
 };
 
-/// Always two, not one for each core, so that every machine adds in the same order.
-std::vector<Section> sections_of(const Scene& scene, const Rig& rig) {
+/// Always two, not one for each core, so that every machine adds in the same order. No strand is cut.
+std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames start) {
+    std::array<std::vector<Source>, 2> halves;
+    for (const std::vector<std::size_t>& strand : strands_of(scene)) {
+        std::vector<Source>& half = halves[2 * halves[0].size() < scene.sources.size() ? 0 : 1];
+        for (const std::size_t s : strand)
+            half.push_back(scene.sources[s]);
+    }
     std::vector<Section> sections;
-    const auto middle = scene.sources.begin() + (std::ssize(scene.sources) + 1) / 2;
-    sections.emplace_back(scene, std::vector(scene.sources.begin(), middle), rig);
-    if (middle != scene.sources.end())
-        sections.emplace_back(scene, std::vector(middle, scene.sources.end()), rig);
+    for (const std::vector<Source>& half : halves)
+        if (!half.empty())
+            sections.emplace_back(scene, half, rig, start);
     return sections;
 }
 
-Frames length_of(const Scene& scene, const Playback& playback, int rate) {
-    return frames_in(scene.duration() + tail_of(scene, playback), rate);
+/// The frames to keep.
+struct Extent {
+    Frames first;
+    Frames end;
+};
+
+Extent extent_of(const Scene& scene, const Playback& playback, int rate,
+                 const RenderSettings& settings = {}) {
+    const Seconds whole = scene.duration() + tail_of(scene, playback);
+    return {frames_in(settings.from * scene.stretch, rate),
+            frames_in(settings.to ? std::min(*settings.to * scene.stretch, whole) : whole, rate)};
 }
 
 /// Gives `take` each batch, with the first frame and the count to keep. Returns the limiter's lowest gain.
-float render(const Scene& scene, const Playback& playback, int rate,
+float render(const Scene& scene, const Playback& playback, int rate, Extent extent,
              const std::function<void(const Buffer&, Frames, Frames)>& take, const Progress& progress) {
-    const Frames length = length_of(scene, playback, rate);
     const Rig rig(playback, rate);
-    std::vector<Section> sections = sections_of(scene, rig);
+    // An excerpt starts early, on the grid of blocks, so that filters and delays are as they are in the
+    // whole.
+    const auto step = static_cast<Frames>(rig.block);
+    const Frames run_up = frames_in(Seconds{1} + tail_of(scene, playback), rate);
+    const Frames begin = std::max<Frames>(extent.first - run_up, 0) / step * step;
+    std::vector<Section> sections = sections_of(scene, rig, begin);
     OutputChain chain(rig);
     Buffer block(playback.channels(), rig.block);
     Buffer out(playback.channels(), blocks_per_batch * rig.block);
     const auto out_frames = static_cast<Frames>(out.frames());
     float lowest_gain = 1;
-    for (Frames start = -static_cast<Frames>(chain.latency()); start < length; start += out_frames) {
+    for (Frames start = begin - static_cast<Frames>(chain.latency()); start < extent.end;
+         start += out_frames) {
         parallel_for(sections.size(), [&](std::size_t s) { sections[s].advance(); });
         for (std::size_t b = 0; b < blocks_per_batch; ++b) {
             Buffer& panned = sections.front().panned()[b];
@@ -96,9 +117,10 @@ float render(const Scene& scene, const Playback& playback, int rate,
             copy_frames(block, 0, out, b * rig.block, rig.block);
             lowest_gain = std::min(lowest_gain, chain.limiter_gain());
         }
-        const Frames skipped = std::max<Frames>(0, -start);
-        take(out, skipped, std::min(out_frames, length - start) - skipped);
-        progress.report(static_cast<double>(start + skipped) / static_cast<double>(length));
+        const Frames skipped = std::clamp<Frames>(extent.first - start, 0, out_frames);
+        take(out, skipped, std::min(out_frames, extent.end - start) - skipped);
+        progress.report(static_cast<double>(std::max<Frames>(start - begin, 0)) /
+                        static_cast<double>(extent.end - begin));
     }
     return lowest_gain;
 }
@@ -106,16 +128,26 @@ float render(const Scene& scene, const Playback& playback, int rate,
 } // namespace
 
 RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
-                         std::optional<SampleFormat> samples, const Progress& progress) {
+                         const RenderSettings& settings, const Progress& progress) {
     if (scene.sources.empty() || scene.is_live())
         throw Error(file, "there is nothing to render: the scene has no recorded source");
-    const int rate = scene.sources.front().parts.front()->rate();
-    const Frames length = length_of(scene, playback, rate);
-    SoundWriter writer(file, {rate, playback.channels(), length, samples,
-                              playback.layout && !playback.preview ? playback.layout->channel_roles()
-                                                                   : std::vector<SpeakerRole>()});
+    const int rate = writable_rate(file, scene.sources.front().parts.front()->rate());
+    const Extent extent = extent_of(scene, playback, rate, settings);
+    const Frames length = extent.end - extent.first;
+    if (length <= 0)
+        throw Error(file,
+                    fmt::format("there is nothing to render from {:g} s on: the range ends at {:.3f} s",
+                                settings.from.value, duration_of(extent.end, rate).value / scene.stretch));
+    SoundWriter writer(
+        file, {.rate = rate,
+               .channels = playback.channels(),
+               .frames = length,
+               .samples = settings.samples,
+               .roles = playback.on_headphones() ? std::vector<SpeakerRole>() : playback.channel_roles(),
+               .title = scene.title,
+               .artist = scene.artist});
     const float lowest_gain = render(
-        scene, playback, rate,
+        scene, playback, rate, extent,
         [&](const Buffer& batch, Frames first, Frames count) { writer.write(batch, first, count); },
         progress);
     writer.commit();
@@ -129,7 +161,7 @@ SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate,
         copy_frames(batch, first, kept, 0, count);
         spool.append(kept, count);
     };
-    render(scene, playback, rate, append, progress);
+    render(scene, playback, rate, extent_of(scene, playback, rate), append, progress);
     return spool.clip();
 }
 

@@ -7,6 +7,12 @@
 
 namespace acousma {
 
+struct RenderSettings {
+    std::optional<SampleFormat> samples{};
+    Seconds from{}; ///< these two are in the scene's time, before any stretch
+    std::optional<Seconds> to{};
+};
+
 struct RenderReport {
     int rate = 0;
     std::size_t channels = 0;
@@ -14,10 +20,11 @@ struct RenderReport {
     Decibels limiting; ///< the most that the limiter took off; 0 if it never acted
 };
 
-/// Renders a whole scene at the rate of its first source, aligned with its sources to the sample.
-/// The file is as long as the longest, plus any time of flight and loudspeaker delay. Throws `Error`.
+/// Renders a scene at the rate of its first source, or the nearest that the format has, aligned with its
+/// sources to the sample. The file is as long as the longest, plus any time of flight and loudspeaker delay.
+/// Throws `Error`.
 RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
-                         std::optional<SampleFormat> samples = {}, const Progress& progress = {});
+                         const RenderSettings& settings = {}, const Progress& progress = {});
 
 /// The same into the cache, for a playback of one or two channels.
 SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate,

@@ -6,9 +6,9 @@
 namespace acousma {
 
 RenderReport export_mix(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
-                        std::optional<SampleFormat> samples, const Progress& progress) {
+                        const RenderSettings& settings, const Progress& progress) {
     refuse_to_overwrite(scene, file);
-    return render_file(scene, playback, file, samples, progress);
+    return render_file(scene, playback, file, settings, progress);
 }
 
 MixReport export_informed_mix(const Scene& scene, const std::filesystem::path& file,

@@ -9,7 +9,7 @@ namespace acousma {
 
 /// As it is heard.
 RenderReport export_mix(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
-                        std::optional<SampleFormat> samples = {}, const Progress& progress = {});
+                        const RenderSettings& settings = {}, const Progress& progress = {});
 
 /// Renders each audible source for two loudspeakers, and writes their sum as an informed mix.
 MixReport export_informed_mix(const Scene& scene, const std::filesystem::path& file,
