@@ -25,6 +25,8 @@ Layout read_own_layout(JsonReader& json) {
         speaker.gain = {entry.number("gain_db", -200, 40).value_or(0)};
         speaker.delay = {entry.number("delay_ms", 0, 1000 * longest_speaker_delay.value).value_or(0) / 1000};
         speaker.inverted = entry.flag("inverted").value_or(false);
+        speaker.mute = entry.flag("mute").value_or(false);
+        speaker.solo = entry.flag("solo").value_or(false);
         speaker.notes = entry.unread();
         layout.speakers.push_back(speaker);
     }
@@ -40,10 +42,11 @@ JsonWriter own_layout_json(const Layout& layout, bool with_roles) {
         JsonWriter& json = speakers.emplace_back().number("channel", static_cast<double>(speaker.channel));
         write_position(json, speaker.position);
         json.number("gain_db", speaker.gain.value).number("delay_ms", speaker.delay.value * 1000);
-        if (speaker.subwoofer)
-            json.flag("subwoofer", true);
-        if (speaker.inverted)
-            json.flag("inverted", true);
+        for (const auto& [key, set] :
+             {std::pair{"subwoofer", speaker.subwoofer}, std::pair{"inverted", speaker.inverted},
+              std::pair{"mute", speaker.mute}, std::pair{"solo", speaker.solo}})
+            if (set)
+                json.flag(key, true);
         json.keep(speaker.notes);
     }
     JsonWriter json;

@@ -24,6 +24,10 @@ std::optional<std::string> fault_of(const Speaker& speaker) {
 
 } // namespace
 
+bool Layout::audible(const Speaker& speaker) const {
+    return !speaker.mute && (speaker.solo || std::ranges::none_of(speakers, &Speaker::solo));
+}
+
 std::size_t Layout::channels() const {
     return speakers.empty() ? 0 : std::ranges::max(speakers, {}, &Speaker::channel).channel;
 }

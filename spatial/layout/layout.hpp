@@ -22,6 +22,8 @@ struct Speaker {
     bool subwoofer = false;
     SpeakerRole role = SpeakerRole::unnamed;
     std::string notes{}; ///< whatever else its file said, kept for saving
+    bool mute = false;
+    bool solo = false;
 
     friend bool operator==(const Speaker&, const Speaker&) = default;
 
@@ -39,6 +41,8 @@ struct Layout {
     std::string notes{}; ///< as for a loudspeaker
 
     friend bool operator==(const Layout&, const Layout&) = default;
+
+    bool audible(const Speaker& speaker) const;
 
     /// The highest channel used.
     std::size_t channels() const;

@@ -36,7 +36,7 @@ SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
                                               : Biquad::high_pass(layout.crossover_hz, rig.rate);
         const std::size_t delay = frames_in(speaker.delay, rig.rate);
         channels_.push_back({speaker,
-                             speaker.signed_gain(),
+                             layout.audible(speaker) ? speaker.signed_gain() : 0,
                              delay,
                              History(rig.block + delay),
                              {half, half},
