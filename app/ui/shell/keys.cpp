@@ -19,8 +19,12 @@ constexpr int control = GLFW_MOD_CONTROL;
 constexpr int shift = GLFW_MOD_SHIFT;
 
 constexpr auto bindings = std::to_array<Binding>({
+    {'N', control, Command::new_scene},
+    {'A', control, Command::select_all},
+    {'B', 0, Command::marker},
     {'O', control, Command::open},
     {'I', control, Command::add_source},
+    {'I', control | shift, Command::add_folder},
     {'S', control, Command::save},
     {'S', control | shift, Command::save_as},
     {'E', control, Command::export_mix},
@@ -61,6 +65,10 @@ std::optional<Command> command_for_key(int key, int scancode, int modifiers, boo
     // GLFW names keys by their place on a US keyboard. Ctrl+Z must be where the user's Z is.
     if (const char* name = glfwGetKeyName(key, scancode); name != nullptr && name[0] >= 'a' && name[0] <= 'z')
         key = std::toupper(name[0]);
+    if (key >= '1' && key <= '9' && !repeated && (modifiers & (shift | GLFW_MOD_ALT)) == 0)
+        return static_cast<Command>(
+            static_cast<int>((modifiers & control) != 0 ? Command::store_first : Command::recall_first) +
+            key - '1');
     for (const Binding& binding : bindings)
         if (binding.key == key && binding.modifiers == (modifiers & (control | shift | GLFW_MOD_ALT)) &&
             (binding.repeats || !repeated))

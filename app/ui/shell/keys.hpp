@@ -7,8 +7,10 @@ namespace acousma {
 /// What a key asks for. The keys come straight from GLFW, because Dear ImGui's key interface differs
 /// between the versions that distributions ship. Those up to `redo` take the Control key.
 enum class Command {
+    new_scene,
     open,
     add_source,
+    add_folder,
     save,
     save_as,
     export_mix,
@@ -22,6 +24,8 @@ enum class Command {
     loop,
     original,
     karaoke,
+    marker,
+    select_all,
     previous_source,
     next_source,
     turn_left,
@@ -39,6 +43,8 @@ enum class Command {
     help,
     escape,
     accept,
+    recall_first,                   ///< and the snapshots after it
+    store_first = recall_first + 9, ///< likewise
 };
 
 std::optional<Command> command_for_key(int key, int scancode, int modifiers, bool repeated);

@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdio>
+#include <cstring>
 #include <vector>
 
 namespace acousma {
@@ -56,8 +59,8 @@ void paint_icon(Icon icon, ImVec2 centre, ImU32 with) {
     }
 }
 
-/// In place of a slider's handle, which would cover its text: a shade from the neutral value to this one,
-/// and a notch in each edge.
+/// In place of a slider's handle, which would cover its text: a fill from the neutral value to this one, and
+/// a track along the foot.
 void paint_travel(double value, const Range& range) {
     const ImVec2 top = ImGui::GetItemRectMin() + ImVec2(px(4), 0);
     const ImVec2 foot = ImGui::GetItemRectMax() - ImVec2(px(4), 0);
@@ -68,11 +71,23 @@ void paint_travel(double value, const Range& range) {
         return std::lerp(top.x, foot.x, std::clamp(static_cast<float>(share), 0.0F, 1.0F));
     };
     const float x = x_of(value);
+    const float y = foot.y - px(2);
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     canvas.AddRectFilled({x_of(range.neutral), top.y}, {x, foot.y}, faded(colour::ink, 0.14F));
-    for (const auto& [edge, tip_y] : {std::pair{top.y, top.y + px(4)}, std::pair{foot.y, foot.y - px(4)}})
-        canvas.AddTriangleFilled({x - (tip_y - edge) * 0.8F, edge}, {x + (tip_y - edge) * 0.8F, edge},
-                                 {x, tip_y}, ImGui::GetColorU32(colour::quiet));
+    canvas.AddLine({top.x, y}, {foot.x, y}, ImGui::GetColorU32(colour::hovered), px(3));
+    canvas.AddLine({x_of(range.neutral), y}, {x, y}, ImGui::GetColorU32(colour::quiet), px(3));
+    canvas.AddCircleFilled({x, y}, px(3.5F), ImGui::GetColorU32(colour::ink));
+}
+
+/// Runs a control that shows `value` by `format`, but never as "-0".
+template <class Widget>
+bool without_negative_zero(double& value, const char* format, const Widget& widget) {
+    std::array<char, 64> text{};
+    static_cast<void>(std::snprintf(text.data(), text.size(), format, value));
+    double shown = std::strpbrk(text.data(), "123456789") == nullptr ? 0 : value;
+    const bool changed = widget(shown);
+    value = changed ? shown : value;
+    return changed;
 }
 
 bool finish_number(bool changed, double& value, const Range& range, const std::string& help) {
@@ -154,7 +169,13 @@ bool button(const char* text, const std::string& help, bool enabled) {
 }
 
 bool toggle(const char* text, bool& on, const std::string& help, float width, ImU32 lit) {
+    ImGui::PushStyleColor(ImGuiCol_Button, 0);
+    ImGui::PushStyleColor(ImGuiCol_Border, colour::faint);
+    ImGui::PushStyleVar(ImGuiStyleVar_FrameBorderSize, on ? 0 : 1);
+    ImGui::PushStyleVar(ImGuiStyleVar_FrameRounding, ImGui::GetFrameHeight() / 2);
     const bool pressed = lit_button(text, on, {width, 0}, lit);
+    ImGui::PopStyleVar(2);
+    ImGui::PopStyleColor(2);
     tip(help);
     on = on != pressed;
     return pressed;
@@ -206,16 +227,29 @@ bool icon_button(Icon icon, const std::string& help, bool lit, float width) {
 bool slider(const char* id, double& value, const Range& range, const char* format, const std::string& help) {
     const ImGuiSliderFlags flags =
         ImGuiSliderFlags_AlwaysClamp | (range.logarithmic ? ImGuiSliderFlags_Logarithmic : 0);
-    const bool changed =
-        ImGui::SliderScalar(id, ImGuiDataType_Double, &value, &range.lowest, &range.highest, format, flags);
+    ImGui::PushStyleColor(ImGuiCol_FrameBg, colour::floor);
+    const bool changed = without_negative_zero(value, format, [&](double& shown) {
+        return ImGui::SliderScalar(id, ImGuiDataType_Double, &shown, &range.lowest, &range.highest, format,
+                                   flags);
+    });
+    ImGui::PopStyleColor();
     paint_travel(value, range);
     return finish_number(changed, value, range, help);
 }
 
 bool number_field(const char* id, double& value, const Range& range, float per_pixel, const char* format,
                   const std::string& help) {
-    const bool changed = ImGui::DragScalar(id, ImGuiDataType_Double, &value, per_pixel, &range.lowest,
-                                           &range.highest, format, ImGuiSliderFlags_AlwaysClamp);
+    ImGui::PushStyleColor(ImGuiCol_FrameBg, colour::night);
+    ImGui::PushStyleVar(ImGuiStyleVar_FrameBorderSize, 1);
+    ImGui::PushStyleVar(ImGuiStyleVar_FrameRounding, px(2));
+    const bool changed = without_negative_zero(value, format, [&](double& shown) {
+        return ImGui::DragScalar(id, ImGuiDataType_Double, &shown, per_pixel, &range.lowest, &range.highest,
+                                 format, ImGuiSliderFlags_AlwaysClamp);
+    });
+    ImGui::PopStyleVar(2);
+    ImGui::PopStyleColor();
+    if (ImGui::IsItemHovered())
+        ImGui::SetMouseCursor(ImGuiMouseCursor_ResizeEW);
     return finish_number(changed, value, range, help);
 }
 
@@ -231,6 +265,12 @@ bool text_field(const char* id, std::string& text, ImGuiInputTextFlags flags) {
 
 float meter_share(float peak) {
     return std::clamp(1 + 20 * std::log10(peak + 1e-9F) / 54, 0.0F, 1.0F);
+}
+
+void paint_meter(ImVec2 corner, ImVec2 size, float peak, ImU32 with) {
+    if (meter_share(peak) > 0)
+        ImGui::GetWindowDrawList()->AddRectFilled(corner, corner + ImVec2(size.x * meter_share(peak), size.y),
+                                                  with, px(1));
 }
 
 bool begin_dialog(const char* title, ImVec2 size) {

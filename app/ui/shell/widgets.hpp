@@ -29,7 +29,7 @@ void row(const char* caption, float caption_width = 92);
 
 bool button(const char* text, const std::string& help, bool enabled = true);
 
-/// A button that stays lit. Returns true when it has flipped `on`.
+/// A rounded outline that is filled while on. Returns true when it has flipped `on`.
 bool toggle(const char* text, bool& on, const std::string& help, float width = 0, ImU32 lit = colour::ink);
 
 /// Joined buttons of which one is lit. Returns true when `chosen` has changed.
@@ -61,6 +61,8 @@ bool text_field(const char* id, std::string& text, ImGuiInputTextFlags flags = 0
 
 /// A peak from 0 to 1 as a share of a meter that spans 54 dB.
 float meter_share(float peak);
+
+void paint_meter(ImVec2 corner, ImVec2 size, float peak, ImU32 with);
 
 /// Opens a modal dialog if it is not open. If it returns true, end it with `ImGui::EndPopup`.
 bool begin_dialog(const char* title, ImVec2 size);
