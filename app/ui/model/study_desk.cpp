@@ -3,24 +3,48 @@
 namespace acousma {
 
 void StudyDesk::begin(const Source& source, double stretch) {
-    stretch_ = stretch;
     job_ = jobs_->start(
         "Finding the partials",
         [this, source, start = transport_->position() * (1 / stretch)](const Progress& progress) {
-            return [this, made = std::make_shared<PartialsStudy>(source, start, progress)] {
-                study = made;
-                heard_ = {};
-                transport_->seek({});
-                audition();
-            };
+            return [this, made = std::make_shared<PartialsStudy>(source, start, progress)] { show(made); };
         });
+}
+
+void StudyDesk::open(const std::filesystem::path& file) {
+    job_ = jobs_->start("Opening " + file.filename().string(), [this, file](const Progress&) {
+        return [this, made = std::make_shared<PartialsStudy>(file)] { show(made); };
+    });
+}
+
+void StudyDesk::show(std::shared_ptr<PartialsStudy> made) {
+    left_at_ = study ? left_at_ : transport_->position();
+    study = std::move(made);
+    heard_ = {};
+    transport_->seek({});
+    audition();
 }
 
 void StudyDesk::end() {
     job_.cancel();
+    putting_back_.cancel();
     if (study)
-        transport_->seek((study->start() + transport_->position()) * stretch_);
+        transport_->seek(left_at_);
     study.reset();
+}
+
+void StudyDesk::put_back(Workspace& workspace) {
+    putting_back_ = jobs_->start("Making the sound", [this, &workspace, now = *study](const Progress&) {
+        return [this, &workspace, edited = now.edited_source()] {
+            Scene& scene = workspace.work().scene;
+            if (Source* source = scene.find(edited.id)) { // whose stems may have been refined meanwhile
+                source->parts.push_back(edited.parts.back());
+                source->file.clear();
+            } else if (!scene.is_live() && scene.sources.size() < most_scene_sources) {
+                scene.sources.push_back(edited);
+            }
+            end();
+        };
+    });
 }
 
 void StudyDesk::audition() {

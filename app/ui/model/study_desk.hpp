@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/tasks/workspace.hpp"
 #include "app/ui/model/partials_study.hpp"
 #include "app/ui/model/transport.hpp"
 
@@ -15,18 +16,25 @@ public:
 
     /// From the playhead on. `stretch` is the scene's.
     void begin(const Source& source, double stretch);
+    void open(const std::filesystem::path& file);
     void end();
+
+    /// Ends it, and gives its source the edited sound; or adds a source, for a file.
+    void put_back(Workspace& workspace);
 
     /// Call after a change to what it should play.
     void audition();
     const Scene& heard() const noexcept { return heard_; }
 
 private:
+    void show(std::shared_ptr<PartialsStudy> made);
+
     Jobs* jobs_;
     Transport* transport_;
-    double stretch_ = 1;
+    Seconds left_at_; // the playhead, when it began
     Scene heard_;
     Job job_;
+    Job putting_back_;
 };
 
 } // namespace acousma

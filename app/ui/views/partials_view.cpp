@@ -15,6 +15,30 @@ namespace {
 constexpr double bottom_hz = 40;
 constexpr double octaves_shown = 9;
 
+void edit_buttons(Session& session, PartialsStudy& study) {
+    const bool any = std::ranges::count(study.selected, true) > 0;
+    const auto offer = [&](const char* text, const char* help, bool enabled,
+                           const std::function<void()>& edit) {
+        if (button(text, help, enabled)) {
+            edit();
+            session.desk.audition();
+        }
+        ImGui::SameLine(0, px(3));
+    };
+    offer("Delete", "Remove the selected partials (Delete)", any, [&] { study.remove(); });
+    offer("Earlier", "By 20 ms (Left)", any, [&] { study.shift(-PartialsStudy::nudge); });
+    offer("Later", "By 20 ms (Right)", any, [&] { study.shift(PartialsStudy::nudge); });
+    offer("Lower", "By a semitone (Down)", any, [&] { study.transpose(-1); });
+    offer("Higher", "By a semitone (Up)", any, [&] { study.transpose(1); });
+    offer("Fade in", "From silence, over all that is selected", any, [&] { study.fade(0, 1); });
+    offer("Fade out", "To silence, over all that is selected", any, [&] { study.fade(1, 0); });
+    offer("Undo", "Ctrl+Z", study.can_undo(), [&] { study.undo(); });
+    offer("Redo", "Ctrl+Shift+Z", study.can_redo(), [&] { study.redo(); });
+    if (button("Use this sound",
+               "Put it back as the source's sound; from a file, add it as a source (Enter)"))
+        session.desk.put_back(session.workspace);
+}
+
 } // namespace
 
 void PartialsView::draw(Session& session, FileDialog& dialog) {
@@ -25,6 +49,7 @@ void PartialsView::draw(Session& session, FileDialog& dialog) {
         stale_ = true;
     }
     toolbar(session, *study, dialog);
+    edit_buttons(session, *study);
     corner_ = ImGui::GetCursorScreenPos();
     size_ = ImGui::GetContentRegionAvail();
     ImGui::InvisibleButton("partials", size_);
@@ -52,7 +77,7 @@ void PartialsView::draw(Session& session, FileDialog& dialog) {
 }
 
 void PartialsView::toolbar(Session& session, PartialsStudy& study, FileDialog& dialog) {
-    if (button("Back", "To the stage (Escape)"))
+    if (button("Back", "To the stage, without the edits (Escape)"))
         session.desk.end();
     ImGui::SameLine();
     int listening = study.listening;
