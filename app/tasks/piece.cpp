@@ -228,6 +228,7 @@ std::vector<Source> Piece::pictured() const {
     Source whole;
     whole.id = original_id_;
     whole.parts = {being_refined_->draft.whole};
+    whole.start = being_refined_->draft.entities.front().start;
     sources.push_back(whole);
     return sources;
 }

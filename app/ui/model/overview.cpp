@@ -21,9 +21,7 @@ void draw_column(const Clip& clip, std::size_t column, Stft& stft, Overview& ove
         return static_cast<std::size_t>(std::lround(hz / hz_per_bin));
     };
     const float scale = square(4 / static_cast<float>(stft.window()));
-    double total = 0;
     for (std::size_t c = 0; c < sound.channels(); ++c) {
-        total += energy(sound[c].subspan(stft.window() / 2, length));
         const auto spectrum = stft.analyse(sound[c], static_cast<Frames>(length / 2));
         for (std::size_t row = 0; row < Overview::rows; ++row) {
             const std::size_t first = bin_of(row);
@@ -32,10 +30,29 @@ void draw_column(const Clip& clip, std::size_t column, Stft& stft, Overview& ove
                 overview.powers[column * Overview::rows + row] += scale * std::norm(spectrum[bin]);
         }
     }
-    overview.levels[column] = static_cast<float>(std::sqrt(total / static_cast<double>(length)));
+    constexpr std::size_t slices = 32; // for zooming
+    for (std::size_t slice = 0; slice < slices; ++slice) {
+        const std::size_t first = length * slice / slices;
+        const std::size_t count = std::max<std::size_t>(length * (slice + 1) / slices - first, 1);
+        double total = 0;
+        for (std::size_t c = 0; c < sound.channels(); ++c)
+            total += energy(sound[c].subspan(stft.window() / 2 + first, count));
+        overview.energies.push_back(overview.energies.back() + total / static_cast<double>(count));
+    }
 }
 
 } // namespace
+
+float Overview::level(Seconds from, Seconds to) const {
+    if (to <= Seconds{0} || from >= duration)
+        return 0;
+    const auto slices = static_cast<double>(energies.size() - 1);
+    const auto first = static_cast<std::size_t>(std::clamp(slices * (from / duration), 0.0, slices - 1));
+    const std::size_t end =
+        std::max(static_cast<std::size_t>(std::min(slices * (to / duration), slices)), first + 1);
+    return static_cast<float>(
+        std::sqrt((energies[end] - energies[first]) / static_cast<double>(end - first)));
+}
 
 std::vector<Overview> overviews_of(std::span<const SharedClip> clips, const Progress& progress) {
     std::vector<Overview> overviews;

@@ -15,9 +15,12 @@ struct Overview {
     static constexpr double highest_hz = 16000;
 
     Seconds duration;
-    std::vector<float> levels = std::vector<float>(columns); ///< RMS
+    std::vector<double> energies{0}; ///< the running sum of the mean power of each of many even slices
     std::vector<float> powers =
         std::vector<float>(columns * rows); ///< [column * rows + row]; 1 is a full-scale tone
+
+    /// The RMS between two of the sound's own times.
+    float level(Seconds from, Seconds to) const;
 };
 
 /// Reads the clips side by side, since entities separated on demand share their work.

@@ -1,44 +1,12 @@
 #include "app/ui/views/timeline_view.hpp"
 
-#include "analysis/repair/repair.hpp"
 #include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/panels.hpp"
 
 #include <fmt/format.h>
 
 namespace acousma {
 namespace {
-
-struct TimeAxis {
-    ImVec2 corner;
-    ImVec2 size;
-    Seconds duration;
-
-    float x_of(Seconds time) const {
-        return corner.x + size.x * static_cast<float>(std::min(time / duration, 1.0));
-    }
-    Seconds time_at(float x) const { return duration * std::clamp((x - corner.x) / size.x, 0.0F, 1.0F); }
-};
-
-void follow_pointer(Session& session, const TimeAxis& axis) {
-    const Seconds here = axis.time_at(ImGui::GetMousePos().x);
-    const Seconds pressed = axis.time_at(ImGui::GetIO().MouseClickedPos[ImGuiMouseButton_Left].x);
-    const Loop marked{std::min(here, pressed), std::max(here, pressed)};
-    const bool marks_loop =
-        axis.x_of(marked.end) - axis.x_of(marked.start) > px(6) && marked.end - marked.start > Seconds{0.05};
-    if (ImGui::IsItemActive() && marks_loop)
-        ImGui::GetWindowDrawList()->AddRectFilled({axis.x_of(marked.start), axis.corner.y},
-                                                  {axis.x_of(marked.end), axis.corner.y + axis.size.y},
-                                                  faded(colour::ink, 0.15F));
-    if (!ImGui::IsItemDeactivated())
-        return;
-    if (marks_loop) {
-        session.loop_region = marked;
-        session.looping = true;
-    } else if (const auto& loop = session.loop_region; loop && (here < loop->start || here > loop->end)) {
-        session.loop_region.reset();
-    }
-    session.transport.seek(marked.start);
-}
 
 void paint_marks(const Session& session, const TimeAxis& axis) {
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
@@ -47,8 +15,7 @@ void paint_marks(const Session& session, const TimeAxis& axis) {
         canvas.AddRectFilled(axis.corner, {axis.x_of(loop->start), end.y}, faded(colour::night, 0.72F));
         canvas.AddRectFilled({axis.x_of(loop->end), axis.corner.y}, end, faded(colour::night, 0.72F));
     }
-    const float x = axis.x_of(session.transport.position());
-    canvas.AddLine({x, axis.corner.y}, {x, end.y}, colour::ink, px(1.5F));
+    paint_playhead(axis, session.transport.position());
 }
 
 /// The selected source's pitch, on a scale of its own range, and its onsets.
@@ -74,7 +41,7 @@ void paint_notes(Session& session, const TimeAxis& axis) {
     const std::size_t stride = 1 + notes->size() / 8000;
     for (std::size_t i = 0; i < notes->size(); ++i) {
         const NoteFrame& frame = (*notes)[i];
-        const float x = axis.x_of(frame.time * session.scene().stretch);
+        const float x = axis.x_of((selected->start + frame.time) * session.scene().stretch);
         if (frame.onset && stride < 20)
             canvas.AddRectFilled({x, foot - px(7)}, {x + px(1), foot}, colour::ink);
         if (i % stride == 0 && frame.hz > low && frame.hz < high) {
@@ -88,105 +55,122 @@ void paint_notes(Session& session, const TimeAxis& axis) {
     paint_text({axis.corner.x + px(4), foot - px(8)}, {0, 1}, fmt::format("{:.0f} Hz", low), colour::quiet);
 }
 
-void duration_control(Session& session) {
-    double& stretch = session.scene().stretch;
-    const double before = stretch;
-    ImGui::SetNextItemWidth(px(120));
-    if (!slider("##stretch", stretch, {0.5, 2, 1, true}, "Length %.2f×",
-                "Stretch the whole piece, at the same pitch"))
-        return;
-    session.transport.seek(session.transport.position() * (stretch / before));
-    if (std::optional<Loop>& loop = session.loop_region)
-        loop = Loop{loop->start * (stretch / before), loop->end * (stretch / before)};
-}
-
-void region_controls(Session& session, Loop& region) {
-    ImGui::SetNextItemWidth(px(76));
-    number_field("##from", region.start.value, {0, region.end.value - 0.01, 0}, 0.001F, "%.3f s",
-                 "Where the marked stretch begins");
-    ImGui::SameLine(0, px(3));
-    ImGui::SetNextItemWidth(px(76));
-    const double end = session.scene().duration().value;
-    number_field("##to", region.end.value, {region.start.value + 0.01, end, end}, 0.001F, "%.3f s",
-                 "Where it ends");
-    ImGui::SameLine(0, px(3));
-    const Source* source = session.selected_source();
-    const double scale = 1 / session.scene().stretch;
-    if (button("Repair",
-               fmt::format("Fill the marked stretch of {} from both sides, up to 5 s",
-                           source != nullptr ? source->name : "every source"),
-               (region.end - region.start) * scale <= longest_gap && !session.piece().refining()))
-        session.piece().repair(source != nullptr ? std::vector{*source} : session.scene().sources,
-                               region.start * scale, region.end * scale);
-}
-
 } // namespace
 
 void TimelineView::draw(Session& session) {
-    buttons(session);
-    const TimeAxis axis{ImGui::GetCursorScreenPos(), ImGui::GetContentRegionAvail(),
-                        session.scene().duration()};
-    ImGui::GetWindowDrawList()->AddRectFilled(axis.corner, axis.corner + axis.size, colour::night, px(6));
-    if (axis.duration <= Seconds{0} || axis.size.y < 1)
+    transport_bar(session);
+    view_controls(session.transport.position());
+    const ImVec2 corner = ImGui::GetCursorScreenPos();
+    const ImVec2 room = ImGui::GetContentRegionAvail();
+    const float ruler = px(16);
+    const float bar = zoom_ < 1 ? px(8) : 0;
+    const Seconds duration = session.scene().duration();
+    if (session.scene().sources.empty() && shows_lanes())
+        paint_text(corner + room * 0.5F, {0.5F, 0.5F},
+                   "Each sound that you drop here, or add from the File menu, gets a lane", colour::quiet);
+    if (duration <= Seconds{0} || room.y < ruler + bar + 1)
         return;
-    ImGui::InvisibleButton("timeline", axis.size);
-    tip("Click to go there; drag to mark a stretch to loop or repair");
-    if (view_ == notes) {
-        paint_notes(session, axis);
+    if (!ImGui::IsAnyItemActive()) // time must not stretch under a drag
+        whole_ = shows_lanes() ? duration * 1.5 : duration;
+    start_ = std::clamp(start_, Seconds{0}, whole_ * (1 - zoom_));
+    const TimeAxis axis{corner + ImVec2(0, ruler), room - ImVec2(0, ruler + bar), start_, whole_ * zoom_};
+    ImGui::GetWindowDrawList()->AddRectFilled(axis.corner, axis.corner + axis.size, colour::night, px(6));
+    ImGui::PushClipRect(corner, corner + room, true);
+    ruler_.draw(session, {corner, {room.x, ruler}, axis.start, axis.span});
+    if (shows_lanes()) {
+        lanes_.draw(session, axis);
     } else {
-        refresh(session);
-        picture_.draw(axis.corner, axis.corner + axis.size);
-    }
-    follow_pointer(session, axis);
-    paint_marks(session, axis);
-}
-
-void TimelineView::buttons(Session& session) {
-    Transport& transport = session.transport;
-    if (icon_button(transport.playing() ? Icon::pause : Icon::play, "Play or pause (Space)", true, px(52)))
-        transport.play(!transport.playing());
-    ImGui::SameLine();
-    if (icon_button(Icon::rewind, "Back to the start (Home)"))
-        transport.seek({});
-    ImGui::SameLine();
-    toggle("Loop", session.looping, "Repeat the marked stretch, or the whole piece (L)");
-    ImGui::SameLine();
-    toggle("Record motion", session.recording_motion, "While playing, keep each drag of a source as its path",
-           0, colour::warning);
-    ImGui::SameLine(0, px(16));
-    label(clock_text(transport.position().value), colour::ink, Face::strong);
-    if (!session.scene().is_live()) {
-        ImGui::SameLine(0, px(60) - ImGui::GetItemRectSize().x);
-        label("of " + clock_text(session.scene().duration().value), colour::quiet);
-        ImGui::SameLine(0, px(84) - ImGui::GetItemRectSize().x);
-        duration_control(session);
-        if (session.loop_region) {
-            ImGui::SameLine(0, px(16));
-            region_controls(session, *session.loop_region);
+        if (view_ == View::notes) {
+            paint_notes(session, axis);
+        } else {
+            refresh(session, axis);
+            picture_.draw(axis.corner, axis.corner + axis.size);
         }
+        ImGui::SetCursorScreenPos(axis.corner);
+        ImGui::InvisibleButton("timeline", axis.size);
+        seek_or_mark(session, axis);
+        paint_marks(session, axis);
     }
-    ImGui::SameLine(right_edge() - px(300));
-    segmented({"Waveform", "Spectrogram", "Notes"}, view_,
-              "The colours show which source has what. Notes are those of the selected source.", px(300));
+    if (bar > 0)
+        scroll_bar({corner + ImVec2(0, room.y - bar), {room.x, bar}, {}, whole_});
+    ImGui::PopClipRect();
+    navigate(session, axis);
 }
 
-void TimelineView::refresh(Session& session) {
+void TimelineView::view_controls(Seconds playhead) {
+    constexpr std::array names{"Waveform", "Spectrogram", "Notes", "Lanes"};
+    ImGui::SameLine(right_edge() - px(196));
+    for (const auto& [text, factor] : {std::pair{"−", 2.0}, std::pair{"+", 0.5}}) {
+        if (button(text, "Zoom, round the playhead (Ctrl and the wheel)"))
+            zoom_by(factor, playhead);
+        ImGui::SameLine(0, px(3));
+    }
+    ImGui::SetNextItemWidth(-FLT_MIN);
+    if (!begin_choices("##view", names.at(static_cast<std::size_t>(view_))))
+        return tip("Colours show which source has what. Notes are the selected source's. Lanes set starts, "
+                   "fades and paths.");
+    for (std::size_t v = 0; v < names.size(); ++v)
+        if (choice(names[v], static_cast<View>(v) == view_))
+            view_ = static_cast<View>(v);
+    ImGui::EndCombo();
+}
+
+void TimelineView::zoom_by(double factor, Seconds fixed) {
+    const double zoom = std::clamp(zoom_ * factor, std::min(Seconds{0.5} / whole_, 1.0), 1.0);
+    start_ = fixed - (fixed - start_) * (zoom / zoom_);
+    zoom_ = zoom;
+}
+
+void TimelineView::navigate(Session& session, const TimeAxis& axis) {
+    const ImGuiIO& io = ImGui::GetIO();
+    if (ImGui::IsWindowHovered(ImGuiHoveredFlags_ChildWindows)) {
+        if (io.KeyCtrl && io.MouseWheel != 0)
+            zoom_by(std::pow(0.8, io.MouseWheel), axis.time_at(io.MousePos.x));
+        else
+            start_ =
+                start_ -
+                axis.span * (0.1 * (io.MouseWheelH + (io.KeyShift || !shows_lanes() ? io.MouseWheel : 0)));
+    }
+    // It turns the page when the playhead leaves, unless the user is looking elsewhere.
+    const Seconds now = session.transport.position();
+    if (session.transport.playing() && !axis.shows(now) &&
+        !ImGui::IsWindowHovered(ImGuiHoveredFlags_ChildWindows |
+                                ImGuiHoveredFlags_AllowWhenBlockedByActiveItem))
+        start_ = now;
+}
+
+void TimelineView::scroll_bar(const TimeAxis& axis) {
+    ImGui::SetCursorScreenPos(axis.corner);
+    ImGui::InvisibleButton("scroll", axis.size);
+    tip("Drag to scroll");
+    const float left = axis.x_of(start_);
+    ImGui::GetWindowDrawList()->AddRectFilled(
+        {left, axis.corner.y + px(2)},
+        {std::max(axis.x_of(start_ + whole_ * zoom_), left + px(8)), axis.corner.y + axis.size.y},
+        colour::hovered, px(3));
+    if (ImGui::IsItemActive())
+        start_ = axis.time_at(ImGui::GetMousePos().x) - whole_ * (zoom_ / 2);
+}
+
+void TimelineView::refresh(Session& session, const TimeAxis& axis) {
     const Scene& scene = session.scene();
+    const Seconds span = axis.span * (1 / scene.stretch);
     std::vector<TimelineLayer> layers;
     for (const Source& pictured : session.piece().pictured())
         if (const auto overview = session.pictures.overview_of(pictured)) {
             const Source* source = scene.find(pictured.id);
+            const Seconds start = pictured.start - axis.start * (1 / scene.stretch);
             if (source == nullptr)
-                layers.push_back({overview, colour::faint, 1});
+                layers.push_back({overview, colour::faint, 1, start});
             else
                 layers.push_back({overview, source_colour(source - scene.sources.data()),
-                                  scene.audible(*source) ? amplitude(source->gain) : 0});
+                                  scene.audible(*source) ? amplitude(source->gain) : 0, start});
         }
-    if (layers == layers_ && view_ == pictured_view_)
+    if (pictured_ == std::tie(view_, span, layers))
         return;
-    layers_ = layers;
-    pictured_view_ = view_;
-    picture_.upload(view_ == waveform ? waveform_picture(layers) : spectrogram_picture(layers),
+    pictured_ = {view_, span, layers};
+    picture_.upload(view_ == View::waveform ? waveform_picture(layers, span)
+                                            : spectrogram_picture(layers, span),
                     Overview::columns);
 }
 
