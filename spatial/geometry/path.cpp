@@ -32,6 +32,15 @@ Position position_on(std::span<const Keyframe> path, Seconds time) noexcept {
             between(last.position.distance, next->position.distance)};
 }
 
+void set_keyframe(Path& path, Seconds time, Position position) {
+    if (!path.empty()) {
+        const Degrees was = position_on(path, time).azimuth;
+        position.azimuth = was + wrapped(position.azimuth - was);
+    }
+    std::erase_if(path, [&](const Keyframe& key) { return key.time == time; });
+    path.insert(std::ranges::upper_bound(path, time, {}, &Keyframe::time), {time, position});
+}
+
 Path orbit(const Position& start, Seconds period, Seconds duration) {
     Position end = start;
     end.azimuth = start.azimuth + Degrees{360} * (duration / period);

@@ -21,6 +21,9 @@ using Path = std::vector<Keyframe>;
 /// keyframe to the next, and holds before the first and after the last.
 Position position_on(std::span<const Keyframe> path, Seconds time) noexcept;
 
+/// Adds a keyframe, or replaces one at that time. It is reached the short way round from where the path was.
+void set_keyframe(Path& path, Seconds time, Position position);
+
 /// Circles the listener from `start`, a turn to the left every `period`; to the right if negative.
 Path orbit(const Position& start, Seconds period, Seconds duration);
 
