@@ -10,6 +10,17 @@ SourceId new_source_id() {
     return ++last;
 }
 
+void Source::move_by(const Position& change) {
+    const auto move = [&](Position& place) {
+        place = {place.azimuth + change.azimuth,
+                 std::clamp(place.elevation + change.elevation, Degrees{-90}, Degrees{90}),
+                 std::clamp(place.distance + change.distance, Metres{0}, furthest_distance)};
+    };
+    move(position);
+    position.azimuth = wrapped(position.azimuth);
+    std::ranges::for_each(path, move, &Keyframe::position);
+}
+
 void Source::go_home() {
     position = home();
     path.clear();

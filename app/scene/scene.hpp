@@ -85,6 +85,9 @@ struct Source {
         return path.empty() ? position : position_on(path, time);
     }
 
+    /// Adds to each coordinate, and takes any path along.
+    void move_by(const Position& change);
+
     /// Back to where it was recorded.
     void go_home();
 };

@@ -29,6 +29,7 @@ Session::Session(SongModel model)
     };
     workspace.on_replaced = [this] {
         desk.end();
+        remote.stop_gliding();
         shelf.expect_newcomer();
         live_input_.reset();
         loop_region.reset();

@@ -5,6 +5,7 @@
 #include "app/ui/model/calibrator.hpp"
 #include "app/ui/model/pictures.hpp"
 #include "app/ui/model/remote.hpp"
+#include "app/ui/model/selection.hpp"
 #include "app/ui/model/study_desk.hpp"
 
 namespace acousma {
@@ -26,7 +27,7 @@ public:
     StudyDesk desk;
     Remote remote;
 
-    SourceId selected = 0;
+    Selection selection;
     bool hearing_original = false;
     bool looping = false;
     std::optional<Loop> loop_region; ///< nothing for the whole piece
@@ -37,7 +38,10 @@ public:
     Piece& piece() noexcept { return workspace.piece(); }
     Scene& scene() noexcept { return workspace.work().scene; }
     std::optional<Layout>& layout() noexcept { return workspace.work().layout; }
-    Source* selected_source() noexcept { return scene().find(selected); }
+    Source* selected_source() noexcept { return scene().find(selection.last()); }
+
+    /// The playhead, in the scene's time before any stretch.
+    Seconds scene_time() noexcept { return transport.position() * (1 / scene().stretch); }
 
     /// The last that could be played.
     const Playback& playback() const noexcept { return playback_; }

@@ -1,10 +1,13 @@
 #include "app/ui/views/panels.hpp"
 
 #include "app/scene/entities.hpp"
+#include "app/ui/shell/imgui_versions.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/source_menu.hpp"
 
 #include <fmt/format.h>
+
+#include <utility>
 
 namespace acousma {
 namespace {
@@ -30,15 +33,59 @@ void analysis_controls(Session& session, const Analysis& analysis) {
         session.piece().separate({recording, count + 1});
 }
 
-/// The source's level, with its fader on top.
-void fader(Source& source, float level, ImU32 with, float width) {
+/// The source's gain as it is now, over its level. While recording, moving it draws the gain curve.
+void fader(Session& session, Source& source, std::size_t index, float width) {
+    static Seconds written; // the time of the last point of this gesture
+    const Control& control = gain_control();
     const ImVec2 corner = ImGui::GetCursorScreenPos();
+    const Seconds now = session.scene_time();
+    const Decibels before = source.gain + gain_on(source.gains, now);
+    Decibels shown = before;
     ImGui::SetNextItemWidth(width);
-    control_slider(gain_control(), source);
-    const ImVec2 foot = corner + ImVec2(px(3), ImGui::GetFrameHeight() + px(1));
-    if (meter_share(level) > 0)
-        ImGui::GetWindowDrawList()->AddRectFilled(
-            foot, foot + ImVec2((width - px(6)) * meter_share(level), px(3)), with, px(1));
+    const bool changed =
+        slider("##gain", shown.value, {control.usual.lowest, control.usual.highest, control.neutral},
+               control.format, control.help);
+    if (ImGui::IsItemActivated() || now < written)
+        written = now;
+    const bool records = session.recording_motion && session.transport.playing() && ImGui::IsItemActive();
+    if (records ? now - written > Seconds{0.03} : changed) {
+        for (Source* moved : session.selection.along_with(source, session.scene())) {
+            const Decibels curve = gain_on(moved->gains, now);
+            if (records && moved->gains.empty())
+                moved->gains = {{written, {}}};
+            if (records)
+                write_point(moved->gains,
+                            {now, std::clamp(curve + shown - before, Decibels{-100}, highest_gain)}, written);
+            else
+                moved->gain = std::clamp(moved->gain + shown - before, Decibels{-100}, highest_gain);
+        }
+        written = now;
+    }
+    paint_meter(corner + ImVec2(px(3), ImGui::GetFrameHeight() + px(2)), {width - px(6), px(3)},
+                session.hearing_original ? 0 : session.transport.source_level(index), source_colour(index));
+}
+
+void name_field(Source& source, float width) {
+    static SourceId renaming = 0;
+    static bool needs_focus = false;
+    if (renaming == source.id) {
+        if (std::exchange(needs_focus, false))
+            ImGui::SetKeyboardFocusHere();
+        ImGui::SetNextItemWidth(width);
+        text_field("##name", source.name, ImGuiInputTextFlags_AutoSelectAll);
+        renaming = ImGui::IsItemDeactivated() ? 0 : renaming;
+        return;
+    }
+    ImGui::Dummy({width, ImGui::GetFrameHeight()});
+    tip("Click to select it, with Ctrl to select several; double-click to rename it");
+    if (ImGui::IsItemHovered() && ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left)) {
+        renaming = source.id;
+        needs_focus = true;
+    }
+    ImGui::PushClipRect(ImGui::GetItemRectMin(), ImGui::GetItemRectMax(), true);
+    paint_text(ImGui::GetItemRectMin() + ImVec2(px(4), ImGui::GetFrameHeight() / 2), {0, 0.5F}, source.name,
+               colour::ink, Face::text);
+    ImGui::PopClipRect();
 }
 
 void strip(Session& session, Source& source, std::size_t index) {
@@ -47,29 +94,29 @@ void strip(Session& session, Source& source, std::size_t index) {
     const float gap = px(3);
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size{ImGui::GetContentRegionAvail().x, unit + px(12)};
+    if (!ImGui::IsRectVisible(size))
+        return ImGui::Dummy(size - ImVec2(0, px(2)));
     canvas.AddRectFilled(corner, corner + size, colour::card, px(6));
-    if (source.id == session.selected)
+    if (session.selection.has(source.id))
         canvas.AddRect(corner, corner + size, colour::quiet, px(6));
     if (ImGui::IsWindowHovered(ImGuiHoveredFlags_AllowWhenBlockedByActiveItem) &&
         ImGui::IsMouseClicked(ImGuiMouseButton_Left) && ImGui::IsMouseHoveringRect(corner, corner + size))
-        session.selected = source.id;
+        session.selection.pick(source.id,
+                               ImGui::GetIO().KeyCtrl && ImGui::GetMousePos().x < corner.x + size.x * 0.35F);
     const ImVec2 badge = corner + ImVec2(px(17), size.y / 2);
     canvas.AddCircleFilled(badge, px(9), source_colour(index));
     paint_text(badge, {0.5F, 0.5F}, std::to_string(index + 1), colour::night);
 
     const float fader_width = px(128);
     ImGui::SetCursorScreenPos(corner + ImVec2(px(30), px(5)));
-    ImGui::SetNextItemWidth(size.x - px(36) - fader_width - 4 * unit - 5 * gap);
-    ImGui::PushStyleColor(ImGuiCol_FrameBg, 0);
-    text_field("##name", source.name);
-    ImGui::PopStyleColor();
-    tip("Click to rename");
+    name_field(source, size.x - px(36) - fader_width - 4 * unit - 5 * gap);
     ImGui::SameLine(0, gap);
-    fader(source, session.hearing_original ? 0 : session.transport.source_level(index), source_colour(index),
-          fader_width);
+    fader(session, source, index, fader_width);
     ImGui::SameLine(0, gap);
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, ImVec2(0, ImGui::GetStyle().FramePadding.y));
-    toggle("M", source.mute, "Mute (M)", unit, colour::warning);
+    if (toggle("M", source.mute, "Mute (M)", unit, colour::warning))
+        for (Source* other : session.selection.along_with(source, session.scene()))
+            other->mute = source.mute;
     ImGui::SameLine(0, gap);
     toggle("S", source.solo, "Solo (S)", unit);
     ImGui::PopStyleVar();
@@ -90,12 +137,15 @@ void sources_panel(Session& session) {
     if (const Analysis* analysis = session.piece().analysis())
         analysis_controls(session, *analysis);
     std::vector<Source>& sources = session.scene().sources;
+    const float inspector = session.selected_source() != nullptr ? px(232) : px(44);
+    begin_child("strips", {0, std::max(ImGui::GetContentRegionAvail().y - inspector, px(80))}, false);
     // NOLINTNEXTLINE(modernize-loop-convert): a strip's menu can shorten the list
     for (std::size_t s = 0; s < sources.size(); ++s) {
         ImGui::PushID(static_cast<int>(sources[s].id));
         strip(session, sources[s], s);
         ImGui::PopID();
     }
+    ImGui::EndChild();
     if (Source* source = session.selected_source())
         source_inspector(session, *source);
     else if (!sources.empty())
