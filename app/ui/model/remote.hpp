@@ -1,36 +1,42 @@
 #pragma once
 
+#include "app/engine/midi_input.hpp"
 #include "app/engine/remote_control.hpp"
+#include "app/scene/performing.hpp"
 
 #include <chrono>
 
 namespace acousma {
 
-/// Control by OSC, which the user turns on and off.
+/// What moves sources without the pointer: OSC, a MIDI controller, and the glide to a snapshot.
 class Remote {
 public:
-    /// Throws `Error`.
-    void listen(const std::optional<std::string>& address) {
-        control_.reset();
-        if (address)
-            control_ = std::make_unique<RemoteControl>(*address);
-    }
+    std::optional<KnobTarget> learning; ///< what the next MIDI controller to move will set
 
-    bool listening() const noexcept { return control_ != nullptr; }
+    // Nothing turns these off. They throw `Error`.
+    void listen(const std::optional<std::string>& address);
+    void use_midi(const std::optional<std::string>& port);
 
-    void poll(Scene& scene) {
-        if (control_ && control_->poll(scene))
-            moved_ = std::chrono::steady_clock::now();
-    }
+    bool listening() const noexcept { return osc_ != nullptr; }
+    const std::optional<std::string>& midi_port() const noexcept { return midi_port_; }
 
-    /// A stream of messages is one gesture, and so one step of undo.
-    bool in_gesture() const {
-        return std::chrono::steady_clock::now() - moved_ < std::chrono::milliseconds(500);
-    }
+    void recall(const Scene& scene, std::size_t key, Seconds playhead);
+    void stop_gliding() { glide_.reset(); }
+
+    void poll(Scene& scene);
+
+    /// A stream of changes is one gesture, and so one step of undo.
+    bool in_gesture() const { return Clock::now() - moved_ < std::chrono::milliseconds(500); }
 
 private:
-    std::unique_ptr<RemoteControl> control_;
-    std::chrono::steady_clock::time_point moved_;
+    using Clock = std::chrono::steady_clock;
+
+    std::unique_ptr<RemoteControl> osc_;
+    std::unique_ptr<MidiInput> midi_;
+    std::optional<std::string> midi_port_;
+    std::optional<Glide> glide_;
+    Clock::time_point recalled_;
+    Clock::time_point moved_;
 };
 
 } // namespace acousma

@@ -10,7 +10,11 @@ namespace acousma {
 
 void sources_panel(Session& session);
 void source_inspector(Session& session, Source& source);
-bool control_slider(const Control& control, Source& source);
+void control_slider(const Control& control, Source& source);
+void transport_bar(Session& session);
+
+/// In the corners of the current window.
+void stage_controls(Session& session, bool& dome);
 void speakers_panel(Session& session, FileDialog& dialog);
 void calibration_panel(Session& session, FileDialog& dialog);
 void setup_panel(Session& session, FileDialog& dialog);

@@ -61,6 +61,22 @@ void remote_controls(Session& session) {
         session.attempt([&] { session.remote.listen(listening ? std::optional(address) : std::nullopt); });
 }
 
+void midi_controls(Session& session) {
+    static std::vector<std::string> ports;
+    const std::optional<std::string> in_use = session.remote.midi_port();
+    row("MIDI");
+    if (!begin_choices("##midi", in_use.value_or("None")))
+        return tip("A controller. Bind its knobs with MIDI, under a selected source.");
+    if (ImGui::IsWindowAppearing())
+        ports = MidiInput::ports();
+    if (choice("None", !in_use))
+        session.remote.use_midi(std::nullopt);
+    for (const std::string& port : ports)
+        if (choice(port, in_use == port))
+            session.attempt([&] { session.remote.use_midi(port); });
+    ImGui::EndCombo();
+}
+
 } // namespace
 
 void device_chooser(Session& session) {
@@ -94,6 +110,7 @@ void setup_panel(Session& session, FileDialog& dialog) {
     toggle("Delay and Doppler", scene.doppler, "Distant sources arrive late, and change pitch as they move");
     heading("Remote control");
     remote_controls(session);
+    midi_controls(session);
 }
 
 } // namespace acousma

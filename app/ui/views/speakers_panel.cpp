@@ -61,6 +61,10 @@ bool speaker_row(Session& session, Speaker& speaker, std::size_t index) {
         speaker.delay = {milliseconds / 1000};
     ImGui::TableNextColumn();
     ImGui::BeginGroup();
+    toggle("M", speaker.mute, "Mute this loudspeaker", px(20), colour::warning);
+    ImGui::SameLine(0, px(2));
+    toggle("S", speaker.solo, "Hear only this loudspeaker, and any others in solo", px(20));
+    ImGui::SameLine(0, px(2));
     toggle("Sub", speaker.subwoofer, "A subwoofer: it plays what is below the crossover", px(32));
     ImGui::SameLine(0, px(2));
     toggle("Ø", speaker.inverted, "Reverse its polarity", px(20));
@@ -71,6 +75,9 @@ bool speaker_row(Session& session, Speaker& speaker, std::size_t index) {
     ImGui::SameLine(0, px(2));
     const bool removed = icon_button(Icon::close, "Remove it", false, px(20));
     ImGui::EndGroup();
+    paint_meter({ImGui::GetItemRectMin().x, ImGui::GetItemRectMax().y + px(1)},
+                {ImGui::GetItemRectSize().x, px(2)},
+                index < most_speakers ? session.transport.speaker_level(index) : 0, colour::ink);
     return !removed;
 }
 
@@ -81,7 +88,7 @@ void speaker_table(Session& session, Layout& layout) {
     const std::array titles{"Out", "Azim.", "Elev.", "m", "dB", "ms"};
     for (const char* title : titles)
         ImGui::TableSetupColumn(title);
-    ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthFixed, px(100));
+    ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthFixed, px(146));
     for (const char* title : titles) {
         ImGui::TableNextColumn();
         label(title, colour::quiet, Face::small);

@@ -12,13 +12,25 @@ inline float length_of(ImVec2 v) {
 }
 
 /// Between places round the listener and pixels. Ahead is up. Distance is compressed outwards, because
-/// the first metres matter most.
+/// the first metres matter most. As a `dome` it shows height instead, with straight up in the middle.
 struct StageMap {
     ImVec2 centre;
     float radius; ///< of the floor, in pixels
     Metres reach; ///< the distance at the floor's edge
+    bool dome = false;
 
     static constexpr Metres knee{0.9};
+    static constexpr Degrees lowest_shown{-20};
+
+    float radius_of_height(Degrees elevation) const {
+        return radius *
+               static_cast<float>(std::min((Degrees{90} - elevation) / (Degrees{90} - lowest_shown), 1.0));
+    }
+
+    Degrees elevation_at(ImVec2 pixel) const {
+        return Degrees{90} -
+               (Degrees{90} - lowest_shown) * std::min(length_of(pixel - centre) / radius, 1.0F);
+    }
 
     float radius_of(Metres distance) const {
         const auto squeeze = [](Metres d) { return d / (d + knee); };
@@ -30,7 +42,10 @@ struct StageMap {
         return centre - ImVec2(std::sin(angle), std::cos(angle)) * pixels_out;
     }
 
-    ImVec2 at(const Position& position) const { return at(position.azimuth, radius_of(position.distance)); }
+    ImVec2 at(const Position& position) const {
+        return at(position.azimuth,
+                  dome ? radius_of_height(position.elevation) : radius_of(position.distance));
+    }
 
     Degrees azimuth_at(ImVec2 pixel) const {
         return degrees(std::atan2(centre.x - pixel.x, centre.y - pixel.y));

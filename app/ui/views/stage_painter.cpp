@@ -12,14 +12,17 @@ ImDrawList& canvas() {
 }
 
 void paint_path(const StageMap& map, const Path& path, ImU32 with) {
-    constexpr int most_steps_a_leg = 720;
-    for (std::size_t k = 1; k < path.size(); ++k) {
-        const Degrees turn = abs(path[k].position.azimuth - path[k - 1].position.azimuth);
+    constexpr int most_steps_a_leg = 180;
+    const std::size_t stride = 1 + path.size() / most_keyframes_shown;
+    for (std::size_t first = 0; first + 1 < path.size(); first += stride) {
+        const Keyframe& from = path[first];
+        const Keyframe& to = path[std::min(first + stride, path.size() - 1)];
+        const Degrees turn = abs(to.position.azimuth - from.position.azimuth);
         const int steps = std::min(1 + static_cast<int>(std::min(turn.value, 1e6) / 4), most_steps_a_leg);
-        const Seconds leg = (path[k].time - path[k - 1].time) * std::min(1.0, 4.0 * steps / turn.value);
+        const Seconds leg = (to.time - from.time) * std::min(1.0, 4.0 * steps / turn.value);
         for (int step = 0; step <= steps; ++step)
             canvas().PathLineTo(
-                map.at(position_on(path, path[k - 1].time + leg * (static_cast<double>(step) / steps))));
+                map.at(position_on(path, from.time + leg * (static_cast<double>(step) / steps))));
         canvas().PathStroke(with, 0, px(1.5F));
     }
 }
@@ -72,15 +75,23 @@ ImVec2 source_spot(const StageMap& map, const Source& source, Session& session) 
     const auto place = [&](const Source& any) {
         return map.at(session.hearing_original ? any.home() : any.position_at(session.transport.position()));
     };
+    const ImVec2 own = place(source);
     int rank = 0;
     int count = 0;
+    ImVec2 sum;
     for (const Source& other : session.scene().sources) {
         rank = other.id == source.id ? count : rank;
-        count += length_of(place(other) - place(source)) < px(2) ? 1 : 0;
+        // Those on paths pass one another without stepping aside.
+        if (const ImVec2 spot = place(other);
+            length_of(spot - own) < px(source.path.empty() && other.path.empty() ? 14 : 2)) {
+            sum = sum + spot;
+            ++count;
+        }
     }
     const auto angle = static_cast<float>(2 * pi * rank / count);
-    return place(source) + ImVec2(std::sin(angle), -std::cos(angle)) *
-                               (count == 1 ? 0 : px(5 + 3 * static_cast<float>(count)));
+    return sum * (1 / static_cast<float>(count)) +
+           ImVec2(std::sin(angle), -std::cos(angle)) *
+               (count == 1 ? 0 : px(5 + 3 * static_cast<float>(count)));
 }
 
 void paint_floor(const StageMap& map) {
@@ -91,11 +102,16 @@ void paint_floor(const StageMap& map) {
     float last_radius = 0;
     for (const double metres : {0.5, 1.0, 2.0, 5.0, 10.0, 30.0}) {
         const float radius = map.radius_of({metres});
-        if (Metres{metres} >= map.reach || radius - last_radius < px(16))
+        if (map.dome || Metres{metres} >= map.reach || radius - last_radius < px(16))
             continue;
         canvas().AddCircle(map.centre, radius, metres == 1 ? colour::hovered : colour::card, segments);
         paint_text(map.at({195}, radius), {0.5F, 1.1F}, fmt::format("{} m", metres), colour::faint);
         last_radius = radius;
+    }
+    for (int up = 0; map.dome && up < 90; up += 30) {
+        const float radius = map.radius_of_height({1.0 * up});
+        canvas().AddCircle(map.centre, radius, up == 0 ? colour::hovered : colour::card, segments);
+        paint_text(map.at({195}, radius), {0.5F, 1.1F}, fmt::format("{}° up", up), colour::faint);
     }
     canvas().AddCircle(map.centre, map.radius, colour::control, segments);
     paint_text(map.at({100}, map.radius + px(8)), {1, 0.5F}, "Left", colour::faint);
@@ -158,7 +174,8 @@ void paint_speakers(const StageMap& map, const Layout& layout, const Transport& 
             canvas().AddLine(corner(-13 - 4 * step, 10 - 2 * step), corner(-13 - 4 * step, -10 + 2 * step),
                              faded(colour::ink, 3 * level - step), px(2));
         }
-        paint_text(spot, {0.5F, 0.5F}, std::to_string(speaker.channel), colour::quiet);
+        paint_text(spot, {0.5F, 0.5F}, std::to_string(speaker.channel),
+                   layout.audible(speaker) ? colour::quiet : colour::warning);
     }
 }
 
@@ -187,6 +204,8 @@ void paint_sources(const StageMap& map, Session& session) {
         if (session.hearing_original)
             continue;
         paint_path(map, source.path, faded(with, 0.45F));
+        for (const Keyframe& key : keyframes_shown(source, session))
+            canvas().AddNgonFilled(map.at(key.position), px(5), with, 4);
         paint_width(map, source.position_at(session.transport.position()), source.origin_width,
                     faded(with, 0.35F));
         if (source.origin && (source.position != source.home() || !source.path.empty())) {
@@ -200,12 +219,15 @@ void paint_sources(const StageMap& map, Session& session) {
         if (source.spread > 0)
             canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(source.spread)), faded(with, 0.4F), 48);
     }
+    if (const auto layout = session.staged_layout())
+        for (const Speaker& speaker : layout->speakers)
+            taken.push_back({map.at(speaker.position), {px(13), px(13)}});
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
         const Source& source = scene.sources[s];
         const ImVec2 spot = taken[s].centre;
         const bool heard = scene.audible(source) && !session.hearing_original;
         canvas().AddCircleFilled(spot, px(11), heard ? source_colour(s) : colour::control, 32);
-        if (source.id == session.selected)
+        if (session.selection.has(source.id))
             canvas().AddCircle(spot, px(14), colour::ink, 32, px(1.5F));
         paint_text(spot, {0.5F, 0.5F}, std::to_string(s + 1), heard ? colour::night : source_colour(s));
         paint_name(map, spot, source.name, heard ? colour::ink : colour::faint, taken);

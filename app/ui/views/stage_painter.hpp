@@ -21,6 +21,15 @@ inline ImVec2 origin_mark(const StageMap& map, Degrees origin) {
 /// Sources in one place stand in a small ring round it, so that each can be picked up.
 ImVec2 source_spot(const StageMap& map, const Source& source, Session& session);
 
+inline constexpr std::size_t most_keyframes_shown = 200;
+
+/// Those that can be picked up: the inspected source's, unless they are too many to tell apart.
+inline std::span<const Keyframe> keyframes_shown(const Source& source, const Session& session) {
+    return source.id == session.selection.last() && source.path.size() <= most_keyframes_shown
+               ? std::span(source.path)
+               : std::span<const Keyframe>();
+}
+
 void paint_floor(const StageMap& map);
 void paint_histogram(const StageMap& map, const Localisation& found, const Scene& scene);
 void paint_speakers(const StageMap& map, const Layout& layout, const Transport& transport, bool editable);

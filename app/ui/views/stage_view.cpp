@@ -2,6 +2,7 @@
 
 #include "app/scene/entities.hpp"
 #include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/panels.hpp"
 #include "app/ui/views/source_menu.hpp"
 #include "app/ui/views/stage_painter.hpp"
 
@@ -23,18 +24,25 @@ Metres reach_for(Session& session) {
 }
 
 /// The histogram is only ahead, so the floor sits low.
-StageMap map_for(ImVec2 corner, ImVec2 size, Metres reach) {
+StageMap map_for(ImVec2 corner, ImVec2 size, Metres reach, bool dome) {
     const float margin = px(12);
     const float radius =
         std::min((size.y - histogram_height()) / 2, size.x / 2 - histogram_height()) - margin;
-    return {corner + ImVec2(size.x, size.y + histogram_height()) * 0.5F, std::max(radius, px(40)), reach};
+    return {corner + ImVec2(size.x, size.y + histogram_height()) * 0.5F, std::max(radius, px(40)), reach,
+            dome};
 }
 
 /// Half a degree and a centimetre are as fine as a hand is; 1 m, where a source is as recorded, is sticky.
-Position position_under(ImVec2 pixel, const StageMap& map, Degrees elevation) {
+Position position_under(ImVec2 pixel, const StageMap& map, const Position& from) {
+    if (map.dome) {
+        const Degrees up = map.elevation_at(pixel);
+        return {{std::round(map.azimuth_at(pixel).value * 2) / 2},
+                {abs(up) < Degrees{2} ? 0 : std::round(up.value)},
+                from.distance};
+    }
     const bool on_ring = std::abs(length_of(pixel - map.centre) - map.radius_of({1})) < px(5);
     return {{std::round(map.azimuth_at(pixel).value * 2) / 2},
-            elevation,
+            from.elevation,
             {on_ring ? 1 : std::round(map.distance_at(pixel).value * 100) / 100}};
 }
 
@@ -50,11 +58,12 @@ void paint_caption(Session& session, ImVec2 corner, ImVec2 size) {
         text = "You are hearing the original";
     } else if (session.scene().sources.empty()) {
         text = session.workspace.opening() ? "Listening for the sources…"
-                                           : "Drop a recording here, or use File > Open";
+                                           : "Drop a recording here, or several sounds to compose with";
     } else if (source != nullptr) {
         const Position now = source->position_at(session.transport.position());
-        text = fmt::format("{}   {:.0f}°   {:.2f} m", source->name, wrapped(now.azimuth).value,
-                           now.distance.value);
+        text =
+            fmt::format("{}   {}°   {}° up   {:.2f} m", source->name, std::lround(wrapped(now.azimuth).value),
+                        std::lround(now.elevation.value), now.distance.value);
     }
     paint_text(corner + ImVec2(px(14), size.y - px(10)), {0, 1}, text,
                session.hearing_original ? colour::warning : colour::quiet);
@@ -66,10 +75,12 @@ void StageView::draw(Session& session, bool editing_speakers) {
     using Kind = Target::Kind;
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size = ImGui::GetContentRegionAvail();
+    stage_controls(session, dome_); // first, so that they have the pointer before the stage does
+    ImGui::SetCursorScreenPos(corner);
     ImGui::InvisibleButton("stage", {std::max(size.x, 1.0F), std::max(size.y, 1.0F)});
     if (!ImGui::IsItemActive() && !ImGui::IsItemDeactivated()) // the floor must not stretch under a drag
         reach_ = reach_for(session);
-    const StageMap map = map_for(corner, size, reach_);
+    const StageMap map = map_for(corner, size, reach_, dome_);
 
     const Target hovered =
         ImGui::IsItemHovered() ? target_at(ImGui::GetMousePos(), map, session, editing_speakers) : Target();
@@ -79,18 +90,24 @@ void StageView::draw(Session& session, bool editing_speakers) {
         tip("Where the recording's sound comes from. Click to say that there is a source here.");
     else if (hovered.kind == Kind::origin)
         tip("Where this source was found. Drag to correct it; right-click for more.");
-    if (ImGui::IsItemActivated()) {
-        held_ = hovered;
-        session.selected = hovered.source;
-    }
-    if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.source != 0) {
-        session.selected = hovered.source;
+    else if (hovered.kind == Kind::keyframe)
+        tip("A keyframe of its path. Drag to move it; right-click to remove it.");
+    else if (hovered.kind == Kind::source)
+        tip("Drag to move it. Ctrl+click selects several; Ctrl+click on the floor gives the selected one a "
+            "keyframe there, at the playhead.");
+    if (ImGui::IsItemActivated())
+        press(hovered, map, session);
+    if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.kind == Kind::keyframe) {
+        Path& path = session.scene().find(hovered.source)->path;
+        path.erase(path.begin() + static_cast<std::ptrdiff_t>(hovered.index));
+    } else if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.source != 0) {
+        session.selection.pick(hovered.source, false);
         ImGui::OpenPopup("source");
     }
     const bool dragged = ImGui::IsItemActive() && ImGui::IsMouseDragging(ImGuiMouseButton_Left, px(2));
     if (ImGui::IsItemDeactivated())
         release(map, session);
-    source_menu("source", session, session.selected);
+    source_menu("source", session, session.selection.last());
 
     paint_floor(map);
     if (const Analysis* analysis = session.piece().analysis())
@@ -99,9 +116,21 @@ void StageView::draw(Session& session, bool editing_speakers) {
         drag(map, session);
     if (const auto& layout = session.staged_layout())
         paint_speakers(map, *layout, session.transport, editing_speakers);
-    paint_listener(map, session.scene().yaw, !session.staged_layout(), session.transport);
+    paint_listener(map, session.scene().yaw, session.playback().on_headphones(), session.transport);
     paint_sources(map, session);
     paint_caption(session, corner, size);
+}
+
+void StageView::press(const Target& hovered, const StageMap& map, Session& session) {
+    const bool control = ImGui::GetIO().KeyCtrl;
+    Source* source = session.selected_source();
+    held_ = hovered;
+    if (!control || hovered.kind != Target::Kind::nothing || source == nullptr)
+        return session.selection.pick(hovered.source, control);
+    const Seconds now = session.transport.position();
+    if (source->path.empty()) // it sets out from where it stands
+        source->path = {{std::min(source->start * session.scene().stretch, now), source->position}};
+    set_keyframe(source->path, now, position_under(ImGui::GetMousePos(), map, source->position_at(now)));
 }
 
 StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Session& session,
@@ -120,6 +149,8 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
     for (const Source& source : session.scene().sources) {
         if (source.origin && analysis != nullptr && !is_song_part(source, session.scene()))
             consider(origin_mark(map, *source.origin), {Kind::origin, source.id});
+        for (std::size_t k = 0; k < keyframes_shown(source, session).size(); ++k)
+            consider(map.at(source.path[k].position), {Kind::keyframe, source.id, k});
         consider(source_spot(map, source, session), {Kind::source, source.id});
     }
     if (const auto& layout = session.staged_layout(); layout && editing_speakers)
@@ -141,12 +172,15 @@ void StageView::drag(const StageMap& map, Session& session) {
     const std::optional<Layout> layout = session.staged_layout();
     if (held_.kind == Target::Kind::source && source != nullptr) {
         session.hearing_original = false;
-        drag_source(*source,
-                    position_under(pixel, map, source->position_at(session.transport.position()).elevation),
+        drag_source(*source, position_under(pixel, map, source->position_at(session.transport.position())),
                     session);
-    } else if (held_.kind == Target::Kind::speaker && layout && held_.speaker < layout->speakers.size()) {
-        const Speaker& speaker = layout->speakers[held_.speaker];
-        session.move_staged_speaker(speaker, position_under(pixel, map, speaker.position.elevation));
+    } else if (held_.kind == Target::Kind::keyframe && source != nullptr &&
+               held_.index < source->path.size()) {
+        const Keyframe key = source->path[held_.index];
+        set_keyframe(source->path, key.time, position_under(pixel, map, key.position));
+    } else if (held_.kind == Target::Kind::speaker && layout && held_.index < layout->speakers.size()) {
+        const Speaker& speaker = layout->speakers[held_.index];
+        session.move_staged_speaker(speaker, position_under(pixel, map, speaker.position));
     } else if (const Analysis* analysis = session.piece().analysis();
                held_.kind == Target::Kind::origin && analysis != nullptr) {
         const Degrees origin = origin_under(map, *analysis);
@@ -166,13 +200,10 @@ void StageView::drag_source(Source& source, Position to, Session& session) {
         if (gesture_.empty() || now - gesture_.back().time > Seconds{0.03})
             gesture_.push_back({now, {last + wrapped(to.azimuth - last), to.elevation, to.distance}});
     }
-    // A source on a path takes the whole path along.
     const Position from = source.position_at(now);
-    for (Keyframe& key : source.path) {
-        key.position.azimuth = key.position.azimuth + wrapped(to.azimuth - from.azimuth);
-        key.position.distance =
-            std::clamp(key.position.distance + to.distance - from.distance, Metres{0}, furthest_distance);
-    }
+    for (Source* moved : session.selection.along_with(source, session.scene()))
+        moved->move_by(
+            {wrapped(to.azimuth - from.azimuth), to.elevation - from.elevation, to.distance - from.distance});
     source.position = to;
 }
 

@@ -18,6 +18,15 @@ void job_progress(Jobs::Status& job) {
                          colour::ink, px(2));
     ImGui::Dummy({px(110), 0});
     ImGui::SameLine();
+    const double spent =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - job.started).count();
+    if (const double done = job.fraction; done > 0.02 && spent > 1) {
+        const double left = spent * (1 - done) / done;
+        label(left < 90 ? fmt::format("{:.0f} s left", std::ceil(left))
+                        : fmt::format("{:.0f} min left", left / 60),
+              colour::quiet);
+        ImGui::SameLine();
+    }
     if (icon_button(Icon::close, "Cancel"))
         job.cancelled = true;
     ImGui::SameLine(0, px(18));
@@ -31,7 +40,7 @@ std::string device_figures(const Transport& transport) {
     const double milliseconds = 1000 * output.delay().value;
     text += transport.live() != nullptr ? fmt::format("   Input {:.0f} ms late", milliseconds)
                                         : fmt::format("   Latency {:.0f} ms", milliseconds);
-    return transport.limiting() ? "Limiting   " + text : text;
+    return text;
 }
 
 } // namespace
@@ -43,8 +52,7 @@ void status_bar(Session& session) {
         ImGui::GetCursorScreenPos() + ImVec2(ImGui::GetContentRegionAvail().x, ImGui::GetFrameHeight() / 2);
     ImGui::AlignTextToFramePadding();
     if (output.condition == Condition::running) {
-        paint_text(right, {1, 0.5F}, device_figures(session.transport),
-                   session.transport.limiting() ? colour::warning : colour::quiet);
+        paint_text(right, {1, 0.5F}, device_figures(session.transport), colour::quiet);
     } else if (output.condition == Condition::unavailable || output.condition == Condition::lost) {
         label("No sound: " + output.problem, colour::warning);
         ImGui::SameLine();
