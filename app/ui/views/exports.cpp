@@ -4,21 +4,18 @@
 #include "app/tasks/exporting.hpp"
 #include "audio/partials/partials_file.hpp"
 
-#include <fmt/format.h>
-
 namespace acousma {
 namespace fs = std::filesystem;
 namespace {
 
-using Writer = std::function<std::string(const Scene&, const Playback&, const fs::path&, const Progress&)>;
+using Writer = std::function<std::string(const Scene&, const fs::path&, const Progress&)>;
 
 void ask_to_export(Session& session, FileDialog& dialog, FileRequest request, const Writer& writer) {
     request.chosen = [&session, writer](const fs::path& file) {
-        session.workspace.export_to(
-            file, "Exporting " + file.filename().string(),
-            [writer, file, playback = session.playback()](const Work& work, const Progress& progress) {
-                return writer(work.scene, playback, file, progress);
-            });
+        session.workspace.export_to(file, "Exporting " + file.filename().string(),
+                                    [writer, file](const Work& work, const Progress& progress) {
+                                        return writer(work.scene, file, progress);
+                                    });
     };
     dialog.ask(std::move(request));
 }
@@ -30,25 +27,11 @@ std::string suggested_name(Session& session, const std::string& ending) {
     return (stem.empty() ? "Untitled" : stem) + ending;
 }
 
-void ask_to_export_mix(Session& session, FileDialog& dialog) {
-    ask_to_export(
-        session, dialog,
-        {"Export the mix",
-         FileRequest::Purpose::save,
-         {".wav", ".flac", ".aiff"},
-         {},
-         suggested_name(session, " remix.wav")},
-        [](const Scene& scene, const Playback& playback, const fs::path& file, const Progress& progress) {
-            return fmt::format("Exported {} channels to {}",
-                               export_mix(scene, playback, file, {}, progress).channels, file.string());
-        });
-}
-
 void ask_to_export_stems(Session& session, FileDialog& dialog) {
     ask_to_export(
         session, dialog,
         {"Export the stems", FileRequest::Purpose::folder, {".wav"}, {}, suggested_name(session, " stems")},
-        [](const Scene& scene, const Playback&, const fs::path& folder, const Progress& progress) {
+        [](const Scene& scene, const fs::path& folder, const Progress& progress) {
             export_stems(scene, folder, progress);
             return "Exported the stems to " + folder.string();
         });
@@ -61,7 +44,7 @@ void ask_to_export_informed_mix(Session& session, FileDialog& dialog) {
                    {".flac", ".wav"},
                    {},
                    suggested_name(session, " informed.flac")},
-                  [](const Scene& scene, const Playback&, const fs::path& file, const Progress& progress) {
+                  [](const Scene& scene, const fs::path& file, const Progress& progress) {
                       return file.filename().string() + ": " +
                              summary_of(export_informed_mix(scene, file, progress));
                   });
@@ -71,7 +54,7 @@ void ask_to_export_notes(Session& session, FileDialog& dialog) {
     ask_to_export(
         session, dialog,
         {"Export the notes", FileRequest::Purpose::save, {".csv"}, {}, suggested_name(session, " notes.csv")},
-        [](const Scene& scene, const Playback&, const fs::path& file, const Progress& progress) {
+        [](const Scene& scene, const fs::path& file, const Progress& progress) {
             export_notes(scene.sources, file, progress);
             return "Exported the notes to " + file.string();
         });
@@ -80,7 +63,7 @@ void ask_to_export_notes(Session& session, FileDialog& dialog) {
 void ask_to_export_partials(Session& session, FileDialog& dialog, const Partials& partials) {
     ask_to_export(session, dialog,
                   {"Export the partials", FileRequest::Purpose::save, {".sdif", ".txt"}, {}, "partials.sdif"},
-                  [partials](const Scene&, const Playback&, const fs::path& file, const Progress&) {
+                  [partials](const Scene&, const fs::path& file, const Progress&) {
                       save_partials(partials, file);
                       return "Exported the partials to " + file.string();
                   });

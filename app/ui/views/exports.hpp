@@ -10,7 +10,6 @@ namespace acousma {
 /// The piece's name, with another ending.
 std::string suggested_name(Session& session, const std::string& ending);
 
-void ask_to_export_mix(Session& session, FileDialog& dialog);
 void ask_to_export_stems(Session& session, FileDialog& dialog);
 void ask_to_export_informed_mix(Session& session, FileDialog& dialog);
 void ask_to_export_notes(Session& session, FileDialog& dialog);

@@ -1,0 +1,117 @@
+#include "app/ui/views/export_dialog.hpp"
+
+#include "app/tasks/assets.hpp"
+#include "app/tasks/exporting.hpp"
+#include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/exports.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr std::array<std::string_view, 6> mix_endings{".wav", ".flac", ".mp3", ".opus", ".aiff", ".aif"};
+
+/// The size of `mix_endings` if it has none of them.
+int ending_of(const fs::path& file) {
+    return static_cast<int>(std::ranges::find(mix_endings, extension_of(file)) - mix_endings.begin());
+}
+
+fs::path with_ending(fs::path file) {
+    return ending_of(file) < std::ssize(mix_endings) ? file : file += mix_endings.front();
+}
+
+} // namespace
+
+void ExportDialog::open(Session& session) {
+    const fs::path& piece = session.piece().file;
+    if (std::error_code ignored; folder_.empty())
+        folder_ =
+            piece.has_parent_path() && piece != demo_file() ? piece.parent_path() : fs::current_path(ignored);
+    name_ =
+        suggested_name(session, " remix" + with_ending(name_.empty() ? "first" : name_).extension().string());
+    playback_ = session.playback();
+    only_marked_ = session.looping && session.loop_region ? 1 : 0;
+    confirmed_.clear();
+    open_ = true;
+}
+
+void ExportDialog::draw(Session& session, FileDialog& files, std::optional<Command> key) {
+    if (!begin_dialog("Export the mix", {560, 0}))
+        return;
+    row("Name");
+    if (ImGui::IsWindowAppearing())
+        ImGui::SetKeyboardFocusHere();
+    text_field("##name", name_, ImGuiInputTextFlags_AutoSelectAll);
+    const fs::path file = with_ending(folder_ / name_);
+    row("In");
+    const bool browses = button("Choose…", "Another folder or name");
+    ImGui::SameLine();
+    label(file.parent_path().string(), colour::quiet);
+    row("Format");
+    if (int ending = ending_of(file);
+        segmented({"WAV", "FLAC", "MP3", "Opus"}, ending, "MP3 and Opus are small, and have two channels"))
+        name_ = with_ending(name_).replace_extension(mix_endings.at(ending)).string();
+    layout_choice(session);
+    row("Range");
+    ImGui::BeginDisabled(!session.loop_region);
+    segmented({"All", "The marked stretch"}, only_marked_, "Drag along the timeline to mark a stretch");
+    ImGui::EndDisabled();
+    if (confirmed_ == file)
+        paragraph(file.filename().string() + " exists. Export again to replace it.", colour::warning);
+    bool exports = (button("Export", "", !name_.empty()) || key == Command::accept) && !name_.empty();
+    if (std::error_code ignored; exports && fs::exists(file, ignored))
+        exports = std::exchange(confirmed_, file) == file;
+    ImGui::SameLine();
+    if (button("Cancel", "") || key == Command::escape || exports || browses) {
+        open_ = false;
+        ImGui::CloseCurrentPopup();
+    }
+    ImGui::EndPopup();
+    if (exports)
+        start(session, file);
+    else if (browses)
+        files.ask({"Export the mix",
+                   FileRequest::Purpose::save,
+                   {mix_endings.begin(), mix_endings.end()},
+                   [this, &session](const fs::path& chosen) { start(session, chosen); },
+                   file.filename().string()});
+}
+
+void ExportDialog::layout_choice(Session& session) {
+    const auto name_of = [](const Playback& playback) -> std::string {
+        return !playback.layout ? "Headphones"
+                                : playback.layout->name + (playback.preview ? ", on headphones" : "");
+    };
+    row("Layout");
+    if (!begin_choices("##layout", name_of(playback_)))
+        return tip("What the file is to be played on");
+    std::vector<std::optional<Layout>> layouts{std::nullopt};
+    layouts.insert(layouts.end(), preset_layouts().begin(), preset_layouts().end());
+    layouts.insert(layouts.end(), session.shelf.layouts().begin(), session.shelf.layouts().end());
+    for (const std::optional<Layout>& layout : layouts)
+        if (const Playback offered{layout, playback_.law, false, playback_.hrtf};
+            choice(name_of(offered), offered == playback_))
+            playback_ = offered;
+    ImGui::EndCombo();
+}
+
+void ExportDialog::start(Session& session, const fs::path& file) {
+    folder_ = file.parent_path();
+    RenderSettings settings;
+    if (const std::optional<Loop>& marked = session.loop_region; marked && only_marked_ != 0)
+        settings = {
+            {}, marked->start * (1 / session.scene().stretch), marked->end * (1 / session.scene().stretch)};
+    session.workspace.export_to(
+        file, "Exporting " + file.filename().string(),
+        [file, settings, playback = playback_](const Work& work, const Progress& progress) {
+            return fmt::format("Exported {} channels to {}",
+                               export_mix(work.scene, playback, file, settings, progress).channels,
+                               file.string());
+        });
+}
+
+} // namespace acousma
