@@ -54,9 +54,18 @@ void arrange(Scene& scene, Arrangement arrangement) {
     }
 }
 
-Degrees fanned_out(std::size_t index, std::size_t count) {
-    const double step = std::min(30.0, 360 / static_cast<double>(count));
-    return {step * (static_cast<double>(count - 1) / 2 - static_cast<double>(index)) + 0.0};
+void add_spread_out(Scene& scene, std::span<const Source> sources) {
+    const auto count = static_cast<double>(sources.size());
+    const Degrees step{std::min(30.0, 360 / count)};
+    for (double rank = 0; Source source : sources) {
+        Degrees& azimuth = source.position.azimuth = step * ((count - 1) / 2 - rank++);
+        const auto taken = [&](const Source& other) {
+            return abs(wrapped(other.position.azimuth - azimuth)) < step * 0.4;
+        };
+        for (int tries = 0; tries < 24 && std::ranges::any_of(scene.sources, taken); ++tries)
+            azimuth = wrapped(azimuth + step * 0.5);
+        scene.sources.push_back(source);
+    }
 }
 
 void store_snapshot(Scene& scene, std::size_t key) {

@@ -11,8 +11,8 @@ enum class Arrangement { as_recorded, wide, all_round };
 /// Keeps the sources' order from left to right. A lead in the centre stays there.
 void arrange(Scene& scene, Arrangement arrangement);
 
-/// For the `index`th of `count` sources that are added together.
-Degrees fanned_out(std::size_t index, std::size_t count);
+/// In a fan from left to right, each turned a little further if another source has its place.
+void add_spread_out(Scene& scene, std::span<const Source> sources);
 
 void store_snapshot(Scene& scene, std::size_t key);
 bool has_snapshot(const Scene& scene, std::size_t key);

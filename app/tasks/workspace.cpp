@@ -1,5 +1,6 @@
 #include "app/tasks/workspace.hpp"
 
+#include "app/scene/performing.hpp"
 #include "app/tasks/saving.hpp"
 #include "audio/files/pending_file.hpp"
 
@@ -63,18 +64,31 @@ void Workspace::replace(const Opened& opened, const fs::path& file, const std::f
 
 void Workspace::add_sources(const std::vector<fs::path>& files, const std::function<void(SourceId)>& then) {
     std::erase_if(adding_, [](const Job& job) { return !job.running(); });
-    for (const fs::path& file : files)
-        adding_.push_back(jobs_->start("Adding " + file.filename().string(), [this, file, then](
-                                                                                 const Progress& progress) {
-            return [this, file, then, sound = open_sound(file, progress)] {
-                Scene& scene = piece_->scene();
-                if (scene.is_live() || scene.sources.size() == most_scene_sources)
-                    return messages_->fail(file.string() + ": no more sources can be added to this scene");
-                then(scene.sources.emplace_back(source_from_file(file, sound.clip)).id);
-                if (!sound.notice.empty())
-                    messages_->note(sound.notice);
-            };
-        }));
+    adding_.push_back(jobs_->start("Adding sources", [this, files, then](const Progress& progress) {
+        std::vector<Source> sources;
+        Messages told;
+        const auto count = static_cast<double>(files.size());
+        for (double done = 0; const fs::path& file : files) {
+            try {
+                const OpenedSound sound = open_sound(file, progress.part(done / count, (done + 1) / count));
+                sources.push_back(source_from_file(file, sound.clip));
+                told.notice = sound.notice.empty() ? told.notice : sound.notice;
+            } catch (const Error& error) {
+                told.fail(error.what());
+            }
+            ++done;
+        }
+        return [this, sources, told, then] {
+            std::ranges::copy(told.errors, std::back_inserter(messages_->errors));
+            if (!told.notice.empty())
+                messages_->note(told.notice);
+            Scene& scene = piece_->scene();
+            if (scene.is_live() || scene.sources.size() + sources.size() > most_scene_sources)
+                return messages_->fail("So many sources cannot be added to this scene");
+            add_spread_out(scene, sources);
+            std::ranges::for_each(sources, then, &Source::id);
+        };
+    }));
 }
 
 void Workspace::before_quitting(const std::function<void()>& then) {

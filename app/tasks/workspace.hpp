@@ -52,7 +52,7 @@ public:
     void replace(const Opened& opened, const std::filesystem::path& file,
                  const std::function<void()>& then = {});
 
-    /// `then` is given each that has been added.
+    /// In order, and spread out. `then` is given each that has been added.
     void add_sources(const std::vector<std::filesystem::path>& files,
                      const std::function<void(SourceId)>& then);
 

@@ -12,8 +12,8 @@ using Clock = std::chrono::steady_clock;
 
 std::string title_of(Session& session) {
     const std::string name = session.piece().file.filename().string();
-    return name.empty() ? "Acousma"
-                        : (session.piece().document().modified() ? "* " : "") + name + " - Acousma";
+    const std::string star = session.piece().document().modified() ? "* " : "";
+    return star + (name.empty() ? "Acousma" : name + " - Acousma");
 }
 
 /// Decides when the picture is worth drawing again, so that a still window costs next to nothing.
@@ -53,12 +53,12 @@ void run_window(const std::filesystem::path& file, const std::filesystem::path& 
     Session session(song_model);
     Actions actions(session);
     MainView view(session, actions);
-    session.workspace.open(file.empty() ? demo_file() : file);
+    actions.open(file.empty() ? demo_file() : file);
 
     Pacer pacer;
     while (!actions.finished() && !should_stop()) {
-        const DesktopWindow::Events events =
-            window.wait(session.remote.listening() ? 0.004 : pacer.seconds_to_wait());
+        const DesktopWindow::Events events = window.wait(
+            session.remote.listening() || session.remote.midi_port() ? 0.004 : pacer.seconds_to_wait());
         for (const Command command : events.commands)
             actions.press(command);
         if (!events.dropped.empty())

@@ -1,11 +1,13 @@
 #include "app/ui/views/actions.hpp"
 
 #include "app/formats/scene_file.hpp"
-#include "app/scene/controls.hpp"
+#include "app/scene/entities.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/exports.hpp"
-#include "app/ui/views/source_menu.hpp"
+#include "app/ui/views/key_edits.hpp"
+#include "app/ui/views/ruler.hpp"
 
+#include <set>
 #include <utility>
 
 namespace acousma {
@@ -18,8 +20,12 @@ std::vector<std::string> sound_extensions(bool with_scenes) {
     std::vector<std::string> known{".wav", ".rf64", ".w64",  ".aif", ".aiff", ".caf", ".flac",
                                    ".ogg", ".oga",  ".opus", ".mp3", ".m4a",  ".aac"};
     if (with_scenes)
-        known.emplace_back(".json");
+        known.insert(known.end(), {".json", ".sdif", ".txt"});
     return known;
+}
+
+bool is_among(const fs::path& file, const std::vector<std::string>& extensions) {
+    return std::ranges::count(extensions, extension_of(file)) > 0;
 }
 
 void select_neighbour(Session& session, std::ptrdiff_t step) {
@@ -27,8 +33,8 @@ void select_neighbour(Session& session, std::ptrdiff_t step) {
     if (sources.empty())
         return;
     const auto count = std::ssize(sources);
-    const auto at = std::ranges::find(sources, session.selected, &Source::id) - sources.begin();
-    session.selected = sources[at == count ? 0 : (at + step + count) % count].id;
+    const auto at = std::ranges::find(sources, session.selection.last(), &Source::id) - sources.begin();
+    session.selection.only(sources[at == count ? 0 : (at + step + count) % count].id);
 }
 
 } // namespace
@@ -37,15 +43,30 @@ void Actions::perform(Command command) {
     Session& session = *session_;
     Transport& transport = session.transport;
     constexpr Seconds skip{5};
+    if (session.desk.study && edit_partials(session, command))
+        return session.desk.audition();
+    if (command >= Command::recall_first)
+        return use_snapshot(session, command);
     switch (command) {
+    case Command::new_scene:
+        return session.workspace.replace({}, "", [this] { on_composing(); });
+    case Command::marker:
+        return add_marker(session);
+    case Command::select_all:
+        session.selection.only(0);
+        for (const Source& source : session.scene().sources)
+            session.selection.pick(source.id, true);
+        return;
     case Command::open:
         return file_dialog_.ask({"Open a recording or a scene", Purpose::open, sound_extensions(true),
                                  [this](const auto& file) { open(file); }});
+    case Command::add_folder:
+        return ask_for_folder_of_sources();
     case Command::add_source:
         return file_dialog_.ask({"Add a source", Purpose::open, sound_extensions(false),
                                  [this](const auto& file) { add_sources({file}); }});
     case Command::export_mix:
-        return ask_to_export_mix(session, file_dialog_);
+        return export_dialog_.open(session);
     case Command::save:
         return save(false);
     case Command::save_as:
@@ -53,6 +74,7 @@ void Actions::perform(Command command) {
     case Command::quit:
         return session.workspace.before_quitting([this] { quitting_ = true; });
     case Command::undo:
+        session.remote.stop_gliding();
         return session.piece().document().undo();
     case Command::redo:
         return session.piece().document().redo();
@@ -83,6 +105,7 @@ void Actions::perform(Command command) {
         return;
     case Command::escape:
         session.identified.reset();
+        session.remote.learning.reset();
         return session.desk.end();
     case Command::walk_controls:
         walking_ = !walking_;
@@ -90,50 +113,7 @@ void Actions::perform(Command command) {
                                                 "presses, and Alt reaches the menus. F6 ends this."
                                               : "The arrow keys move the selected source again");
     default:
-        return edit_selected(command);
-    }
-}
-
-void Actions::edit_selected(Command command) {
-    Source* source = session_->selected_source();
-    if (source == nullptr || session_->desk.study) // there the source is not what is shown
-        return;
-    Position& position = source->position;
-    switch (command) {
-    case Command::turn_left:
-        position.azimuth = wrapped(position.azimuth + Degrees{5});
-        return;
-    case Command::turn_right:
-        position.azimuth = wrapped(position.azimuth - Degrees{5});
-        return;
-    case Command::further:
-        position.distance = std::min(position.distance + Metres{0.1}, furthest_distance);
-        return;
-    case Command::nearer:
-        position.distance = std::max(position.distance - Metres{0.1}, Metres{0});
-        return;
-    case Command::louder:
-        source->gain = std::min(source->gain + Decibels{1}, Decibels{gain_control().usual.highest});
-        return;
-    case Command::quieter:
-        source->gain = std::max(source->gain - Decibels{1}, Decibels{gain_control().usual.lowest});
-        return;
-    case Command::mute:
-        source->mute = !source->mute;
-        return;
-    case Command::solo:
-        source->solo = !source->solo;
-        return;
-    case Command::home:
-        return source->go_home();
-    case Command::partials:
-        if (!source->live_slot)
-            session_->desk.begin(*source, session_->scene().stretch);
-        return;
-    case Command::remove:
-        return remove_source(*session_, source->id);
-    default:
-        return;
+        return edit_selected(session, command);
     }
 }
 
@@ -149,18 +129,41 @@ void Actions::press(Command command) {
 }
 
 void Actions::drop(const std::vector<fs::path>& files) {
-    if (files.size() == 1)
+    const std::vector<Source>& sources = session_->scene().sources;
+    const bool composing =
+        session_->piece().file.empty() || (sources.size() > 1 && origins_of(session_->scene()).empty());
+    if (std::error_code ignored; files.size() == 1 && !fs::is_directory(files.front(), ignored) &&
+                                 (!composing || !is_among(files.front(), sound_extensions(false))))
         open(files.front());
     else
         add_sources(files);
 }
 
 void Actions::open(const fs::path& file) {
-    session_->workspace.open(file);
+    if (is_among(file, {".sdif", ".txt"}))
+        session_->desk.open(file);
+    else
+        session_->workspace.open(file);
+}
+
+void Actions::ask_for_folder_of_sources() {
+    file_dialog_.ask({"Add every sound in a folder", Purpose::folder, sound_extensions(false),
+                      [this](const auto& folder) { add_sources({folder}); }});
 }
 
 void Actions::add_sources(const std::vector<fs::path>& files) {
-    session_->workspace.add_sources(files, [this](SourceId id) { session_->selected = id; });
+    std::vector<fs::path> sounds;
+    for (const fs::path& file : files) {
+        std::error_code no_folder;
+        const std::set<fs::path> inside(fs::directory_iterator(file, no_folder), {});
+        std::ranges::copy_if(inside, std::back_inserter(sounds),
+                             [](const fs::path& found) { return is_among(found, sound_extensions(false)); });
+        if (no_folder)
+            sounds.push_back(file);
+    }
+    if (sounds.empty())
+        return session_->messages.fail("There are no sound files there");
+    session_->workspace.add_sources(sounds, [this](SourceId id) { session_->selection.only(id); });
 }
 
 void Actions::save(bool ask_name, const std::function<void()>& then) {
@@ -190,6 +193,8 @@ void Actions::draw_dialogs() {
         missing_dialog();
     } else if (session_->workspace.question) {
         unsaved_dialog();
+    } else if (export_dialog_.is_open()) {
+        export_dialog_.draw(*session_, file_dialog_, dialog_key_);
     } else if (helping_) {
         help_dialog();
     }
@@ -281,6 +286,9 @@ void Actions::help_dialog() {
         {"L", "Loop"},
         {"O", "Original or remix"},
         {"K", "Karaoke"},
+        {"B", "A marker at the playhead"},
+        {"1 to 9, Ctrl+1 to Ctrl+9", "Recall a snapshot; store it"},
+        {"Ctrl+A, Ctrl+click", "Select all sources, or several"},
         {"Page Up, Page Down", "Select a source"},
         {"Arrow keys", "Move it"},
         {"Shift+Up, Shift+Down", "Louder, quieter"},

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "app/ui/model/session.hpp"
-#include "app/ui/shell/file_dialog.hpp"
-#include "app/ui/shell/keys.hpp"
+#include "app/ui/views/export_dialog.hpp"
 
 namespace acousma {
 
@@ -11,12 +9,14 @@ class Actions {
 public:
     explicit Actions(Session& session) : session_(&session) {}
 
+    std::function<void()> on_composing = [] {}; ///< when an empty scene has been started
+
     void perform(Command command);
 
     /// The same from a key, unless it was meant for a dialog or a text field.
     void press(Command command);
 
-    /// One file is opened; several are added as sources.
+    /// One file is opened, unless a piece is being composed; several, or a folder, are added as sources.
     void drop(const std::vector<std::filesystem::path>& files);
     void open(const std::filesystem::path& file);
 
@@ -29,7 +29,7 @@ public:
     bool finished() const { return quitting_ && !session_->workspace.writes.busy(); }
 
 private:
-    void edit_selected(Command command);
+    void ask_for_folder_of_sources();
     void save(bool ask_name, const std::function<void()>& then = {});
     void add_sources(const std::vector<std::filesystem::path>& files);
     void unsaved_dialog();
@@ -40,6 +40,7 @@ private:
 
     Session* session_;
     FileDialog file_dialog_;
+    ExportDialog export_dialog_;
     std::optional<Command> dialog_key_;
     bool helping_ = false;
     bool walking_ = false; // the arrow keys go from control to control

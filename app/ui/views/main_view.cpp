@@ -60,7 +60,7 @@ void MainView::body(ImVec2 corner, ImVec2 size) {
     if (session_->desk.study)
         return pane("partials", corner, size, {px(12), px(8)}, colour::night,
                     [&] { partials_.draw(*session_, actions_->file_dialog()); });
-    const float timeline = std::max(px(122), size.y * 0.2F);
+    const float timeline = std::max(px(122), size.y * (timeline_.shows_lanes() ? 0.4F : 0.2F));
     const ImVec2 stage{size.x - panel_width(), size.y - timeline};
     pane("stage", corner, stage, {0, 0}, colour::night,
          [&] { stage_.draw(*session_, tab_ == speakers || session_->showing_proposal); });
@@ -85,6 +85,7 @@ void MainView::menus() {
         item("Undo", "Ctrl+Z", Command::undo, document.can_undo());
         item("Redo", "Ctrl+Shift+Z", Command::redo, document.can_redo());
         ImGui::Separator();
+        item("Select all sources", "Ctrl+A", Command::select_all);
         if (ImGui::MenuItem("All sources back to origin"))
             std::ranges::for_each(session_->scene().sources, &Source::go_home);
         ImGui::EndMenu();
@@ -99,6 +100,7 @@ void MainView::menus() {
 
 void MainView::file_menu() {
     const bool recorded = !session_->scene().sources.empty() && !session_->scene().is_live();
+    item("New", "Ctrl+N", Command::new_scene);
     item("Open…", "Ctrl+O", Command::open);
     if (ImGui::BeginMenu("Open recent", !session_->settings.recent_files.empty())) {
         for (const std::string& file : session_->settings.recent_files)
@@ -115,6 +117,7 @@ void MainView::file_menu() {
         ImGui::EndMenu();
     }
     item("Add a source…", "Ctrl+I", Command::add_source, !session_->scene().is_live());
+    item("Add a folder of sources…", "Ctrl+Shift+I", Command::add_folder, !session_->scene().is_live());
     ImGui::Separator();
     item("Save the scene", "Ctrl+S", Command::save);
     item("Save the scene as…", "Ctrl+Shift+S", Command::save_as);

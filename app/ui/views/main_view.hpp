@@ -10,7 +10,9 @@ namespace acousma {
 /// The whole window: menus and choosers on top, the stage beside a panel, and the timeline below.
 class MainView {
 public:
-    MainView(Session& session, Actions& actions) : session_(&session), actions_(&actions) {}
+    MainView(Session& session, Actions& actions) : session_(&session), actions_(&actions) {
+        actions.on_composing = [this] { timeline_.show_lanes(); };
+    }
 
     void draw();
 
