@@ -18,7 +18,7 @@ def private_home(tmp_path_factory, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     (home / "acousma").mkdir()
     (home / "acousma/settings.json").write_text('{"version": 1, "layout": "ring8", "device": "system"}')
-    monkeypatch.setenv("JACK_DEFAULT_SERVER", "acousma-test")
+    monkeypatch.setenv("JACK_DEFAULT_SERVER", "acousma-" + os.environ.get("ACOUSMA_TEST_GROUP", "test"))
     monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
     monkeypatch.setenv("JACK_NO_START_SERVER", "1")
     monkeypatch.setenv("PULSE_SERVER", f"unix:{home}/none")

@@ -180,6 +180,16 @@ class Window:
     def click(self, spot):
         self.drag(spot, spot)
 
+    def with_key(self, key, spot):
+        self.xdotool("keydown", key)
+        self.click(spot)
+        self.xdotool("keyup", key)
+
+    def type_into(self, spot, text):
+        self.with_key("ctrl", spot)
+        self.xdotool("type", "--delay", 60, "--", text)
+        self.key("Return")
+
     def key(self, name):
         self.xdotool("key", "--delay", 150, name, "sleep", 0.5)
 

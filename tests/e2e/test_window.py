@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import acousma, band, snr_db, tone_scene, wait_for
+from harness import acousma, band, tone_scene, wait_for
 
 
 def saved(window, file):
@@ -41,7 +41,7 @@ def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(ja
     before = sf.read(tmp_path / "before.wav")[0]
     assert before.shape[1] == 8 and before.std() > 0.005
     for name in ("after.wav", "command.wav"):
-        assert snr_db(before, sf.read(tmp_path / name)[0]) > 120
+        assert np.abs(before - sf.read(tmp_path / name)[0]).max() < 8 * 2 ** -23  # four stereo stems of 24 bits
 
 
 def test_without_a_device_the_analysis_can_be_corrected_and_a_bad_file_loses_nothing(open_window, tmp_path):
