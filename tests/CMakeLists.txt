@@ -25,8 +25,22 @@ target_link_libraries(song_parts PRIVATE acousma_analysis)
 
 # Debian's Python modules belong to Debian's interpreter, whichever other is on the path.
 find_program(ACOUSMA_PYTHON python3 HINTS /usr/bin REQUIRED)
-add_test(NAME end_to_end COMMAND ${ACOUSMA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
-set_tests_properties(end_to_end PROPERTIES ENVIRONMENT ACOUSMA_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 1200)
+function(end_to_end name)
+    add_test(NAME ${name} COMMAND ${ACOUSMA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${ARGN}
+        WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 1200
+        ENVIRONMENT "ACOUSMA_BUILD=${PROJECT_BINARY_DIR};ACOUSMA_TEST_GROUP=${name}")
+endfunction()
+
+# The window's tests mostly wait, so others can run beside them. Those that listen for gaps need the machine.
+set(listening test_desktop_sound.py test_desktop_window.py test_device.py test_calibration.py)
+set(clicking test_window.py test_daily_use.py)
+end_to_end(listening ${listening})
+end_to_end(clicking ${clicking})
+list(TRANSFORM listening PREPEND --ignore=)
+list(TRANSFORM clicking PREPEND --ignore=)
+end_to_end(commands . ${listening} ${clicking})
+set_tests_properties(listening engine_tests real_time_tests PROPERTIES RUN_SERIAL ON)
 
 # Compiled here only so that they are kept in order: fuzz/fuzz and the test of installing build them.
 add_library(built_elsewhere OBJECT fuzz/fuzzer.cpp outside/main.cpp)
@@ -39,3 +53,4 @@ foreach(source ${benchmarks})
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE test_support)
 endforeach()
+target_link_libraries(frame_time PRIVATE acousma_ui PkgConfig::imgui)
