@@ -50,7 +50,7 @@ def test_an_edited_preset_still_finds_its_loudspeakers_in_the_next_run(pulse, op
     window = open_window(tone_scene(tmp_path))
     window.source(1)
     window.click((1015, 55))  # the Layout tab
-    window.drag((1095, 175), (1065, 175))  # the first loudspeaker's gain
+    window.drag((1058, 175), (1028, 175))  # the first loudspeaker's gain
     window.key("ctrl+q")
     wait_for(lambda: len(window.where(window.DIALOG)) > 20000, "the question about the layout")
     window.choose_file("Return", tmp_path / "hall.json")

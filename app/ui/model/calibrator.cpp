@@ -114,7 +114,7 @@ void Calibrator::save(const std::filesystem::path& file) {
             messages_->note("Saved " + file.string());
         };
     };
-    workspace_->writes.add({"Saving " + file.filename().string(), [labour] { return labour; }});
+    workspace_->writes.add({"Saving " + file.filename().string(), [labour] { return Jobs::Labour(labour); }});
 }
 
 void Calibrator::stop() {

@@ -69,6 +69,27 @@ void paint_name(const StageMap& map, ImVec2 spot, const std::string& name, ImU32
         }
 }
 
+/// All of a source but its disc and its name.
+void paint_surroundings(const StageMap& map, std::size_t s, ImVec2 spot, Session& session) {
+    const Source& source = session.scene().sources[s];
+    const ImU32 with = source_colour(s);
+    paint_path(map, source.path, faded(with, 0.45F));
+    for (const Keyframe& key : keyframes_shown(source, session))
+        canvas().AddNgonFilled(map.at(key.position), px(5), with, 4);
+    paint_width(map, source.position_at(session.transport.position()), source.origin_width,
+                faded(with, 0.35F));
+    if (source.origin && (source.position != source.home() || !source.path.empty())) {
+        canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
+        if (source.path.empty())
+            canvas().AddLine(map.at(source.home()), spot, faded(with, 0.18F), px(1));
+    }
+    const float swell = square(meter_share(session.transport.source_level(s)));
+    for (const float reach : {26.0F, 14.0F})
+        canvas().AddCircleFilled(spot, px(11 + reach * swell), faded(with, 0.16F), 32);
+    if (source.spread > 0)
+        canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(source.spread)), faded(with, 0.4F), 48);
+}
+
 } // namespace
 
 ImVec2 source_spot(const StageMap& map, const Source& source, Session& session) {
@@ -199,25 +220,9 @@ void paint_sources(const StageMap& map, Session& session) {
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
         const Source& source = scene.sources[s];
         const ImVec2 spot = source_spot(map, source, session);
-        const ImU32 with = source_colour(s);
         taken.push_back({spot, {px(12), px(12)}});
-        if (session.hearing_original)
-            continue;
-        paint_path(map, source.path, faded(with, 0.45F));
-        for (const Keyframe& key : keyframes_shown(source, session))
-            canvas().AddNgonFilled(map.at(key.position), px(5), with, 4);
-        paint_width(map, source.position_at(session.transport.position()), source.origin_width,
-                    faded(with, 0.35F));
-        if (source.origin && (source.position != source.home() || !source.path.empty())) {
-            canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
-            if (source.path.empty())
-                canvas().AddLine(map.at(source.home()), spot, faded(with, 0.18F), px(1));
-        }
-        const float swell = square(meter_share(session.transport.source_level(s)));
-        for (const float reach : {26.0F, 14.0F})
-            canvas().AddCircleFilled(spot, px(11 + reach * swell), faded(with, 0.16F), 32);
-        if (source.spread > 0)
-            canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(source.spread)), faded(with, 0.4F), 48);
+        if (!session.hearing_original)
+            paint_surroundings(map, s, spot, session);
     }
     if (const auto layout = session.staged_layout())
         for (const Speaker& speaker : layout->speakers)
