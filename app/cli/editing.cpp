@@ -14,8 +14,10 @@ void run_repair(const RepairCommand& options) {
     refuse_to_overwrite(options.input, options.output);
     const OpenedSound sound = open_sound(options.input, terminal_progress("Reading"));
     SharedClip clip = sound.clip;
-    if (!sound.notice.empty()) { // it was folded down, and a repair should keep every channel
+    if (!sound.notice.empty()) { // it may have been folded down, and a repair should keep every channel
         WholeSound whole = read_whole_sound(options.input);
+        if (whole.samples.channels() <= 2)
+            tell(sound.notice);
         clip = clip_in_memory(std::move(whole.samples), whole.rate);
     }
     const Progress progress = terminal_progress("Repairing");

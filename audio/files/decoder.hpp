@@ -31,6 +31,19 @@ public:
     Decoder& operator=(const Decoder&) = delete;
     virtual ~Decoder() = default;
 
+    /// Sound that the file should have had. All that follows a hole is at its true time.
+    struct Loss {
+        Frames first;
+        Frames count; ///< 0 for an end of unknown length
+    };
+
+    /// These two are complete once all has been read.
+    const std::vector<Loss>& losses() const noexcept { return losses_; }
+
+    /// A stream that changes on the way is converted to how it began. This is the format that would lose
+    /// nothing.
+    const Format& widest() const noexcept { return widest_; }
+
     const Format& format() const noexcept { return format_; }
 
     /// Reads the next frames and returns how many; 0 at the end.
@@ -41,12 +54,21 @@ public:
 
 protected:
     Format format_;
+    Format widest_;
+    std::vector<Loss> losses_;
 };
 
-/// WAV, RF64, AIFF, CAF, FLAC, Ogg and Opus, through libsndfile. Null if the file is none of them.
+/// Plain samples, as in WAV, RF64, AIFF and CAF, which libsndfile can read in place. Null for anything else.
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file);
 
-/// MP3, M4A and whatever else FFmpeg's libraries know. Null if they find no audio.
-std::unique_ptr<Decoder> open_with_libav(const std::filesystem::path& file);
+/// Whatever FFmpeg's libraries know, and so all that is compressed. Null if they know it as nothing; throws
+/// `Error` for a video without sound. The rate and the channels are at least those of `least`.
+/// `stream` is the index of a track; by default it is the one that a player would choose.
+std::unique_ptr<Decoder> open_with_libav(const std::filesystem::path& file, const Decoder::Format& least,
+                                         int stream = -1);
+
+inline std::unique_ptr<Decoder> open_with_libav(const std::filesystem::path& file) {
+    return open_with_libav(file, {});
+}
 
 } // namespace acousma

@@ -18,6 +18,7 @@ struct Libav {
     SharedLibrary resample{"libswresample.so." AV_STRINGIFY(LIBSWRESAMPLE_VERSION_MAJOR)};
 
     ACOUSMA_IMPORT(format, av_channel_layout_copy);
+    ACOUSMA_IMPORT(format, av_channel_layout_default);
     ACOUSMA_IMPORT(format, av_dict_free);
     ACOUSMA_IMPORT(format, av_dict_get);
     ACOUSMA_IMPORT(format, av_dict_set);

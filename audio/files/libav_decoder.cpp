@@ -1,87 +1,93 @@
 #include "audio/files/decoder.hpp"
-#include "audio/files/libav.hpp"
+#include "audio/files/libav_track.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace acousma {
 namespace {
 
-/// Owns a libav object, whose release functions all take the address of the pointer.
-template <class T, auto release>
-struct Release {
-    void operator()(T* object) const { (libav().*release)(&object); }
-};
-template <class T, auto release>
-using Owned = std::unique_ptr<T, Release<T, release>>;
-
-using Container = Owned<AVFormatContext, &Libav::avformat_close_input>;
-using Codec = Owned<AVCodecContext, &Libav::avcodec_free_context>;
-
+/// Joins a file's links, fills its holes with silence, and converts all to one format.
 class LibavDecoder : public Decoder {
 public:
-    LibavDecoder(Container container, Codec codec, int stream)
-        : container_(std::move(container)), codec_(std::move(codec)), stream_(stream) {
-        const AVChannelLayout& layout = codec_->ch_layout;
-        format_.rate = codec_->sample_rate;
-        format_.channels = layout.nb_channels;
-        if (layout.order == AV_CHANNEL_ORDER_NATIVE) // libav's low bits are WAVE's
-            format_.speaker_mask = static_cast<std::uint32_t>(layout.u.mask);
-        const AVStream& audio = *container_->streams[stream_];
-        if (audio.duration > 0)
-            format_.expected_frames =
-                libav().av_rescale_q(audio.duration, audio.time_base, {1, format_.rate});
-        for (const AVDictionary* tags : {container_->metadata, audio.metadata})
-            for (const auto& [key, text] :
-                 {std::pair{"comment", &format_.comment}, std::pair{"title", &format_.title},
-                  std::pair{"artist", &format_.artist}})
-                if (const AVDictionaryEntry* entry = libav().av_dict_get(tags, key, nullptr, 0))
-                    *text = entry->value;
-        // A stated duration may count the encoder's padding, which is not decoded.
-        if (container_->duration_estimation_method != AVFMT_DURATION_FROM_BITRATE)
-            format_.promised_frames = format_.expected_frames - format_.rate / 2;
+    LibavDecoder(std::filesystem::path file, const Format& least, int stream)
+        : file_(std::move(file)), chain_(ogg_chain_of(file_)) {
+        if (chain_.links.empty())
+            track_ = LibavTrack::open(file_, std::nullopt, stream);
+        AVFrame* first = next_frame();
+        if (first == nullptr)
+            return;
+        format_.rate = std::max(first->sample_rate, least.rate);
+        format_.channels = std::max<std::size_t>(first->ch_layout.nb_channels, least.channels);
+        if (first->ch_layout.order == AV_CHANNEL_ORDER_NATIVE &&
+            std::cmp_equal(format_.channels, first->ch_layout.nb_channels))
+            format_.speaker_mask =
+                static_cast<std::uint32_t>(first->ch_layout.u.mask); // libav's low bits are WAVE's
+        format_.expected_frames = frames_in(track_->duration(), format_.rate);
+        if (!track_->duration_is_guessed() && chain_.links.empty())
+            format_.promised_frames = format_.expected_frames - format_.rate / 4;
+        format_.comment = track_->tag("comment");
+        format_.title = track_->tag("title");
+        format_.artist = track_->tag("artist");
+        widest_ = format_;
+        if (format_.speaker_mask != 0)
+            libav().av_channel_layout_copy(&layout_, &first->ch_layout);
+        else
+            libav().av_channel_layout_default(&layout_, static_cast<int>(format_.channels));
+        convert(*first);
     }
 
     std::size_t read(std::span<float> interleaved) override {
-        while (unread_.empty())
-            if (!decode_frame())
-                return 0;
-        const std::size_t frames = std::min(unread_.size(), interleaved.size()) / format_.channels;
-        std::copy_n(unread_.begin(), frames * format_.channels, interleaved.begin());
-        unread_ = unread_.subspan(frames * format_.channels);
+        while (unread_.empty() && silence_ == 0) {
+            AVFrame* frame = next_frame();
+            if (frame == nullptr)
+                return finish();
+            convert(*frame);
+        }
+        const std::size_t room = interleaved.size() / format_.channels;
+        const std::size_t frames =
+            std::min(silence_ > 0 ? silence_ : unread_.size() / format_.channels, room);
+        if (silence_ > 0) {
+            std::fill_n(interleaved.begin(), frames * format_.channels, 0.0F);
+            silence_ -= frames;
+        } else {
+            std::copy_n(unread_.begin(), frames * format_.channels, interleaved.begin());
+            unread_ = unread_.subspan(frames * format_.channels);
+        }
+        position_ += static_cast<Frames>(frames);
         return frames;
     }
 
 private:
-    bool decode_frame() {
-        for (int status = 0; (status = libav().avcodec_receive_frame(codec_.get(), frame_.get())) != 0;) {
-            if (status == AVERROR_EOF || (drained_ && status != AVERROR(EAGAIN)) || !send_packet())
-                return false;
-        }
-        convert_frame();
-        return true;
+    AVFrame* next_frame() {
+        for (;; track_ = LibavTrack::open(file_, chain_.links[next_link_++]))
+            if (AVFrame* frame = track_ ? track_->next() : nullptr;
+                frame != nullptr || next_link_ == chain_.links.size())
+                return frame;
     }
 
-    /// A packet that does not decode is passed over, as players do: tags often sit among MP3 frames.
-    bool send_packet() {
-        if (drained_)
-            return false;
-        drained_ = libav().av_read_frame(container_.get(), packet_.get()) < 0;
-        if (drained_ || packet_->stream_index == stream_)
-            libav().avcodec_send_packet(codec_.get(), drained_ ? nullptr : packet_.get());
-        libav().av_packet_unref(packet_.get());
-        return true;
+    std::size_t finish() {
+        if (position_ < std::exchange(format_.promised_frames, 0))
+            losses_.push_back({position_, format_.expected_frames - position_});
+        if (std::exchange(chain_.cut_short, false))
+            losses_.push_back({position_, 0});
+        return 0;
     }
 
-    /// To interleaved float, in the format the stream began with even if it changes on the way.
-    void convert_frame() {
-        if (layout_.nb_channels == 0)
-            libav().av_channel_layout_copy(&layout_, &frame_->ch_layout);
-        for (int attempt = 0; attempt < 2; ++attempt) {
+    void convert(AVFrame& frame) {
+        silence_ = frames_in(track_->hole(), format_.rate);
+        if (silence_ > 0)
+            losses_.push_back({position_, static_cast<Frames>(silence_)});
+        widest_.rate = std::max(widest_.rate, frame.sample_rate);
+        widest_.channels = std::max<std::size_t>(widest_.channels, std::min(frame.ch_layout.nb_channels, 2));
+        if (frame.ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
+            libav().av_channel_layout_default(&frame.ch_layout, frame.ch_layout.nb_channels);
+        for (int attempt = 0; attempt < 2 && frame.nb_samples > 0; ++attempt) {
             libav().av_frame_unref(converted_.get());
             converted_->format = AV_SAMPLE_FMT_FLT;
             converted_->sample_rate = format_.rate;
             libav().av_channel_layout_copy(&converted_->ch_layout, &layout_);
-            if (libav().swr_convert_frame(converter_.get(), converted_.get(), frame_.get()) == 0) {
+            if (libav().swr_convert_frame(converter_.get(), converted_.get(), &frame) == 0) {
                 unread_ = {reinterpret_cast<const float*>(converted_->data[0]),
                            static_cast<std::size_t>(converted_->nb_samples) * layout_.nb_channels};
                 return;
@@ -90,47 +96,24 @@ private:
         }
     }
 
-    Container container_;
-    Codec codec_;
-    int stream_;
-    Owned<AVPacket, &Libav::av_packet_free> packet_{libav().av_packet_alloc()};
-    Owned<AVFrame, &Libav::av_frame_free> frame_{libav().av_frame_alloc()};
-    Owned<AVFrame, &Libav::av_frame_free> converted_{libav().av_frame_alloc()};
-    Owned<SwrContext, &Libav::swr_free> converter_{libav().swr_alloc()};
+    std::filesystem::path file_;
+    OggChain chain_;
+    std::size_t next_link_ = 0;
+    std::unique_ptr<LibavTrack> track_;
+    LibavOwned<AVFrame, &Libav::av_frame_free> converted_{libav().av_frame_alloc()};
+    LibavOwned<SwrContext, &Libav::swr_free> converter_{libav().swr_alloc()};
     AVChannelLayout layout_{};
+    std::size_t silence_ = 0;       // frames that come before the next
     std::span<const float> unread_; // in `converted_`
-    bool drained_ = false;
+    Frames position_ = 0;
 };
-
-Container open_container(const std::filesystem::path& file) {
-    // A playlist posing as a sound file must not make us open a network address.
-    AVDictionary* options = nullptr;
-    libav().av_dict_set(&options, "protocol_whitelist", "file", 0);
-    AVFormatContext* opened = nullptr;
-    libav().avformat_open_input(&opened, ("file:" + file.string()).c_str(), nullptr, &options);
-    libav().av_dict_free(&options);
-    return Container(opened);
-}
 
 } // namespace
 
-std::unique_ptr<Decoder> open_with_libav(const std::filesystem::path& file) {
-    libav().av_log_set_level(AV_LOG_QUIET);
-    Container container = open_container(file);
-    if (!container || libav().avformat_find_stream_info(container.get(), nullptr) < 0)
-        return nullptr;
-    const AVCodec* kind = nullptr;
-    const int stream = libav().av_find_best_stream(container.get(), AVMEDIA_TYPE_AUDIO, -1, -1, &kind, 0);
-    if (stream < 0)
-        return nullptr;
-    Codec codec(libav().avcodec_alloc_context3(kind));
-    if (libav().avcodec_parameters_to_context(codec.get(), container->streams[stream]->codecpar) < 0)
-        return nullptr;
-    codec->pkt_timebase = container->streams[stream]->time_base; // lets it trim the encoder's padding
-    if (libav().avcodec_open2(codec.get(), kind, nullptr) < 0 || codec->sample_rate <= 0 ||
-        codec->ch_layout.nb_channels <= 0)
-        return nullptr;
-    return std::make_unique<LibavDecoder>(std::move(container), std::move(codec), stream);
+std::unique_ptr<Decoder> open_with_libav(const std::filesystem::path& file, const Decoder::Format& least,
+                                         int stream) {
+    auto decoder = std::make_unique<LibavDecoder>(file, least, stream);
+    return decoder->format().channels > 0 ? std::move(decoder) : nullptr;
 }
 
 } // namespace acousma

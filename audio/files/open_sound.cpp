@@ -7,6 +7,7 @@
 #include "audio/files/spool.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <bit>
@@ -115,14 +116,22 @@ std::unique_ptr<Decoder> decoder_for(const fs::path& file) {
     return decoder;
 }
 
-void check_length(const fs::path& file, const Decoder::Format& format, Frames frames) {
-    if (frames < format.promised_frames)
-        throw Error(file,
-                    fmt::format("the file is truncated or damaged: its audio ends at {:.2f} s of {:.2f} s",
-                                duration_of(frames, format.rate).value,
-                                duration_of(format.expected_frames, format.rate).value));
-    if (frames == 0)
-        throw Error(file, "the file holds no audio");
+/// What is missing and where; the first few holes are enough.
+std::vector<std::string> losses_in_words(const Decoder& decoder, Frames length) {
+    constexpr std::size_t most_told = 4;
+    const auto at = [&](Frames frame) { return duration_of(frame, decoder.format().rate).value; };
+    std::vector<std::string> words;
+    std::size_t holes = 0;
+    for (const auto& [first, count] : decoder.losses())
+        if (first >= length)
+            words.push_back(fmt::format("it is cut short at {:.2f} s", at(first)) +
+                            (count > 0 ? fmt::format(" of {:.2f} s", at(first + count)) : ""));
+        else if (++holes <= most_told)
+            words.push_back(fmt::format("the sound from {:.2f} to {:.2f} s is missing, and is left silent",
+                                        at(first), at(first + count)));
+    if (holes > most_told)
+        words.push_back(fmt::format("it has {} such holes in all", holes));
+    return words;
 }
 
 } // namespace
@@ -130,19 +139,32 @@ void check_length(const fs::path& file, const Decoder::Format& format, Frames fr
 OpenedSound open_sound(const fs::path& file, const Progress& progress) {
     std::unique_ptr<Decoder> decoder = decoder_for(file);
     const Decoder::Format format = decoder->format();
-    OpenedSound sound;
-    sound.comment = format.comment;
-    sound.title = format.title;
-    sound.artist = format.artist;
-    if (format.seekable && format.channels <= 2)
-        sound.clip = std::make_shared<FileClip>(file, std::move(decoder));
-    else
+    OpenedSound sound{nullptr, "", format.comment, format.title, format.artist};
+    if (!format.seekable || format.channels > 2)
         sound.clip = decode_whole(*decoder, progress);
-    check_length(file, format, sound.clip->frames());
+    if (const Decoder::Format widest = decoder->widest();
+        widest.rate <= highest_rate && (widest.rate > format.rate || widest.channels > format.channels))
+        if (auto again = open_with_libav(file, widest))
+            sound.clip = decode_whole(*(decoder = std::move(again)), progress);
+    const Frames length = sound.clip ? sound.clip->frames() : format.promised_frames;
+    if (length == 0)
+        throw Error(file, "the file holds no audio");
+    std::vector<std::string> words = losses_in_words(*decoder, length);
     if (format.channels > 2)
-        sound.notice = fmt::format("{}: its {} channels were folded down to stereo", file.filename().string(),
-                                   format.channels);
+        words.push_back(fmt::format("its {} channels were folded down to stereo", format.channels));
+    if (!words.empty())
+        sound.notice = fmt::format("{}: {}", file.filename().string(), fmt::join(words, "; "));
+    if (!sound.clip)
+        sound.clip = std::make_shared<FileClip>(file, std::move(decoder));
     return sound;
+}
+
+SharedClip open_sound_track(const fs::path& file, int index, const Progress& progress) {
+    require_readable(file);
+    const std::unique_ptr<Decoder> decoder = open_with_libav(file, {}, index);
+    const bool usable =
+        decoder && decoder->format().rate >= lowest_rate && decoder->format().rate <= highest_rate;
+    return usable ? decode_whole(*decoder, progress) : nullptr;
 }
 
 WholeSound read_whole_sound(const fs::path& file) {
@@ -159,7 +181,8 @@ WholeSound read_whole_sound(const fs::path& file) {
     }
     silence_damage(all);
     WholeSound sound{Buffer(format.channels, all.size() / format.channels), format.rate};
-    check_length(file, format, static_cast<Frames>(sound.samples.frames()));
+    if (all.empty())
+        throw Error(file, "the file holds no audio");
     deinterleave(all, sound.samples, 0);
     return sound;
 }

@@ -21,8 +21,12 @@ struct OpenedSound {
 
 /// Opens any supported sound file as a mono or stereo clip. Plain samples are read in place; a
 /// compressed file is decoded to a `Spool`. More than two channels are folded down, and samples that
-/// are not finite read as silence. Throws `Error` for an unreadable, empty or truncated file.
+/// are not finite read as silence. All that a damaged file still has is read, at its true time, and the
+/// notice says what is missing. Throws `Error` for a file that is unreadable or holds no sound.
 OpenedSound open_sound(const std::filesystem::path& file, const Progress& progress = {});
+
+/// One of the tracks of a file that has several, by its index. Null if there is no such sound track.
+SharedClip open_sound_track(const std::filesystem::path& file, int index, const Progress& progress = {});
 
 struct WholeSound {
     Buffer samples;

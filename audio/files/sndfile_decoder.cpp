@@ -1,4 +1,4 @@
-#include "audio/core/error.hpp"
+#include "audio/files/containers.hpp"
 #include "audio/files/decoder.hpp"
 #include "audio/files/sndfile_handle.hpp"
 
@@ -11,13 +11,10 @@ namespace acousma {
 namespace {
 
 /// libsndfile opens a file that was cut short as if it were whole, and says so only in its log:
-/// "data : 88200 (should be 1000)" for a chunk, or a missing end-of-stream mark for Ogg.
+/// "data : 88200 (should be 1000)" for a chunk.
 bool log_shows_truncation(SNDFILE* file, std::uintmax_t file_size) {
     std::string log(16384, '\0');
     log.resize(sf_command(file, SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size())));
-    if (log.find("lacks an end-of-stream") != std::string::npos ||
-        log.find("PCM end     : unknown") != std::string::npos)
-        return true;
     if (const std::size_t ds64 = log.find("Riff size : "); ds64 != std::string::npos) // RF64
         return std::strtoull(&log[ds64 + 12], nullptr, 10) > file_size;
     std::istringstream lines(log);
@@ -50,17 +47,16 @@ std::uint32_t speaker_mask(SNDFILE* file, int channels) {
 
 class SndfileDecoder : public Decoder {
 public:
-    SndfileDecoder(SndfileHandle file, const SF_INFO& info) : file_(std::move(file)) {
-        const int encoding = info.format & SF_FORMAT_SUBMASK;
-        const bool plain =
-            encoding <= SF_FORMAT_DOUBLE && (info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_FLAC;
+    SndfileDecoder(SndfileHandle file, const SF_INFO& info, bool cut_short) : file_(std::move(file)) {
         const Frames frames = info.frames == SF_COUNT_MAX ? 0 : info.frames;
         format_ = {.rate = info.samplerate,
                    .channels = static_cast<std::size_t>(info.channels),
                    .speaker_mask = speaker_mask(file_.get(), info.channels),
                    .expected_frames = frames,
                    .promised_frames = frames,
-                   .seekable = plain && info.seekable != 0};
+                   .seekable = info.seekable != 0};
+        if (cut_short)
+            losses_.push_back({frames, 0});
         for (const auto& [tag, text] :
              {std::pair{SF_STR_COMMENT, &format_.comment}, std::pair{SF_STR_TITLE, &format_.title},
               std::pair{SF_STR_ARTIST, &format_.artist}})
@@ -79,26 +75,28 @@ private:
     SndfileHandle file_;
 };
 
-/// Whether the file starts like an MP3. libsndfile would read one, but without a Xing header it
-/// guesses the length and stops there, and its decoder prints warnings of its own.
+/// libsndfile must not so much as open an MP3, even inside a WAV file: its decoder prints warnings of its
+/// own.
 bool starts_like_mpeg(const std::filesystem::path& file) {
-    std::array<char, 3> start{};
+    std::array<char, 22> start{};
     std::ifstream(file, std::ios::binary).read(start.data(), start.size());
-    return std::string_view(start.data(), start.size()) == "ID3" || start[0] == '\xFF';
+    const std::string_view bytes(start.data(), start.size());
+    return bytes.starts_with("ID3") || start[0] == '\xFF' ||
+           (bytes.substr(8, 8) == "WAVEfmt " && start[20] == 0x55);
 }
 
 } // namespace
 
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file) {
-    if (starts_like_mpeg(file))
+    if (starts_like_mpeg(file) || has_stale_wav_size(file))
         return nullptr;
     SF_INFO info{};
     SndfileHandle handle = open_sndfile(file, SFM_READ, info);
-    if (!handle || (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG)
+    if (!handle || (info.format & SF_FORMAT_SUBMASK) > SF_FORMAT_DOUBLE ||
+        (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC)
         return nullptr;
-    if (log_shows_truncation(handle.get(), std::filesystem::file_size(file)))
-        throw Error(file, "the file is truncated: it ends before its audio does");
-    return std::make_unique<SndfileDecoder>(std::move(handle), info);
+    const bool cut_short = log_shows_truncation(handle.get(), std::filesystem::file_size(file));
+    return std::make_unique<SndfileDecoder>(std::move(handle), info, cut_short);
 }
 
 } // namespace acousma

@@ -48,6 +48,22 @@ void clear_channel_mask(const fs::path& file) {
         stream.seekp(static_cast<std::streamoff>(chunk) + mask_after_chunk_name).write("\0\0\0", 4);
 }
 
+/// FLAC's tag for channels that are no surround set (RFC 9639, 8.6.2). libsndfile writes only tags that it
+/// knows, so one of the same length holds the place.
+constexpr std::string_view unassigned_tag = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0";
+constexpr std::string_view placeholder_tag = "license=Acousma holds this place, too";
+static_assert(placeholder_tag.size() == unassigned_tag.size());
+
+void mark_unassigned(const fs::path& file) {
+    std::fstream stream(file, std::ios::in | std::ios::out | std::ios::binary);
+    std::string header(1 << 16, '\0');
+    stream.read(header.data(), std::ssize(header));
+    stream.clear();
+    if (const std::size_t at = header.find(placeholder_tag); at != std::string::npos)
+        stream.seekp(static_cast<std::streamoff>(at))
+            .write(unassigned_tag.data(), std::ssize(unassigned_tag));
+}
+
 } // namespace
 
 int writable_rate(const fs::path& file, int rate) {
@@ -92,6 +108,11 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     // The PEAK chunk holds the time of day, and costs a pass over every sample.
     if (container != SF_FORMAT_RF64)
         sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
+    if (flac && format.channels > 2 && format.roles.empty()) {
+        clear_mask_ = true;
+        sf_set_string(file_.get(), SF_STR_LICENSE,
+                      std::string(placeholder_tag.substr(placeholder_tag.find('=') + 1)).c_str());
+    }
     if (format.channels > 2 && extension_of(file) == ".wav") {
         clear_mask_ = format.roles.empty();
         if (!clear_mask_)
@@ -132,7 +153,8 @@ void SoundWriter::close() {
     if (const int status = sf_close(file_.release()); status != 0)
         throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_error_number(status)));
     if (clear_mask_)
-        clear_channel_mask(pending_.scratch());
+        (extension_of(pending_.target()) == ".flac" ? mark_unassigned
+                                                    : clear_channel_mask)(pending_.scratch());
 }
 
 void SoundWriter::commit() {

@@ -29,11 +29,17 @@ TEST_CASE("a file that cannot be used is named, with the cause") {
                       ContainsSubstring("not a sound file"));
     CHECK_THROWS_WITH(open_sound(scratch.sound("none.wav", Buffer(2, 0))),
                       ContainsSubstring("holds no audio"));
-    for (const std::string name : {"cut.wav", "cut.aiff", "cut.flac"}) {
-        const std::string whole = bytes_of(scratch.sound(name, noise(2, 50000)));
-        CHECK_THROWS_WITH(open_sound(scratch.text(name, whole.substr(0, whole.size() / 2))),
-                          ContainsSubstring(name + ": the file is truncated"));
-    }
+}
+
+TEST_CASE("a file that is cut short gives what it has, and says where it ends") {
+    const Scratch scratch;
+    const std::string name = GENERATE("cut.wav", "cut.aiff", "cut.flac");
+    const std::string whole = bytes_of(scratch.sound(name, noise(2, 50000)));
+    const OpenedSound sound = open_sound(scratch.text(name, whole.substr(0, whole.size() / 2)));
+    CHECK_THAT(sound.notice, ContainsSubstring(name + ": it is cut short at 0.5"));
+    const Buffer read = sound.clip->read(0, 20000);
+    const Buffer written = noise(2, 50000);
+    CHECK(snr_db(written[1].first(20000), read[1]) > 120);
 }
 
 TEST_CASE("samples that are not finite read as silence") {

@@ -30,13 +30,12 @@ def test_compressed_files_are_read_as_ffmpeg_reads_them(tmp_path, name):
     assert snr_db(sf.read(tmp_path / "b.wav")[0], sum(stems_in(tmp_path / "out"))) > 60
 
 
-@pytest.mark.parametrize("name", ["a.mp3", "a.m4a", "a.ogg", "a.flac", "a.wav"])
-def test_a_truncated_file_gives_one_line_and_leaves_the_output_alone(tmp_path, name):
-    cut = tmp_path / name
+def test_an_m4a_that_has_lost_its_index_gives_one_line_and_leaves_the_output_alone(tmp_path):
+    cut = tmp_path / "a.m4a"
     subprocess.run(["ffmpeg", "-v", "error", "-i", DEMO, "-t", "8", cut], check=True)
     cut.write_bytes(cut.read_bytes()[:cut.stat().st_size // 2])
     message = acousma("separate", cut, "-o", tmp_path / "out", status=1).stderr
-    assert message.count("\n") == 1 and str(cut) in message and ("truncated" in message or "damaged" in message)
+    assert message.count("\n") == 1 and str(cut) in message and "damaged" in message
     assert list(tmp_path.iterdir()) == [cut]
 
 
