@@ -5,6 +5,9 @@
 #include "app/formats/xml.hpp"
 #include "audio/core/error.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 namespace acousma {
 namespace {
 
@@ -53,6 +56,18 @@ std::optional<Layout> layout_named(const std::string& name) {
         throw Error(name, "no such layout file, and not one of: " + known);
     }
     return load_layout(name);
+}
+
+std::string layout_notice(const Layout& layout) {
+    std::vector<std::size_t> silent;
+    for (const Speaker& speaker : layout.speakers)
+        if (speaker.direct_out && !speaker.subwoofer)
+            silent.push_back(speaker.channel);
+    std::ranges::sort(silent);
+    return silent.empty()
+               ? ""
+               : fmt::format("the direct outs {} stay silent until you mark those that are subwoofers",
+                             fmt::join(silent, ", "));
 }
 
 std::string layout_text(const Layout& layout) {

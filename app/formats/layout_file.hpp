@@ -13,6 +13,9 @@ Layout load_layout(const std::filesystem::path& file);
 /// "headphones" (which gives nothing), a preset's name, or a file.
 std::optional<Layout> layout_named(const std::string& name);
 
+/// What the user should be told on importing it; often empty.
+std::string layout_notice(const Layout& layout);
+
 std::string layout_text(const Layout& layout);
 
 /// For the IEM plug-ins, whose format has no delays and no subwoofers; those are left out.

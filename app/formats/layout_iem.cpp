@@ -8,11 +8,14 @@ namespace acousma {
 
 std::optional<Layout> read_iem_layout(JsonReader& json) {
     auto setup = json.object("LoudspeakerLayout");
+    const bool generic = !setup; // as the encoders save it
+    if (generic)
+        setup = json.object("GenericLayout");
     if (!setup)
         return std::nullopt;
     Layout layout;
     layout.name = setup->text("Name").value_or("");
-    for (JsonReader& entry : setup->objects("Loudspeakers", most_layout_entries)) {
+    for (JsonReader& entry : setup->objects(generic ? "Elements" : "Loudspeakers", most_layout_entries)) {
         if (entry.flag("IsImaginary").value_or(false)) // an aid to their triangulation; ours makes its own
             continue;
         const double gain = entry.number("Gain", -100, 100).value_or(1);

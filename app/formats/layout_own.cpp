@@ -27,6 +27,7 @@ Layout read_own_layout(JsonReader& json) {
         speaker.inverted = entry.flag("inverted").value_or(false);
         speaker.mute = entry.flag("mute").value_or(false);
         speaker.solo = entry.flag("solo").value_or(false);
+        speaker.direct_out = entry.flag("direct_out").value_or(false);
         speaker.notes = entry.unread();
         layout.speakers.push_back(speaker);
     }
@@ -44,7 +45,8 @@ JsonWriter own_layout_json(const Layout& layout, bool with_roles) {
         json.number("gain_db", speaker.gain.value).number("delay_ms", speaker.delay.value * 1000);
         for (const auto& [key, set] :
              {std::pair{"subwoofer", speaker.subwoofer}, std::pair{"inverted", speaker.inverted},
-              std::pair{"mute", speaker.mute}, std::pair{"solo", speaker.solo}})
+              std::pair{"mute", speaker.mute}, std::pair{"solo", speaker.solo},
+              std::pair{"direct_out", speaker.direct_out}})
             if (set)
                 json.flag(key, true);
         json.keep(speaker.notes);

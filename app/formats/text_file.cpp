@@ -5,24 +5,30 @@
 
 #include <fstream>
 #include <memory>
+#include <optional>
 
 #include <iconv.h>
 
 namespace acousma {
 namespace {
 
-std::string to_utf8(std::string bytes, const char* encoding, const std::filesystem::path& file) {
+/// Nothing if the bytes are not in that encoding.
+std::optional<std::string> as_utf8(std::string bytes, const char* encoding) {
     const std::unique_ptr<void, decltype(&iconv_close)> converter(iconv_open("UTF-8", encoding), iconv_close);
-    std::string text(2 * bytes.size(), '\0');
+    std::string text(3 * bytes.size(), '\0');
     char* in = bytes.data();
     char* out = text.data();
     std::size_t unread = bytes.size();
     std::size_t room = text.size();
     iconv(converter.get(), &in, &unread, &out, &room);
-    if (unread > 0)
-        throw Error(file, std::string("it begins as ") + encoding + " text, but does not go on so");
     text.resize(text.size() - room);
-    return text;
+    return unread == 0 ? std::optional(text) : std::nullopt;
+}
+
+std::string to_utf8(const std::string& bytes, const char* encoding, const std::filesystem::path& file) {
+    if (auto text = as_utf8(bytes, encoding))
+        return *text;
+    throw Error(file, std::string("it begins as ") + encoding + " text, but does not go on so");
 }
 
 } // namespace
@@ -42,6 +48,8 @@ std::string read_text_file(const std::filesystem::path& file) {
         text = to_utf8(text, "UTF-16LE", file);
     else if (text.starts_with("\xFE\xFF") || text[0] == '\0')
         text = to_utf8(text, "UTF-16BE", file);
+    else if (text.starts_with("<") && !as_utf8(text, "UTF-8")) // which takes in Latin-1's letters
+        text = to_utf8(text, "WINDOWS-1252", file);
     if (text.starts_with("\xEF\xBB\xBF"))
         text.erase(0, 3);
     return text;

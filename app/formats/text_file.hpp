@@ -5,8 +5,8 @@
 
 namespace acousma {
 
-/// A whole text file as UTF-8, without a byte-order mark. UTF-16 is converted. Throws `Error` if it is
-/// unreadable, empty or over 64 MB.
+/// A whole text file as UTF-8, without a byte-order mark. UTF-16 is converted, and XML that is not UTF-8 is
+/// taken for Windows-1252. Throws `Error` if it is unreadable, empty or over 64 MB.
 std::string read_text_file(const std::filesystem::path& file);
 
 } // namespace acousma

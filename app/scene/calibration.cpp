@@ -42,7 +42,7 @@ Layout calibrated(Layout measured, const std::optional<Layout>& in_use) {
     for (const Speaker& old : in_use->speakers) {
         const auto now = std::ranges::find(measured.speakers, old.channel, &Speaker::channel);
         if (now == measured.speakers.end()) {
-            if (old.subwoofer)
+            if (old.subwoofer || old.direct_out)
                 measured.speakers.push_back(old);
         } else if (old.position.elevation != Degrees{0}) {
             now->position.elevation = old.position.elevation;

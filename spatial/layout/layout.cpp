@@ -34,7 +34,7 @@ std::size_t Layout::channels() const {
 
 std::vector<Speaker> Layout::mains() const {
     std::vector<Speaker> found = speakers;
-    std::erase_if(found, [](const Speaker& speaker) { return speaker.subwoofer; });
+    std::erase_if(found, [](const Speaker& speaker) { return speaker.subwoofer || speaker.direct_out; });
     return found;
 }
 

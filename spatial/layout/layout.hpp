@@ -9,7 +9,7 @@
 
 namespace acousma {
 
-inline constexpr std::size_t most_speakers = 64;
+inline constexpr std::size_t most_speakers = 256;
 inline constexpr std::size_t highest_channel = 256;
 inline constexpr Seconds longest_speaker_delay{1};
 
@@ -24,6 +24,7 @@ struct Speaker {
     std::string notes{}; ///< whatever else its file said, kept for saving
     bool mute = false;
     bool solo = false;
+    bool direct_out = false; ///< nothing is panned to it, so it is silent unless it is a subwoofer
 
     friend bool operator==(const Speaker&, const Speaker&) = default;
 
@@ -47,7 +48,7 @@ struct Layout {
     /// The highest channel used.
     std::size_t channels() const;
 
-    /// The loudspeakers that sources are panned among: all but the subwoofers.
+    /// The loudspeakers that sources are panned among: all but the subwoofers and the direct outs.
     std::vector<Speaker> mains() const;
 
     /// One role for each channel, or none unless every channel has one, in WAVE's order.

@@ -25,7 +25,7 @@ Buffer identifying_noise(const Rig& rig) {
 
 SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
     : bass_(rig.block), signal_(rig.block), noise_(identifying_noise(rig)) {
-    const std::size_t subwoofers = layout.speakers.size() - layout.mains().size();
+    const auto subwoofers = std::ranges::count_if(layout.speakers, &Speaker::subwoofer);
     if (subwoofers > 0 && layout.crossover_hz > 0)
         bass_gain_ = 1 / static_cast<float>(subwoofers); // their long waves add in phase
     if (rig.preview)
@@ -54,7 +54,10 @@ void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> iden
     std::size_t main = 0;
     for (std::size_t i = 0; i < channels_.size(); ++i) {
         Channel& channel = channels_[i];
-        std::ranges::copy(channel.speaker.subwoofer ? bass_ : panned[main++], signal_.begin());
+        if (channel.speaker.direct_out && !channel.speaker.subwoofer)
+            std::ranges::fill(signal_, 0.0F);
+        else
+            std::ranges::copy(channel.speaker.subwoofer ? bass_ : panned[main++], signal_.begin());
         if (bass_gain_ > 0)
             for (Biquad& half : channel.crossover)
                 half.process(signal_);

@@ -107,11 +107,13 @@ void speaker_table(Session& session, Layout& layout) {
 void layout_editor(Session& session, Layout& layout) {
     if (const auto fault = layout.fault())
         paragraph("This layout is not in use yet: " + *fault + ".", colour::warning);
+    if (const std::string notice = layout_notice(layout); !notice.empty())
+        paragraph("In this layout " + notice + ".", colour::warning);
     speaker_table(session, layout);
     if (button("Add a loudspeaker", "Then drag it on the stage", layout.speakers.size() < most_speakers))
         layout.speakers.push_back(
             {.channel = std::min(layout.channels() + 1, highest_channel), .position = {{180}, {0}, {2}}});
-    if (layout.mains().size() < layout.speakers.size()) {
+    if (std::ranges::any_of(layout.speakers, &Speaker::subwoofer)) {
         row("Crossover");
         if (slider("##crossover", layout.crossover_hz, {0, 200, 80},
                    layout.crossover_hz > 0 ? "%.0f Hz" : "Off (%.0f Hz)",
