@@ -13,22 +13,53 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-Json parse(const fs::path& file) {
-    constexpr int deepest = 64;
-    std::vector<std::set<std::string>> keys;
-    const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-        if (depth > deepest)
-            throw Error(file, fmt::format("it is nested more than {} deep", deepest));
-        if (event == Json::parse_event_t::object_start)
-            keys.emplace_back();
-        else if (event == Json::parse_event_t::object_end)
-            keys.pop_back();
-        else if (event == Json::parse_event_t::key && !keys.back().insert(parsed.get<std::string>()).second)
-            throw Error(file, fmt::format("the key {} is given twice in one object", parsed.dump()));
+/// Refuses what the parser would let through. As a callback of the parser, this would take quadratic time.
+class Watcher : public nlohmann::json_sax<Json> {
+public:
+    explicit Watcher(fs::path file) : file_(std::move(file)) {}
+
+    bool start_object(std::size_t /*size*/) override {
+        constexpr std::size_t deepest = 64;
+        if (keys_.size() > deepest)
+            throw Error(file_, fmt::format("it is nested more than {} deep", deepest));
+        keys_.emplace_back();
         return true;
-    };
+    }
+    bool key(string_t& name) override {
+        if (!keys_.back().insert(name).second)
+            throw Error(file_, fmt::format("the key {} is given twice in one object", Json(name).dump()));
+        return true;
+    }
+    bool end_object() override {
+        keys_.pop_back();
+        return true;
+    }
+    bool start_array(std::size_t size) override { return start_object(size); }
+    bool end_array() override { return end_object(); }
+
+    bool null() override { return true; }
+    bool boolean(bool /*value*/) override { return true; }
+    bool number_integer(number_integer_t /*value*/) override { return true; }
+    bool number_unsigned(number_unsigned_t /*value*/) override { return true; }
+    bool number_float(number_float_t /*value*/, const string_t& /*text*/) override { return true; }
+    bool string(string_t& /*value*/) override { return true; }
+    bool binary(binary_t& /*value*/) override { return true; }
+    bool parse_error(std::size_t /*place*/, const std::string& /*token*/,
+                     const Json::exception& /*error*/) override {
+        return false;
+    }
+
+private:
+    fs::path file_;
+    std::vector<std::set<std::string>> keys_; // of each object or array that is open
+};
+
+Json parse(const fs::path& file) {
     try {
-        return Json::parse(read_text_file(file), watch, true, true);
+        const std::string text = read_text_file(file);
+        Watcher watcher(file);
+        Json::sax_parse(text, &watcher, Json::input_format_t::json, true, true);
+        return Json::parse(text, nullptr, true, true);
     } catch (const Json::exception& error) {
         std::string cause = error.what();
         cause.erase(0, cause.find("] ") + 2); // the library's own code for it
@@ -202,11 +233,13 @@ std::string JsonWriter::str() const {
     return value_->dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-std::vector<fs::path> files_listed_in(const fs::path& owner, const std::string& key) {
+std::vector<fs::path> files_listed_in(const fs::path& owner, const std::string& key,
+                                      const std::string& having) {
     std::vector<fs::path> files;
     try {
         for (JsonReader& entry : JsonReader::open(owner).objects(key, SIZE_MAX))
-            files.push_back(path_in(owner, entry.required(entry.text("file"), "file")));
+            if (entry.has(having))
+                files.push_back(path_in(owner, entry.required(entry.text("file"), "file")));
     } catch (const Error&) {
         files.clear();
     }
