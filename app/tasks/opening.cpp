@@ -2,6 +2,7 @@
 
 #include "app/scene/entities.hpp"
 #include "app/tasks/saving.hpp"
+#include "app/tasks/stems_in.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -59,12 +60,17 @@ Opened open_file(const std::filesystem::path& file, const SongModel& model, cons
         opened.work = load_work(file, opened.notices, progress, relocations);
         return opened;
     }
+    std::vector<Source>& sources = opened.work.scene.sources;
+    std::error_code ignored;
+    sources = std::filesystem::is_directory(file, ignored) ? stems_in_folder(file, opened.notices, progress)
+                                                           : stems_in_file(file, progress);
+    if (!sources.empty())
+        return opened;
     const ReadRecording read = read_recording(file, {}, progress);
     opened.notices = read.notices;
     opened.analysis = read.analysis;
     opened.work.scene.title = read.sound.title;
     opened.work.scene.artist = read.sound.artist;
-    std::vector<Source>& sources = opened.work.scene.sources;
     if (read.informed) {
         sources = playing(entities_of(*read.informed), separate_on_demand(read.sound.clip, read.informed));
         opened.notices.insert(opened.notices.begin(),

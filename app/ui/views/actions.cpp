@@ -2,12 +2,12 @@
 
 #include "app/formats/scene_file.hpp"
 #include "app/scene/entities.hpp"
+#include "app/tasks/stems_in.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/exports.hpp"
 #include "app/ui/views/key_edits.hpp"
 #include "app/ui/views/ruler.hpp"
 
-#include <set>
 #include <utility>
 
 namespace acousma {
@@ -16,11 +16,9 @@ namespace {
 
 using Purpose = FileDialog::Purpose;
 
-std::vector<std::string> sound_extensions(bool with_scenes) {
-    std::vector<std::string> known{".wav", ".rf64", ".w64",  ".aif", ".aiff", ".caf", ".flac",
-                                   ".ogg", ".oga",  ".opus", ".mp3", ".m4a",  ".aac"};
-    if (with_scenes)
-        known.insert(known.end(), {".json", ".sdif", ".txt"});
+std::vector<std::string> openable_extensions() {
+    std::vector<std::string> known = sound_extensions();
+    known.insert(known.end(), {".json", ".sdif", ".txt"});
     return known;
 }
 
@@ -58,12 +56,12 @@ void Actions::perform(Command command) {
             session.selection.pick(source.id, true);
         return;
     case Command::open:
-        return file_dialog_.ask({"Open a recording or a scene", Purpose::open, sound_extensions(true),
+        return file_dialog_.ask({"Open a recording or a scene", Purpose::open, openable_extensions(),
                                  [this](const auto& file) { open(file); }});
     case Command::add_folder:
         return ask_for_folder_of_sources();
     case Command::add_source:
-        return file_dialog_.ask({"Add a source", Purpose::open, sound_extensions(false),
+        return file_dialog_.ask({"Add a source", Purpose::open, sound_extensions(),
                                  [this](const auto& file) { add_sources({file}); }});
     case Command::export_mix:
         return export_dialog_.open(session);
@@ -132,8 +130,10 @@ void Actions::drop(const std::vector<fs::path>& files) {
     const std::vector<Source>& sources = session_->scene().sources;
     const bool composing =
         session_->piece().file.empty() || (sources.size() > 1 && origins_of(session_->scene()).empty());
-    if (std::error_code ignored; files.size() == 1 && !fs::is_directory(files.front(), ignored) &&
-                                 (!composing || !is_among(files.front(), sound_extensions(false))))
+    std::error_code ignored;
+    const bool is_sound =
+        fs::is_directory(files.front(), ignored) || is_among(files.front(), sound_extensions());
+    if (files.size() == 1 && !(composing && is_sound))
         open(files.front());
     else
         add_sources(files);
@@ -147,20 +147,15 @@ void Actions::open(const fs::path& file) {
 }
 
 void Actions::ask_for_folder_of_sources() {
-    file_dialog_.ask({"Add every sound in a folder", Purpose::folder, sound_extensions(false),
+    file_dialog_.ask({"Add every sound in a folder", Purpose::folder, sound_extensions(),
                       [this](const auto& folder) { add_sources({folder}); }});
 }
 
 void Actions::add_sources(const std::vector<fs::path>& files) {
     std::vector<fs::path> sounds;
-    for (const fs::path& file : files) {
-        std::error_code no_folder;
-        const std::set<fs::path> inside(fs::directory_iterator(file, no_folder), {});
-        std::ranges::copy_if(inside, std::back_inserter(sounds),
-                             [](const fs::path& found) { return is_among(found, sound_extensions(false)); });
-        if (no_folder)
-            sounds.push_back(file);
-    }
+    for (std::error_code ignored; const fs::path& file : files)
+        std::ranges::copy(fs::is_directory(file, ignored) ? sound_files_in(file) : std::vector{file},
+                          std::back_inserter(sounds));
     if (sounds.empty())
         return session_->messages.fail("There are no sound files there");
     session_->workspace.add_sources(sounds, [this](SourceId id) { session_->selection.only(id); });
@@ -264,7 +259,7 @@ void Actions::missing_dialog() {
         session_->workspace.open(asked.scene, found);
     };
     if (locates)
-        file_dialog_.ask({"Locate the sound", Purpose::open, sound_extensions(false), open_again,
+        file_dialog_.ask({"Locate the sound", Purpose::open, sound_extensions(), open_again,
                           asked.missing.filename().string()});
 }
 

@@ -16,7 +16,7 @@ public:
     /// The same from a key, unless it was meant for a dialog or a text field.
     void press(Command command);
 
-    /// One file is opened, unless a piece is being composed; several, or a folder, are added as sources.
+    /// One file or folder is opened, unless a piece is being composed; several are added as sources.
     void drop(const std::vector<std::filesystem::path>& files);
     void open(const std::filesystem::path& file);
 

@@ -1,6 +1,7 @@
 #include "app/ui/views/main_view.hpp"
 
 #include "app/tasks/assets.hpp"
+#include "app/tasks/stems_in.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/exports.hpp"
 #include "app/ui/views/panels.hpp"
@@ -102,6 +103,10 @@ void MainView::file_menu() {
     const bool recorded = !session_->scene().sources.empty() && !session_->scene().is_live();
     item("New", "Ctrl+N", Command::new_scene);
     item("Open…", "Ctrl+O", Command::open);
+    if (ImGui::MenuItem("Open a folder of stems…"))
+        actions_->file_dialog().ask({"Open a folder of stems", FileRequest::Purpose::folder,
+                                     sound_extensions(),
+                                     [this](const auto& folder) { actions_->open(folder); }});
     if (ImGui::BeginMenu("Open recent", !session_->settings.recent_files.empty())) {
         for (const std::string& file : session_->settings.recent_files)
             if (choice(file, false))
