@@ -17,7 +17,7 @@ struct PlaybackOptions {
 };
 
 struct SeparateOptions {
-    std::filesystem::path input;
+    std::vector<std::filesystem::path> inputs; ///< files, folders, or "-"
     std::filesystem::path folder;
     SeparationRequest request;
     std::filesystem::path model; ///< empty for the shipped one

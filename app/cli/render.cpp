@@ -5,15 +5,35 @@
 #include "app/formats/scene_file.hpp"
 #include "app/tasks/exporting.hpp"
 #include "app/tasks/opening.hpp"
+#include "app/tasks/stems_in.hpp"
 #include "audio/core/error.hpp"
 
 #include <fmt/format.h>
 
 namespace acousma {
 
+namespace {
+
+/// A sound is separated as the window would, so that an array or the headphones get its sources.
+SceneFile scene_to_render(const std::filesystem::path& file) {
+    std::error_code ignored;
+    if (std::ranges::count(sound_extensions(), extension_of(file)) == 0 &&
+        !std::filesystem::is_directory(file, ignored))
+        return load_scene_file(file, terminal_progress("Reading"));
+    Opened opened = open_file(file, shipped_song_model(), terminal_progress("Reading"));
+    std::ranges::for_each(opened.notices, tell);
+    if (opened.draft)
+        hand_down(opened.work.scene, *opened.draft, opened.draft->refine(terminal_progress("Separating")));
+    return {opened.work.scene};
+}
+
+} // namespace
+
 Playback playback_from(const PlaybackOptions& options, const std::optional<Layout>& scenes_layout) {
     Playback playback{options.layout.empty() ? scenes_layout : layout_named(options.layout), options.law,
                       options.preview};
+    if (const std::string notice = layout_notice(playback.layout.value_or(Layout())); !notice.empty())
+        tell(notice);
     if (playback.needs_head() || !options.hrtf.empty())
         playback.hrtf = hrtf_named(options.hrtf);
     return playback;
@@ -22,7 +42,7 @@ Playback playback_from(const PlaybackOptions& options, const std::optional<Layou
 void run_render(const RenderOptions& options) {
     for (const std::string& input : {options.scene.string(), options.playback.layout, options.playback.hrtf})
         refuse_to_overwrite(input, options.output);
-    const auto [scene, layout, calibration] = load_scene_file(options.scene, terminal_progress("Reading"));
+    const auto [scene, layout, calibration] = scene_to_render(options.scene);
     if (scene.sources.empty())
         throw Error(options.scene, "the scene has no sources");
     const RenderReport report = export_mix(scene, playback_from(options.playback, layout), options.output,
@@ -38,6 +58,8 @@ void run_layout(const LayoutOptions& options) {
     const std::optional<Layout> layout = layout_named(options.layout);
     if (!layout)
         throw Error("headphones have no loudspeaker layout");
+    if (const std::string notice = layout_notice(*layout); !notice.empty())
+        tell(notice);
     const std::string text = options.iem ? iem_layout_text(*layout) : layout_text(*layout);
     if (options.iem && layout->mains().size() < layout->speakers.size())
         tell("the IEM format has no subwoofers, so they are left out");

@@ -18,7 +18,8 @@ void add_playback(CLI::App& command, PlaybackOptions& options) {
 void add_separate(CLI::App& app) {
     auto [command, options] = add_command(app, "separate", "Split a recording into its sources",
                                           "separate song.mp3 -o song --sources 4", run_separate);
-    command.add_option("IN", options.input, "The recording")->required();
+    command.add_option("IN", options.inputs, "Recordings, a folder of them, or - for standard input")
+        ->required();
     command.add_option("-o,--output", options.folder, "The folder for scene.json and the stems")->required();
     add_number(
         command, "--sources", options.request.reading.locate.count, std::size_t{1}, most_sources,
@@ -28,11 +29,20 @@ void add_separate(CLI::App& app) {
         command, "--recording", options.request.reading.locate.recording,
         {{"panned", Recording::panned}, {"binaural", Recording::binaural}, {"spaced", Recording::spaced}},
         "How it was made; told from the signal by default");
+    command
+        .add_option("--format", options.request.format,
+                    "Of the stems, which are then named for what they are")
+        ->check(CLI::IsMember({"wav", "flac", "mp3", "opus"}));
+    add_choice<Part>(command, "--two-stems", options.request.two_stems,
+                     {{"lead", Part::lead}, {"bass", Part::bass}, {"percussion", Part::percussion}},
+                     "Write only that part, and all the rest");
     command.add_flag("--ambience", options.request.ambience,
                      "Take the room off the sources, and make it a source of its own");
     CLI::Option* side = command.add_option("--side", options.request.reading.side,
                                            "The side file of an informed mix, for a lossy copy of it");
-    command.add_flag("--blind", options.request.reading.blind, "Ignore the key that an informed mix carries")
+    command
+        .add_flag("--blind", options.request.reading.blind,
+                  "Ignore the key of an informed mix, or the stems of a .stem.mp4")
         ->excludes(side);
     add_model(command, options.model);
     command
@@ -44,7 +54,8 @@ void add_separate(CLI::App& app) {
 void add_render(CLI::App& app) {
     auto [command, options] = add_command(app, "render", "Render a scene to a sound file",
                                           "render song/scene.json -o surround.wav --layout 5.1", run_render);
-    command.add_option("SCENE", options.scene, "The scene")->required();
+    command.add_option("SCENE", options.scene, "The scene; or a recording, which is separated first")
+        ->required();
     command.add_option("-o,--output", options.output, "A .wav, .flac, .aiff, .mp3 or .opus file")->required();
     for (const auto& [name, is_start] : {std::pair{"--from", true}, std::pair{"--to", false}}) {
         const auto store = [&settings = options.settings, name = name, is_start = is_start](double seconds) {

@@ -1,20 +1,86 @@
 #include "app/cli/commands.hpp"
 
 #include "app/cli/terminal.hpp"
+#include "app/tasks/stems_in.hpp"
+#include "audio/files/spool.hpp"
 
 #include <fmt/format.h>
 
-namespace acousma {
+#include <fstream>
+#include <iostream>
+#include <set>
 
-void run_separate(const SeparateOptions& options) {
+namespace acousma {
+namespace fs = std::filesystem;
+namespace {
+
+void separate_file(const fs::path& input, const fs::path& folder, const SeparateOptions& options,
+                   const SongModel& model, const std::function<void(const std::string&)>& say) {
     const auto [scene, kind] =
-        separate_into(options.input, options.folder, options.request, song_model_in(options.model), tell,
-                      terminal_progress("Separating"));
-    fmt::print("{}: {} {} in {}\n", (options.folder / "scene.json").string(), scene.sources.size(),
+        separate_into(input, folder, options.request, model, say, terminal_progress("Separating"));
+    fmt::print("{}: {} {} in {}\n", (folder / "scene.json").string(), scene.sources.size(),
                scene.sources.size() == 1 ? "source" : "sources", kind);
     for (const Source& source : scene.sources)
         fmt::print("  {:<7} {:>6.1f} degrees  {}\n", source.file.filename().string(),
                    source.home().azimuth.value, printable(source.name));
+}
+
+/// Decoders must be able to seek, so standard input is first copied into the cache.
+void separate_input(const fs::path& input, const fs::path& folder, const SeparateOptions& options,
+                    const SongModel& model) {
+    if (input != "-")
+        return separate_file(input, folder, options, model, tell);
+    const fs::path cache = xdg_folder("XDG_CACHE_HOME", ".cache");
+    const PendingFolder made(cache);
+    const PendingFile copy(cache / "standard input");
+    const auto renamed = [&](const std::string& message) {
+        const std::string name = copy.scratch().filename().string();
+        const std::size_t at = message.find(name);
+        return at == std::string::npos ? message : "standard input" + message.substr(at + name.size());
+    };
+    std::ofstream stream(copy.scratch(), std::ios::binary);
+    std::vector<char> block(1 << 16);
+    while (std::cin.read(block.data(), std::ssize(block)).gcount() > 0)
+        stream.write(block.data(), std::cin.gcount());
+    if (!stream.flush())
+        throw Error(cache, "cannot hold standard input: " + system_error_text());
+    try {
+        separate_file(copy.scratch(), folder, options, model,
+                      [&](const std::string& message) { tell(renamed(message)); });
+    } catch (const Error& error) {
+        throw Error(renamed(error.what()));
+    }
+}
+
+} // namespace
+
+void run_separate(const SeparateOptions& options) {
+    const SongModel model = song_model_in(options.model);
+    std::vector<fs::path> inputs;
+    for (std::error_code ignored; const fs::path& input : options.inputs)
+        std::ranges::copy(fs::is_directory(input, ignored) ? sound_files_in(input) : std::vector{input},
+                          std::back_inserter(inputs));
+    if (inputs.empty())
+        throw Error(options.inputs.front(), "this folder has no sound files");
+    if (inputs.size() == 1 && inputs == options.inputs)
+        return separate_input(inputs.front(), options.folder, options, model);
+
+    std::set<fs::path> used;
+    std::size_t failed = 0;
+    for (const fs::path& input : inputs) {
+        const std::string name = input == "-" ? "standard input" : input.stem().string();
+        fs::path folder = options.folder / name;
+        for (int copy = 2; !used.insert(folder).second; ++copy)
+            folder = options.folder / fmt::format("{} ({})", name, copy);
+        try {
+            separate_input(input, folder, options, model);
+        } catch (const Error& error) {
+            tell(error.what());
+            ++failed;
+        }
+    }
+    if (failed > 0)
+        throw Error(fmt::format("{} of {} recordings could not be separated", failed, inputs.size()));
 }
 
 } // namespace acousma

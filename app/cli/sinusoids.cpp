@@ -25,7 +25,10 @@ constexpr Seconds longest_modelled{1200};
 
 WholeSound read_mono(const std::filesystem::path& input, const std::filesystem::path& output) {
     refuse_to_overwrite(input, output);
-    const SharedClip clip = open_sound(input, terminal_progress("Reading")).clip;
+    const OpenedSound sound = open_sound(input, terminal_progress("Reading"));
+    if (!sound.notice.empty())
+        tell(sound.notice);
+    const SharedClip& clip = sound.clip;
     if (clip->duration() > longest_modelled)
         throw Error(input, fmt::format("it is longer than the {} minutes that can be modelled at once",
                                        longest_modelled.value / 60));

@@ -1,11 +1,10 @@
 #include "app/formats/informed_file.hpp"
 
 #include "analysis/informed/side_file.hpp"
+#include "app/formats/stem_files.hpp"
 #include "app/scene/entities.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/sound_writer.hpp"
-#include "audio/files/spool.hpp"
-#include "audio/filters/resampler.hpp"
 
 #include <fmt/format.h>
 
@@ -14,20 +13,6 @@ namespace {
 
 /// Converters keep a comment, so it can tell that a mark has been lost. Nothing else depends on it.
 constexpr const char* informed_comment = "Acousma informed mix";
-
-SharedClip at_rate(const SharedClip& clip, int rate) {
-    if (clip->rate() == rate)
-        return clip;
-    ResampledReader reader(clip, rate, 0);
-    Spool spool(rate, clip->channels());
-    Buffer block(clip->channels(), 1 << 15);
-    while (const auto count =
-               std::min<std::size_t>(frames_at(*clip, rate) - spool.frames(), block.frames())) {
-        reader.read(block, 0, count);
-        spool.append(block, count);
-    }
-    return spool.clip();
-}
 
 } // namespace
 

@@ -1,21 +1,34 @@
 #include "app/formats/stem_files.hpp"
 
 #include "audio/core/samples.hpp"
+#include "audio/files/spool.hpp"
+#include "audio/filters/resampler.hpp"
 
 #include <fmt/format.h>
 
 namespace acousma {
-namespace {
 
-bool fits_full_scale(const Clip& clip) {
+float peak_of(const Clip& clip) {
     constexpr Frames block = 1 << 16;
+    float highest = 0;
     for (Frames start = 0; start < clip.frames(); start += block)
-        if (peak(clip.read(start, block).samples()) > 0.9999F)
-            return false;
-    return true;
+        highest = std::max(highest, peak(clip.read(start, block).samples()));
+    return highest;
 }
 
-} // namespace
+SharedClip at_rate(const SharedClip& clip, int rate) {
+    if (clip->rate() == rate)
+        return clip;
+    ResampledReader reader(clip, rate, 0);
+    Spool spool(rate, clip->channels());
+    Buffer block(clip->channels(), 1 << 15);
+    while (const auto count =
+               std::min<std::size_t>(frames_at(*clip, rate) - spool.frames(), block.frames())) {
+        reader.read(block, 0, count);
+        spool.append(block, count);
+    }
+    return spool.clip();
+}
 
 std::string safe_file_name(std::string name) {
     constexpr std::size_t longest = 100;
@@ -36,7 +49,7 @@ std::string safe_file_name(std::string name) {
 std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip) {
     if (!pending_folder_)
         pending_folder_.emplace(folder_);
-    const char* ending = storage_ == StemStorage::compact && fits_full_scale(*clip) ? ".flac" : ".wav";
+    const char* ending = storage_ == StemStorage::compact && peak_of(*clip) < 0.9999F ? ".flac" : ".wav";
     std::filesystem::path file = folder_ / (safe_file_name(name) + ending);
     for (int copy = 2; std::filesystem::exists(file) || std::ranges::find(files_, file) != files_.end();
          ++copy)

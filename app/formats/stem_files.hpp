@@ -8,6 +8,11 @@
 
 namespace acousma {
 
+float peak_of(const Clip& clip);
+
+/// The clip itself, or a resampled copy in the cache.
+SharedClip at_rate(const SharedClip& clip, int rate);
+
 /// Keeps letters of any script, and replaces what any file system or shell would take for syntax.
 std::string safe_file_name(std::string name);
 

@@ -1,49 +1,107 @@
 #include "app/tasks/separating.hpp"
 
+#include "app/formats/json.hpp"
 #include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
+#include "app/tasks/stems_in.hpp"
 #include "audio/core/parallel.hpp"
-#include "audio/files/sound_writer.hpp"
+#include "audio/core/samples.hpp"
 
 #include <fmt/format.h>
 
 #include <deque>
 
 namespace acousma {
+namespace fs = std::filesystem;
 namespace {
+
+using Tell = std::function<void(const std::string&)>;
 
 /// Hands all the sound of the scene's sources to a sink.
 using StemSupply = std::function<void(const StemSink&)>;
 
+void name_stems(Scene& scene, const fs::path& folder, const SeparationRequest& request) {
+    const bool numbered = request.format.empty() && !request.two_stems;
+    const std::string ending = request.format.empty() ? "wav" : request.format;
+    for (std::size_t k = 0; k < scene.sources.size(); ++k) {
+        Source& source = scene.sources[k];
+        const std::string name = numbered ? std::to_string(k + 1) : safe_file_name(source.name);
+        source.file = folder / fmt::format("{}.{}", name, ending);
+        if (std::ranges::count(scene.sources, source.file, &Source::file) > 1)
+            source.file = folder / fmt::format("{} ({}).{}", name, k + 1, ending);
+    }
+}
+
+/// Only entities that lie in the folder itself: the user may have added sounds of their own to that scene.
+void remove_stale_stems(const std::vector<fs::path>& earlier, const Scene& scene, const fs::path& input,
+                        const fs::path& folder) {
+    for (std::error_code ignored; const fs::path& stem : earlier) {
+        const auto is_it = [&](const fs::path& file) { return fs::equivalent(stem, file, ignored); };
+        if (fs::equivalent(stem.parent_path(), folder, ignored) && fs::is_regular_file(stem, ignored) &&
+            !is_it(input) && std::ranges::none_of(scene.sources, is_it, &Source::file))
+            fs::remove(stem, ignored);
+    }
+}
+
 /// Writes the stems and the scene, and lets them appear only when all are whole.
-void write_separation(const Clip& recording, const StemSupply& supply, Scene& scene,
-                      const std::filesystem::path& input, const std::filesystem::path& folder) {
+void write_separation(const Clip& like, const StemSupply& supply, const Scene& scene, const fs::path& input,
+                      const fs::path& folder) {
     const PendingFolder made(folder);
     std::deque<SoundWriter> writers;
-    for (Source& source : scene.sources) {
-        source.file = folder / fmt::format("{}.wav", writers.size() + 1);
+    for (const Source& source : scene.sources) {
         refuse_to_overwrite(input, source.file);
-        writers.emplace_back(source.file, SoundFormat{recording.rate(), 2, recording.frames()});
+        writers.emplace_back(source.file, SoundFormat{like.rate(), 2, like.frames()});
     }
     PendingFile json(folder / "scene.json");
     json.write(scene_text({scene}, json.target()));
-    const auto write = [&](const Stems& stems, std::size_t count) {
+    supply([&](const Stems& stems, std::size_t count) {
         parallel_for(stems.size(), [&](std::size_t k) { writers[k].write(stems[k], 0, count); });
-    };
-    supply(write);
+    });
+    const std::vector<fs::path> earlier = files_listed_in(json.target(), "sources", "origin_azimuth");
     std::ranges::for_each(writers, &SoundWriter::close);
     std::ranges::for_each(writers, &SoundWriter::commit);
     json.commit();
+    remove_stale_stems(earlier, scene, input, folder);
 }
 
-void read_out(const Scene& scene, Frames length, const StemSink& sink) {
-    constexpr Frames block = 1 << 16;
-    for (Frames start = 0; start < length; start += block) {
-        Stems stems;
-        for (const Source& source : scene.sources)
-            stems.push_back(source.audio()->read(start, block));
-        sink(stems, std::min(block, length - start));
+/// The same for sources that have their sounds already. If FLAC would clip, all get one gain, which the scene
+/// undoes.
+void write_sounds(Scene& scene, const fs::path& input, const fs::path& folder, const Tell& tell) {
+    const fs::path& first = scene.sources.front().file;
+    const int rate = writable_rate(first, scene.sources.front().audio()->rate());
+    std::vector<SharedClip> sounds;
+    float highest = 1;
+    for (const Source& source : scene.sources) {
+        sounds.push_back(at_rate(source.audio(), rate));
+        highest = std::max(highest, extension_of(first) == ".flac" ? peak_of(*sounds.back()) : 0);
     }
+    scene.gain = decibels(highest);
+    if (highest > 1)
+        tell(fmt::format("the stems would clip, so all are {:.2f} dB lower, which the scene makes up for",
+                         scene.gain.value));
+    const SharedClip whole = sum_of(sounds);
+    const auto supply = [&](const StemSink& sink) {
+        constexpr Frames block = 1 << 16;
+        for (Frames start = 0; start < whole->frames(); start += block) {
+            Stems stems;
+            for (const SharedClip& sound : sounds)
+                apply_ramp(1 / highest, 1 / highest, stems.emplace_back(sound->read(start, block)).samples());
+            sink(stems, std::min(block, whole->frames() - start));
+        }
+    };
+    write_separation(*whole, supply, scene, input, folder);
+}
+
+std::vector<Source> in_two(const std::vector<Source>& sources, Part part) {
+    std::vector<Source> two;
+    for (const Part which : {part, Part::rest}) {
+        Source& stem = two.emplace_back(entity_at({}, Recording::panned));
+        stem.name = name_of(which);
+        stem.part = which;
+    }
+    for (const Source& source : sources)
+        two[source.part == part ? 0 : 1].parts.push_back(source.audio());
+    return two;
 }
 
 struct Separation {
@@ -54,15 +112,22 @@ struct Separation {
 
 Separation separation_of(const ReadRecording& read, const SeparationRequest& request, const SongModel& model,
                          const Progress& progress) {
+    if (read.informed && request.two_stems) {
+        const Plan plan = plan_parts({}, read.sound.clip->rate(), model);
+        return {plan.separator, entities_of(plan, Recording::panned), "an informed mix"};
+    }
     if (read.informed)
         return {read.informed, entities_of(*read.informed), "an informed mix"};
     const Analysis analysis =
         read.analysis
             ? *read.analysis
             : analyse(as_stereo(read.sound.clip), {.recording = Recording::panned, .azimuths = {Degrees{0}}});
-    const Plan plan = request.method == Method::best && !request.reading.locate.count
-                          ? plan_entities(*analysis.recording, analysis.found, progress, model)
-                          : plan_directions(request.method, analysis.found, analysis.recording->rate());
+    Plan plan = request.method == Method::best && !request.reading.locate.count
+                    ? plan_entities(*analysis.recording, analysis.found, progress, model)
+                    : plan_directions(request.method, analysis.found, analysis.recording->rate());
+    const auto holding = std::ranges::count(plan.entities, request.two_stems, &PlannedEntity::part);
+    if (request.two_stems && (holding == 0 || holding == std::ssize(plan.entities)))
+        plan = plan_parts({}, analysis.recording->rate(), model, analysis.found.directions.fault);
     const Recording recording = analysis.found.directions.recording;
     return {plan.separator, entities_of(plan, recording),
             std::array{"a panned recording", "a binaural recording",
@@ -71,28 +136,39 @@ Separation separation_of(const ReadRecording& read, const SeparationRequest& req
 
 } // namespace
 
-Separated separate_into(const std::filesystem::path& file, const std::filesystem::path& folder,
-                        const SeparationRequest& request, const SongModel& model,
-                        const std::function<void(const std::string&)>& tell, const Progress& progress) {
-    const ReadRecording read = read_recording(file, request.reading, progress.part(0, 0.05));
-    std::ranges::for_each(read.notices, tell);
-    const Separation separation = separation_of(read, request, model, progress.part(0.05, 0.2));
-    const SharedClip recording = as_stereo(read.sound.clip);
-    Scene scene;
-    scene.sources = separation.entities;
-    scene.title = read.sound.title;
-    scene.artist = read.sound.artist;
-    StemSupply supply = [&](const StemSink& sink) {
-        separate(*recording, *separation.separator, sink, progress.part(0.2, 1));
-    };
-    if (request.ambience) {
+Separated separate_into(const fs::path& file, const fs::path& folder, const SeparationRequest& request,
+                        const SongModel& model, const Tell& tell, const Progress& progress) {
+    Separated done{{}, "a file of stems"};
+    Scene& scene = done.scene;
+    if (!request.reading.blind)
+        scene.sources = stems_in_file(file, progress.part(0, 0.7));
+    if (scene.sources.empty()) {
+        const ReadRecording read = read_recording(file, request.reading, progress.part(0, 0.05));
+        std::ranges::for_each(read.notices, tell);
+        const Separation separation = separation_of(read, request, model, progress.part(0.05, 0.2));
+        const SharedClip recording = as_stereo(read.sound.clip);
+        done.kind = separation.kind;
+        scene.sources = separation.entities;
+        scene.title = read.sound.title;
+        scene.artist = read.sound.artist;
+        if (!request.ambience && !request.two_stems && request.format.empty()) { // straight to the files
+            name_stems(scene, folder, request);
+            const auto supply = [&](const StemSink& sink) {
+                separate(*recording, *separation.separator, sink, progress.part(0.2, 1));
+            };
+            write_separation(*recording, supply, scene, file, folder);
+            return done;
+        }
         scene.sources = playing(
             scene.sources, separate_to_spools(*recording, *separation.separator, progress.part(0.2, 0.7)));
-        take_room_off(scene, dried(scene.sources, progress.part(0.7, 1)));
-        supply = [&](const StemSink& sink) { read_out(scene, recording->frames(), sink); };
     }
-    write_separation(*recording, supply, scene, file, folder);
-    return {scene, separation.kind};
+    if (request.two_stems)
+        scene.sources = in_two(scene.sources, *request.two_stems);
+    if (request.ambience)
+        take_room_off(scene, dried(scene.sources, progress.part(0.7, 1)));
+    name_stems(scene, folder, request);
+    write_sounds(scene, file, folder, tell);
+    return done;
 }
 
 } // namespace acousma

@@ -8,6 +8,10 @@ struct SeparationRequest {
     ReadingOptions reading;
     Method method = Method::best;
     bool ambience = false;
+
+    // With either of these, stems are named for what they are instead of by number.
+    std::string format{};            ///< "wav", "flac", "mp3" or "opus"
+    std::optional<Part> two_stems{}; ///< that part, and all the rest
 };
 
 struct Separated {
@@ -16,6 +20,7 @@ struct Separated {
 };
 
 /// Writes a recording's stems and their scene into `folder`, where they appear only when all are whole.
+/// The stems of an earlier separation there are then removed.
 /// `tell` is given each thing that the user should know. Throws `Error`.
 Separated separate_into(const std::filesystem::path& file, const std::filesystem::path& folder,
                         const SeparationRequest& request, const SongModel& model,
