@@ -183,6 +183,9 @@ Buffer mono_of(const Clip& clip, Frames start, std::size_t count) {
     Buffer mono(1, count);
     for (std::size_t c = 0; c < all.channels(); ++c)
         add_scaled(all[c], 1 / static_cast<float>(all.channels()), mono[0]);
+    // Channels in opposite phase have all but cancelled, so then it is their difference that is wanted.
+    if (all.channels() == 2 && energy(mono[0]) < 0.05 * energy(all.samples()))
+        add_scaled(all[1], -1, mono[0]);
     return mono;
 }
 

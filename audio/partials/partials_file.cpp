@@ -15,6 +15,9 @@ Partials load_partials(const std::filesystem::path& file) {
         throw Error(file, "it is over 2 GB, too large for a file of partials");
     std::string bytes(std::filesystem::file_size(file), '\0');
     std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes));
+    // SPEAR's text is all ASCII, so as UTF-16 it is the same with a mark and zeros.
+    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || bytes.find('\0') < 2)
+        std::erase_if(bytes, [](char c) { return c == '\0' || c == '\xFF' || c == '\xFE'; });
     try {
         Partials partials = bytes.starts_with("SDIF") ? parse_sdif(bytes) : parse_spear(bytes);
         if (partials.tracks.empty() && partials.length == Seconds{})
