@@ -28,6 +28,39 @@ bool is_usable(const MYSOFA_HRTF& sofa) {
            std::isfinite(peak(values_of(sofa.SourcePosition))) && peak(values_of(sofa.DataDelay)) < rate;
 }
 
+/// Gives the sources' positions as the listener sees them, who may face any way, and another for each.
+void face_the_listener(MYSOFA_HRTF& sofa) {
+    const auto row = [](std::span<const float> values, std::size_t m, Vector3 absent) {
+        const std::size_t at = values.size() >= 3 * (m + 1) ? 3 * m : 0;
+        return values.size() < 3 ? absent : Vector3{values[at], values[at + 1], values[at + 2]};
+    };
+    const auto is_usual = [](const MYSOFA_ARRAY& array, const std::vector<float>& usual) {
+        return array.elements == 0 || std::ranges::equal(values_of(array), usual);
+    };
+    if (is_usual(sofa.ListenerView, {1, 0, 0}) && is_usual(sofa.ListenerUp, {0, 0, 1}))
+        return;
+    // The one Type of the view holds for the up vector too, which the library does not know.
+    std::string key = "Type";
+    const char* type = mysofa_getAttribute(sofa.ListenerView.attributes, key.data());
+    std::vector<float> ups(values_of(sofa.ListenerUp).begin(), values_of(sofa.ListenerUp).end());
+    for (std::size_t at = 0; at + 3 <= ups.size() && type != nullptr && std::string_view(type) == "spherical";
+         at += 3)
+        mysofa_s2c(&ups[at]);
+    mysofa_tocartesian(&sofa);
+    const std::span<float> positions(sofa.SourcePosition.values, sofa.SourcePosition.elements);
+    for (std::size_t m = 0; m < sofa.M; ++m) {
+        const Vector3 ahead = row(values_of(sofa.ListenerView), m, {1, 0, 0});
+        Vector3 left = cross(row(ups, m, {0, 0, 1}), ahead);
+        if (!(length(left) >
+              1e-3 * length(ahead))) // some files give the up vector in Cartesian terms regardless
+            left = cross({0, 0, 1}, ahead);
+        const Vector3 source = row(positions, m, {});
+        for (std::size_t axis = 0; const Vector3& along : {ahead, left, cross(ahead, left)})
+            if (length(left) > 0 && std::isfinite(length(left)))
+                positions[3 * m + axis++] = static_cast<float>(dot(source, along) / length(along));
+    }
+}
+
 } // namespace
 
 Hrtf load_sofa(const std::filesystem::path& file) {
@@ -39,6 +72,7 @@ Hrtf load_sofa(const std::filesystem::path& file) {
         throw Error(file, "not a SOFA file, or a damaged one");
     if (!is_usable(*sofa))
         throw Error(file, "this SOFA file does not hold impulse responses for two ears");
+    face_the_listener(*sofa);
     mysofa_tospherical(sofa.get());
 
     const auto positions = values_of(sofa->SourcePosition);

@@ -1,7 +1,9 @@
 """Stems, layouts and habits that users bring from their other tools."""
 import json
 import subprocess
+from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 import soundfile as sf
@@ -38,7 +40,8 @@ def test_named_stems_replace_the_earlier_ones_and_nothing_else_and_do_not_clip(t
     acousma("separate", tmp_path / "a.wav", "-o", tmp_path, *QUICK)
     (tmp_path / "3.wav").write_text("mine")
     acousma("separate", tmp_path / "a.wav", "-o", tmp_path, *QUICK, "--format", "flac")
-    assert {file.name for file in tmp_path.iterdir()} == {"a.wav", "3.wav", "scene.json", "Left 17.flac", "Right 17.flac"}
+    assert {file.name for file in tmp_path.iterdir()} == {
+        "a.wav", "3.wav", "scene.json", "Left 17.flac", "Right 17.flac"}
     gain_db = json.loads((tmp_path / "scene.json").read_text())["gain_db"]
     assert snr_db(sound, sum(stems_in(tmp_path)) * 10 ** (gain_db / 20)) > 90
 
@@ -110,5 +113,25 @@ def test_a_direct_out_is_silent_in_a_hall_of_two_hundred(tmp_path):
 
 def test_a_name_in_windows_1252_is_read(tmp_path):
     (tmp_path / "a.asd").write_text('<asdf><header><name>Salle Œdipe à Liège</name></header><reproduction_setup>'
-                                    '<loudspeaker><position x="1" y="0"/></loudspeaker></reproduction_setup></asdf>', "cp1252")
+                                    '<loudspeaker><position x="1" y="0"/></loudspeaker></reproduction_setup></asdf>',
+                                    "cp1252")
     assert json.loads(acousma("layout", tmp_path / "a.asd").stdout)["name"] == "Salle Œdipe à Liège"
+
+
+def test_a_sofa_file_whose_listener_faces_left_sounds_the_same_as_one_facing_ahead(tmp_path):
+    kemar = Path("/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa")
+    with netCDF4.Dataset(kemar) as old, netCDF4.Dataset(tmp_path / "turned.sofa", "w") as new:
+        new.setncatts({key: old.getncattr(key) for key in old.ncattrs()})
+        for name, dimension in old.dimensions.items():
+            new.createDimension(name, len(dimension))
+        for name, variable in old.variables.items():
+            new.createVariable(name, "f8", variable.dimensions).setncatts(
+                {key: variable.getncattr(key) for key in variable.ncattrs() if key != "_FillValue"})
+            new[name][:] = variable[:]
+        new["ListenerView"][:] = [[0, 1, 0]]
+        new["SourcePosition"][:] = old["SourcePosition"][:] + [90, 0, 0]
+    heard = []
+    for head in (kemar, tmp_path / "turned.sofa"):
+        acousma("render", tone_scene(tmp_path, 1, azimuth=40), "-o", tmp_path / "out.wav", "--hrtf", head)
+        heard.append(sf.read(tmp_path / "out.wav")[0])
+    assert snr_db(*heard) > 40
