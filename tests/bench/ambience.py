@@ -44,11 +44,12 @@ def mixes(corpus: Path, seed: int) -> Iterator[tuple[str, Sound, Sound]]:
 
 
 def in_rear(rear: Sound, direct: Sound, wet: Sound) -> list[float]:
-    """Each eighth of a second and 170 Hz has its own filter from both channels of both."""
+    """Each 0.4 s and 170 Hz has its own filter from both channels of both."""
     def tiles(sound: Sound) -> Sound:
         spectra = signal.stft(sound[:len(direct)].T, nperseg=4096, noverlap=3072)[2][:, :2048]
         frames = spectra.shape[2] // 16 * 16
-        return np.asarray(spectra[..., :frames].reshape(2, 128, 16, -1, 16).transpose(1, 3, 2, 4, 0)).reshape(-1, 256, 2)
+        blocks = spectra[..., :frames].reshape(2, 128, 16, -1, 16).transpose(1, 3, 2, 4, 0)
+        return np.asarray(blocks).reshape(-1, 256, 2)
 
     known, heard = np.concatenate([tiles(direct), tiles(wet)], 2), tiles(rear)
     filters = np.linalg.pinv(known, 1e-3) @ heard
@@ -61,8 +62,7 @@ def measure(binary: str, direct: Sound, wet: Sound, folder: Path) -> list[float]
     mix = folder / "mix.wav"
     sf.write(mix, direct + wet, RATE, "FLOAT")
     run(binary, "separate", mix, "-o", folder, "--ambience")
-    ambience = np.sum([read(folder / source["file"]) for source in
-                       json.loads((folder / "scene.json").read_text())["sources"] if source.get("role") == "ambience"], 0)
+    ambience = read(folder / json.loads((folder / "scene.json").read_text())["sources"][-1]["file"])
     run(binary, "render", folder / "scene.json", "--layout", "5.1", "-o", folder / "ours.wav")
     run("ffmpeg", "-y", "-i", mix, "-af", "surround", "-c:a", "pcm_f32le", folder / "theirs.wav")
     figures = [min(sdr(direct, direct + wet), 99), sdr(direct, direct + wet - ambience)]

@@ -15,8 +15,8 @@ def encoded(file, *options, tones="500|800", layout="stereo", rate=RATE):
     """Three seconds, with a tone in each channel. The first channel's falls silent after 2.5 s."""
     waves = [f"0.1*sin(2*PI*{hz}*t)" for hz in tones.split("|")]
     waves[0] += "*lt(t\\,2.5)"
-    subprocess.run(["ffmpeg", "-v", "error", "-y", "-f", "lavfi", "-i", f"aevalsrc={'|'.join(waves)}:c={layout}:s={rate}:d=3",
-                    *options, file], check=True)
+    source = f"aevalsrc={'|'.join(waves)}:c={layout}:s={rate}:d=3"
+    subprocess.run(["ffmpeg", "-v", "error", "-y", "-f", "lavfi", "-i", source, *options, file], check=True)
     return file.read_bytes()
 
 
@@ -31,7 +31,7 @@ def sides_of(sound, hz, rate=RATE):
 
 @pytest.mark.parametrize("name, layout", [("a.ogg", "5.1"), ("a.opus", "5.1"), ("a.flac", "5.1"), ("a.flac", "5.0")])
 def test_surround_is_folded_to_the_right_sides(tmp_path, name, layout):
-    encoded(tmp_path / name, tones="300|400|500|60|700|900" if layout == "5.1" else "300|400|500|700|900", layout=layout)
+    encoded(tmp_path / name, tones="300|400|500|" + "60|" * (layout == "5.1") + "700|900", layout=layout)
     sound = read(tmp_path / name)[0][:2 * RATE]
     assert np.array([sides_of(sound, hz) for hz in (300, 400, 500, 700, 900)]) == pytest.approx(
         np.array([[1, 0], [0, 1], [0.71, 0.71], [0.71, 0], [0, 0.71]]), abs=0.06)

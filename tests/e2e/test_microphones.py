@@ -112,6 +112,7 @@ def test_a_dry_recording_has_next_to_no_ambience(tmp_path, cues):
 
 def test_a_source_between_two_louder_ones_is_counted_in_spite_of_the_room(tmp_path):
     images = [gain * (image(line(seed), 0, decibels) + 0.5 * signal.fftconvolve(
-        line(seed)[:, None], hall(seed), axes=0)[:LENGTH]) for seed, gain, decibels in [(1, 1, 6), (2, 0.6, 1), (3, 1, -3)]]
+        line(seed)[:, None], hall(seed), axes=0)[:LENGTH])
+        for seed, gain, decibels in [(1, 1, 6), (2, 0.6, 1), (3, 1, -3)]]
     separate(tmp_path, images, "--method", "histogram")
     assert len(sources_in(tmp_path)) == 3
