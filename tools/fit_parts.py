@@ -17,7 +17,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--work", type=Path, required=True,
                         help="a folder for 8 GB of prepared audio and the checkpoint; use it again to go on")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--steps", type=int, default=14000, help="each takes about half a second on one core")
+    parser.add_argument("--steps", type=int, default=26000, help="each takes about half a second on one core")
     parser.add_argument("--threads", type=int, default=1, help="for the network; one more makes the mixes")
     given = parser.parse_args()
     for folder in [*given.folders, given.output.parent]:
