@@ -27,6 +27,24 @@ int container_for(const fs::path& file, const SoundFormat& format) {
     return SF_FORMAT_AIFF;
 }
 
+int encoding_for(int container, SampleFormat samples) {
+    if (container == SF_FORMAT_MPEG)
+        return SF_FORMAT_MPEG_LAYER_III;
+    if (container == SF_FORMAT_OGG)
+        return SF_FORMAT_OPUS;
+    if (samples == SampleFormat::float32)
+        return SF_FORMAT_FLOAT;
+    return samples == SampleFormat::int16 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24;
+}
+
+void write_tags(SNDFILE* file, const SoundFormat& format) {
+    for (const auto& [tag, text] :
+         {std::pair{SF_STR_COMMENT, &format.comment}, std::pair{SF_STR_TITLE, &format.title},
+          std::pair{SF_STR_ARTIST, &format.artist}})
+        if (!text->empty())
+            sf_set_string(file, tag, text->c_str());
+}
+
 void name_channels(SNDFILE* file, const std::vector<SpeakerRole>& roles) {
     std::vector<int> map;
     map.reserve(roles.size());
@@ -79,30 +97,21 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     const SampleFormat samples = format.samples.value_or(flac ? SampleFormat::int24 : SampleFormat::float32);
     if (flac && (samples == SampleFormat::float32 || format.channels > 8))
         throw Error(file, "cannot be written: FLAC holds at most 8 channels, of 16 or 24 bits; use .wav");
-    int encoding = SF_FORMAT_FLOAT;
     const bool lossy = container == SF_FORMAT_MPEG || container == SF_FORMAT_OGG;
     if (lossy && (format.channels > 2 || format.samples))
         throw Error(file, "cannot be written: MP3 and Opus hold two channels here, and have no bits to "
                           "choose; use .wav or .flac");
-    if (lossy) {
-        encoding = container == SF_FORMAT_MPEG ? SF_FORMAT_MPEG_LAYER_III : SF_FORMAT_OPUS;
-    } else if (samples != SampleFormat::float32) {
-        encoding = samples == SampleFormat::int16 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24;
+    if (!lossy && samples != SampleFormat::float32)
         steps_ = samples == SampleFormat::int16 ? 0x1p15 : 0x1p23;
-    }
 
     SF_INFO info{};
     info.samplerate = format.rate;
     info.channels = static_cast<int>(format.channels);
-    info.format = container | encoding;
+    info.format = container | encoding_for(container, samples);
     file_ = open_sndfile(pending_.scratch(), SFM_WRITE, info);
     if (!file_)
         throw Error(file, fmt::format("cannot be written: {}", sf_strerror(nullptr)));
-    for (const auto& [tag, text] :
-         {std::pair{SF_STR_COMMENT, &format.comment}, std::pair{SF_STR_TITLE, &format.title},
-          std::pair{SF_STR_ARTIST, &format.artist}})
-        if (!text->empty())
-            sf_set_string(file_.get(), tag, text->c_str());
+    write_tags(file_.get(), format);
     if (double compression = container == SF_FORMAT_MPEG ? 0.2 : 0.7; lossy) // about 190 and 160 kbit/s
         sf_command(file_.get(), SFC_SET_COMPRESSION_LEVEL, &compression, sizeof compression);
     // The PEAK chunk holds the time of day, and costs a pass over every sample.
