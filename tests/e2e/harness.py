@@ -64,15 +64,18 @@ def band(seconds=6):
     """Three mono parts, made otherwise than the songs that the part model was fitted to."""
     t = np.arange(seconds * 44100) / 44100
 
-    def line(keys, length, wobble, harmonics, slope):
-        hz = 440 * 2 ** ((np.array(keys)[(t / length).astype(int) % len(keys)] - 69 + wobble * np.sin(35 * t)) / 12)
-        shape = np.minimum(1, 40 * np.minimum(t % length, length - t % length))
+    def line(keys, length, bend, harmonics, slope, attack):
+        hz = 440 * 2 ** ((np.array(keys)[(t / length).astype(int) % len(keys)] - 69 + bend) / 12)
+        shape = np.minimum(1, np.minimum(t % length, length - t % length) / attack)
         return shape * sum(np.sin(2 * np.pi * k * np.cumsum(hz) / 44100) / k ** slope for k in range(1, harmonics))
 
+    # Without a scoop into each note, a wide vibrato and some breath, it might as well be a synthesiser.
+    singing = 0.6 * np.sin(35 * t) - 2 * np.exp(-12 * (t % 0.7))
+    breath = np.random.default_rng(2).normal(0, 0.02, len(t))
     hiss = np.random.default_rng(1).normal(size=len(t))
     kick = np.sin(2 * np.pi * (50 * (t % 1) - 2 * np.exp(-40 * (t % 1)))) * np.exp(-18 * (t % 1))
-    parts = {"Lead": line([64, 67, 69, 66, 62, 71, 65], 0.7, 0.4, 12, 1),
-             "Bass": line([36, 43, 41, 38], 0.75, 0, 6, 1.5),
+    parts = {"Lead": line([64, 67, 69, 66, 62, 71, 65], 0.7, singing, 12, 1, 0.08) + breath,
+             "Bass": line([36, 43, 41, 38], 0.75, 0, 6, 1.5, 0.025),
              "Percussion": kick + hiss * (0.5 * np.exp(-25 * ((t + 0.5) % 1)) + 0.1 * np.exp(-70 * (t % 0.25)))}
     return {name: 0.05 * sound / sound.std() for name, sound in parts.items()}
 
