@@ -46,8 +46,9 @@ TEST_CASE("any scene is the same after saving, moving its folder and opening") {
     CHECK(scratch.file_count() == 7); // two folders, the scene, and four stems inside them
     for (std::size_t s = 0; s < 4; ++s) {
         Source& source = opened.sources.at(s);
-        CHECK(std::ranges::equal(source.audio()->read(0, 100).samples(),
-                                 scene.sources[s].audio()->read(0, 100).samples()));
+        CHECK(std::ranges::equal(
+            source.audio()->read(0, 100).samples(), scene.sources[s].audio()->read(0, 100).samples(),
+            [](float a, float b) { return std::abs(a - b) <= 1.5 * 0x1p-23; })); // 24 bits, dithered
         source.id = scene.sources[s].id;
         source.parts = scene.sources[s].parts;
         source.file.clear();
