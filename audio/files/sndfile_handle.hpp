@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <memory>
 #include <mutex>
+#include <string>
 #include <utility>
 
 namespace acousma {
@@ -17,11 +18,16 @@ struct CloseSndfile {
 };
 using SndfileHandle = std::unique_ptr<SNDFILE, CloseSndfile>;
 
-/// Null on failure. Opening writes to libsndfile's globals, so only one thread does it at a time.
-inline SndfileHandle open_sndfile(const std::filesystem::path& file, int mode, SF_INFO& info) {
+/// Null on failure, with the reason in `why`. Opening writes to libsndfile's globals, that reason among them,
+/// so only one thread does it at a time.
+inline SndfileHandle open_sndfile(const std::filesystem::path& file, int mode, SF_INFO& info,
+                                  std::string* why = nullptr) {
     static std::mutex opening;
     const std::scoped_lock lock(opening);
-    return SndfileHandle(sf_open(std::filesystem::absolute(file).c_str(), mode, &info));
+    SndfileHandle handle(sf_open(std::filesystem::absolute(file).c_str(), mode, &info));
+    if (!handle && why != nullptr)
+        *why = sf_strerror(nullptr);
+    return handle;
 }
 
 /// libsndfile's name for each role. Its WAVE code knows LEFT, not FRONT_LEFT.

@@ -108,9 +108,10 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     info.samplerate = format.rate;
     info.channels = static_cast<int>(format.channels);
     info.format = container | encoding_for(container, samples);
-    file_ = open_sndfile(pending_.scratch(), SFM_WRITE, info);
+    std::string why;
+    file_ = open_sndfile(pending_.scratch(), SFM_WRITE, info, &why);
     if (!file_)
-        throw Error(file, fmt::format("cannot be written: {}", sf_strerror(nullptr)));
+        throw Error(file, fmt::format("cannot be written: {}", why));
     write_tags(file_.get(), format);
     if (double compression = container == SF_FORMAT_MPEG ? 0.2 : 0.7; lossy) // about 190 and 160 kbit/s
         sf_command(file_.get(), SFC_SET_COMPRESSION_LEVEL, &compression, sizeof compression);
