@@ -9,6 +9,13 @@ namespace {
 
 constexpr std::size_t second = rate;
 
+/// Between callbacks of 256 frames. ThreadSanitizer slows the live separator, so its device is slower too.
+#ifdef __SANITIZE_THREAD__
+constexpr std::chrono::milliseconds live_period(32);
+#else
+constexpr std::chrono::milliseconds live_period(8);
+#endif
+
 void start(Player& player, const Programme& programme) {
     player.set(programme);
     settle(player, programme.playback.channels());
@@ -152,7 +159,7 @@ TEST_CASE("a live input goes on without a break when its sources change") {
         interleave(input, done, in);
         player.process(in, out);
         deinterleave(out, heard, done);
-        std::this_thread::sleep_for(std::chrono::milliseconds(8));
+        std::this_thread::sleep_for(live_period);
     }
     for (std::size_t first = live_rate / 2; first + 480 <= heard.frames(); first += 240)
         REQUIRE(power_db(heard[0].subspan(first, 480)) == about(power_db(input[0]), 0.5));
