@@ -1,6 +1,6 @@
 #include "analysis/informed/packet.hpp"
 
-#include "analysis/informed/range_coder.hpp"
+#include "audio/core/range_coder.hpp"
 
 #include <algorithm>
 #include <bit>
