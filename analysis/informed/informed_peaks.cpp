@@ -1,9 +1,9 @@
 #include "analysis/informed/informed_peaks.hpp"
 
-#include "analysis/informed/range_coder.hpp"
 #include "analysis/sinusoids/tracking.hpp"
 #include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
+#include "audio/core/range_coder.hpp"
 #include "audio/spectrum/stft.hpp"
 
 namespace acousma {
@@ -86,10 +86,10 @@ double InformingBits::corrected(double estimate, unsigned bits) const {
     const double unit = std::ldexp(1, -first_wrong); // the weight of bit I - 1, the first that is sent
     const double finest = std::ldexp(unit, 1 - count);
     const double units = std::floor(estimate / unit);
-    double value = units * unit + (bits & ((1U << (count - 1)) - 1)) * finest + std::fmod(estimate, finest);
+    double value = units * unit + ((bits & ((1U << (count - 1)) - 1)) + 0.5) * finest;
     if ((std::lround(units) & 1) != bits >> (count - 1)) // a carry into the bits that are not sent
         value += value < estimate ? unit : -unit;
-    return std::abs(value - estimate) < unit ? value : estimate;
+    return value;
 }
 
 std::string peak_information(std::span<const float> noisy, std::span<const float> clean, int rate, int bits) {

@@ -19,7 +19,9 @@ struct InformingBits {
     static InformingBits for_error(double deviation, int count);
 
     unsigned of(double truth) const;
-    /// The algorithm of section 3.3. The estimate is kept if the bits lead too far from it.
+    /// The algorithm of section 3.3. The result is within bit I - 1 of the estimate, even if the truth is
+    /// not. Below the last bit sent, the paper keeps the estimate's bits, which are noise; the middle of the
+    /// interval has half the error power.
     double corrected(double estimate, unsigned bits) const;
 };
 
