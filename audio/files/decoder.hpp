@@ -61,6 +61,10 @@ protected:
 /// Plain samples, as in WAV, RF64, AIFF and CAF, which libsndfile can read in place. Null for anything else.
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file);
 
+/// FLAC of a known length, which libsndfile has read before FFmpeg's libraries would have loaded. It cannot
+/// say where damage lies: any loss means only that the file must be read again. Null for anything else.
+std::unique_ptr<Decoder> open_flac_with_sndfile(const std::filesystem::path& file);
+
 /// Whatever FFmpeg's libraries know, and so all that is compressed. Null if they know it as nothing; throws
 /// `Error` for a video without sound. The rate and the channels are at least those of `least`.
 /// `stream` is the index of a track; by default it is the one that a player would choose.

@@ -12,6 +12,7 @@
 #include <array>
 #include <bit>
 #include <mutex>
+#include <optional>
 
 namespace acousma {
 namespace fs = std::filesystem;
@@ -134,9 +135,25 @@ std::vector<std::string> losses_in_words(const Decoder& decoder, Frames length) 
     return words;
 }
 
+std::optional<OpenedSound> open_healthy_flac(const fs::path& file, const Progress& progress) {
+    const std::unique_ptr<Decoder> decoder = open_flac_with_sndfile(file);
+    if (!decoder)
+        return {};
+    const Decoder::Format& format = decoder->format();
+    if (format.channels > 2 || format.rate < lowest_rate || format.rate > highest_rate)
+        return {};
+    const SharedClip clip = decode_whole(*decoder, progress);
+    if (!decoder->losses().empty())
+        return {};
+    return OpenedSound{clip, "", format.comment, format.title, format.artist};
+}
+
 } // namespace
 
 OpenedSound open_sound(const fs::path& file, const Progress& progress) {
+    require_readable(file);
+    if (auto sound = open_healthy_flac(file, progress))
+        return std::move(*sound);
     std::unique_ptr<Decoder> decoder = decoder_for(file);
     const Decoder::Format format = decoder->format();
     OpenedSound sound{nullptr, "", format.comment, format.title, format.artist};

@@ -71,9 +71,36 @@ public:
 
     bool seek(Frames frame) override { return sf_seek(file_.get(), frame, SEEK_SET) == frame; }
 
-private:
+protected:
     SndfileHandle file_;
 };
+
+class FlacDecoder : public SndfileDecoder {
+public:
+    FlacDecoder(SndfileHandle file, const SF_INFO& info) : SndfileDecoder(std::move(file), info, false) {}
+
+    std::size_t read(std::span<float> interleaved) override {
+        const std::size_t frames = losses_.empty() ? SndfileDecoder::read(interleaved) : 0;
+        left_ -= static_cast<Frames>(frames);
+        if (sf_error(file_.get()) != SF_ERR_NO_ERROR || (frames == 0 && left_ != 0))
+            losses_.push_back({0, 0});
+        return frames;
+    }
+
+private:
+    Frames left_ = format_.promised_frames;
+};
+
+/// One stream, and not several end to end, of which libsndfile would read only the first.
+bool is_one_flac(const std::filesystem::path& file) {
+    constexpr std::uintmax_t most_bytes = 32 << 20; // beside a longer file, loading FFmpeg is nothing
+    std::ifstream stream(file, std::ios::binary);
+    std::string bytes(4, '\0');
+    if (!stream.read(bytes.data(), 4) || bytes != "fLaC" || std::filesystem::file_size(file) > most_bytes)
+        return false;
+    bytes.resize(std::filesystem::file_size(file) - 4);
+    return stream.read(bytes.data(), std::ssize(bytes)) && bytes.find("fLaC") == std::string::npos;
+}
 
 /// libsndfile must not so much as open an MP3, even inside a WAV file: its decoder prints warnings of its
 /// own.
@@ -97,6 +124,14 @@ std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file) {
         return nullptr;
     const bool cut_short = log_shows_truncation(handle.get(), std::filesystem::file_size(file));
     return std::make_unique<SndfileDecoder>(std::move(handle), info, cut_short);
+}
+
+std::unique_ptr<Decoder> open_flac_with_sndfile(const std::filesystem::path& file) {
+    SF_INFO info{};
+    SndfileHandle handle = is_one_flac(file) ? open_sndfile(file, SFM_READ, info) : nullptr;
+    if (!handle || info.frames <= 0 || info.frames == SF_COUNT_MAX)
+        return nullptr;
+    return std::make_unique<FlacDecoder>(std::move(handle), info);
 }
 
 } // namespace acousma
