@@ -1,5 +1,7 @@
 #include "analysis/sinusoids/peaks.hpp"
 
+#include "audio/core/vectorised.hpp"
+
 #include <algorithm>
 #include <bit>
 
@@ -21,31 +23,47 @@ float sample_at(std::span<const float> signal, Frames i) {
     return i >= 0 && i < std::ssize(signal) ? signal[i] : 0;
 }
 
+/// Each sample with itself weighted, or if there are no weights with the next.
+ACOUSMA_VECTORISED void pair_up(std::span<const float> samples, std::span<const float> weights,
+                                std::span<Complex> pairs) {
+    for (std::size_t i = 0; i < pairs.size(); ++i)
+        pairs[i] = {samples[i], weights.empty() ? samples[i + 1] : samples[i] * weights[i]};
+}
+
+ACOUSMA_VECTORISED void hann_powers(std::span<const Complex> plain, std::span<float> powers) {
+    const auto* parts = reinterpret_cast<const float*>(plain.data());
+    for (std::size_t bin = 2; bin + 2 < powers.size(); ++bin)
+        powers[bin] = square(0.5F * parts[2 * bin] + 0.25F * (parts[2 * bin - 4] + parts[2 * bin + 4])) +
+                      square(0.5F * parts[2 * bin + 1] + 0.25F * (parts[2 * bin - 3] + parts[2 * bin + 5]));
+}
+
 } // namespace
 
 PeakFinder::PeakFinder(std::size_t window, int rate, Estimator estimator)
-    : window_(window), rate_(rate), estimator_(estimator), fft_(2 * window) {
+    : window_(window), rate_(rate), estimator_(estimator), fft_(2 * window), plain_(window + 1),
+      second_(window + 1), powers_(window + 1), maxima_(window) {
     for (std::size_t i = 0; i < window && estimator == Estimator::derivative; ++i)
         weights_.push_back(static_cast<float>(square(std::sin(frequency_of(i)))));
     for (std::size_t i = 0;
          i <= window && (estimator == Estimator::reassignment || estimator == Estimator::quadratic); ++i) {
         const double t = static_cast<double>(i) - static_cast<double>(window) / 2;
         const double gaussian = std::exp(-square(7.5 * t / static_cast<double>(window)) / 2);
-        weights_.push_back(static_cast<float>(estimator == Estimator::quadratic ? gaussian : t));
+        weights_.push_back(static_cast<float>(
+            estimator == Estimator::quadratic ? gaussian : t / static_cast<double>(window)));
     }
 }
 
 std::vector<Peak> PeakFinder::find(std::span<const float> signal, Frames centre, std::size_t most,
                                    double least_amplitude) {
-    transform(signal, centre, {}, plain_);
+    transform(signal, centre);
     if (estimator_ == Estimator::derivative)
         differentiate(signal, centre);
-    else
-        transform(signal, weights_.empty() ? centre + 1 : centre, weights_, second_);
 
     const auto length = static_cast<double>(window_);
     std::vector<Peak> peaks;
-    for (const std::size_t bin : strongest_bins(most, least_amplitude)) {
+    peaks.reserve(std::min(most, window_));
+    for (const BinPower& maximum : strongest_bins(most, least_amplitude)) {
+        const auto bin = static_cast<std::size_t>(maximum.bin);
         Motion motion = estimator_ == Estimator::reassignment ? by_reassignment(bin)
                         : estimator_ == Estimator::derivative ? by_derivative(bin)
                         : estimator_ == Estimator::quadratic  ? by_parabolas(bin)
@@ -65,21 +83,26 @@ std::vector<Peak> PeakFinder::find(std::span<const float> signal, Frames centre,
 }
 
 /// With the frame's centre as time zero.
-void PeakFinder::transform(std::span<const float> signal, Frames centre, std::span<const float> weights,
-                           std::vector<Complex>& spectrum) {
+void PeakFinder::transform(std::span<const float> signal, Frames centre) {
     const auto half = static_cast<Frames>(window_ / 2);
+    const Frames reach = half + 1;
+    std::vector<float> padded;
+    if (centre < half || centre + reach >= std::ssize(signal)) {
+        for (Frames t = -half; t <= reach; ++t)
+            padded.push_back(sample_at(signal, centre + t));
+        signal = padded;
+        centre = half;
+    }
+    const bool weighted = weights_.size() > window_;
     const auto frame = fft_.time();
-    std::ranges::fill(frame, 0.0F);
-    const auto fill = [&](Frames first, Frames end, Frames shift) {
-        for (Frames t = std::max(first, -centre); t < std::min(end, std::ssize(signal) - centre); ++t)
-            frame[t + shift] = weights.empty() ? signal[centre + t] : signal[centre + t] * weights[t + half];
-    };
-    fill(0, half + 1, 0);
-    fill(-half, 0, 4 * half);
+    for (const auto& [first, end, shift] : {std::array<Frames, 3>{0, reach, 0}, {-half, 0, 4 * half}})
+        pair_up(signal.subspan(centre + first, end - first + 1),
+                weighted ? std::span(weights_).subspan(half + first) : std::span<float>(),
+                frame.subspan(first + shift, end - first));
     frame[half] /= 2; // the two ends count as one sample, which keeps the window symmetric
     frame[3 * half] /= 2;
     fft_.forward();
-    spectrum.assign(fft_.spectrum().begin(), fft_.spectrum().end());
+    fft_.spectra(plain_, second_);
 }
 
 /// By the ideal differentiator of 3.128, tapered.
@@ -106,21 +129,29 @@ void PeakFinder::differentiate(std::span<const float> signal, Frames centre) {
     }
 }
 
-std::vector<std::size_t> PeakFinder::strongest_bins(std::size_t most, double least_amplitude) const {
-    std::vector<float> power(plain_.size());
-    for (std::size_t bin = 2; bin + 2 < power.size(); ++bin)
-        power[bin] = std::norm(0.5F * plain_[bin] + 0.25F * (plain_[bin - 2] + plain_[bin + 2]));
-    const double floor = square(least_amplitude * static_cast<double>(window_) / 4);
-    std::vector<std::size_t> bins;
-    for (std::size_t bin = 3; bin + 3 < power.size(); ++bin)
-        if (power[bin] > floor && power[bin] > power[bin - 1] && power[bin] >= power[bin + 1])
-            bins.push_back(bin);
-    if (bins.size() > most) {
-        std::ranges::nth_element(bins, bins.begin() + static_cast<std::ptrdiff_t>(most), std::greater(),
-                                 [&](std::size_t bin) { return power[bin]; });
-        bins.resize(most);
-    }
-    return bins;
+std::span<const PeakFinder::BinPower> PeakFinder::strongest_bins(std::size_t most, double least_amplitude) {
+    hann_powers(plain_, powers_);
+    const auto maxima_above = [&](float floor) {
+        std::size_t count = 0;
+        for (std::size_t bin = 3; bin + 3 < powers_.size(); ++bin)
+            if (const float power = powers_[bin]; power > floor) {
+                maxima_[count] = {power, static_cast<int>(bin)};
+                count += power > std::max(powers_[bin - 1], power < powers_[bin + 1] ? power : 0) ? 1 : 0;
+            }
+        return std::span(maxima_).first(count);
+    };
+    // Most maxima are noise far below those that are kept. The last frame suggests how far.
+    const auto floor = static_cast<float>(square(least_amplitude * static_cast<double>(window_) / 4));
+    std::span<BinPower> found = maxima_above(std::max(floor, weakest_kept_ / 3));
+    if (found.size() < most && weakest_kept_ / 3 > floor)
+        found = maxima_above(floor);
+    weakest_kept_ = 0;
+    if (found.size() <= most)
+        return found;
+    std::ranges::nth_element(found, found.begin() + static_cast<std::ptrdiff_t>(most), std::greater(),
+                             &BinPower::power);
+    weakest_kept_ = found[most].power;
+    return found.first(most);
 }
 
 /// 3.86 to 3.98: the window's derivatives stand in for the signal's.
@@ -129,8 +160,8 @@ PeakFinder::Motion PeakFinder::by_reassignment(std::size_t bin) const {
     const Value inverse = 1.0 / hann_at(plain_, bin);
     const Value slope = w * hann_slope_at(plain_, bin) * inverse;
     const Value curve = -w * w * 0.25 * Value(plain_[bin - 2] + plain_[bin + 2]) * inverse;
-    const Value timed = hann_at(second_, bin) * inverse;
-    const Value timed_slope = w * hann_slope_at(second_, bin) * inverse;
+    const Value timed = static_cast<double>(window_) * hann_at(second_, bin) * inverse;
+    const Value timed_slope = 2 * pi * hann_slope_at(second_, bin) * inverse;
     const double chirp = (curve - slope * slope).imag() / (timed * slope - timed_slope).real();
     const Value at_centre = j * frequency_of(bin) - slope - j * chirp * timed;
     return {at_centre.imag(), at_centre.real(), chirp};

@@ -41,10 +41,14 @@ private:
         double chirp = 0;
     };
 
-    void transform(std::span<const float> signal, Frames centre, std::span<const float> weights,
-                   std::vector<Complex>& spectrum);
+    struct BinPower {
+        float power;
+        int bin;
+    };
+
+    void transform(std::span<const float> signal, Frames centre);
     void differentiate(std::span<const float> signal, Frames centre);
-    std::vector<std::size_t> strongest_bins(std::size_t most, double least_amplitude) const;
+    std::span<const BinPower> strongest_bins(std::size_t most, double least_amplitude);
     Motion by_reassignment(std::size_t bin) const;
     Motion by_derivative(std::size_t bin) const;
     Motion by_parabolas(std::size_t bin) const;
@@ -57,13 +61,16 @@ private:
     std::size_t window_;
     int rate_;
     Estimator estimator_;
-    Fft fft_;
+    PairFft fft_;
     // Unwindowed and padded to twice the length. A Hann window is then a sum of bins two apart, and so
     // are its derivatives, which saves three transforms.
     std::vector<Complex> plain_;
     std::vector<Complex> second_; // of the signal times `weights_`, or else of the next frame
-    std::vector<float> weights_;  // time, a Gaussian or the Hann window, by the estimator
+    std::vector<float> weights_;  // time in windows, a Gaussian or the Hann window, by the estimator
     std::array<std::vector<float>, 3> derivatives_; // of order 0, 1 and 2, windowed
+    std::vector<float> powers_;
+    std::vector<BinPower> maxima_;
+    float weakest_kept_ = 0; // in the last frame
 };
 
 } // namespace acousma

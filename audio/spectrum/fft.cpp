@@ -71,6 +71,44 @@ void Fft::inverse() noexcept {
     fftwf_execute_dft_c2r(inverse_plan_, as_fftw(spectrum_.get()), time_.get());
 }
 
+void PairFft::Free::operator()(void* memory) const noexcept {
+    fftwf_free(memory);
+}
+
+PairFft::PairFft(std::size_t size)
+    : size_(size), values_(reinterpret_cast<Complex*>(fftwf_alloc_complex(2 * size))) {
+    static auto& known = *new std::map<std::size_t, fftwf_plan>;
+    if (!values_)
+        throw std::bad_alloc();
+    std::ranges::fill(time(), Complex());
+    const std::scoped_lock lock(planning);
+    fftwf_plan& plan = known[size];
+    if (plan == nullptr)
+        plan = fftwf_plan_dft_1d(static_cast<int>(size), as_fftw(values_.get()),
+                                 as_fftw(values_.get() + size), FFTW_FORWARD, FFTW_ESTIMATE);
+    plan_ = plan;
+}
+
+void PairFft::forward() noexcept {
+    fftwf_execute_dft(plan_, as_fftw(values_.get()), as_fftw(values_.get() + size_));
+}
+
+ACOUSMA_VECTORISED void PairFft::spectra(std::span<Complex> first, std::span<Complex> second) const noexcept {
+    const auto both = as_floats(std::span<const Complex>(values_.get() + size_, size_));
+    const auto a = as_floats(first);
+    const auto b = as_floats(second);
+    first[0] = at(0)[0];
+    second[0] = at(0)[1];
+    for (std::size_t bin = 1; bin <= size_ / 2; ++bin) {
+        const std::array up{both[2 * bin] * 0.5F, both[2 * bin + 1] * 0.5F};
+        const std::array down{both[2 * (size_ - bin)] * 0.5F, both[2 * (size_ - bin) + 1] * 0.5F};
+        a[2 * bin] = up[0] + down[0];
+        a[2 * bin + 1] = up[1] - down[1];
+        b[2 * bin] = up[1] + down[1];
+        b[2 * bin + 1] = down[0] - up[0];
+    }
+}
+
 void add_scaled(std::span<const Complex> a, float gain, std::span<Complex> sum) noexcept {
     add_scaled(as_floats(a), gain, as_floats(sum));
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstddef>
 #include <memory>
@@ -39,6 +40,40 @@ private:
     std::unique_ptr<Complex, Free> spectrum_;
     fftwf_plan_s* forward_plan_; // shared by every transform of this size
     fftwf_plan_s* inverse_plan_;
+};
+
+/// The transforms of two real signals for the price of one complex transform, which FFTW also plans a
+/// hundred times sooner. Rounding in each is relative to the larger of the two.
+class PairFft {
+public:
+    explicit PairFft(std::size_t size);
+
+    std::size_t size() const noexcept { return size_; }
+
+    /// The first signal is the real part, and the second the imaginary. They start silent, and are kept.
+    std::span<Complex> time() noexcept { return {values_.get(), size_}; }
+
+    void forward() noexcept;
+
+    /// Both signals' values in a bin from 0 to `size() / 2`.
+    std::array<Complex, 2> at(std::size_t bin) const noexcept {
+        const Complex up = values_.get()[size_ + bin];
+        const Complex down = values_.get()[bin == 0 ? size_ : 2 * size_ - bin];
+        return {Complex(up.real() + down.real(), up.imag() - down.imag()) * 0.5F,
+                Complex(up.imag() + down.imag(), down.real() - up.real()) * 0.5F};
+    }
+
+    /// All of those at once.
+    void spectra(std::span<Complex> first, std::span<Complex> second) const noexcept;
+
+private:
+    struct Free {
+        void operator()(void* memory) const noexcept;
+    };
+
+    std::size_t size_;
+    std::unique_ptr<Complex, Free> values_; // the signal, and then its transform
+    fftwf_plan_s* plan_;
 };
 
 /// sum += gain * a, bin by bin.
