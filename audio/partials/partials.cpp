@@ -41,4 +41,19 @@ void integrate_phase(Partial& partial) {
     }
 }
 
+void bridge_phase(std::span<Breakpoint> points) {
+    const double wanted = points.back().phase;
+    for (std::size_t i = 1; i < points.size(); ++i)
+        points[i].phase = points[i - 1].phase +
+                          pi * (points[i - 1].hz + points[i].hz) * (points[i].time - points[i - 1].time);
+    const double miss = std::remainder(wanted - points.back().phase, 2 * pi);
+    const double length = points.back().time - points.front().time;
+    for (Breakpoint& point : points.subspan(1, points.size() - 2)) {
+        const double share = (point.time - points.front().time) / length;
+        point.phase += miss * smooth_step(share);
+        point.hz += miss * 3 * share * (1 - share) / (pi * length);
+    }
+    points.back().phase = wanted;
+}
+
 } // namespace acousma

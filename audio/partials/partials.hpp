@@ -2,6 +2,7 @@
 
 #include "audio/core/units.hpp"
 
+#include <span>
 #include <vector>
 
 namespace acousma {
@@ -38,5 +39,9 @@ double energy_of(const Partial& partial);
 
 /// Sets the phases to the integral of the frequency, from the first breakpoint's on.
 void integrate_phase(Partial& partial);
+
+/// Sets the phases between the first and the last breakpoint, with the least bend of the frequency that
+/// joins those two.
+void bridge_phase(std::span<Breakpoint> points);
 
 } // namespace acousma
