@@ -1,6 +1,6 @@
 #pragma once
 
-// Banks of steady sinusoids (Marchand 2008, section 3.3.2).
+// Banks of sinusoids of steady frequency (Marchand 2008, section 3.3.2).
 
 #include <span>
 
@@ -9,7 +9,8 @@ namespace acousma {
 struct Tone {
     double turns_per_frame; ///< frequency over rate
     double amplitude;
-    double phase; ///< of a cosine, at the first frame
+    double phase;              ///< of a cosine, at the first frame
+    double amplitude_step = 0; ///< from frame to frame; the parabolas take the mean amplitude instead
 };
 
 /// The digital resonator, s[n+1] = 2 cos(w) s[n] - s[n-1], several partials to a vector.

@@ -1,49 +1,22 @@
 #include "audio/partials/synthesis.hpp"
 
 #include "audio/core/parallel.hpp"
-#include "audio/partials/oscillators.hpp"
+#include "audio/partials/banks.hpp"
 
 #include <algorithm>
 
 namespace acousma {
 namespace {
 
-/// Calls `use` with each audible segment that overlaps the time from `from` to `to`, and that segment's end.
-template <class Use>
-void for_each_segment(const Partials& partials, double from, double to, int rate, Orders orders,
-                      const Use& use) {
-    for (const Partial& partial : partials.tracks) {
-        if (partial.size() < 2 || partial.front().time >= to || partial.back().time <= from)
-            continue;
-        std::size_t i =
-            std::ranges::upper_bound(partial.begin() + 1, partial.end(), from, {}, &Breakpoint::time) -
-            partial.begin();
-        for (; i < partial.size() && partial[i - 1].time < to; ++i) {
-            const Breakpoint& a = partial[i - 1];
-            const Breakpoint& b = partial[i];
-            if ((a.amplitude != 0 || b.amplitude != 0) &&
-                std::max(std::abs(a.hz), std::abs(b.hz)) < rate / 2.0)
-                use(Segment(knot_of(partial, i - 1), knot_of(partial, i), orders));
-        }
-    }
-}
-
-void add_steadily(const Partials& partials, int rate, Frames start, std::span<float> out,
-                  const SynthesisOptions& options) {
-    constexpr std::size_t block = 64;
-    const auto add = options.oscillator == Oscillator::resonator ? add_by_resonators
-                     : options.oscillator == Oscillator::pass    ? add_by_parabolas
-                                                                 : add_by_hybrid;
-    std::vector<Tone> tones;
-    for (std::size_t first = 0; first < out.size(); first += block) {
-        const double middle = duration_of(start + static_cast<Frames>(first + block / 2), rate).value;
-        tones.clear();
-        for_each_segment(partials, middle, middle + 1e-10, rate, options.orders, [&](const Segment& segment) {
-            const Breakpoint now = segment.at(middle);
-            tones.push_back({now.hz / rate, now.amplitude, now.phase - pi * now.hz / rate * block});
-        });
-        add(tones, out.subspan(first, std::min(block, out.size() - first)));
-    }
+void add_directly(const Partials& partials, int rate, Frames start, std::span<float> out, Orders orders) {
+    const double from = duration_of(start, rate).value;
+    const double to = duration_of(start + std::ssize(out), rate).value;
+    for (const Partial& partial : partials.tracks)
+        if (overlaps(partial, from, to))
+            for (std::size_t i = segment_at(partial, from); i < partial.size() && partial[i - 1].time < to;
+                 ++i)
+                if (is_playable(partial, i, rate))
+                    segment_of(partial, i, orders).add_to(out, start, rate);
 }
 
 } // namespace
@@ -55,11 +28,10 @@ Buffer synthesise(const Partials& partials, int rate, Frames start, std::size_t 
     parallel_for((count + share - 1) / share, [&](std::size_t task) {
         const auto out = sound[0].subspan(task * share, std::min(share, count - task * share));
         const Frames first = start + static_cast<Frames>(task * share);
-        if (options.oscillator != Oscillator::direct)
-            return add_steadily(partials, rate, first, out, options);
-        for_each_segment(partials, duration_of(first, rate).value,
-                         duration_of(first + std::ssize(out), rate).value, rate, options.orders,
-                         [&](const Segment& segment) { segment.add_to(out, first, rate); });
+        if (options.oscillator == Oscillator::direct)
+            add_directly(partials, rate, first, out, options.orders);
+        else
+            play_by_bank(partials, rate, first, out, options);
     });
     return sound;
 }

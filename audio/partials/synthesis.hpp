@@ -6,11 +6,13 @@
 namespace acousma {
 
 enum class Oscillator {
-    direct, ///< a vectorised cosine of each segment's own polynomials: exact, and the fastest
-    // The rest hold each partial steady for 64 frames at a time; see oscillators.hpp.
+    direct, ///< a vectorised cosine of each segment's own polynomials: exact
+    // The rest hold each partial's frequency for 128 frames at a time; see oscillators.hpp and
+    // inverse_fft.hpp.
     resonator,
     pass,
     hybrid,
+    ifft,
 };
 
 struct SynthesisOptions {
