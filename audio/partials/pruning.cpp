@@ -6,27 +6,11 @@
 namespace acousma {
 namespace {
 
-/// A mask is a triangle 10 dB under its partial, falling 27 dB a Bark downwards and 15 upwards. So the
-/// highest mask at each partial comes from one sweep each way.
 std::size_t silence_masked(std::vector<Breakpoint*>& points) {
-    std::ranges::sort(points, {}, [](const Breakpoint* point) { return point->hz; });
-    std::vector<double> masks(points.size(), -1000);
-    const auto sweep = [&](double slope, auto index_of) {
-        double mask = -1000;
-        double bark = bark_of(points[index_of(0)]->hz);
-        for (std::size_t step = 0; step < points.size(); ++step) {
-            const std::size_t i = index_of(step);
-            mask -= slope * std::abs(bark_of(points[i]->hz) - bark);
-            bark = bark_of(points[i]->hz);
-            masks[i] = std::max(masks[i], mask);
-            mask = std::max(mask, decibels(points[i]->amplitude).value - 10);
-        }
-    };
-    sweep(15, [](std::size_t step) { return step; });
-    sweep(27, [&](std::size_t step) { return points.size() - 1 - step; });
+    const std::vector<Decibels> masks = masks_over(points);
     std::size_t silenced = 0;
     for (std::size_t i = 0; i < points.size(); ++i)
-        if (decibels(points[i]->amplitude) < std::max(Decibels{masks[i]}, hearing_threshold(points[i]->hz))) {
+        if (decibels(points[i]->amplitude) < masks[i]) {
             points[i]->amplitude = 0;
             ++silenced;
         }
@@ -34,6 +18,29 @@ std::size_t silence_masked(std::vector<Breakpoint*>& points) {
 }
 
 } // namespace
+
+/// A mask is a triangle 10 dB under its partial, falling 27 dB a Bark downwards and 15 upwards. So the
+/// highest mask at each partial comes from one sweep each way.
+std::vector<Decibels> masks_over(std::span<Breakpoint*> points) {
+    std::ranges::sort(points, {}, [](const Breakpoint* point) { return point->hz; });
+    std::vector<Decibels> masks(points.size());
+    std::ranges::transform(points, masks.begin(),
+                           [](const Breakpoint* point) { return hearing_threshold(point->hz); });
+    const auto sweep = [&](double slope, auto index_of) {
+        double mask = -1000;
+        double bark = 0;
+        for (std::size_t step = 0; step < points.size(); ++step) {
+            const std::size_t i = index_of(step);
+            mask -= slope * std::abs(bark_of(points[i]->hz) - bark);
+            bark = bark_of(points[i]->hz);
+            mask = std::max(mask, decibels(points[i]->amplitude).value - 10);
+            masks[i] = std::max(masks[i], Decibels{mask});
+        }
+    };
+    sweep(15, [](std::size_t step) { return step; });
+    sweep(27, [&](std::size_t step) { return points.size() - 1 - step; });
+    return masks;
+}
 
 double bark_of(double hz) {
     return hz <= 500 ? hz / 100 : 9 + 4 * std::log2(hz / 1000);

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace acousma {
+
+/// A value, and the limits within which a model of it must stay.
+struct Tolerance {
+    double value;
+    double lowest;
+    double highest;
+};
+
+/// A stretch of a partial's frequency or level as one polynomial or one sum of cosines (Marchand 2008, 5.1
+/// and 5.2). Both bases are orthonormal, so that every coefficient is rounded to the same step.
+struct CourseModel {
+    static constexpr std::size_t most_polynomial_terms = 8;
+
+    bool cosines = false;
+    int step_exponent = 0; ///< the step is 2 to this power
+    std::vector<std::int32_t> terms;
+
+    /// There may be no more terms than `count`.
+    std::vector<double> values(std::size_t count) const;
+};
+
+/// A model of few terms that stays within the limits. Each must be at least 0.1 and a thousandth of its value
+/// away from that, the lower no nearer than the upper.
+CourseModel model_within(std::span<const Tolerance> course);
+
+} // namespace acousma
