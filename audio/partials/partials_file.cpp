@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <bit>
 #include <fstream>
 
 namespace acousma {
@@ -19,7 +20,9 @@ Partials load_partials(const std::filesystem::path& file) {
     if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || bytes.find('\0') < 2)
         std::erase_if(bytes, [](char c) { return c == '\0' || c == '\xFF' || c == '\xFE'; });
     try {
-        Partials partials = bytes.starts_with("SDIF") ? parse_sdif(bytes) : parse_spear(bytes);
+        Partials partials = bytes.starts_with("SDIF")          ? parse_sdif(bytes)
+                            : bytes.starts_with(compact_magic) ? parse_compact(bytes)
+                                                               : parse_spear(bytes);
         if (partials.tracks.empty() && partials.length == Seconds{})
             throw Error("it holds no partials");
         return partials;
@@ -29,7 +32,10 @@ Partials load_partials(const std::filesystem::path& file) {
 }
 
 void save_partials(const Partials& partials, const std::filesystem::path& file) {
-    write_text_file(file, extension_of(file) == ".txt" ? spear_text(partials) : sdif_bytes(partials));
+    const std::string ending = extension_of(file);
+    write_text_file(file, (ending == ".txt"        ? spear_text
+                           : ending == ".partials" ? compact_bytes
+                                                   : sdif_bytes)(partials));
 }
 
 void PartialCollector::add(double index, const Breakpoint& point, std::size_t frame) {
@@ -38,18 +44,27 @@ void PartialCollector::add(double index, const Breakpoint& point, std::size_t fr
         !(std::abs(point.amplitude) <= 1e6) || !(std::abs(point.phase) <= 1e12))
         throw Error(
             fmt::format("it is damaged: partial {:g} has an impossible value at {:g} s", index, point.time));
-    const auto [entry, fresh] = open_.try_emplace(index, Open{tracks_.size(), frame});
-    if (fresh || frame > entry->second.frame + 1) {
-        entry->second.track = tracks_.size();
+    // Frames mostly list their partials in one order, so the next is tried before the table is.
+    if (++last_ >= open_.size() || open_[last_].index != index)
+        last_ = places_.try_emplace(std::bit_cast<std::uint64_t>(index), open_.size()).first->second;
+    const bool fresh = last_ == open_.size();
+    Open& open = fresh ? open_.emplace_back() : open_[last_];
+    if (fresh || frame > open.frame + 1) {
+        open = {index, tracks_.size(), frame, -2 * longest};
         tracks_.emplace_back();
     }
-    entry->second.frame = frame;
-    Partial& partial = tracks_[entry->second.track];
-    if (!partial.empty() && point.time < partial.back().time)
+    open.frame = frame;
+    if (point.time < open.time)
         throw Error(
             fmt::format("it is damaged: partial {:g} goes back in time at {:g} s", index, point.time));
-    if (partial.empty() || point.time > partial.back().time + 1e-9)
-        partial.push_back(point);
+    if (point.time > open.time + 1e-9) {
+        Partial& partial = tracks_[open.track];
+        if (partial.size() == partial.capacity()) // moving long partials would be most of the reading
+            partial.reserve(4 * partial.size() + 4);
+        partial.emplace_back() = point;
+        __builtin_prefetch(&partial.back() + 1, 1);
+        open.time = point.time;
+    }
 }
 
 } // namespace acousma

@@ -1,6 +1,7 @@
 // The Sound Description Interchange Format: big-endian frames, each holding matrices.
 
 #include "audio/core/error.hpp"
+#include "audio/partials/cosine.hpp"
 #include "audio/partials/partials_file.hpp"
 
 #include <fmt/format.h>
@@ -10,11 +11,17 @@
 #include <bit>
 #include <cfloat>
 #include <charconv>
+#include <map>
 
 namespace acousma {
 namespace {
 
 constexpr std::uint32_t sdif_text = 0x301;
+
+std::uint32_t word_at(std::string_view bytes, std::size_t at) {
+    const auto byte = [&](std::size_t i) { return std::uint32_t{static_cast<unsigned char>(bytes[at + i])}; };
+    return byte(0) << 24 | byte(1) << 16 | byte(2) << 8 | byte(3);
+}
 
 class SdifReader {
 public:
@@ -64,17 +71,19 @@ private:
         if (columns < 3 || (width != 4 && kind != 8) || kind > 32)
             throw Error("it is damaged: a matrix of partials is not three or more columns of floats");
         partials_.has_phase = partials_.has_phase && columns >= 4;
+        const bool has_offsets = type == "RBEP";
         for (std::uint64_t row = 0; row < rows; ++row) {
-            std::array<double, 6>
-                cells{}; // index, Hz, amplitude, phase; for RBEP also noisiness and a time offset
-            for (std::uint64_t column = 0; column < columns; ++column) {
-                const std::uint64_t bits = data.whole(width);
-                if (column < cells.size())
-                    cells[column] = width == 8 ? std::bit_cast<double>(bits)
-                                               : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
-            }
-            collector_.add(index_offset + cells[0],
-                           {time + (type == "RBEP" ? cells[5] : 0), cells[1], cells[2], cells[3]}, frame);
+            const std::string_view bytes = data.take(columns * width);
+            // Index, Hz, amplitude, phase; for RBEP also noisiness and a time offset.
+            const auto cell = [&](std::size_t c) -> double {
+                if (c >= columns)
+                    return 0;
+                return width == 4 ? std::bit_cast<float>(word_at(bytes, 4 * c))
+                                  : std::bit_cast<double>(std::uint64_t{word_at(bytes, 8 * c)} << 32 |
+                                                          word_at(bytes, 8 * c + 4));
+            };
+            collector_.add(index_offset + cell(0),
+                           {time + (has_offsets ? cell(5) : 0), cell(1), cell(2), cell(3)}, frame);
         }
     }
 
@@ -116,6 +125,39 @@ private:
     Partials partials_;
 };
 
+std::array<char, 4> big_endian(float value) {
+    const auto bits = std::bit_cast<std::uint32_t>(value);
+    return {static_cast<char>(bits >> 24), static_cast<char>(bits >> 16), static_cast<char>(bits >> 8),
+            static_cast<char>(bits)};
+}
+
+/// Every time at which a partial has a breakpoint, in order. Most partials share theirs with those before.
+std::vector<double> times_in(const Partials& partials) {
+    std::vector<double> times;
+    std::vector<double> fresh;
+    const auto merge = [&] {
+        std::ranges::sort(fresh);
+        const auto middle = times.insert(times.end(), fresh.begin(), std::unique(fresh.begin(), fresh.end()));
+        std::inplace_merge(times.begin(), middle, times.end());
+        fresh.clear();
+    };
+    for (const Partial& partial : partials.tracks) {
+        for (auto known = times.begin(); const Breakpoint& point : partial) {
+            if (known != times.end() && *known < point.time)
+                known = std::lower_bound(known, times.end(), point.time);
+            if (known != times.end() && *known == point.time)
+                ++known;
+            else
+                fresh.push_back(point.time);
+        }
+        if (fresh.size() > times.size() / 4)
+            merge();
+    }
+    merge();
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+}
+
 void put(std::string& bytes, std::uint64_t value, int width) {
     for (int shift = 8 * (width - 1); shift >= 0; shift -= 8)
         bytes.push_back(static_cast<char>(value >> shift));
@@ -144,22 +186,19 @@ Partials parse_sdif(std::string_view bytes) {
 
 std::string sdif_bytes(const Partials& partials) {
     // A reader ends a partial at the first frame without it, so each must be in every frame that it spans.
-    std::vector<double> times;
-    for (const Partial& partial : partials.tracks)
-        for (const Breakpoint& point : partial)
-            times.push_back(point.time);
-    std::ranges::sort(times);
-    times.erase(std::unique(times.begin(), times.end()), times.end());
+    const std::vector<double> times = times_in(partials);
     std::vector<std::string> frames(times.size());
     for (std::size_t index = 0; index < partials.tracks.size(); ++index) {
         const Partial& partial = partials.tracks[index];
         std::size_t frame = std::ranges::lower_bound(times, partial.front().time) - times.begin();
         for (auto next = partial.begin(); next != partial.end(); ++frame) {
             const Breakpoint point =
-                next->time == times[frame] ? *next++ : interpolated(partial, times[frame]);
-            for (const double cell : {static_cast<double>(index + 1), point.hz, point.amplitude,
-                                      std::remainder(point.phase, 2 * pi)})
-                put(frames[frame], std::bit_cast<std::uint32_t>(static_cast<float>(cell)), 4);
+                next->time <= times[frame] + 1e-9 ? *next++ : interpolated(partial, times[frame]);
+            const std::array row{
+                big_endian(static_cast<float>(index + 1)), big_endian(static_cast<float>(point.hz)),
+                big_endian(static_cast<float>(point.amplitude)),
+                big_endian(static_cast<float>(2 * pi * part_of_turn(point.phase / (2 * pi))))};
+            frames[frame].append(std::bit_cast<std::array<char, sizeof row>>(row).data(), sizeof row);
         }
     }
     std::string bytes = "SDIF";

@@ -35,11 +35,19 @@ TEST_CASE("synthesis reproduces Table 4.3") {
 }
 
 TEST_CASE("every oscillator makes a sine, the parabolas to the paper's 28 dB") {
-    const auto [oscillator, purity] =
-        GENERATE(std::pair{Oscillator::direct, 100}, std::pair{Oscillator::resonator, 100},
-                 std::pair{Oscillator::pass, 28}, std::pair{Oscillator::hybrid, 28});
+    const auto [oscillator, purity] = GENERATE(
+        std::pair{Oscillator::direct, 100}, std::pair{Oscillator::resonator, 100},
+        std::pair{Oscillator::pass, 28}, std::pair{Oscillator::hybrid, 28}, std::pair{Oscillator::ifft, 80});
     const Buffer made = synthesise({{sung(123.4, 0.5), sung(5678.9, 0.5)}}, rate, 0, 40000, {{}, oscillator});
     CHECK(snr_db(sum({tone(123.4, 40000), tone(5678.9, 40000)})[0], made[0]) > purity);
+}
+
+TEST_CASE("the fast oscillators follow a slow vibrato to 40 dB, wherever they begin") {
+    const Partials partials{
+        {sung(30, 0.2, 0.002), sung(880, 0.2, 0.002), sung(4000, 0.1, 0.002), sung(22000, 0.1)}};
+    const Oscillator oscillator = GENERATE(Oscillator::resonator, Oscillator::ifft);
+    CHECK(snr_db(synthesise(partials, rate, 777, 30000)[0],
+                 synthesise(partials, rate, 777, 30000, {{}, oscillator})[0]) > 40);
 }
 
 TEST_CASE("stretching keeps the rate of a vibrato, and transposing moves the pitch") {
@@ -75,6 +83,28 @@ TEST_CASE("partials sound the same after SDIF, and but for phase after SPEAR's t
     const Partials text = load_partials(scratch / "a.txt");
     CHECK_FALSE(text.has_phase);
     CHECK(text.tracks.at(0).at(50).hz == about(partials.tracks[0][50].hz, 1e-5));
+}
+
+TEST_CASE("the compact file is a tenth of SDIF, and errs by less than can be heard") {
+    const Scratch scratch;
+    const Partials partials{{sung(440, 0.3, 0.02), sung(3000, 0.1, 0.02), sung(460, 1e-5)}, true, 48000, {1}};
+    save_partials(partials, scratch / "a.partials");
+    const std::string bytes = bytes_of(scratch / "a.partials");
+    CHECK(bytes.size() < sdif_bytes(partials).size() / 10);
+    const Partials back = load_partials(scratch / "a.partials");
+    REQUIRE((back.rate == 48000 && back.length == Seconds{1} && back.tracks.size() == 2)); // one is masked
+    for (std::size_t p = 0; p < 2; ++p)
+        for (const Breakpoint& point : partials.tracks[p]) {
+            const Breakpoint read = interpolated(back.tracks[p], point.time);
+            CHECK(read.hz == about(point.hz, std::max(2.0, 0.0035 * point.hz))); // Marchand 2008, 1.5.4
+            CHECK(decibels(read.amplitude / point.amplitude).value == about(0, 1));
+        }
+    CHECK_THROWS_WITH(parse_compact(bytes.substr(0, bytes.size() - 1)), ContainsSubstring("damaged"));
+}
+
+TEST_CASE("a partial that leaves the range of hearing comes back no louder from the compact file") {
+    const Partials back = parse_compact(compact_bytes({{sung(11000, 0.1, 0.95)}}));
+    CHECK(std::ranges::max(back.tracks.at(0), {}, &Breakpoint::amplitude).amplitude < 0.12);
 }
 
 TEST_CASE("other tools' partials play") {

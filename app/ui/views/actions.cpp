@@ -18,7 +18,7 @@ using Purpose = FileDialog::Purpose;
 
 std::vector<std::string> openable_extensions() {
     std::vector<std::string> known = sound_extensions();
-    known.insert(known.end(), {".json", ".sdif", ".txt"});
+    known.insert(known.end(), {".json", ".sdif", ".txt", ".partials"});
     return known;
 }
 
@@ -140,7 +140,7 @@ void Actions::drop(const std::vector<fs::path>& files) {
 }
 
 void Actions::open(const fs::path& file) {
-    if (is_among(file, {".sdif", ".txt"}))
+    if (is_among(file, {".sdif", ".txt", ".partials"}))
         session_->desk.open(file);
     else
         session_->workspace.open(file);

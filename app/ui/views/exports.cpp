@@ -62,7 +62,11 @@ void ask_to_export_notes(Session& session, FileDialog& dialog) {
 
 void ask_to_export_partials(Session& session, FileDialog& dialog, const Partials& partials) {
     ask_to_export(session, dialog,
-                  {"Export the partials", FileRequest::Purpose::save, {".sdif", ".txt"}, {}, "partials.sdif"},
+                  {"Export the partials",
+                   FileRequest::Purpose::save,
+                   {".sdif", ".txt", ".partials"},
+                   {},
+                   "partials.sdif"},
                   [partials](const Scene&, const fs::path& file, const Progress&) {
                       save_partials(partials, file);
                       return "Exported the partials to " + file.string();

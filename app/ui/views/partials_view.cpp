@@ -92,7 +92,8 @@ void PartialsView::toolbar(Session& session, PartialsStudy& study, FileDialog& d
             zoom_by(factor, factor, {0.5F, 0.5F});
     }
     ImGui::SameLine();
-    if (button("Export…", "The selected partials, or all, as SDIF or as SPEAR's text"))
+    if (button("Export…",
+               "The selected partials, or all, as SDIF, as SPEAR's text (.txt) or compactly (.partials)"))
         ask_to_export_partials(session, dialog, study.chosen());
     ImGui::SameLine();
     label(fmt::format("{} from {}: {} of {} selected", study.name(), clock_text(study.start().value),
