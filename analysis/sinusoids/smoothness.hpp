@@ -22,13 +22,14 @@ public:
     /// takes in the first frame, if any. Peaks with no amplitude belong to other partials.
     std::optional<std::size_t> smoothest(std::span<const std::vector<Peak>> frames,
                                          std::span<const double> hz, std::span<const double> amplitude,
-                                         double reach_hz) const;
+                                         double reach_hz, std::size_t gap = 0) const;
 
 private:
     struct HighPass {
         double origin;
         std::array<double, 4> state{};
         double energy = 0;
+        double usual = 0; // the mean square of the last frames
 
         void take(double value);
     };

@@ -1,115 +1,83 @@
 #include "analysis/sinusoids/tracking.hpp"
 
-#include "analysis/sinusoids/predictors.hpp"
-#include "analysis/sinusoids/smoothness.hpp"
-#include "audio/partials/segment.hpp"
+#include "analysis/sinusoids/trackers/follower.hpp"
 
-#include <algorithm>
+#include <utility>
 
 namespace acousma {
 namespace {
 
-constexpr std::size_t look_ahead = 6;
-
-std::unique_ptr<Predictor> predictor_for(Tracker tracker) {
-    if (tracker == Tracker::mq)
-        return constant_predictor();
-    if (tracker == Tracker::rls)
-        return rls_predictor();
-    return tracker == Tracker::lattice ? lattice_predictor() : burg_predictor();
-}
+/// In the order of `Tracker`.
+constexpr std::array followers{mq_follower, burg_follower, hfc_follower, rls_follower, lattice_follower};
 
 /// A partial that is still growing.
 class Track {
 public:
-    Track(const Peak& birth, std::size_t frame, double hop, Tracker tracker)
-        : hz_(predictor_for(tracker)),
-          amplitude_(predictor_for(tracker == Tracker::hfc ? tracker : Tracker::mq)), roughness_(birth),
-          frame_(frame) {
-        points_.push_back(
-            {(static_cast<double>(frame) - 1) * hop, birth.hz, 0, birth.phase - 2 * pi * birth.hz * hop});
-        extend(birth, frame, hop);
+    Track(const Peak& birth, double time, Seconds hop, const TrackingOptions& options)
+        : follower_(followers[static_cast<std::size_t>(options.tracker)]({birth.hz, birth.amplitude}, options,
+                                                                         hop)),
+          hop_(hop.value) {
+        points_.reserve(8);
+        points_.push_back({beside(time, -1), birth.hz, 0, birth.phase - 2 * pi * birth.hz * hop_});
+        points_.push_back({time, birth.hz, birth.amplitude, birth.phase});
     }
 
-    double amplitude() const { return points_.back().amplitude; }
-    std::size_t last_frame() const { return frame_; }
+    double priority(std::span<const Peak> peaks, double faint_amplitude) {
+        follower_->set_faint_below(faint_amplitude);
+        return follower_->priority(peaks);
+    }
+
+    bool lost() const { return gap_ > follower_->patience(); }
     std::size_t peaks() const { return peaks_; }
 
     /// Takes its peak out of the first of `frames`, or coasts on its prediction.
-    void advance(std::span<std::vector<Peak>> frames, std::size_t frame, double hop,
-                 const TrackingOptions& options) {
-        std::array<double, look_ahead> hz{};
-        std::array<double, look_ahead> amplitude{};
-        const bool looks_ahead =
-            options.tracker == Tracker::hfc && peaks_ >= 2 * look_ahead; // once it can predict
-        const std::size_t depth = looks_ahead ? std::min(look_ahead, frames.size()) : 1;
-        hz_->predict(std::span(hz).first(depth));
-        amplitude_->predict(std::span(amplitude).first(depth));
-        // A young filter can predict wildly.
-        const double leeway = options.reach_hz * static_cast<double>(frame - frame_);
-        hz[0] = std::isfinite(hz[0])
-                    ? std::clamp(hz[0], points_.back().hz - leeway, points_.back().hz + leeway)
-                    : points_.back().hz;
-        const auto chosen = looks_ahead
-                                ? roughness_.smoothest(frames.first(depth), hz, amplitude, options.reach_hz)
-                                : nearest(frames[0], hz[0], options);
-        if (!chosen)
-            return learn(hz[0], amplitude[0]);
-        extend(frames[0][*chosen], frame, hop);
-        frames[0][*chosen].amplitude = 0;
+    void advance(std::span<std::vector<Peak>> frames, double time) {
+        const auto chosen = follower_->choose(frames);
+        if (!chosen) {
+            const Place place = follower_->expected();
+            points_.push_back({time, place.hz, place.amplitude});
+            ++gap_;
+            return follower_->coast();
+        }
+        Peak& peak = frames[0][*chosen];
+        points_.push_back({time, peak.hz, peak.amplitude, peak.phase});
+        if (gap_ > 0)
+            land(std::span(points_).last(std::exchange(gap_, 0) + 2), follower_->expected());
+        follower_->take({peak.hz, std::exchange(peak.amplitude, 0)});
+        ++peaks_;
     }
 
-    Partial finish(double hop) {
+    /// Without what was only predicted at its end.
+    Partial finish() {
+        points_.resize(points_.size() - gap_);
         const Breakpoint last = points_.back();
-        points_.push_back(
-            {static_cast<double>(frame_ + 1) * hop, last.hz, 0, last.phase + 2 * pi * last.hz * hop});
+        points_.push_back({beside(last.time, 1), last.hz, 0, last.phase + 2 * pi * last.hz * hop_});
         return std::move(points_);
     }
 
 private:
-    std::optional<std::size_t> nearest(const std::vector<Peak>& peaks, double hz,
-                                       const TrackingOptions& options) const {
-        std::optional<std::size_t> best;
-        double least = INFINITY;
-        for (auto peak = std::ranges::lower_bound(peaks, hz - options.reach_hz, {}, &Peak::hz);
-             peak != peaks.end() && peak->hz <= hz + options.reach_hz; ++peak) {
-            if (peak->amplitude <= 0)
-                continue;
-            const double unlike =
-                options.tracker == Tracker::mq ? 0 : std::abs(std::log(peak->amplitude / amplitude()));
-            if (const double cost = std::abs(peak->hz - hz) / options.reach_hz + unlike; cost < least) {
-                least = cost;
-                best = peak - peaks.begin();
-            }
+    /// Exactly the time of another frame, so that a file needs no further frame for it.
+    double beside(double time, long frames) const {
+        return static_cast<double>(std::lround(time / hop_) + frames) * hop_;
+    }
+
+    /// Bends the predictions between two peaks, so that they lead to the second and not to `expected`.
+    static void land(std::span<Breakpoint> points, Place expected) {
+        const Breakpoint end = points.back();
+        for (std::size_t i = 1; i + 1 < points.size(); ++i) {
+            const double share = static_cast<double>(i) / static_cast<double>(points.size() - 1);
+            points[i].hz += share * (end.hz - expected.hz);
+            points[i].amplitude =
+                std::max(points[i].amplitude + share * (end.amplitude - expected.amplitude), 0.0);
         }
-        return best;
+        bridge_phase(points);
     }
 
-    void extend(const Peak& peak, std::size_t frame, double hop) {
-        const Breakpoint point{static_cast<double>(frame) * hop, peak.hz, peak.amplitude, peak.phase};
-        if (frame > frame_ + 1) {
-            const Segment bridge({points_.back()}, {point}, {});
-            while (++frame_ < frame)
-                points_.push_back(bridge.at(static_cast<double>(frame_) * hop));
-        }
-        points_.push_back(point);
-        frame_ = frame;
-        ++peaks_;
-        learn(peak.hz, peak.amplitude);
-    }
-
-    void learn(double hz, double amplitude) {
-        hz_->observe(hz);
-        amplitude_->observe(amplitude);
-        roughness_.take(hz, amplitude);
-    }
-
+    std::unique_ptr<Follower> follower_;
+    double hop_;
     Partial points_;
-    std::unique_ptr<Predictor> hz_;
-    std::unique_ptr<Predictor> amplitude_;
-    Roughness roughness_;
-    std::size_t frame_; // of the last real peak
-    std::size_t peaks_ = 0;
+    std::size_t gap_ = 0; // the predictions that end `points_`
+    std::size_t peaks_ = 1;
 };
 
 } // namespace
@@ -117,23 +85,28 @@ private:
 std::vector<Partial> track_peaks(std::vector<std::vector<Peak>> frames, Seconds hop,
                                  const TrackingOptions& options) {
     std::vector<Partial> finished;
-    std::vector<std::unique_ptr<Track>> alive;
+    std::vector<std::pair<double, std::unique_ptr<Track>>> alive; // with their priorities
     for (std::size_t frame = 0; frame <= frames.size(); ++frame) {
-        std::erase_if(alive, [&](const std::unique_ptr<Track>& track) {
-            const bool over = frame == frames.size() || frame - track->last_frame() > options.longest_gap + 1;
-            if (over && track->peaks() >= options.shortest)
-                finished.push_back(track->finish(hop.value));
+        std::erase_if(alive, [&](const auto& entry) {
+            const bool over = frame == frames.size() || entry.second->lost();
+            if (over && entry.second->peaks() >= options.shortest)
+                finished.push_back(entry.second->finish());
             return over;
         });
         if (frame == frames.size())
             break;
-        // The loudest choose first: their mistakes would be heard most.
-        std::ranges::stable_sort(alive, std::greater(), &Track::amplitude);
-        for (const auto& track : alive)
-            track->advance(std::span(frames).subspan(frame), frame, hop.value, options);
+        const double time = static_cast<double>(frame) * hop.value;
+        double strongest = 0;
+        for (const Peak& peak : frames[frame])
+            strongest = std::max(strongest, peak.amplitude);
+        for (auto& [priority, track] : alive)
+            priority = track->priority(frames[frame], options.faint * strongest);
+        std::ranges::stable_sort(alive, std::greater(), [](const auto& entry) { return entry.first; });
+        for (const auto& [priority, track] : alive)
+            track->advance(std::span(frames).subspan(frame), time);
         for (const Peak& peak : frames[frame])
             if (peak.amplitude > 0)
-                alive.push_back(std::make_unique<Track>(peak, frame, hop.value, options.tracker));
+                alive.emplace_back(0, std::make_unique<Track>(peak, time, hop, options));
     }
     return finished;
 }

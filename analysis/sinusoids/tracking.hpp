@@ -8,17 +8,21 @@ namespace acousma {
 /// How a partial chooses its next peak.
 enum class Tracker {
     mq,      ///< the nearest in frequency (McAulay and Quatieri, 1986)
-    burg,    ///< the nearest to a linear prediction
-    hfc,     ///< the first on the smoothest way through the next frames; see smoothness.hpp
-    rls,     ///< the nearest to an adaptive prediction
-    lattice, ///< the same, more cheaply
+    burg,    ///< the nearest to a linear prediction (Lagrange, Marchand and Rault, 2007)
+    hfc,     ///< the first on the smoothest way through the next frames (the same); see smoothness.hpp
+    rls,     ///< the nearest to a joint prediction of frequency and amplitude (Nunes and others)
+    lattice, ///< the same with each predicted by itself, more cheaply
 };
 
 struct TrackingOptions {
     Tracker tracker = Tracker::mq;
-    double reach_hz = 40;        ///< how far a peak may be from where it was expected
-    std::size_t longest_gap = 4; ///< frames without a peak that a partial survives
-    std::size_t shortest = 3;    ///< frames
+    double reach_hz = 40; ///< how far a peak may be from where it was expected
+    /// Frames without a peak that a partial survives. Under `burg` and `hfc` it grows with each peak, to 500
+    /// ms.
+    std::size_t longest_gap = 4;
+    std::size_t shortest = 3; ///< frames
+    /// Under this share of a frame's strongest peak, `burg` and `hfc` save their time and act as `mq`.
+    double faint = 0;
 };
 
 /// Links peaks into partials. Frame n is at n times `hop`, with its peaks in order of frequency. A partial

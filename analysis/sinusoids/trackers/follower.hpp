@@ -1,0 +1,65 @@
+#pragma once
+
+#include "analysis/sinusoids/predictors.hpp"
+#include "analysis/sinusoids/tracking.hpp"
+
+#include <algorithm>
+#include <optional>
+
+namespace acousma {
+
+/// The peaks of the present frame and those after it, each in order of frequency. A peak with no amplitude
+/// has been taken by another partial.
+using FramesAhead = std::span<const std::vector<Peak>>;
+
+/// One growing partial's way of choosing its peaks: all that trackers differ by. For each frame,
+/// `track_peaks` asks for `priority`, then for `choose`, and then calls either `take` or `coast`.
+class Follower {
+public:
+    Follower() = default;
+    Follower(const Follower&) = delete;
+    Follower& operator=(const Follower&) = delete;
+    virtual ~Follower() = default;
+
+    /// A partial below this amplitude in the present frame is not worth a costly choice.
+    virtual void set_faint_below(double /*amplitude*/) {}
+
+    /// The highest chooses first.
+    virtual double priority(std::span<const Peak> peaks) = 0;
+
+    /// A peak of the present frame, if any fits.
+    virtual std::optional<std::size_t> choose(FramesAhead frames) = 0;
+
+    /// Where the partial should be in the present frame.
+    virtual Place expected() = 0;
+
+    virtual void take(Place peak) = 0;
+    virtual void coast() = 0;
+
+    /// How many frames running it may coast, as things stand.
+    virtual std::size_t patience() const = 0;
+};
+
+using MakeFollower = std::unique_ptr<Follower>(Place birth, const TrackingOptions& options, Seconds hop);
+MakeFollower mq_follower, burg_follower, hfc_follower, rls_follower, lattice_follower;
+
+/// The free peak within `reach_hz` of `hz` that costs least.
+template <class Cost>
+std::optional<std::size_t> cheapest_peak(std::span<const Peak> peaks, double hz, double reach_hz,
+                                         const Cost& cost) {
+    std::optional<std::size_t> best;
+    double least = INFINITY;
+    for (auto peak = std::ranges::lower_bound(peaks, hz - reach_hz, {}, &Peak::hz);
+         peak != peaks.end() && peak->hz <= hz + reach_hz; ++peak)
+        if (peak->amplitude > 0 && cost(*peak) < least) {
+            least = cost(*peak);
+            best = peak - peaks.begin();
+        }
+    return best;
+}
+
+inline std::optional<std::size_t> nearest_peak(std::span<const Peak> peaks, double hz, double reach_hz) {
+    return cheapest_peak(peaks, hz, reach_hz, [hz](const Peak& peak) { return std::abs(peak.hz - hz); });
+}
+
+} // namespace acousma

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "analysis/sinusoids/trackers/follower.hpp"
+
+namespace acousma {
+
+/// What the two trackers of Lagrange, Marchand and Rault (2007) share: a partial's life (section IV) and
+/// the linear prediction of its frequency and amplitude (section V). A young or a faint partial takes the
+/// nearest peak.
+class LagrangeFollower : public Follower {
+public:
+    LagrangeFollower(Place birth, const TrackingOptions& options, Seconds hop);
+
+    void set_faint_below(double amplitude) final { faint_ = last_peak_amplitude_ < amplitude; }
+    double priority(std::span<const Peak> peaks) final;
+    std::optional<std::size_t> choose(FramesAhead frames) final;
+    Place expected() final;
+    void take(Place peak) final;
+    void coast() final;
+    std::size_t patience() const final;
+
+protected:
+    static constexpr std::size_t look_ahead = 6; ///< L_T
+
+    struct Forecast {
+        std::array<double, look_ahead> hz;
+        std::array<double, look_ahead> amplitude;
+    };
+
+    /// From the present frame on. It is worked out only when asked for, being most of a tracker's time.
+    const Forecast& forecast();
+
+    /// The present frame's place on the straight line through the last two.
+    Place straight_on() const;
+
+    double reach_hz() const { return reach_hz_; }
+
+    /// The frames since its last peak.
+    std::size_t gap() const { return gap_; }
+
+    virtual std::optional<std::size_t> choose_when_mature(FramesAhead frames) = 0;
+
+    /// Is told each place that the partial passes, whether a peak or a prediction.
+    virtual void pass(Place /*place*/) {}
+
+private:
+    static constexpr std::size_t memory = 20; // N_AR
+
+    bool mature() const { return age_ >= youth_ && !faint_; }
+    void remember(Place place);
+    void predict(const std::array<double, 2 * memory>& history, std::span<double> future) const;
+
+    double reach_hz_;
+    std::size_t youth_; // this and the next five are in frames
+    std::size_t shortest_allowance_;
+    std::size_t longest_allowance_;
+    std::size_t allowance_; // I_l
+    std::size_t age_ = 0;
+    std::size_t gap_ = 0;
+    double last_peak_amplitude_ = 0;
+    bool faint_ = false;
+    // The newest values end at `end_`. There is room for twice as many, so they seldom have to be moved.
+    std::array<double, 2 * memory> hz_{};
+    std::array<double, 2 * memory> amplitude_{};
+    std::size_t end_ = 0;
+    std::optional<Forecast> forecast_;
+};
+
+} // namespace acousma
