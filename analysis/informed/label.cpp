@@ -132,7 +132,8 @@ void write_label(Partials& partials, const std::string& text) {
 std::optional<std::string> read_label(std::span<const float> sound, int rate) {
     constexpr int offsets = 8;
     std::vector<Partial> tracks =
-        analyse_partials(sound, rate, {.window = Seconds{0.046}, .refinements = 0}).tracks;
+        analyse_partials(sound, rate, {.tracker = Tracker::mq, .window = Seconds{0.046}, .refinements = 0})
+            .tracks;
     std::erase_if(tracks, [](const Partial& partial) { return length_of(partial) < 40 * label_bit.value; });
     std::ranges::sort(tracks, std::greater(), energy_of);
     tracks.resize(std::min<std::size_t>(tracks.size(), 12));

@@ -18,7 +18,8 @@ std::vector<NoteFrame> notes_in(std::span<const float> sound, int rate, std::siz
             stft.analyse(sound, static_cast<Frames>(t * hop - stft.window() / 2)).first(powers.columns()),
             powers[t].begin(), [](Complex x) { return std::norm(x); });
     const std::vector<Pitch> pitch = track_pitch(powers, powers.columns(), hz_per_bin, {40, 1700});
-    const Partials partials = analyse_partials(sound, rate, {.window = Seconds{0.04}, .refinements = 0});
+    const Partials partials =
+        analyse_partials(sound, rate, {.tracker = Tracker::mq, .window = Seconds{0.04}, .refinements = 0});
     const std::vector<float> births =
         onset_measure(partials, duration_of(static_cast<Frames>(hop), rate), powers.rows());
 

@@ -62,7 +62,8 @@ PartModel::PartModel(const Buffer& stereo, int rate) : sound_(stereo, rate) {
                      [&] {
                          partials_ = analyse_partials(
                              sound_.signal(CellSpectrogram::along), rate,
-                             {.window = duration_of(static_cast<Frames>(3 * sound_.window() / 4), rate),
+                             {.tracker = Tracker::mq,
+                              .window = duration_of(static_cast<Frames>(3 * sound_.window() / 4), rate),
                               .hop = Seconds{0.02},
                               .refinements = 0});
                          return partial_cues(sound_, partials_);

@@ -80,8 +80,11 @@ void foresee_partials(Side& side, Samples known, int rate, std::size_t steps, Se
     const std::size_t window = std::max(choose_window(known, rate), 3 * nearest_power_of_two(rate / 86.0));
     const Samples beyond = continued(known, rate, window); // so that windows at the edge are whole
     known.insert(known.end(), beyond.begin(), beyond.end());
-    const Partials partials = analyse_partials(
-        known, rate, {.window = duration_of(static_cast<Frames>(window), rate), .most_peaks = 80});
+    const Partials partials = analyse_partials(known, rate,
+                                               {.tracker = Tracker::mq,
+                                                .window = duration_of(static_cast<Frames>(window), rate),
+                                                .most_peaks = 80,
+                                                .refinements = 1});
     const double now = duration_of(static_cast<Frames>(edge), rate).value;
     for (const Partial& partial : partials.tracks) {
         const Breakpoint last = interpolated(partial, now);

@@ -1,11 +1,11 @@
 #include "analysis/sinusoids/analyse_partials.hpp"
 
 #include "analysis/damped/damped.hpp"
+#include "analysis/sinusoids/crossings.hpp"
+#include "analysis/sinusoids/refinement.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/partials/synthesis.hpp"
-
-#include <bit>
 
 namespace acousma {
 namespace {
@@ -32,65 +32,6 @@ double unexplained(std::span<const float> signal, int rate, Frames centre, Frame
         Segment(knot(-half), knot(half), {}).add_to(error, -span / 2, rate);
     }
     return energy(error);
-}
-
-/// Breakpoints within one lobe of a window see the same residual, and must share it. This counts those
-/// round one of `points`, which are in order of frequency.
-double crowd_round(std::span<Breakpoint* const> points, std::size_t index, double lobe_hz) {
-    const auto distance = [&](std::ptrdiff_t k) {
-        return std::abs(points[k]->hz - points[index]->hz) / lobe_hz;
-    };
-    double crowd = 1;
-    for (const std::ptrdiff_t step : {-1, 1})
-        for (auto k = static_cast<std::ptrdiff_t>(index) + step;
-             k >= 0 && k < std::ssize(points) && distance(k) < 1; k += step)
-            crowd += smooth_step(1 - distance(k));
-    return crowd;
-}
-
-/// Analysis by synthesis: each breakpoint takes in what the residual has at its frequency. The window
-/// is shorter than the first, so this recovers the quick changes that that smoothed away.
-void refine(Partials& partials, std::span<const float> signal, std::size_t window, std::size_t hop) {
-    const Buffer residual = residual_of(signal, partials);
-    std::vector<std::vector<Breakpoint*>> frames(signal.size() / hop + 4);
-    for (Partial& partial : partials.tracks)
-        for (std::size_t i = 1; i + 1 < partial.size(); ++i)
-            frames[std::lround(partial[i].time * partials.rate / static_cast<double>(hop))].push_back(
-                &partial[i]);
-    const auto half = static_cast<Frames>(window / 2);
-    std::vector<float> hann(window);
-    for (std::size_t i = 0; i < window; ++i)
-        hann[i] =
-            static_cast<float>(square(std::sin(pi * static_cast<double>(i) / static_cast<double>(window))) *
-                               4 / static_cast<double>(window));
-    const double lobe_hz = 2.0 * partials.rate / static_cast<double>(window);
-
-    for_frames(frames.size(), [&](std::size_t first, std::size_t end) {
-        Fft fft(std::bit_ceil(3 * window));
-        const auto size = static_cast<Frames>(fft.size());
-        for (std::size_t frame = first; frame < end; ++frame) {
-            const auto centre = static_cast<Frames>(frame * hop);
-            std::ranges::fill(fft.time(), 0.0F);
-            for (Frames t = std::max(-half, -centre); t < std::min(half, std::ssize(signal) - centre); ++t)
-                fft.time()[t < 0 ? t + size : t] = hann[t + half] * residual[0][centre + t];
-            fft.forward();
-            std::vector<Breakpoint*>& points = frames[frame];
-            std::ranges::sort(points, {}, [](const Breakpoint* point) { return point->hz; });
-            for (std::size_t i = 0; i < points.size(); ++i) {
-                Breakpoint& point = *points[i];
-                const double place = std::clamp(point.hz / partials.rate * static_cast<double>(size), 0.0,
-                                                static_cast<double>(fft.bins() - 2));
-                const auto bin = static_cast<std::size_t>(place);
-                const auto share = static_cast<float>(place - static_cast<double>(bin));
-                const Complex missing = fft.spectrum()[bin] * (1 - share) + fft.spectrum()[bin + 1] * share;
-                const Complex value = std::polar(static_cast<float>(point.amplitude),
-                                                 static_cast<float>(std::remainder(point.phase, 2 * pi))) +
-                                      missing * static_cast<float>(1 / crowd_round(points, i, lobe_hz));
-                point.amplitude = std::sqrt(std::norm(value));
-                point.phase = std::arg(value);
-            }
-        }
-    });
 }
 
 /// Keeps the strongest partials: as many as matter, and not more than a person could edit.
@@ -159,16 +100,17 @@ Partials analyse_partials(std::span<const float> signal, int rate, const Partial
                                 ? finder.find(signal, centre, options.most_peaks, least_amplitude)
                                 : esprit.peaks_at(signal, centre, window, options.most_peaks);
         }
-        progress.report(0.7 * static_cast<double>(end) / static_cast<double>(frames.size()));
+        progress.report(0.5 * static_cast<double>(end) / static_cast<double>(frames.size()));
     });
-    const TrackingOptions tracking{options.tracker, rate / static_cast<double>(window), 2, 3};
-    Partials partials{track_peaks(std::move(frames), duration_of(static_cast<Frames>(hop), rate), tracking),
-                      true, rate, duration_of(std::ssize(signal), rate)};
+    const Seconds step = duration_of(static_cast<Frames>(hop), rate);
+    constexpr double faint = 0.02; // costs no SNR on the corpus's tones
+    const double bin_hz = rate / static_cast<double>(window);
+    Partials partials{track_peaks(std::move(frames), step, {options.tracker, bin_hz, 2, 3, faint}), true,
+                      rate, duration_of(std::ssize(signal), rate)};
+    if (options.tracker != Tracker::mq)
+        untangle_crossings(partials.tracks, step, bin_hz);
     drop_weakest(partials);
-    for (int round = 0; round < options.refinements; ++round) {
-        progress.report(0.8 + 0.2 * round / options.refinements);
-        refine(partials, signal, window / 2, hop);
-    }
+    refine_partials(partials, signal, {window / 5 * 2, hop, options.refinements}, progress.part(0.6, 1));
     return partials;
 }
 

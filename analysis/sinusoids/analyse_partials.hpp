@@ -10,11 +10,11 @@ namespace acousma {
 
 struct PartialsOptions {
     std::optional<Estimator> estimator = Estimator::reassignment; ///< nothing for ESPRIT
-    Tracker tracker = Tracker::mq;
+    Tracker tracker = Tracker::hfc;
     std::optional<Seconds> window{}; ///< chosen from the signal by default
     std::optional<Seconds> hop{};    ///< a fifth of the window by default, and at most 10 ms
     std::size_t most_peaks = 40;     ///< in a frame
-    int refinements = 1;             ///< rounds of correcting the partials by what they leave unexplained
+    int refinements = 2;             ///< rounds of correcting the partials by what they leave unexplained
 };
 
 /// The partials of a mono signal.
