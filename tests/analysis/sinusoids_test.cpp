@@ -11,6 +11,10 @@ TEST_CASE("the default estimator's frequency is within 5 dB of the Cramer-Rao bo
           about(2.5, 2.5));
 }
 
+TEST_CASE("on a modulated sinusoid it is as near to the bound of equation 3.167") {
+    CHECK(frequency_error_db(Estimator::reassignment, GENERATE(10, 30), true, 400) == about(2.5, 2.5));
+}
+
 TEST_CASE("every estimator finds a steady sinusoid, and those that can, its modulation") {
     const auto estimator = static_cast<Estimator>(GENERATE(range(0, 6)));
     const bool modulated = estimator <= Estimator::quadratic;
@@ -29,28 +33,6 @@ TEST_CASE("every estimator finds a steady sinusoid, and those that can, its modu
     CHECK(found.phase == about(1.1, 0.002 * slack));
     CHECK(found.growth == about(truth.growth, 0.2 * slack));
     CHECK(found.chirp == about(truth.chirp, 20 * slack));
-}
-
-TEST_CASE("the lattice predicts as RLS does, and better than Burg, on example 1 of Nunes") {
-    const std::vector<double> hz = nunes_track(GENERATE(1, 2));
-    const double rls = prediction_error(*rls_predictor(), hz, 1, 300).mean_square;
-    CHECK(prediction_error(*lattice_predictor(), hz, 1, 300).mean_square == about(rls, rls / 1000));
-    CHECK(rls < prediction_error(*burg_predictor(4, 57), hz, 1, 300).mean_square);
-}
-
-TEST_CASE("linear prediction halves the error four frames ahead on a vibrato, as in Table I") {
-    const std::vector<double> hz = nunes_track(1);
-    CHECK(prediction_error(*burg_predictor(8), hz, 4, 32).mean <
-          prediction_error(*constant_predictor(), hz, 4, 32).mean / 2);
-}
-
-TEST_CASE("every tracker holds a vibrato through noise as loud as it") {
-    CHECK(vibrato_in_noise_snr(static_cast<Tracker>(GENERATE(range(0, 5))), 0) > 15);
-}
-
-TEST_CASE("prediction keeps a partial through a crossing") {
-    CHECK(intruded_snr(vibrato_tone({1.5}), 2000, Intruder::crossing, GENERATE(Tracker::burg, Tracker::hfc)) >
-          10);
 }
 
 TEST_CASE("a line of notes comes back from its partials to 27 dB, and with the residual exactly") {

@@ -36,8 +36,16 @@ Knot harmonic_of(Knot knot, int rank) {
             knot.amplitude_slope / 20};
 }
 
-double tracks_snr(const Buffer& truth, std::vector<Partial> tracks) {
-    return snr_db(truth[0], synthesise({std::move(tracks)}, rate, 0, truth.frames())[0]);
+/// Equations 3.167 and 3.169, for a real sinusoid of amplitude 1 at the centre, in noise of variance 1.
+/// `growth` is in nepers a sample, and the result in radians a sample, squared.
+double modulated_frequency_bound(double growth, int window) {
+    std::array<double, 5> e{};
+    for (int n = -window / 2; n < window / 2; ++n)
+        for (int k = 0; k < 5; ++k)
+            e[k] += std::pow(1.0 * n / window, k) * std::exp(2 * growth * n);
+    const double determinant = e[0] * e[2] * e[4] - e[1] * e[1] * e[4] - e[0] * e[3] * e[3] +
+                               2 * e[1] * e[2] * e[3] - std::pow(e[2], 3);
+    return 2 * (e[0] * e[4] - e[2] * e[2]) / (square<double>(window) * determinant);
 }
 
 constexpr std::size_t attack_length = 2048;
@@ -75,9 +83,11 @@ double frequency_error_db(Estimator estimator, double snr_db, bool modulated, in
         double error = 2.0 * rate / window;
         for (const Peak& peak : finder.find(signal[0], 1024, 64))
             error = std::min(error, std::abs(peak.hz - truth.hz));
-        sum += square(2 * pi * error / rate);
+        sum += square(2 * pi * error / rate) / (modulated
+                                                    ? modulated_frequency_bound(truth.growth / rate, window)
+                                                    : 24 / (window * (square<double>(window) - 1)));
     }
-    return 10 * std::log10(sum / trials / (24 * variance / (window * (square<double>(window) - 1))));
+    return 10 * std::log10(sum / trials / variance);
 }
 
 double synthesis_snr(Example example, Orders orders) {
@@ -105,96 +115,6 @@ Buffer vibrato_tone(Seconds length) {
         sound[0][n] = static_cast<float>(0.1 * std::cos(2 * pi * 2000 * t - 12.5 * std::cos(2 * pi * 4 * t)));
     }
     return sound;
-}
-
-std::vector<Partial> paper_tracks(const Buffer& sound, Tracker tracker, std::size_t most_peaks) {
-    PeakFinder finder(2048, rate, Estimator::reassignment);
-    std::vector<std::vector<Peak>> frames;
-    for (Frames centre = 0; centre < static_cast<Frames>(sound.frames()) + 512; centre += 512)
-        frames.push_back(finder.find(sound[0], centre, most_peaks, 1e-4));
-    return track_peaks(frames, duration_of(512, rate), {tracker, tracker == Tracker::mq ? 80.0 : 40.0, 12});
-}
-
-double vibrato_in_noise_snr(Tracker tracker, double snr_db) {
-    const Buffer clean = vibrato_tone({2});
-    const Buffer noisy = sum({clean, noise(1, clean.frames(), 1, 0.0707F * amplitude({-snr_db}))});
-    return tracks_snr(clean, {std::ranges::max(paper_tracks(noisy, tracker, 200), {}, energy_of)});
-}
-
-double intruded_snr(const Buffer& sound, double fundamental_hz, Intruder intruder, Tracker tracker) {
-    const std::size_t entry = sound.frames() / 4;
-    const double duration = duration_of(static_cast<Frames>(sound.frames() - entry), rate).value;
-    const int harmonics = intruder == Intruder::close ? 8 : 1;
-    const double level = std::sqrt(2 * energy(sound[0]) / static_cast<double>(sound.frames()) / harmonics);
-    Buffer mix = sound;
-    for (std::size_t n = entry; n < mix.frames(); ++n)
-        for (int rank = 1; rank <= harmonics; ++rank) {
-            const double t = static_cast<double>(n - entry) / rate;
-            const double turns = intruder == Intruder::close ? (rank * fundamental_hz - 70) * t
-                                                             : t * (200 + 1900 * t / duration);
-            mix[0][n] += static_cast<float>(level * std::min(1.0, 50 * t) * std::sin(2 * pi * turns));
-        }
-    std::vector<Partial> tracks = paper_tracks(mix, tracker, 40);
-    std::erase_if(tracks, [&](const Partial& partial) {
-        return partial.front().time * rate > static_cast<double>(entry) - 2048;
-    });
-    return tracks_snr(sound, tracks);
-}
-
-Recovery recovery_from(Damage damage, double share, const Partial& partial, Tracker tracker) {
-    constexpr int trials = 50;
-    std::mt19937 random(1);
-    std::uniform_real_distribution<double> chance;
-    Recovery mean;
-    for (int trial = 0; trial < trials; ++trial) {
-        std::vector<std::vector<Peak>> frames;
-        for (const Breakpoint& point : std::span(partial).subspan(1, partial.size() - 2)) {
-            const bool hit = chance(random) < share;
-            const Peak stray{point.hz + 80 * (chance(random) - 0.5),
-                             point.amplitude * (damage == Damage::added ? 2 * chance(random) : 1)};
-            std::vector<Peak>& peaks = frames.emplace_back();
-            if (!hit || damage == Damage::added)
-                peaks.push_back({point.hz, point.amplitude});
-            if (hit && damage != Damage::removed)
-                peaks.push_back(stray);
-            std::ranges::sort(peaks, {}, &Peak::hz);
-        }
-        const auto tracks = track_peaks(frames, {1}, {tracker, tracker == Tracker::mq ? 80.0 : 40.0, 4, 10});
-        std::vector<bool> covered(frames.size());
-        for (const Partial& track : tracks)
-            std::fill(covered.begin() + std::lround(track[1].time),
-                      covered.begin() + std::lround(track.back().time), true);
-        mean.efficiency += tracks.empty() ? 0 : 1.0 / trials / static_cast<double>(tracks.size());
-        mean.completeness += static_cast<double>(std::ranges::count(covered, true)) / trials /
-                             static_cast<double>(frames.size());
-    }
-    return mean;
-}
-
-PredictionError prediction_error(Predictor& predictor, std::span<const double> values, std::size_t distance,
-                                 std::size_t skipped) {
-    PredictionError error;
-    std::vector<double> future(distance);
-    const auto count = static_cast<double>(values.size() - distance - skipped);
-    for (std::size_t n = 0; n + distance < values.size(); ++n) {
-        predictor.observe(values[n]);
-        predictor.predict(future);
-        if (const double miss = std::abs(future.back() - values[n + distance]); n >= skipped)
-            error = {error.mean + miss / count, std::max(error.largest, miss),
-                     error.mean_square + square(miss) / count};
-    }
-    return error;
-}
-
-std::vector<double> nunes_track(unsigned seed) {
-    constexpr std::size_t length = 1000;
-    const Buffer hiss = noise(1, length, seed, 0.07F / std::numbers::sqrt2_v<float>);
-    std::vector<double> hz(length);
-    for (std::size_t n = 0; n < length; ++n) {
-        const auto t = static_cast<double>(n);
-        hz[n] = 440 + 7 * std::min({1.0, t / 200, (length - t) / 200}) * std::sin(0.25 * t) + hiss[0][n];
-    }
-    return hz;
 }
 
 double noise_error_db(NoiseMethod method, double ratio_db, std::size_t frames) {

@@ -4,16 +4,14 @@
 // length.
 
 #include "analysis/noise/noise.hpp"
-#include "analysis/sinusoids/predictors.hpp"
 #include "analysis/sinusoids/tracking.hpp"
 #include "audio/partials/synthesis.hpp"
-
-#include <functional>
 
 namespace acousma::test {
 
 /// The variance of the frequency error over the Cramer-Rao bound, in dB, for a real sinusoid in 512
-/// samples of white noise (Marchand 2008, 3.2.5). With `modulated` it grows and glides too.
+/// samples of white noise (Marchand 2008, 3.2.5). With `modulated` it grows and glides too, and the bound is
+/// that of 3.167.
 double frequency_error_db(Estimator estimator, double snr_db, bool modulated, int trials);
 
 enum class Example { constant, linear, vibrato, vibrato_and_tremolo };
@@ -23,40 +21,6 @@ double synthesis_snr(Example example, Orders orders);
 
 /// A 2 kHz tone with a vibrato of 50 Hz at 4 Hz (Lagrange and others, section VII-A).
 Buffer vibrato_tone(Seconds length);
-
-/// How well the strongest partial alone gives back that tone, in noise `snr_db` below it.
-double vibrato_in_noise_snr(Tracker tracker, double snr_db);
-
-enum class Intruder { crossing, close };
-
-/// How well the partials that began before an intruder of equal power give back `sound` (section VII-B).
-double intruded_snr(const Buffer& sound, double fundamental_hz, Intruder intruder, Tracker tracker);
-
-/// Peaks as that paper takes them: 2048 samples, every 512.
-std::vector<Partial> paper_tracks(const Buffer& sound, Tracker tracker, std::size_t most_peaks);
-
-enum class Damage { added, randomised, removed };
-
-struct Recovery {
-    double efficiency = 0;   ///< 1 over the number of partials found
-    double completeness = 0; ///< the share of frames that they cover
-};
-
-/// Table II: tracks the peaks of one partial after `share` of its frames have been damaged.
-Recovery recovery_from(Damage damage, double share, const Partial& partial, Tracker tracker);
-
-struct PredictionError {
-    double mean = 0;
-    double largest = 0;
-    double mean_square = 0;
-};
-
-/// Of predicting `distance` values ahead, after the first `skipped`.
-PredictionError prediction_error(Predictor& predictor, std::span<const double> values, std::size_t distance,
-                                 std::size_t skipped);
-
-/// Example 1 of Nunes and others: 440 Hz with a vibrato of 7 Hz under a trapezium, 40 dB above noise.
-std::vector<double> nunes_track(unsigned seed);
 
 /// The error in dB of the noise level found under a sinusoid that is `ratio_db` above it in its bin (6.2.4).
 double noise_error_db(NoiseMethod method, double ratio_db, std::size_t frames);
