@@ -1,36 +1,13 @@
 #include "analysis/notes/vibrato.hpp"
 
+#include "analysis/notes/lazy_series.hpp"
 #include "analysis/sinusoids/analyse_partials.hpp"
 #include "audio/core/samples.hpp"
-
-#include <map>
 
 namespace acousma {
 namespace {
 
 constexpr double tick = 0.005; // seconds
-
-/// A long series that is worked out in pieces, of which those near the last one used are kept.
-template <class Value>
-class LazySeries {
-public:
-    static constexpr long piece = 32;
-    explicit LazySeries(std::function<std::vector<Value>(long first)> make) : make_(std::move(make)) {}
-
-    Value operator[](long index) {
-        const long first = index - (index % piece + piece) % piece;
-        if (!pieces_.contains(first)) {
-            std::erase_if(pieces_,
-                          [&](const auto& entry) { return std::abs(entry.first - first) > 12 * piece; });
-            pieces_[first] = make_(first);
-        }
-        return pieces_[first][index - first];
-    }
-
-private:
-    std::function<std::vector<Value>(long)> make_;
-    std::map<long, std::vector<Value>> pieces_;
-};
 
 /// By what ratio, in nepers, the partials rise together in each tick.
 std::vector<double> glides_from(const Clip& clip, long first) {
@@ -39,7 +16,8 @@ std::vector<double> glides_from(const Clip& clip, long first) {
     const Buffer sound = mono_of(clip, frames_in({static_cast<double>(first - margin) * tick}, clip.rate()),
                                  frames_in({(count + 2 * margin) * tick}, clip.rate()));
     const Partials partials = analyse_partials(
-        sound[0], clip.rate(), {.window = Seconds{0.035}, .most_peaks = 12, .refinements = 0});
+        sound[0], clip.rate(),
+        {.tracker = Tracker::mq, .window = Seconds{0.035}, .most_peaks = 12, .refinements = 0});
     std::vector<double> glides(count);
     for (long n = 0; n < count; ++n) {
         double weight = 1e-20;
@@ -134,17 +112,7 @@ Vibrato vibrato_of(SharedClip clip) {
     Swings swings([glides](long first) { return swings_from(*glides, first); });
     const auto lasting = std::make_shared<Swings>(
         [glides, swings](long first) mutable { return lasting_swings_from(*glides, swings, first); });
-    return [lasting](Seconds time) {
-        const double place = time.value / tick;
-        const double share = place - std::floor(place);
-        const auto n = std::lround(std::floor(place));
-        // A Catmull-Rom spline: corners in the lead would be steps in the pitch.
-        const std::array values{(*lasting)[n - 1], (*lasting)[n], (*lasting)[n + 1], (*lasting)[n + 2]};
-        return values[1] + 0.5 * share *
-                               (values[2] - values[0] +
-                                share * (2.0 * values[0] - 5.0 * values[1] + 4.0 * values[2] - values[3] +
-                                         share * (3.0 * (values[1] - values[2]) + values[3] - values[0])));
-    };
+    return [lasting](Seconds time) { return lasting->between(time.value / tick); };
 }
 
 } // namespace acousma

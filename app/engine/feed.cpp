@@ -1,5 +1,6 @@
 #include "app/engine/feed.hpp"
 
+#include "analysis/notes/tremolo.hpp"
 #include "analysis/notes/vibrato.hpp"
 #include "audio/core/samples.hpp"
 #include "spatial/geometry/stereo.hpp"
@@ -8,12 +9,14 @@ namespace acousma {
 namespace {
 
 Traits traits_of(const Source& source) {
-    return {vibrato_of(source.audio()), [source] {
+    return {vibrato_of(source.audio()),
+            [source] {
                 if (!source.origin) // an entity may be slow to read all over, but its place is known
                     return main_axis(*source.audio());
                 const auto [left, right] = pan_gains(*source.origin);
                 return std::atan2(right, left);
-            }};
+            },
+            tremolo_of(source.audio())};
 }
 
 /// Sources that are read as one, from frame `position` of the scene on.
@@ -28,10 +31,11 @@ public:
         for (const std::size_t s : members_)
             sounds.push_back(scene.sources[s].audio());
         const bool alone = sounds.size() == 1;
-        flow_ =
-            transformed(alone ? sounds.front() : side_by_side(sounds), rate, position + silence_ - entry,
-                        scene.transform_of(first), scene.stretch,
-                        alone ? traits_of(first) : Traits{vibrato_of(sum_of(sounds)), [] { return 0.0; }});
+        flow_ = transformed(
+            alone ? sounds.front() : side_by_side(sounds), rate, position + silence_ - entry,
+            scene.transform_of(first), scene.stretch,
+            alone ? traits_of(first)
+                  : Traits{vibrato_of(sum_of(sounds)), [] { return 0.0; }, tremolo_of(sum_of(sounds))});
     }
 
     void read(std::vector<Buffer>& inputs) {

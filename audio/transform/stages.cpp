@@ -132,6 +132,23 @@ Flow warped(Flow input, FlowFormat format, std::function<Seconds(Seconds)> lead)
     return Warp(std::move(input), format, std::move(lead));
 }
 
+Flow swelled(Flow input, FlowFormat format, std::function<double(Seconds)> gain) {
+    const double first = gain({});
+    constexpr Frames step = 64; // the gain runs straight for this many frames
+    return [input = std::move(input), gain = std::move(gain), rate = format.rate, position = Frames{0},
+            from = 0.0, to = first](Buffer& out) mutable {
+        input(out);
+        for (std::size_t i = 0; i < out.frames(); ++i, ++position) {
+            if (position % step == 0)
+                from = std::exchange(to, gain(duration_of(position + step, rate)));
+            const auto now =
+                static_cast<float>(from + (to - from) * static_cast<double>(position % step) / step);
+            for (std::size_t c = 0; c < out.channels(); ++c)
+                out[c][i] *= now;
+        }
+    };
+}
+
 Flow enriched(Flow input, FlowFormat format, double amount) {
     const Biquad below = Biquad::low_pass(format.rate / 12.0, format.rate); // so that little is aliased
     const Biquad above = Biquad::high_pass(std::min(1500.0, format.rate / 8.0), format.rate);

@@ -23,6 +23,9 @@ Flow stretched(Flow input, FlowFormat format, double stretch, double semitones, 
 /// ahead to read then; it must change slowly, and is held within 10 ms.
 Flow warped(Flow input, FlowFormat format, std::function<Seconds(Seconds)> lead);
 
+/// Times a `gain` that is asked for as `lead` is, and must change as slowly.
+Flow swelled(Flow input, FlowFormat format, std::function<double(Seconds)> gain);
+
 /// With upper harmonics made by rectifying its middle range (Marchand 2008, 3.3.4.1).
 Flow enriched(Flow input, FlowFormat format, double amount);
 

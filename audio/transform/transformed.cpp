@@ -31,13 +31,12 @@ Flow flow_from(const SharedClip& clip, int rate, Frames start) {
     };
 }
 
-/// The lead that gives a stretched sound the vibrato that it had from `start` on.
-std::function<Seconds(Seconds)> restoring(const Vibrato& vibrato, Seconds start, double stretch,
-                                          double depth) {
-    return [=, last = vibrato(start), angle = std::arg(vibrato(start))](Seconds time) mutable {
-        const std::complex<double> now = vibrato(start + time * (1 / stretch));
+/// The swing that gives a stretched sound the vibrato or tremolo that it had from `start` on.
+std::function<double(Seconds)> restoring(const Vibrato& swing, Seconds start, double stretch) {
+    return [=, last = swing(start), angle = std::arg(swing(start))](Seconds time) mutable {
+        const std::complex<double> now = swing(start + time * (1 / stretch));
         angle += stretch * std::arg(now * std::conj(std::exchange(last, now)));
-        return Seconds{depth * std::abs(now) * std::cos(angle)};
+        return std::abs(now) * std::cos(angle);
     };
 }
 
@@ -79,13 +78,25 @@ Flow transformed(const SharedClip& clip, int rate, Frames start, const Transform
     };
 
     Flow flow = flow_from(shaped(clip, transform, transposes ? Layer::pitched : Layer::whole), rate, first);
+    const bool keeps_tremolo = stretch != 1 && traits.tremolo;
+    if (keeps_tremolo)
+        flow = swelled(std::move(flow), format, [tremolo = traits.tremolo, first_time](Seconds time) {
+            return 1 / (1 + tremolo(first_time + time).real());
+        });
     if (const double change = stretch != 1 ? -1 : transform.vibrato - 1; change != 0)
         flow = warped(std::move(flow), format,
                       [=](Seconds time) { return Seconds{change * vibrato(first_time + time).real()}; });
     if (transposes || stretch != 1)
         flow = stretched_in_place(std::move(flow), transform.pitch);
     if (stretch != 1)
-        flow = warped(std::move(flow), format, restoring(vibrato, first_time, stretch, transform.vibrato));
+        flow = warped(std::move(flow), format,
+                      [swing = restoring(vibrato, first_time, stretch),
+                       depth = transform.vibrato](Seconds time) { return Seconds{depth * swing(time)}; });
+    if (keeps_tremolo)
+        flow = swelled(std::move(flow), format,
+                       [swing = restoring(traits.tremolo, first_time, stretch)](Seconds time) {
+                           return 1 + swing(time);
+                       });
     if (transposes) {
         const Flow noise = flow_from(shaped(clip, transform, Layer::unpitched), rate, first);
         flow = mixed(std::move(flow), stretch != 1 ? stretched_in_place(noise, 0) : noise);

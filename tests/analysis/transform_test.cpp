@@ -1,8 +1,11 @@
+#include "analysis/notes/tremolo.hpp"
 #include "analysis/notes/vibrato.hpp"
 #include "audio/core/samples.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/experiments.hpp"
 #include "tests/support/signals.hpp"
+
+#include <numeric>
 
 namespace acousma::test {
 namespace {
@@ -11,7 +14,7 @@ Buffer changed(const Buffer& sound, const Transform& transform, double stretch =
     const SharedClip clip = clip_in_memory(sound, rate);
     Buffer out(sound.channels(), std::lround(static_cast<double>(sound.frames()) * stretch) - start);
     transformed(clip, rate, start, transform, stretch,
-                {vibrato_of(clip), [&] { return main_axis(*clip); }})(out);
+                {vibrato_of(clip), [&] { return main_axis(*clip); }, tremolo_of(clip)})(out);
     return out;
 }
 
@@ -21,6 +24,24 @@ std::span<const float> middle_of(const Buffer& sound) {
 
 double centre_in_ms(std::span<const float> sound) {
     return 1000 * energy_quantile(sound, 0.5) / rate;
+}
+
+/// Two seconds of a tone at the level that `shape` gives for each time.
+Buffer shaped_tone(const std::function<double(double)>& shape) {
+    Buffer sound = tone(700, 2 * rate);
+    for (int n = 0; n < 2 * rate; ++n)
+        sound[0][n] *= static_cast<float>(shape(1.0 * n / rate));
+    return sound;
+}
+
+double rate_of_swells(const Buffer& sound) {
+    std::vector<float> levels;
+    for (std::size_t first = sound.frames() / 4; first < sound.frames() * 3 / 4; first += 441)
+        levels.push_back(static_cast<float>(tone_level(sound[0].subspan(first, 882), 700)));
+    const float mean = std::reduce(levels.begin(), levels.end()) / static_cast<float>(levels.size());
+    for (float& level : levels)
+        level -= mean;
+    return strongest_hz(levels, 1.5, 12, 100);
 }
 
 } // namespace
@@ -74,6 +95,13 @@ TEST_CASE("stretching keeps a vibrato's rate, and its depth can be set", "[slow]
     // A vibrato of 12.5 radians leaves J0(12.5) = 0.15 of the tone at its mean frequency.
     CHECK(tone_level(middle_of(sung), 2000) == about(0.015, 0.001));
     CHECK(tone_level(middle_of(changed(sung, {.vibrato = 0})), 2000) > 0.07);
+}
+
+TEST_CASE("stretching keeps a tremolo's rate, and slows down repeated strokes", "[slow]") {
+    const Buffer swelling = shaped_tone([](double t) { return 1 + 0.4 * std::sin(2 * pi * 6 * t); });
+    CHECK(rate_of_swells(changed(swelling, {}, 2)) == about(6, 0.3));
+    const Buffer struck = shaped_tone([](double t) { return std::exp(-15 * std::fmod(t, 1 / 6.0)); });
+    CHECK(rate_of_swells(changed(struck, {}, 2)) == about(3, 0.2));
 }
 
 TEST_CASE("noise is not taken for a vibrato", "[slow]") {
