@@ -1,7 +1,7 @@
 acousma_library(acousma_app scene formats engine tasks)
 target_link_libraries(acousma_app
     PUBLIC acousma_analysis nlohmann_json::nlohmann_json
-    PRIVATE PkgConfig::pugixml PkgConfig::liblo PkgConfig::rtmidi)
+    PRIVATE PkgConfig::pugixml PkgConfig::liblo PkgConfig::rtmidi PkgConfig::stb)
 
 acousma_library(acousma_ui ui)
 target_link_libraries(acousma_ui
