@@ -2,6 +2,7 @@
 #include "analysis/informed/informed_peaks.hpp"
 #include "analysis/informed/informed_separator.hpp"
 #include "analysis/informed/label.hpp"
+#include "analysis/informed/picture.hpp"
 #include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
@@ -128,18 +129,21 @@ TEST_CASE("a version 1 informed mix opens whole") {
     CHECK(snr_db(tone(443, clip->frames(), 8000, 0.2F)[0], found[1][1]) > 40);
 }
 
-TEST_CASE("informing bits carry, as in the paper's example, and give way when they are too far off") {
+TEST_CASE("informing bits carry, as in the paper's example, and never lead far from the estimate") {
     const InformingBits bits{5, 3};
     const auto value = [](int code) { return code / 64.0; }; // five bits
-    CHECK(bits.corrected(value(0b00111), bits.of(value(0b01000))) == value(0b01000));
-    CHECK(bits.corrected(value(0b01000), bits.of(value(0b00111))) == value(0b00111));
-    CHECK(bits.corrected(value(0b00100), bits.of(value(0b00110))) == value(0b00100));
+    const double half_step = 1 / 256.0;
+    CHECK(bits.corrected(value(0b00111), bits.of(value(0b01000))) == value(0b01000) + half_step);
+    CHECK(bits.corrected(value(0b01000), bits.of(value(0b00111))) == value(0b00111) + half_step);
+    CHECK(bits.corrected(value(0b00100), bits.of(value(0b00110))) == about(value(0b00100), value(0b00010)));
 }
 
-TEST_CASE("five informing bits take the frequency error under the Cramer-Rao bound") {
-    const double error = informed_frequency_error_db(GENERATE(-20, 0, 20, 50), 5, 200);
-    CHECK(error < 0);
-    CHECK(error > -30.1); // the informed bound, equation 14
+TEST_CASE("informing bits leave only the error of rounding, 6 dB less for each, as in equation 14") {
+    const double snr = GENERATE(0, 20, 50);
+    const int bits = GENERATE(3, 5);
+    CAPTURE(snr, bits);
+    CHECK(informed_frequency_error_db(snr, bits, 200) == about(rounding_error_db(snr, bits), 1));
+    CHECK(rounding_error_db(snr, 5) < -14);
 }
 
 TEST_CASE("side information cleans the partials of a noisy sound, and fits no other") {
@@ -150,6 +154,29 @@ TEST_CASE("side information cleans the partials of a noisy sound, and fits no ot
     CHECK(snr_db(clean[0].subspan(3000, 14000), back[0].subspan(3000, 14000)) > 28);
     CHECK_THROWS_WITH(informed_partials(clean[0], rate, side), ContainsSubstring("another sound"));
     CHECK_THROWS_AS(informed_partials(noisy[0], rate, side.substr(0, 40)), Error);
+}
+
+TEST_CASE("a hidden picture comes back from 16 bits at another level, and lies far under the sound",
+          "[slow]") {
+    GreyPicture picture{16, 30, {}};
+    for (std::size_t pixel = 0; pixel < 480; ++pixel)
+        picture.pixels.push_back(static_cast<std::uint8_t>(pixel * 37));
+    const Buffer plain = sum({melody(1, {3}), noise(1, 3 * rate, 1, 0.02F)});
+    Buffer marked = plain;
+    REQUIRE(hide_picture(picture, marked, rate).pixels == picture.pixels);
+    // Noise masks noise that is about 6 dB under it; the picture's bands are those above 4 kHz.
+    CHECK(power_db(plain[0]) - snr_db(plain[0], marked[0]) < decibels(0.02).value - 10);
+    for (float& sample : marked[0])
+        sample = std::round(sample * 20000) / 32768;
+    const auto found = find_picture(marked, rate);
+    REQUIRE((found && found->width == 16 && found->height == 30));
+    double error = 0;
+    for (std::size_t pixel = 0; pixel < 480; ++pixel)
+        error += std::abs(found->pixels[pixel] - picture.pixels[pixel]) / 480.0;
+    CHECK(error < 5);
+    CHECK_FALSE(find_picture(plain, rate));
+    Buffer brief(1, 9000);
+    CHECK_THROWS_WITH(hide_picture(picture, brief, rate), ContainsSubstring("too short"));
 }
 
 TEST_CASE("a label on a partial with vibrato is read back, and stays within the modulation threshold") {

@@ -20,17 +20,19 @@ def main() -> None:
         raise SystemExit(__doc__)
     lines = sys.stdin.read().splitlines()
     print(*lines, sep="\n")
-    _, (steady, modulated, tracking) = plt.subplots(1, 3, figsize=(12, 3.6), layout="constrained")
+    _, ((steady, modulated), (noisy, crossed)) = plt.subplots(2, 2, figsize=(10, 6.4), layout="constrained")
     marks = "osv^x+" * 2
     for mark, (name, kind, *errors) in zip(marks, rows_under(lines, "Frequency error")):
         axes = steady if kind == "steady" else modulated
         axes.plot(range(-10, 51, 10), list(map(float, errors)), marker=mark, fillstyle="none", label=name)
         axes.set(title=f"A {kind} sinusoid", xlabel="SNR, dB", ylabel="error over the Cramér-Rao bound, dB")
-    for mark, (name, *ratios) in zip(marks, rows_under(lines, "Tracking")):
-        tracking.plot(range(-15, 1, 5), list(map(float, ratios[:4])), marker=mark, fillstyle="none", label=name)
-    tracking.set(title="A vibrato in noise", xlabel="SNR, dB", ylabel="SNR of the strongest partial, dB")
+    for axes, title, levels in ((noisy, "A vibrato in noise", range(-16, 1, 4)),
+                                (crossed, "A crossing partial", range(-10, 31, 10))):
+        for mark, (name, *ratios) in zip(marks, rows_under(lines, title)):
+            axes.plot(levels, list(map(float, ratios)), marker=mark, fillstyle="none", label=name)
+        axes.set(title=title, xlabel="SNR, dB", ylabel="SNR of what is tracked, dB")
     modulated.legend()
-    tracking.legend()
+    noisy.legend()
     plt.savefig(sys.argv[1], dpi=80)
 
 

@@ -1,6 +1,6 @@
 // Runs the papers' experiments on the sinusoidal engine.
 //
-//     sinusoids TONES      a folder with soprano-E4.flac, violin-B3.flac and piano.flac
+//     sinusoids TONES      a folder of single tones, with soprano-E4.flac, violin-B3.flac and piano.flac
 
 #include "analysis/sinusoids/analyse_partials.hpp"
 #include "audio/core/parallel.hpp"
@@ -11,6 +11,7 @@
 #include "tests/support/files.hpp"
 #include "tests/support/informed_experiments.hpp"
 #include "tests/support/signals.hpp"
+#include "tests/support/tracking_experiments.hpp"
 
 #include <fmt/format.h>
 
@@ -57,17 +58,6 @@ void report_prediction(const Buffer& soprano) {
         }
         fmt::print("\n");
     }
-    fmt::print("Table II: efficiency and completeness in per cent, by mq, burg and hfc, on that partial\n");
-    for (const auto& [name, damage, share] :
-         {std::tuple{"added", Damage::added, 0.5}, std::tuple{"randomised", Damage::randomised, 0.5},
-          std::tuple{"removed", Damage::removed, 0.3}}) {
-        fmt::print("  {:.0f}% {:11}", 100 * share, name);
-        for (const Tracker tracker : {Tracker::mq, Tracker::burg, Tracker::hfc}) {
-            const Recovery recovery = recovery_from(damage, share, fundamental, tracker);
-            fmt::print("   {:3.0f} {:3.0f}", 100 * recovery.efficiency, 100 * recovery.completeness);
-        }
-        fmt::print("\n");
-    }
     const auto nunes = [](const std::unique_ptr<Predictor>& predictor) {
         return prediction_error(*predictor, nunes_track(1), 1, 300).mean_square;
     };
@@ -75,19 +65,73 @@ void report_prediction(const Buffer& soprano) {
                nunes(burg_predictor(4, 57)), nunes(rls_predictor()), nunes(lattice_predictor()));
 }
 
-void report_tracking(const Buffer& soprano, const Buffer& violin) {
-    fmt::print("Tracking, SNR in dB: vibrato in noise at -15, -10, -5 and 0 dB; crossing and close on the "
-               "soprano; on the violin\n");
-    for (std::size_t t = 0; t < tracker_names.size(); ++t) {
-        const auto tracker = static_cast<Tracker>(t);
-        fmt::print("  {:8}", tracker_names[t]);
-        for (const double snr : {-15, -10, -5, 0})
-            fmt::print(" {:5.1f}", vibrato_in_noise_snr(tracker, snr));
-        for (const auto& [sound, hz] : {std::pair{&soprano, 329.6}, std::pair{&violin, 246.9}})
-            fmt::print("   {:5.1f} {:5.1f}", intruded_snr(*sound, hz, Intruder::crossing, tracker),
-                       intruded_snr(*sound, hz, Intruder::close, tracker));
-        fmt::print("\n");
+/// On the five strongest partials of each tone that last a second, cut to two.
+void report_damage(const std::filesystem::path& tones) {
+    std::vector<Partial> partials;
+    for (const auto& file : std::filesystem::directory_iterator(tones)) {
+        std::vector<Partial> tracks = paper_tracks(samples_of(file), Tracker::mq, 20);
+        std::erase_if(tracks, [](const Partial& partial) { return partial.size() < 86; });
+        std::ranges::sort(tracks, std::greater(), energy_of);
+        for (Partial& partial : std::span(tracks).first(std::min<std::size_t>(tracks.size(), 5)))
+            partials.emplace_back(partial.begin(),
+                                  partial.begin() + std::min<long>(std::ssize(partial), 172));
     }
+    fmt::print("Table II: efficiency and completeness in per cent, by mq, burg and hfc, on {} partials\n",
+               partials.size());
+    for (const auto& [name, damage] :
+         {std::pair{"added", Damage::added}, std::pair{"randomised", Damage::randomised},
+          std::pair{"removed", Damage::removed}})
+        for (const double share : {0.2, 0.5}) {
+            fmt::print("  {:.0f}% {:11}", 100 * share, name);
+            for (const Tracker tracker : {Tracker::mq, Tracker::burg, Tracker::hfc}) {
+                Recovery total;
+                for (const Partial& partial : partials) {
+                    const Recovery recovery = recovery_from(damage, share, partial, tracker, 5);
+                    total = {total.efficiency + recovery.efficiency,
+                             total.completeness + recovery.completeness};
+                }
+                const double per_cent = 100 / static_cast<double>(partials.size());
+                fmt::print("   {:3.0f} {:3.0f}", per_cent * total.efficiency, per_cent * total.completeness);
+            }
+            fmt::print("\n");
+        }
+}
+
+void report_tracking(const Buffer& soprano, const Buffer& violin) {
+    const auto report = [](const char* title, int lowest, int step, const auto& measure) {
+        fmt::print("{}, SNR in dB at {}, {}, {}, {} and {} dB\n", title, lowest, lowest + step,
+                   lowest + 2 * step, lowest + 3 * step, lowest + 4 * step);
+        for (std::size_t t = 0; t < tracker_names.size(); ++t) {
+            fmt::print("  {:8}", tracker_names[t]);
+            for (int n = 0; n < 5; ++n)
+                fmt::print(" {:5.1f}", measure(static_cast<Tracker>(t), lowest + n * step));
+            fmt::print("\n");
+        }
+    };
+    report("A vibrato in noise", -16, 4,
+           [](Tracker tracker, double snr) { return vibrato_in_noise(tracker, snr, 8).strongest; });
+    for (const auto& [title, intruder] :
+         {std::pair{"A crossing partial", Intruder::crossing}, std::pair{"Close partials", Intruder::close}})
+        report(title, -10, 10, [&, intruder = intruder](Tracker tracker, double snr) {
+            return (intruded_snr(soprano, 329.6, intruder, snr, tracker) +
+                    intruded_snr(violin, 246.9, intruder, snr, tracker)) /
+                   2;
+        });
+    fmt::print("Pairs of glides kept whole, of 18:");
+    for (std::size_t t = 0; t < tracker_names.size(); ++t) {
+        int whole = 0;
+        for (const auto& [low, high] : {std::pair{600.0, 1000.0}, {300, 1500}, {2000, 2600}})
+            for (const double vibrato : {2, 8, 20})
+                for (const double level : {1.0, 0.4}) {
+                    const Glides glides{low, high, vibrato, level, 7};
+                    whole += glides.share_kept(analyse_partials(glides.sound()[0], rate,
+                                                                {.tracker = static_cast<Tracker>(t)})) > 0.95
+                                 ? 1
+                                 : 0;
+                }
+        fmt::print(" {} {}", tracker_names[t], whole);
+    }
+    fmt::print("\n");
 }
 
 void report_models(const Buffer& soprano, const Buffer& piano) {
@@ -120,9 +164,13 @@ void report_informed(const Buffer& piano, const Buffer& violin, const Buffer& so
     for (int snr = -20; snr <= 50; snr += 10)
         fmt::print(" {:5.1f}", informed_frequency_error_db(snr, 5, 1000));
     const auto [plain, informed] = informed_vibrato_error();
-    const auto [needed, whole] = informed_bit_count(piano, 20);
-    fmt::print("\nThe vibrato's error: {:.2f} Hz, and informed {:.2f} Hz. The piano needs {} bits of {}\n",
-               plain, informed, needed, whole);
+    fmt::print("\nThe vibrato's error: {:.2f} Hz, and informed {:.2f} Hz\n", plain, informed);
+    for (const int snr : {0, 20}) {
+        const SideFile side = side_file_for(piano, snr);
+        fmt::print("The piano at {} dB: a side file of {} bits for {} peaks, which whole would take {}. SNR "
+                   "{:.1f} dB, and informed {:.1f} dB\n",
+                   snr, side.bits, side.peaks, 3 * 16 * side.peaks, side.plain_snr_db, side.informed_snr_db);
+    }
     fmt::print("Label bits wrong in per cent, violin and soprano, with noise at");
     for (const int snr : {100, 30, 20, 10})
         fmt::print("  -{} dB {:.1f} {:.1f}", snr, 100 * label_error_rate(violin, snr),
@@ -146,15 +194,15 @@ void report_synthesis() {
             (frame == 0 ? partials.tracks.emplace_back() : partials.tracks.back())
                 .push_back({frame / 172.0, 40 * std::exp2(p / 1200.0), 1e-4, 1.0 * p * frame});
     fmt::print("10,000 partials on one core, times real time:");
-    for (int o = 0; o < 4; ++o)
-        fmt::print(" {} {:.1f}", std::array{"direct", "resonator", "pass", "hybrid"}[o],
+    for (int o = 0; o < 5; ++o)
+        fmt::print(" {} {:.1f}", std::array{"direct", "resonator", "pass", "hybrid", "ifft"}[o],
                    1 / seconds_for([&] {
                        synthesise(partials, rate, 0, rate, {{}, static_cast<Oscillator>(o)});
                    }));
     fmt::print("\nSteady banks, time of parabolas over resonators:");
-    for (const double turns : {0.005, 0.02, 0.04, 0.08}) {
-        const std::vector<Tone> tones(10000, {turns, 1e-4, 0});
-        std::vector<float> out(4096);
+    for (const double turns : {0.001, 0.002, 0.005, 0.01, 0.02}) {
+        const std::vector<Tone> tones(300000, {turns, 1e-4, 0});
+        std::vector<float> out(128);
         fmt::print(" at {:.0f} Hz {:.2f}", turns * rate,
                    seconds_for([&] { add_by_parabolas(tones, out); }) /
                        seconds_for([&] { add_by_resonators(tones, out); }));
@@ -173,6 +221,7 @@ int main(int argc, char** argv) {
     const acousma::Buffer soprano = samples_of(tones / "soprano-E4.flac");
     report_peaks();
     report_prediction(soprano);
+    report_damage(tones);
     report_tracking(soprano, samples_of(tones / "violin-B3.flac"));
     report_models(soprano, samples_of(tones / "piano.flac"));
     report_informed(samples_of(tones / "piano.flac"), samples_of(tones / "violin-B3.flac"), soprano);

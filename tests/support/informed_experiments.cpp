@@ -47,6 +47,12 @@ double informed_frequency_error_db(double snr_db, int bits, int trials) {
     return 10 * std::log10(total / trials / square(bound));
 }
 
+double rounding_error_db(double snr_db, int bits) {
+    const double bound = least_deviation(amplitude({-snr_db - 3.01}), 512);
+    const double step = std::exp2(1 - InformingBits::for_error(1.5 * bound, bits).first_wrong - bits);
+    return 10 * std::log10(square(step) / 12 / square(bound));
+}
+
 std::pair<double, double> informed_vibrato_error() {
     constexpr int frames = 170;
     Buffer sound = noise(1, 2 * rate, 1, 0.707F);
@@ -65,19 +71,17 @@ std::pair<double, double> informed_vibrato_error() {
     return {rate * std::sqrt(errors.first), rate * std::sqrt(errors.second)};
 }
 
-std::pair<int, int> informed_bit_count(const Buffer& sound, double snr_db) {
-    PeakFinder finder(2048, rate, Estimator::reassignment);
-    std::pair<int, int> bits;
-    for (Frames frame = 1; frame <= 187; ++frame)
-        for (const Peak& peak : finder.find(sound[0], frame * 511, 5)) {
-            const int first_wrong =
-                InformingBits::for_error(
-                    1.5 * least_deviation(deviation_below(sound, snr_db) / peak.amplitude, 511), 0)
-                    .first_wrong;
-            bits.first += std::clamp(18 - first_wrong, 0, 16);
-            bits.second += 16;
-        }
-    return bits;
+SideFile side_file_for(const Buffer& sound, double snr_db) {
+    const Buffer noisy = sum({sound, noise(1, sound.frames(), 1, deviation_below(sound, snr_db))});
+    const std::string file = peak_information(noisy[0], sound[0], rate, 5);
+    const Partials informed = informed_partials(noisy[0], rate, file);
+    const auto snr_of = [&](const Partials& partials) {
+        return test::snr_db(sound[0], synthesise(partials, rate, 0, sound.frames())[0]);
+    };
+    SideFile side{8 * file.size(), 0, snr_of(analyse_partials(noisy[0], rate)), snr_of(informed)};
+    for (const Partial& partial : informed.tracks)
+        side.peaks += partial.size() - 2;
+    return side;
 }
 
 double label_error_rate(const Buffer& sound, double snr_db) {
