@@ -1,0 +1,238 @@
+// The constants here were set on the six pairs of stems of the corpus's first chorale.
+
+#include "analysis/notes/duet.hpp"
+
+#include "audio/core/units.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace acousma {
+namespace {
+
+constexpr int ranks_heard = 16;
+
+/// A pitch that may be sounding in a frame, with the peaks that it would explain.
+struct Comb {
+    double hz = 0;
+    double side = 0;
+    double worth = 0;
+    std::array<int, ranks_heard> peak{};     // of each harmonic, or -1
+    std::array<double, ranks_heard> claim{}; // how much of that peak's weight
+    std::array<double, ranks_heard> gain{};  // what a claim counts for
+};
+
+double semitones_of(double hz) {
+    return 12 * std::log2(hz / 440);
+}
+
+/// Nearer to loudness than amplitude is, so that weak harmonics have a say.
+double weight_of(const HeardPeak& peak) {
+    return std::pow(peak.amplitude, 0.4);
+}
+
+Comb comb_at(double hz, std::span<const HeardPeak> peaks, std::span<const double> weights) {
+    Comb comb{hz};
+    std::array<double, ranks_heard + 3> found{}; // by rank
+    double sum = 0;
+    double sides = 0;
+    double total = 1e-20;
+    for (int rank = 1; rank <= ranks_heard; ++rank) {
+        const double centre = rank * comb.hz;
+        const double leeway = harmonic_leeway(centre, comb.hz);
+        int& best = comb.peak[rank - 1] = -1;
+        for (auto peak = std::ranges::lower_bound(peaks, centre - leeway, {}, &HeardPeak::hz);
+             peak != peaks.end() && peak->hz < centre + leeway; ++peak)
+            if (best < 0 || peak->amplitude > peaks[best].amplitude)
+                best = static_cast<int>(peak - peaks.begin());
+        if (best < 0)
+            continue;
+        found[rank] = weights[best] * (1 - square((peaks[best].hz - centre) / leeway));
+        sum += square(found[rank]) * peaks[best].hz / rank;
+        sides += square(found[rank]) * peaks[best].side;
+        total += square(found[rank]);
+        comb.hz = total > 1e-12 ? sum / total : comb.hz;
+    }
+    comb.side = sides / total;
+    // A spectrum is smooth, so what stands out of it is another note's. An odd harmonic may stand out, as a
+    // clarinet's do; but a pitch whose even harmonics all do is an octave too low.
+    for (int rank = 1; rank <= ranks_heard; ++rank) {
+        double beside = std::max(found[rank - 1], found[rank + 1]);
+        if (rank % 2 == 1)
+            beside = rank == 1 ? found[1] : std::max({beside, found[rank - 2], found[rank + 2]});
+        comb.claim[rank - 1] = std::min(found[rank], 1.5 * beside);
+        comb.gain[rank - 1] = (found[1] > 0 ? 1 : 0.6) / (1 + rank / 10.0); // the slope of 8.5
+        comb.worth += comb.claim[rank - 1] * comb.gain[rank - 1];
+    }
+    return comb;
+}
+
+/// The likeliest few, from the strongest peaks and their submultiples.
+std::vector<Comb> combs_in(std::span<const HeardPeak> peaks, std::span<const double> weights) {
+    std::vector<std::size_t> order(peaks.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, std::greater(), [&](std::size_t i) { return weights[i]; });
+    std::vector<Comb> all;
+    for (const std::size_t i : std::span(order).first(std::min<std::size_t>(order.size(), 12)))
+        for (int rank = 1; rank <= 4; ++rank)
+            if (const double hz = peaks[i].hz / rank; hz > 38 && hz < 2200)
+                all.push_back(comb_at(hz, peaks, weights));
+    std::ranges::sort(all, std::greater(), &Comb::worth);
+    std::vector<Comb> distinct;
+    for (const Comb& comb : all)
+        if (distinct.size() < 12 && std::ranges::none_of(distinct, [&](const Comb& other) {
+                return std::abs(other.hz / comb.hz - 1) < 0.025;
+            }))
+            distinct.push_back(comb);
+    return distinct;
+}
+
+/// A peak that both claim is counted once.
+double worth_of_both(const Comb& high, const Comb& low, std::span<const double> weights) {
+    double worth = high.worth + low.worth;
+    for (int h = 0, l = 0; h < ranks_heard && l < ranks_heard;) {
+        if (high.peak[h] >= 0 && high.peak[h] == low.peak[l]) {
+            const double twice = std::max(high.claim[h] + low.claim[l] - weights[high.peak[h]], 0.0);
+            worth -= twice * high.gain[h];
+        }
+        ++(high.peak[h] <= low.peak[l] ? h : l);
+    }
+    return worth;
+}
+
+/// What the two voices may be doing in a frame.
+struct Chord {
+    std::array<double, 2> hz{};
+    std::array<double, 2> side{};
+    double worth = 0;
+    std::array<double, 2> semitones{semitones_of(hz[0] + 1e-9), semitones_of(hz[1] + 1e-9)};
+};
+
+/// With the higher pitch first.
+std::vector<Chord> chords_in(const HeardFrame& frame, double least_total) {
+    constexpr double price = 0.03; // of a voice: the share of the frame that it must explain
+    std::vector<double> weights;
+    for (const HeardPeak& peak : frame.peaks)
+        weights.push_back(weight_of(peak));
+    const double total = std::max(std::reduce(weights.begin(), weights.end()), least_total);
+    for (double& weight : weights)
+        weight /= total;
+    const std::vector<Comb> combs = combs_in(frame.peaks, weights);
+    std::vector<Chord> chords;
+    for (const Comb& high : combs) {
+        chords.push_back({{high.hz, 0}, {high.side, 0}, high.worth - price});
+        for (const Comb& low : combs)
+            if (low.hz < high.hz)
+                chords.push_back({{high.hz, low.hz},
+                                  {high.side, low.side},
+                                  worth_of_both(high, low, weights) - 2 * price});
+    }
+    std::ranges::sort(chords, std::greater(), &Chord::worth);
+    chords.resize(std::min<std::size_t>(chords.size(), 24));
+    chords.emplace_back();
+    return chords;
+}
+
+double price_of_move(const Chord& from, const Chord& to, double onset) {
+    constexpr double leap = 0.2;
+    constexpr double rest = 0.2;
+    double price = 0;
+    for (std::size_t v = 0; v < 2; ++v) {
+        const double step = std::abs(to.semitones[v] - from.semitones[v]);
+        if (from.hz[v] > 0 && to.hz[v] > 0)
+            price += std::min(0.1 * square(step), leap + 0.015 * step);
+        else if (from.hz[v] > 0 || to.hz[v] > 0)
+            price += rest;
+    }
+    return price * (1 - onset / 2);
+}
+
+/// What is known of one voice.
+struct Habit {
+    double semitones = 0;
+    double side = 0;
+    double sureness = 0; // 0 if nothing is
+};
+
+/// Viterbi's search through every chord, as it is and with the voices exchanged.
+std::vector<Chord> likeliest_chords(std::span<const std::vector<Chord>> chords,
+                                    std::span<const HeardFrame> frames, const std::array<Habit, 2>& habits) {
+    const double apart = habits[0].side - habits[1].side;
+    const double by_side = smooth_step(std::abs(apart) / 0.15 - 1);
+    const auto worth_of = [&](const Chord& chord) {
+        double worth = chord.worth - (chord.hz[0] > 0 && chord.hz[0] < chord.hz[1] ? 1 - by_side : 0);
+        for (std::size_t v = 0; v < 2; ++v)
+            if (chord.hz[v] > 0)
+                worth -=
+                    0.05 * habits[v].sureness *
+                        std::min(square((chord.semitones[v] - habits[v].semitones) / 12), 3.0) +
+                    0.08 * by_side *
+                        std::min(std::abs(chord.side[v] - habits[v].side) / (std::abs(apart) + 1e-9), 1.0);
+        return worth;
+    };
+    struct State {
+        Chord chord;
+        double total;
+        std::size_t before;
+    };
+    std::vector<std::vector<State>> lattice{{State{{}, 0, 0}}};
+    for (std::size_t t = 0; t < chords.size(); ++t) {
+        std::vector<State> states;
+        for (const Chord& one : chords[t])
+            for (const Chord& chord :
+                 {one, Chord{{one.hz[1], one.hz[0]}, {one.side[1], one.side[0]}, one.worth}}) {
+                State& state = states.emplace_back(State{chord, -INFINITY, 0});
+                for (std::size_t s = 0; s < lattice[t].size(); ++s)
+                    if (const double total =
+                            lattice[t][s].total - price_of_move(lattice[t][s].chord, chord, frames[t].onset);
+                        total > state.total)
+                        state = {chord, total, s};
+                state.total += worth_of(chord);
+            }
+        lattice.push_back(std::move(states));
+    }
+    std::vector<Chord> path(chords.size());
+    std::size_t s = std::ranges::max_element(lattice.back(), {}, &State::total) - lattice.back().begin();
+    for (std::size_t t = path.size(); t > 0; s = lattice[t--][s].before)
+        path[t - 1] = lattice[t][s].chord;
+    return path;
+}
+
+/// The medians over the frames in which both sound.
+std::array<Habit, 2> habits_in(std::vector<Chord> path) {
+    std::erase_if(path, [](const Chord& chord) { return chord.hz[0] == 0 || chord.hz[1] == 0; });
+    std::array<Habit, 2> habits;
+    const auto median = [&](const auto& value) {
+        std::ranges::nth_element(path, path.begin() + std::ssize(path) / 2, {}, value);
+        return value(path[path.size() / 2]);
+    };
+    for (std::size_t v = 0; v < 2 && !path.empty(); ++v)
+        habits[v] = {median([v](const Chord& chord) { return chord.semitones[v]; }),
+                     median([v](const Chord& chord) { return chord.side[v]; }), 1};
+    return habits;
+}
+
+} // namespace
+
+double harmonic_leeway(double hz, double pitch_hz) {
+    return std::min(pitch_hz / 4, 5 + 0.015 * hz);
+}
+
+Duet follow_duet(std::span<const HeardFrame> frames) {
+    double loudest = 1e-20;
+    for (const HeardFrame& frame : frames)
+        loudest = std::max(loudest, std::accumulate(frame.peaks.begin(), frame.peaks.end(), 0.0,
+                                                    [](double sum, const HeardPeak& peak) {
+                                                        return sum + weight_of(peak);
+                                                    }));
+    std::vector<std::vector<Chord>> chords;
+    for (const HeardFrame& frame : frames)
+        chords.push_back(chords_in(frame, loudest / 5)); // so that a pause has no pitch
+    const std::array<Habit, 2> habits = habits_in(likeliest_chords(chords, frames, {}));
+    Duet duet{{}, {habits[0].side, habits[1].side}};
+    for (const Chord& chord : likeliest_chords(chords, frames, habits))
+        duet.hz.push_back(chord.hz);
+    return duet;
+}
+
+} // namespace acousma
