@@ -1,0 +1,17 @@
+#pragma once
+
+#include "analysis/notes/duet.hpp"
+
+namespace acousma {
+
+/// A partial, with a peak in each frame from `first` on.
+struct HeardPartial {
+    std::size_t first = 0;
+    std::vector<HeardPeak> peaks;
+};
+
+/// From 0 to 1, how far a partial belongs to the first voice and not the second, by the four criteria of
+/// Marchand (2008), 8.1: common onset, harmonic relation, similar evolution and direction.
+double share_of_first_voice(const HeardPartial& partial, const Duet& duet);
+
+} // namespace acousma
