@@ -33,9 +33,14 @@ void add_separate(CLI::App& app) {
         .add_option("--format", options.request.format,
                     "Of the stems, which are then named for what they are")
         ->check(CLI::IsMember({"wav", "flac", "mp3", "opus"}));
-    add_choice<Part>(command, "--two-stems", options.request.two_stems,
-                     {{"lead", Part::lead}, {"bass", Part::bass}, {"percussion", Part::percussion}},
-                     "Write only that part, and all the rest");
+    CLI::Option* two_stems =
+        add_choice<Part>(command, "--two-stems", options.request.two_stems,
+                         {{"lead", Part::lead}, {"bass", Part::bass}, {"percussion", Part::percussion}},
+                         "Write only that part, and all the rest");
+    command
+        .add_flag("--voices", options.request.voices,
+                  "Part two instruments that play different notes, even in mono")
+        ->excludes(two_stems, "--sources", "--method");
     command.add_flag("--ambience", options.request.ambience,
                      "Take the room off the sources, and make it a source of its own");
     CLI::Option* side = command.add_option("--side", options.request.reading.side,

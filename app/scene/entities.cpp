@@ -74,6 +74,13 @@ std::vector<Source> entities_of(const Plan& plan, Recording recording) {
     return entities;
 }
 
+std::vector<Source> voices_at(Degrees origin, Recording recording) {
+    std::vector voices{entity_at(origin, recording), entity_at(origin, recording)};
+    voices[0].name = "Higher voice";
+    voices[1].name = "Lower voice";
+    return voices;
+}
+
 std::vector<Source> playing(std::vector<Source> entities, std::span<const SharedClip> stems) {
     for (std::size_t k = 0; k < entities.size(); ++k)
         entities[k].parts = {stems[k]};

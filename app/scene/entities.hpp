@@ -25,6 +25,9 @@ Source inheriting(const Source& old, const Source& fresh);
 /// other after its direction.
 std::vector<Source> entities_of(const Plan& plan, Recording recording);
 
+/// The two entities of `voice_separator`, with no sound yet.
+std::vector<Source> voices_at(Degrees origin, Recording recording);
+
 /// Each entity with the stem of the same index.
 std::vector<Source> playing(std::vector<Source> entities, std::span<const SharedClip> stems);
 

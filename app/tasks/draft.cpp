@@ -1,5 +1,6 @@
 #include "app/tasks/draft.hpp"
 
+#include "analysis/notes/voice_separator.hpp"
 #include "app/scene/entities.hpp"
 #include "audio/core/samples.hpp"
 
@@ -73,6 +74,14 @@ double energy_of(const Clip& clip) {
     return sum;
 }
 
+Source in_place_of(const Source& whole, const Source& heir, bool keeps_identity) {
+    Source entity = split_from(whole, heir, keeps_identity);
+    entity.position = whole.position;
+    entity.origin = whole.origin;
+    entity.origin_width = whole.origin_width;
+    return entity;
+}
+
 } // namespace
 
 Analysis analyse(SharedClip recording, const LocateOptions& options, const Progress& progress) {
@@ -129,10 +138,7 @@ Draft draft_of_parts(const Source& whole, const SongModel& model) {
     const GrowingStems parts(sound, plan.separator);
     std::vector<Source> entities;
     for (const Source& part : playing(entities_of(plan, whole.recording), parts.clips())) {
-        Source& entity = entities.emplace_back(split_from(whole, part, part.part == Part::rest));
-        entity.position = whole.position;
-        entity.origin = whole.origin;
-        entity.origin_width = whole.origin_width;
+        Source& entity = entities.emplace_back(in_place_of(whole, part, part.part == Part::rest));
         entity.name = part.part == Part::rest && whole.part == Part::rest ? whole.name : name_of(part.part);
     }
     std::vector<Source> at_home = entities; // as heirs must be
@@ -155,6 +161,25 @@ Draft draft_of_parts(const Source& whole, const SongModel& model) {
         return heirs;
     };
     return {entities, refine, parts, sound};
+}
+
+Draft draft_of_voices(const Source& whole) {
+    const SharedClip sound = as_stereo(whole.audio());
+    const GrowingStems stems(sound, voice_separator(sound->rate()));
+    std::vector<Source> entities;
+    Draft::Heirs heirs;
+    for (Source voice : playing(voices_at({}, whole.recording), stems.clips())) {
+        voice.part = whole.part;
+        voice.origin_cues = whole.origin_cues;
+        entities.push_back(in_place_of(whole, voice, false));
+        heirs.push_back({entities.back()});
+        heirs.back().front().go_home(); // as heirs must be
+    }
+    const auto refine = [heirs, stems](const Progress& progress) {
+        stems.finish(progress);
+        return heirs;
+    };
+    return {entities, refine, stems, sound};
 }
 
 void hand_down(Scene& scene, const Draft& draft, const Draft::Heirs& heirs) {

@@ -43,6 +43,9 @@ Draft draft_of_song(const Analysis& analysis, const SongModel& model);
 /// The four parts of one source. Any that turns out to be all but silent then joins the strongest.
 Draft draft_of_parts(const Source& whole, const SongModel& model);
 
+/// The higher and the lower of two instruments in one source.
+Draft draft_of_voices(const Source& whole);
+
 /// Puts the heirs of each of the draft's entities in its place.
 void hand_down(Scene& scene, const Draft& draft, const Draft::Heirs& heirs);
 

@@ -100,10 +100,10 @@ bool Piece::can_split(const Source& source) const {
     return !source.live_slot && !refining() && scene().sources.size() + part_count <= most_scene_sources;
 }
 
-void Piece::split(SourceId id) {
+void Piece::split(SourceId id, Split into) {
     std::vector<Source>& sources = scene().sources;
     const auto whole = std::ranges::find(sources, id, &Source::id);
-    Draft draft = draft_of_parts(*whole, model_);
+    Draft draft = into == Split::parts ? draft_of_parts(*whole, model_) : draft_of_voices(*whole);
     std::vector<Source> pieces = draft.entities;
     for (Source& piece : pieces)
         if (piece.name != whole->name && std::ranges::count(sources, piece.name, &Source::name) > 0)
@@ -188,8 +188,8 @@ void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
     std::erase_if(sources, [&](const Source& source) {
         return start < source.start || end > source.start + source.audio()->duration() + Seconds{0.001};
     });
-    repairing_ = jobs_->start("Repairing", [edit = document_.promise_edit(), sources = std::move(sources),
-                                            start, end](const Progress& progress) {
+    remaking_ = jobs_->start("Repairing", [edit = document_.promise_edit(), sources = std::move(sources),
+                                           start, end](const Progress& progress) {
         std::vector<SharedClip> mended;
         for (const Source& source : sources) {
             progress.report(static_cast<double>(mended.size()) / static_cast<double>(sources.size()));
@@ -210,10 +210,26 @@ void Piece::repair(std::vector<Source> sources, Seconds start, Seconds end) {
     });
 }
 
+void Piece::resynthesise(const Source& source, SoundModel model) {
+    remaking_ = jobs_->start(
+        "Resynthesising", [edit = document_.promise_edit(), old = source, model](const Progress& progress) {
+            const SharedClip made = resynthesised(*old.audio(), {model, old.transform.pitch}, progress);
+            return [edit, old, made] {
+                edit([&](Scene& version) {
+                    if (Source* now = version.find(old.id); now != nullptr && now->parts == old.parts) {
+                        now->parts = {made};
+                        now->file.clear();
+                        now->transform.pitch -= old.transform.pitch;
+                    }
+                });
+            };
+        });
+}
+
 bool Piece::at_work() const {
     const auto pending = draft_in_use();
     return (pending && !pending->started) || locating_.running() || refinement_.running() ||
-           repairing_.running() || drying_.running();
+           remaking_.running() || drying_.running();
 }
 
 bool Piece::refining() const {

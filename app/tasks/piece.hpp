@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/resynthesis/resynthesis.hpp"
 #include "app/scene/ambience.hpp"
 #include "app/scene/document.hpp"
 #include "app/tasks/jobs.hpp"
@@ -41,8 +42,10 @@ public:
     /// The same with these directions, in the present kind of recording.
     void separate_at(std::vector<Degrees> azimuths);
 
-    /// Splits a source into its parts, at once.
-    void split(SourceId id);
+    enum class Split { parts, voices };
+
+    /// Splits a source, at once.
+    void split(SourceId id, Split into = Split::parts);
     bool can_split(const Source& source) const;
 
     /// Whether there is a lead, and it is muted.
@@ -60,6 +63,9 @@ public:
     /// Fills a stretch of each source, in the scene's time before any stretch, from what is on both sides.
     /// Not while `refining`.
     void repair(std::vector<Source> sources, Seconds start, Seconds end);
+
+    /// Makes a source's sound anew from a model, at the pitch that it is set to. Not while `refining`.
+    void resynthesise(const Source& source, SoundModel model);
 
     /// Whether what is heard is still being worked on.
     bool refining() const;
@@ -111,7 +117,7 @@ private:
     Job locating_;
     Job refinement_;
     Job surveying_;
-    Job repairing_;
+    Job remaking_; // a repair or a resynthesis
     Job drying_;
 };
 

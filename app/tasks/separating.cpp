@@ -1,5 +1,6 @@
 #include "app/tasks/separating.hpp"
 
+#include "analysis/notes/voice_separator.hpp"
 #include "app/formats/json.hpp"
 #include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
@@ -112,6 +113,8 @@ struct Separation {
 
 Separation separation_of(const ReadRecording& read, const SeparationRequest& request, const SongModel& model,
                          const Progress& progress) {
+    if (request.voices)
+        return {voice_separator(read.sound.clip->rate()), voices_at({}, Recording::panned), "a duet"};
     if (read.informed && request.two_stems) {
         const Plan plan = plan_parts({}, read.sound.clip->rate(), model);
         return {plan.separator, entities_of(plan, Recording::panned), "an informed mix"};
@@ -140,7 +143,7 @@ Separated separate_into(const fs::path& file, const fs::path& folder, const Sepa
                         const SongModel& model, const Tell& tell, const Progress& progress) {
     Separated done{{}, "a file of stems"};
     Scene& scene = done.scene;
-    if (!request.reading.blind)
+    if (!request.reading.blind && !request.voices)
         scene.sources = stems_in_file(file, progress.part(0, 0.7));
     if (scene.sources.empty()) {
         const ReadRecording read = read_recording(file, request.reading, progress.part(0, 0.05));

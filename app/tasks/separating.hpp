@@ -12,6 +12,8 @@ struct SeparationRequest {
     // With either of these, stems are named for what they are instead of by number.
     std::string format{};            ///< "wav", "flac", "mp3" or "opus"
     std::optional<Part> two_stems{}; ///< that part, and all the rest
+
+    bool voices = false; ///< by pitch, into a higher and a lower voice
 };
 
 struct Separated {

@@ -165,6 +165,30 @@ TEST_CASE("a draft that no undo can bring back is let go") {
     CHECK(draft.expired());
 }
 
+TEST_CASE("a source is split into voices where it stands, and resynthesised at its pitch, as steps of undo") {
+    const StateFolder folder;
+    Desk desk;
+    Source duet = source_of(sum({tone(700, 9000), tone(1400, 9000), tone(260, 9000), tone(520, 9000)}));
+    duet.position.azimuth = {70};
+    desk.workspace.replace({{scene_of({duet})}}, "duet.wav");
+    Piece& piece = desk.workspace.piece();
+    piece.split(duet.id, Piece::Split::voices);
+    desk.settle();
+    std::vector<Source>& voices = piece.scene().sources;
+    REQUIRE(voices.size() == 2);
+    CHECK((voices[0].name == "Higher voice" && voices[1].position == duet.position));
+    voices[1].transform.pitch = 12;
+    desk.frame();
+    const Scene before = piece.scene();
+    piece.resynthesise(voices[1], SoundModel::summation);
+    desk.settle();
+    const Source& lower = piece.scene().sources[1];
+    CHECK(lower.transform.pitch == 0);
+    CHECK(strongest_hz(lower.audio()->read(2000, 5000)[0], 100, 800) == about(520, 3));
+    piece.document().undo();
+    CHECK(piece.scene() == before);
+}
+
 TEST_CASE("the room is taken off in time for an export that is asked for next, and can be put back") {
     const StateFolder folder;
     Desk desk;

@@ -15,6 +15,37 @@ void merge_menu(Scene& scene, const Source& source) {
         merge_entities(scene, source.id, absorbed);
 }
 
+std::optional<Piece::Split> split_menu(bool enabled) {
+    if (!ImGui::BeginMenu("Split further", enabled))
+        return {};
+    std::optional<Piece::Split> chosen;
+    if (ImGui::MenuItem("Into lead, bass, percussion and rest"))
+        chosen = Piece::Split::parts;
+    if (ImGui::MenuItem("Into two voices"))
+        chosen = Piece::Split::voices;
+    tip("Two instruments that play different notes, even in mono");
+    ImGui::EndMenu();
+    return chosen;
+}
+
+void resynthesis_menu(Piece& piece, const Source& source) {
+    if (!ImGui::BeginMenu("Resynthesise", !source.live_slot && !piece.refining()))
+        return;
+    constexpr const char* of_formants =
+        "For one voice. Its formants stay where they are, at the pitch that it is set to";
+    for (const auto& [model, name, help] :
+         {std::tuple{SoundModel::damped, "From damped sinusoids",
+                     "For any sound, at the pitch that it is set to"},
+          std::tuple{SoundModel::fm, "By FM", of_formants},
+          std::tuple{SoundModel::summation, "By summation formulae", of_formants},
+          std::tuple{SoundModel::filter, "As a source and a filter", of_formants}}) {
+        if (ImGui::MenuItem(name))
+            piece.resynthesise(source, model);
+        tip(help);
+    }
+    ImGui::EndMenu();
+}
+
 } // namespace
 
 void source_menu(const char* name, Session& session, SourceId id) {
@@ -33,11 +64,11 @@ void source_menu(const char* name, Session& session, SourceId id) {
     if (ImGui::MenuItem("Show its partials", "P", false, !source->live_slot))
         session.desk.begin(*source, scene.stretch);
     tip("Half a minute of it, from the playhead on");
-    if (ImGui::MenuItem("Split further", nullptr, false, session.piece().can_split(*source))) {
-        session.piece().split(id);
+    if (const auto into = split_menu(session.piece().can_split(*source))) {
+        session.piece().split(id, *into);
         return ImGui::EndPopup(); // the source is gone
     }
-    tip("Into lead, bass, percussion and the rest");
+    resynthesis_menu(session.piece(), *source);
     if (ImGui::MenuItem("Not a source", nullptr, false, correctable)) {
         std::erase(origins, source->origin);
         session.piece().separate_at(origins);
