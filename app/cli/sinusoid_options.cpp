@@ -9,7 +9,10 @@ void add_partials(CLI::App& app) {
         add_command(app, "partials", "Analyse a sound into partials",
                     "partials voice.wav -o voice.sdif --residual breath.wav", run_partials);
     command.add_option("IN", options.input, "The sound")->required();
-    command.add_option("-o,--output", options.output, "An SDIF file, or with .txt SPEAR's text")->required();
+    command
+        .add_option("-o,--output", options.output,
+                    "An SDIF file; with .txt SPEAR's text, with .partials a compact file")
+        ->required();
     command.add_option("--residual", options.residual, "A sound file for what the partials leave");
     using enum Estimator;
     add_choice<std::optional<Estimator>>(command, "--estimator", options.analysis.estimator,
@@ -27,7 +30,7 @@ void add_partials(CLI::App& app) {
                          {"hfc", Tracker::hfc},
                          {"rls", Tracker::rls},
                          {"lattice", Tracker::lattice}},
-                        "mq by default");
+                        "hfc by default");
     command
         .add_option_function<double>(
             "--window",
@@ -39,7 +42,7 @@ void add_partials(CLI::App& app) {
     add_number(command, "--peaks", options.analysis.most_peaks, std::size_t{1}, std::size_t{2000},
                "The most in a frame; 40 by default");
     add_number(command, "--refinements", options.analysis.refinements, 0, 20,
-               "Rounds of fitting to the residual; 1 by default");
+               "Rounds of fitting to the residual; 2 by default");
     CLI::Option* side = command.add_option(
         "--side", options.side, "Side information that corrects the peaks; with --inform it is written");
     CLI::Option* inform = command
@@ -60,7 +63,8 @@ void add_label(CLI::App& app) {
 void add_synth(CLI::App& app) {
     auto [command, options] = add_command(app, "synth", "Play partials into a sound file",
                                           "synth voice.sdif -o slow.wav --stretch 2 --pitch -3", run_synth);
-    command.add_option("PARTIALS", options.input, "SDIF (1TRC or RBEP) or SPEAR text")->required();
+    command.add_option("PARTIALS", options.input, "SDIF (1TRC or RBEP), SPEAR text or a compact file")
+        ->required();
     command.add_option("-o,--output", options.output, "A .wav, .flac or .aiff file")->required();
     add_number(command, "--pitch", options.pitch, -48.0, 48.0, "In semitones");
     add_number(command, "--stretch", options.stretch, 0.05, 20.0,
@@ -75,9 +79,37 @@ void add_synth(CLI::App& app) {
     add_choice<int>(command, "--amplitude-order", options.synthesis.orders.amplitude, {{"1", 1}, {"3", 3}},
                     "1 by default; 3 is a spline");
     using enum Oscillator;
-    add_choice<Oscillator>(command, "--oscillator", options.synthesis.oscillator,
-                           {{"direct", direct}, {"resonator", resonator}, {"pass", pass}, {"hybrid", hybrid}},
-                           "direct by default");
+    add_choice<Oscillator>(
+        command, "--oscillator", options.synthesis.oscillator,
+        {{"direct", direct}, {"resonator", resonator}, {"pass", pass}, {"hybrid", hybrid}, {"ifft", ifft}},
+        "direct by default");
+}
+
+void add_resynth(CLI::App& app) {
+    auto [command, options] =
+        add_command(app, "resynth", "Make a sound anew from a model of it, at any pitch",
+                    "resynth voice.wav -o fm.wav --method fm --pitch 4", run_resynth);
+    command.add_option("IN", options.input, "The sound")->required();
+    command.add_option("-o,--output", options.output, "A sound file")->required();
+    using enum SoundModel;
+    add_choice<SoundModel>(
+        command, "--method", options.how.model,
+        {{"damped", damped}, {"fm", fm}, {"summation", summation}, {"filter", filter}},
+        "damped, the default, suits any sound; the others model the formants of one voice");
+    add_number(command, "--pitch", options.how.semitones, -24.0, 24.0, "In semitones");
+    add_number(command, "--formants", options.how.formants, std::size_t{1}, std::size_t{40},
+               "How many, for all methods but damped; 12 by default");
+}
+
+void add_picture(CLI::App& app) {
+    auto [command, options] = add_command(app, "picture", "Hide a picture in a sound, or read one",
+                                          "picture song.wav --hide cover.png -o marked.flac", run_picture);
+    command.add_option("IN", options.input, "The sound")->required();
+    command
+        .add_option("-o,--output", options.output, "A .png file for the picture; with --hide, a sound file")
+        ->required();
+    command.add_option("--hide", options.hidden,
+                       "A PNG, JPEG, BMP, GIF or PGM file. It is made grey, and shrunk to fit");
 }
 
 void add_modes(CLI::App& app) {
@@ -109,7 +141,9 @@ void add_noise(CLI::App& app) {
 void add_sinusoid_commands(CLI::App& app) {
     add_partials(app);
     add_synth(app);
+    add_resynth(app);
     add_label(app);
+    add_picture(app);
     add_modes(app);
     add_noise(app);
 }

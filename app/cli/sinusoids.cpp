@@ -4,6 +4,7 @@
 #include "analysis/informed/informed_peaks.hpp"
 #include "analysis/informed/label.hpp"
 #include "app/cli/terminal.hpp"
+#include "app/formats/picture_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
 #include "audio/files/sound_writer.hpp"
@@ -23,15 +24,19 @@ namespace {
 /// The models of one sound are held in memory whole.
 constexpr Seconds longest_modelled{1200};
 
-WholeSound read_mono(const std::filesystem::path& input, const std::filesystem::path& output) {
-    refuse_to_overwrite(input, output);
+SharedClip open_to_model(const std::filesystem::path& input) {
     const OpenedSound sound = open_sound(input, terminal_progress("Reading"));
     if (!sound.notice.empty())
         tell(sound.notice);
-    const SharedClip& clip = sound.clip;
-    if (clip->duration() > longest_modelled)
+    if (sound.clip->duration() > longest_modelled)
         throw Error(input, fmt::format("it is longer than the {} minutes that can be modelled at once",
                                        longest_modelled.value / 60));
+    return sound.clip;
+}
+
+WholeSound read_mono(const std::filesystem::path& input, const std::filesystem::path& output) {
+    refuse_to_overwrite(input, output);
+    const SharedClip clip = open_to_model(input);
     if (clip->channels() > 1)
         tell("the channels of " + input.filename().string() + " are mixed to one");
     return {mono_of(*clip, 0, clip->frames()), clip->rate()};
@@ -108,6 +113,39 @@ void run_synth(const SynthCommand& options) {
     tell_gain(write_sound(options.output, *sound.clip()));
     fmt::print("{}: {} partials, {} Hz, {:.2f} s\n", options.output.string(), partials.tracks.size(), rate,
                duration_of(length, rate).value);
+}
+
+void run_resynth(const ResynthCommand& options) {
+    refuse_to_overwrite(options.input, options.output);
+    const SharedClip sound = open_to_model(options.input);
+    const SharedClip made = resynthesised(*sound, options.how, terminal_progress("Resynthesising"));
+    tell_gain(write_sound(options.output, *made));
+    fmt::print("{}: {} Hz, {:.2f} s\n", options.output.string(), made->rate(), made->duration().value);
+}
+
+void run_picture(const PictureCommand& options) {
+    refuse_to_overwrite(options.input, options.output);
+    refuse_to_overwrite(options.hidden, options.output);
+    const SharedClip clip = open_to_model(options.input);
+    Buffer sound = clip->read(0, clip->frames());
+    std::optional<GreyPicture> picture;
+    if (options.hidden.empty()) {
+        picture = find_picture(sound, clip->rate());
+        if (!picture)
+            throw Error(options.input, "no picture can be read in it");
+        save_picture(*picture, options.output);
+    } else {
+        if (const std::string ending = extension_of(options.output); ending == ".mp3" || ending == ".opus")
+            throw Error(options.output, "lossy coding would wipe the picture out: use .wav, .flac or .aiff");
+        picture = load_picture(options.hidden);
+        try {
+            picture = hide_picture(*picture, sound, clip->rate());
+        } catch (const Error& error) {
+            throw Error(options.input, error.what());
+        }
+        tell_gain(write_sound(options.output, std::move(sound), clip->rate()));
+    }
+    fmt::print("{}: {} by {} pixels\n", options.output.string(), picture->width, picture->height);
 }
 
 void run_label(const LabelCommand& options) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/noise/noise.hpp"
+#include "analysis/resynthesis/resynthesis.hpp"
 #include "analysis/sinusoids/analyse_partials.hpp"
 #include "audio/partials/synthesis.hpp"
 
@@ -32,6 +33,13 @@ struct SynthCommand {
 };
 void run_synth(const SynthCommand& options);
 
+struct ResynthCommand {
+    std::filesystem::path input;
+    std::filesystem::path output;
+    Resynthesis how;
+};
+void run_resynth(const ResynthCommand& options);
+
 struct ModesCommand {
     std::filesystem::path input;
     std::filesystem::path output;
@@ -53,5 +61,12 @@ struct LabelCommand {
     std::filesystem::path input;
 };
 void run_label(const LabelCommand& options);
+
+struct PictureCommand {
+    std::filesystem::path input;
+    std::filesystem::path output;
+    std::filesystem::path hidden; ///< empty to read a picture instead
+};
+void run_picture(const PictureCommand& options);
 
 } // namespace acousma

@@ -78,6 +78,48 @@ def test_side_information_for_partials_goes_through_a_file(tmp_path):
     assert snr_db(NOTE, sf.read(tmp_path / "back.wav")[0]) > 30
 
 
+def test_side_and_compact_files_that_were_saved_still_play(tmp_path):
+    saved = ROOT / "tests/fixtures/partials-1"
+    clean = NOTE[44100:44100 + 13230]
+    acousma("partials", saved / "noisy.flac", "-o", tmp_path / "a.sdif", "--side", saved / "noisy.side")
+    acousma("synth", tmp_path / "a.sdif", "-o", tmp_path / "a.wav")
+    assert snr_db(clean[2000:-2000], sf.read(tmp_path / "a.wav")[0][2000:-2000]) > 30
+    acousma("synth", saved / "note.partials", "-o", tmp_path / "b.wav")
+    heard, truth = (np.abs(np.fft.rfft(sound[2000:10820] * np.hanning(8820)))[66:331:66]
+                    for sound in (sf.read(tmp_path / "b.wav")[0], clean))
+    assert 20 * np.log10(heard / truth) == pytest.approx([0] * 5, abs=1.5)
+
+
+def test_two_voices_in_mono_come_apart(tmp_path):
+    def line(keys, slope):
+        hz = 440 * 2 ** ((np.array(keys)[(TIME * len(keys) / 3).astype(int)] - 69 + 0.1 * np.sin(33 * TIME)) / 12)
+        return sum(0.1 * np.sin(2 * np.pi * k * np.cumsum(hz) / 44100) / k ** slope for k in range(1, 9))
+
+    lines = [line([72, 74, 71, 69], 1), line([56, 53, 58], 0.7)]
+    acousma("separate", written(tmp_path / "duet.wav", sum(lines)), "--voices", "-o", tmp_path)
+    assert [source["name"] for source in sources_in(tmp_path)] == ["Higher voice", "Lower voice"]
+    for truth, stem in zip(lines, stems_in(tmp_path)):
+        assert snr_db(truth, stem[:, 0] * (sum(lines).std() / sum(stems_in(tmp_path))[:, 0].std())) > 10
+
+
+def test_resynth_transposes_a_note(tmp_path):
+    acousma("resynth", written(tmp_path / "in.wav", NOTE[:44100]), "-o", tmp_path / "up.flac", "--method", "fm",
+            "--pitch", 7)
+    assert np.argmax(np.abs(np.fft.rfft(sf.read(tmp_path / "up.flac")[0]))) == pytest.approx(494.4, abs=1)
+
+
+def test_a_picture_goes_through_a_flac_file(tmp_path):
+    pixels = np.add.outer(5 * np.arange(24), 8 * np.arange(16)).astype(np.uint8)
+    (tmp_path / "in.pgm").write_bytes(b"P5 16 24 255\n" + pixels.tobytes())
+    sound = written(tmp_path / "in.wav", NOTE + np.random.default_rng(1).normal(0, 0.02, len(NOTE)))
+    acousma("picture", sound, "--hide", tmp_path / "in.pgm", "-o", tmp_path / "marked.flac")
+    assert "16 by 24" in acousma("picture", tmp_path / "marked.flac", "-o", tmp_path / "out.png").stdout
+    read = subprocess.check_output(["ffmpeg", "-v", "error", "-i", tmp_path / "out.png", "-f", "rawvideo", "-"])
+    assert np.abs(np.frombuffer(read, np.uint8).astype(int) - pixels.ravel()).mean() < 5
+    assert "no picture" in acousma("picture", sound, "-o", tmp_path / "x.png", status=1).stderr
+    assert "not a whole PNG" in acousma("picture", sound, "--hide", sound, "-o", tmp_path / "x.wav", status=1).stderr
+
+
 def test_modes_and_noise_list_what_is_there(tmp_path):
     hiss = np.random.default_rng(1).normal(0, 0.001, len(TIME))
     bell = written(tmp_path / "bell.wav", 0.5 * np.cos(2 * np.pi * 900 * TIME) * 10 ** (-100 * TIME / 20) + hiss)
