@@ -103,7 +103,8 @@ TEST_CASE("the compact file is a tenth of SDIF, and errs by less than can be hea
 }
 
 TEST_CASE("a partial that leaves the range of hearing comes back no louder from the compact file") {
-    const Partials back = parse_compact(compact_bytes({{sung(11000, 0.1, 0.95)}}));
+    const Partial visiting{{0, 1000, 0.1}, {0.5, 21000, 0.1}, {5, 21000, 0.1}, {5.5, 1000, 0.1}};
+    const Partials back = parse_compact(compact_bytes({{visiting}}));
     CHECK(std::ranges::max(back.tracks.at(0), {}, &Breakpoint::amplitude).amplitude < 0.12);
 }
 
