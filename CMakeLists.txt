@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(Acousma VERSION 0.1.0 DESCRIPTION "Finds the sources in a recording and lets you move them" LANGUAGES CXX)
 
 option(ACOUSMA_WARNINGS_AS_ERRORS "Treat compiler warnings as errors, as CI does" OFF)
+option(ACOUSMA_UNITY_BY_TARGET "In a unity build, compile each target as one file" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

@@ -16,8 +16,8 @@ endif()
 # Adds every .cpp file under the given folders to a target.
 #
 # Parsing the standard library is most of the work of building and of linting. So a unity build
-# compiles each folder as one file, which is why names private to a file must differ within a folder;
-# any other build precompiles the library's headers.
+# compiles each folder as one file, and for the lint and the sanitizers each target, which is why names
+# private to a file must differ within a target. Any other build precompiles the library's headers.
 function(acousma_sources target)
     foreach(folder ${ARGN})
         file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -25,6 +25,9 @@ function(acousma_sources target)
         foreach(source ${sources})
             cmake_path(GET source PARENT_PATH parent)
             cmake_path(GET parent FILENAME group)
+            if(ACOUSMA_UNITY_BY_TARGET)
+                set(group all)
+            endif()
             set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
         endforeach()
     endforeach()

@@ -66,7 +66,7 @@ void for_each_component(const Packet& packet, const Use& use) {
         }
 }
 
-float along(const Pair& gains, const Buffer& stereo, std::size_t at) {
+float along_axis(const Pair& gains, const Buffer& stereo, std::size_t at) {
     return gains[0] * stereo[0][at] + gains[1] * stereo[1][at];
 }
 
@@ -116,7 +116,7 @@ void set_corrections(Packet& packet, const Stems& stems, const Buffer& mix) {
         for (std::size_t i = part.first; part.corrected && i < part.end; ++i) {
             const std::size_t at = part.frame * frame + i;
             const float miss =
-                scale * (along(part.direction, stems[part.stem], at) - along(part.filter, mix, at));
+                scale * (along_axis(part.direction, stems[part.stem], at) - along_axis(part.filter, mix, at));
             // Rounded a little towards zero, which saves more bits than it costs.
             model.correction[part.axis][part.frame][i] =
                 static_cast<int>(std::clamp(miss + std::copysign(0.4F, miss), -1e6F, 1e6F));
@@ -139,7 +139,7 @@ Stems decoded_stems(const Packet& packet, const Buffer& mix) {
         const auto step = static_cast<float>(model.step());
         for (std::size_t i = part.first; i < part.end; ++i) {
             const std::size_t at = part.frame * frame + i;
-            const float value = along(part.filter, mix, at) +
+            const float value = along_axis(part.filter, mix, at) +
                                 step * static_cast<float>(model.correction[part.axis][part.frame][i]);
             for (std::size_t c = 0; c < 2; ++c) {
                 stems[part.stem][c][at] += value * part.direction[c];

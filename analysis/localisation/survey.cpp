@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t most_moments = 512;
 constexpr std::size_t frames_per_moment = 3;
 constexpr std::size_t moments_per_task = 16;
-constexpr double lowest_hz = 30;
+constexpr double lowest_surveyed_hz = 30;
 constexpr double highest_hz = 16000;
 
 /// The peaks of the middle frame of `excerpt`, each measured over its neighbours in time and frequency.
@@ -65,7 +65,7 @@ Survey survey(const Clip& recording, const Progress& progress) {
     Survey result;
     result.hz_per_bin = recording.rate() / static_cast<double>(window);
     result.bins = std::min(window / 2, static_cast<std::size_t>(highest_hz / result.hz_per_bin));
-    const auto first_bin = static_cast<std::size_t>(std::ceil(lowest_hz / result.hz_per_bin));
+    const auto first_bin = static_cast<std::size_t>(std::ceil(lowest_surveyed_hz / result.hz_per_bin));
 
     const auto length = static_cast<std::size_t>(recording.frames());
     const std::size_t moments = std::clamp<std::size_t>(length / hop, 1, most_moments);

@@ -26,7 +26,7 @@ std::vector<NoteFrame> notes_in(std::span<const float> sound, int rate, std::siz
     std::vector<NoteFrame> frames(powers.rows());
     for (std::size_t t = 0; t < frames.size(); ++t)
         frames[t].level = decibels(std::sqrt(energy(sound.subspan(t * hop, hop)) / static_cast<double>(hop)));
-    const Decibels audible =
+    const Decibels least_level =
         std::max(std::ranges::max(frames, {}, &NoteFrame::level).level - Decibels{40}, Decibels{-80});
 
     constexpr std::size_t apart = 6; // two onsets nearer than this are one
@@ -37,14 +37,14 @@ std::vector<NoteFrame> notes_in(std::span<const float> sound, int rate, std::siz
         };
         // Partials are born in a dying sound too, so the level must not be falling fast.
         if (const Decibels rise = loudest(t + 2) - loudest(t - 5);
-            loudest(t + 2) > audible && rise > Decibels{-6})
+            loudest(t + 2) > least_level && rise > Decibels{-6})
             strength[t] =
                 std::min(births[t], 1.0F) + static_cast<float>(std::clamp(rise.value, -6.0, 20.0) / 40);
     }
     for (std::size_t t = apart; t + apart < frames.size(); ++t) {
         const auto around = std::span(strength).subspan(t - apart, 2 * apart + 1);
         frames[t].onset = strength[t] > 0.5 && std::ranges::max_element(around) == around.begin() + apart;
-        frames[t].hz = pitch[t].salience > 0.2 && frames[t].level > audible ? pitch[t].hz : 0;
+        frames[t].hz = pitch[t].salience > 0.2 && frames[t].level > least_level ? pitch[t].hz : 0;
     }
     return frames;
 }

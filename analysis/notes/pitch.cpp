@@ -6,10 +6,10 @@
 namespace acousma {
 namespace {
 
-constexpr double steps_per_octave = 60;
+constexpr double pitches_per_octave = 60;
 
 double candidate_hz(PitchRange range, double step) {
-    return range.lowest_hz * std::exp2(step / steps_per_octave);
+    return range.lowest_hz * std::exp2(step / pitches_per_octave);
 }
 
 /// As [bin][candidate], each of unit length.
@@ -72,7 +72,7 @@ std::size_t rounded_up(std::size_t count, std::size_t multiple) {
 std::vector<Pitch> track_pitch(const Table<float>& powers, std::size_t bins, double hz_per_bin,
                                PitchRange range) {
     const std::size_t candidates =
-        rounded_up(std::lround(steps_per_octave * std::log2(range.highest_hz / range.lowest_hz)),
+        rounded_up(std::lround(pitches_per_octave * std::log2(range.highest_hz / range.lowest_hz)),
                    matrix_column_multiple);
     // Compressed, so that the upper harmonics have a say, and of unit length, so that level has none.
     Table<float> spectra(rounded_up(powers.rows(), matrix_row_multiple), bins);

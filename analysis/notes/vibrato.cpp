@@ -67,14 +67,14 @@ std::vector<std::complex<double>> swings_from(LazySeries<double>& glides, long f
     return made;
 }
 
-constexpr long cycle = 32; // ticks, roughly
+constexpr long usual_cycle = 32; // ticks, roughly
 
 /// The share of the glides' power round a tick that the swing explains. Beats and noise swing the filter
 /// too, but most of their glides are quicker.
 double purity_at(LazySeries<double>& glides, Swings& swings, long tick_index) {
     double explained = 0;
     double all = 1e-20;
-    for (long n = tick_index - cycle / 2; n <= tick_index + cycle / 2; ++n) {
+    for (long n = tick_index - usual_cycle / 2; n <= tick_index + usual_cycle / 2; ++n) {
         explained += square((swings[n + 1] - 2.0 * swings[n] + swings[n - 1]).real() / tick);
         all += square(glides[n]);
     }
@@ -86,21 +86,22 @@ std::vector<std::complex<double>> lasting_swings_from(LazySeries<double>& glides
                                                       long first) {
     constexpr double shallowest = 1e-4; // seconds: about 6 cents
     std::vector<double> gates;
-    for (long n = first - cycle; n < first + Swings::piece + cycle; ++n) {
-        const double here = std::max({std::abs(swings[n - cycle / 2]), std::abs(swings[n]),
-                                      std::abs(swings[n + cycle / 2])}) +
+    for (long n = first - usual_cycle; n < first + Swings::piece + usual_cycle; ++n) {
+        const double here = std::max({std::abs(swings[n - usual_cycle / 2]), std::abs(swings[n]),
+                                      std::abs(swings[n + usual_cycle / 2])}) +
                             1e-12;
         const double beside =
-            std::max(std::min(std::abs(swings[n - cycle]), std::abs(swings[n + cycle / 2])),
-                     std::min(std::abs(swings[n + cycle]), std::abs(swings[n - cycle / 2])));
+            std::max(std::min(std::abs(swings[n - usual_cycle]), std::abs(swings[n + usual_cycle / 2])),
+                     std::min(std::abs(swings[n + usual_cycle]), std::abs(swings[n - usual_cycle / 2])));
         gates.push_back(smooth_step(4 * beside / here - 1.2) * smooth_step(2 * here / shallowest - 1) *
                         smooth_step((purity_at(glides, swings, n) - 0.35) / 0.25));
     }
     std::vector<std::complex<double>> made(Swings::piece);
     for (long n = 0; n < std::ssize(made); ++n)
-        for (long i = -cycle; i <= cycle; ++i) // smoothed, or the gate would bend the pitch itself
-            made[n] += swings[first + n] * gates[n + cycle + i] *
-                       smooth_step(1 - static_cast<double>(std::abs(i)) / cycle) / double{cycle};
+        for (long i = -usual_cycle; i <= usual_cycle;
+             ++i) // smoothed, or the gate would bend the pitch itself
+            made[n] += swings[first + n] * gates[n + usual_cycle + i] *
+                       smooth_step(1 - static_cast<double>(std::abs(i)) / usual_cycle) / double{usual_cycle};
     return made;
 }
 

@@ -51,18 +51,18 @@ Hearing::Direction parts_within(const Buffer& sound, std::size_t window, const T
 }
 
 /// What was found in one excerpt, in units of energy.
-struct Heard {
+struct HeardBlock {
     double whole = 0;
     std::array<Covariance, part_count> images{};
     std::vector<Hearing::Direction> directions{};
 };
 
-Hearing summary_of(const std::vector<Heard>& excerpts) {
+Hearing summary_of(const std::vector<HeardBlock>& excerpts) {
     double total = 1e-30;
-    for (const Heard& heard : excerpts)
+    for (const HeardBlock& heard : excerpts)
         total += heard.whole;
     Hearing hearing{std::vector<Hearing::Direction>(excerpts.front().directions.size())};
-    for (const Heard& heard : excerpts) {
+    for (const HeardBlock& heard : excerpts) {
         // In a pause, whatever is left would seem to be much.
         const double whole = std::max(heard.whole, 0.1 * total / static_cast<double>(excerpts.size()));
         for (std::size_t k = 0; k < part_count; ++k) {
@@ -98,7 +98,7 @@ Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork
     // Enough of the rest to find its directions in, whatever the length and the rate.
     const std::size_t kept = std::clamp<std::size_t>((std::size_t{1} << 21) / (length + 1), 1, count);
     Buffer rest(2, kept * length);
-    std::vector<Heard> excerpts;
+    std::vector<HeardBlock> excerpts;
     for (std::size_t i = 0; i < count; ++i) {
         progress.report(static_cast<double>(i) / static_cast<double>(count));
         const std::size_t middle = (2 * i + 1) * recording.frames() / (2 * count);
@@ -108,7 +108,7 @@ Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork
         const SongSpectrogram spectrogram(excerpt.sound, window);
         const SongFilter filter = network.filter_for(spectrogram.inputs());
         const Stems parts = spectrogram.filtered(filter);
-        Heard& heard = excerpts.emplace_back(Heard{energy(excerpt.sound.samples())});
+        HeardBlock& heard = excerpts.emplace_back(HeardBlock{energy(excerpt.sound.samples())});
         std::ranges::transform(parts, heard.images.begin(), image_of);
         copy_frames(parts.back(), 0, rest, i * kept / count * length, length);
         const Stems stems = whole_stems(by_direction, excerpt, {});

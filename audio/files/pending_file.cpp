@@ -16,7 +16,7 @@ namespace {
 struct CloseStream {
     void operator()(std::FILE* stream) const { static_cast<void>(std::fclose(stream)); }
 };
-using Stream = std::unique_ptr<std::FILE, CloseStream>;
+using OwnedFile = std::unique_ptr<std::FILE, CloseStream>;
 
 } // namespace
 
@@ -30,7 +30,7 @@ PendingFile::PendingFile(fs::path target) : target_(std::move(target)) {
         throw Error(target_, "cannot be written: it is a folder or a device");
     scratch_ = destination_.parent_path() /
                (".acousma-" + std::to_string(getpid()) + "-" + std::to_string(serial++) + ".part");
-    if (!Stream(std::fopen(scratch_.c_str(), "wb")))
+    if (!OwnedFile(std::fopen(scratch_.c_str(), "wb")))
         throw Error(target_, "cannot be written: " + system_error_text());
 }
 
@@ -40,7 +40,7 @@ PendingFile::~PendingFile() {
 }
 
 void PendingFile::write(std::string_view text) {
-    const Stream stream(std::fopen(scratch_.c_str(), "wb"));
+    const OwnedFile stream(std::fopen(scratch_.c_str(), "wb"));
     if (!stream || std::fwrite(text.data(), 1, text.size(), stream.get()) != text.size() ||
         std::fflush(stream.get()) != 0 || fsync(fileno(stream.get())) != 0)
         throw Error(target_, "cannot be written: " + system_error_text());

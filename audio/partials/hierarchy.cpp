@@ -8,17 +8,17 @@
 namespace acousma {
 namespace {
 
-constexpr double control_step = 0.005; // seconds between samples of a control signal
-constexpr std::ptrdiff_t reach = 40;   // samples each way: a window of two or three vibrato periods
+constexpr double control_step = 0.005;      // seconds between samples of a control signal
+constexpr std::ptrdiff_t filter_reach = 40; // samples each way: a window of two or three vibrato periods
 
 using Control = std::vector<double>;
 using Phasors = std::vector<std::complex<double>>;
 
 double taper(std::ptrdiff_t offset) {
     static const auto table = [] {
-        std::array<double, reach + 1> values{};
+        std::array<double, filter_reach + 1> values{};
         for (std::size_t i = 0; i < values.size(); ++i)
-            values[i] = square(std::cos(pi / 2 * static_cast<double>(i) / (reach + 1)));
+            values[i] = square(std::cos(pi / 2 * static_cast<double>(i) / (filter_reach + 1)));
         return values;
     }();
     return table[std::abs(offset)];
@@ -30,7 +30,8 @@ Control modulation_of(const Control& control) {
     for (std::ptrdiff_t n = 0; n < std::ssize(control); ++n) {
         std::array<double, 3> moments{};
         std::array<double, 2> sums{};
-        for (auto i = std::max(-reach, -n); i <= std::min(reach, std::ssize(control) - 1 - n); ++i) {
+        for (auto i = std::max(-filter_reach, -n); i <= std::min(filter_reach, std::ssize(control) - 1 - n);
+             ++i) {
             const auto x = static_cast<double>(i);
             moments = {moments[0] + taper(i), moments[1] + taper(i) * x, moments[2] + taper(i) * x * x};
             sums = {sums[0] + taper(i) * control[n + i], sums[1] + taper(i) * x * control[n + i]};
@@ -49,8 +50,9 @@ Phasors demodulated(const Control& signal, std::span<const double> carrier) {
         mixed[n] = signal[n] * std::polar(2.0, -carrier[n]);
     Phasors smooth(signal.size());
     for (std::ptrdiff_t n = 0; n < std::ssize(signal); ++n)
-        for (auto i = std::max(-reach, -n); i <= std::min(reach, std::ssize(signal) - 1 - n); ++i)
-            smooth[n] += mixed[n + i] * (taper(i) / (reach + 1));
+        for (auto i = std::max(-filter_reach, -n); i <= std::min(filter_reach, std::ssize(signal) - 1 - n);
+             ++i)
+            smooth[n] += mixed[n + i] * (taper(i) / (filter_reach + 1));
     return smooth;
 }
 

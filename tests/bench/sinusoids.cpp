@@ -84,9 +84,9 @@ void report_damage(const std::filesystem::path& tones) {
         for (const double share : {0.2, 0.5}) {
             fmt::print("  {:.0f}% {:11}", 100 * share, name);
             for (const Tracker tracker : {Tracker::mq, Tracker::burg, Tracker::hfc}) {
-                Recovery total;
+                DamageScores total;
                 for (const Partial& partial : partials) {
-                    const Recovery recovery = recovery_from(damage, share, partial, tracker, 5);
+                    const DamageScores recovery = recovery_from(damage, share, partial, tracker, 5);
                     total = {total.efficiency + recovery.efficiency,
                              total.completeness + recovery.completeness};
                 }

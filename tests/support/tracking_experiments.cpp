@@ -91,10 +91,10 @@ double intruded_snr(const Buffer& sound, double fundamental_hz, Intruder intrude
     return tracks_snr(sound, tracks);
 }
 
-Recovery recovery_from(Damage damage, double share, const Partial& partial, Tracker tracker, int trials) {
+DamageScores recovery_from(Damage damage, double share, const Partial& partial, Tracker tracker, int trials) {
     std::mt19937 random(1);
     const Seconds hop = duration_of(paper_hop, rate);
-    Recovery mean;
+    DamageScores mean;
     for (int trial = 0; trial < trials; ++trial) {
         const auto tracks = track_peaks(damaged(partial, damage, share, random), hop, paper_options(tracker));
         std::vector<bool> covered(partial.size() - 2);

@@ -26,7 +26,7 @@ double intruded_snr(const Buffer& sound, double fundamental_hz, Intruder intrude
 
 enum class Damage { added, randomised, removed };
 
-struct Recovery {
+struct DamageScores {
     double efficiency = 0;   ///< 1 over the number of partials found
     double completeness = 0; ///< the share of frames that they cover
     double error_hz = 0;     ///< summed over them, in a mean frame
@@ -34,7 +34,7 @@ struct Recovery {
 
 /// Table II: tracks the peaks of one partial after `share` of its frames have been damaged. False peaks are
 /// drawn over the partial's own range.
-Recovery recovery_from(Damage damage, double share, const Partial& partial, Tracker tracker, int trials);
+DamageScores recovery_from(Damage damage, double share, const Partial& partial, Tracker tracker, int trials);
 
 /// Two seconds of two tones that glide through each other in faint noise. The rising one has a vibrato.
 struct Glides {

@@ -15,23 +15,23 @@ struct Binding {
     bool repeats = false;
 };
 
-constexpr int control = GLFW_MOD_CONTROL;
+constexpr int ctrl = GLFW_MOD_CONTROL;
 constexpr int shift = GLFW_MOD_SHIFT;
 
 constexpr auto bindings = std::to_array<Binding>({
-    {'N', control, Command::new_scene},
-    {'A', control, Command::select_all},
+    {'N', ctrl, Command::new_scene},
+    {'A', ctrl, Command::select_all},
     {'B', 0, Command::marker},
-    {'O', control, Command::open},
-    {'I', control, Command::add_source},
-    {'I', control | shift, Command::add_folder},
-    {'S', control, Command::save},
-    {'S', control | shift, Command::save_as},
-    {'E', control, Command::export_mix},
-    {'Q', control, Command::quit},
-    {'Z', control, Command::undo, true},
-    {'Z', control | shift, Command::redo, true},
-    {'Y', control, Command::redo, true},
+    {'O', ctrl, Command::open},
+    {'I', ctrl, Command::add_source},
+    {'I', ctrl | shift, Command::add_folder},
+    {'S', ctrl, Command::save},
+    {'S', ctrl | shift, Command::save_as},
+    {'E', ctrl, Command::export_mix},
+    {'Q', ctrl, Command::quit},
+    {'Z', ctrl, Command::undo, true},
+    {'Z', ctrl | shift, Command::redo, true},
+    {'Y', ctrl, Command::redo, true},
     {GLFW_KEY_SPACE, 0, Command::play},
     {GLFW_KEY_HOME, 0, Command::rewind},
     {GLFW_KEY_LEFT, shift, Command::skip_back, true},
@@ -67,10 +67,10 @@ std::optional<Command> command_for_key(int key, int scancode, int modifiers, boo
         key = std::toupper(name[0]);
     if (key >= '1' && key <= '9' && !repeated && (modifiers & (shift | GLFW_MOD_ALT)) == 0)
         return static_cast<Command>(
-            static_cast<int>((modifiers & control) != 0 ? Command::store_first : Command::recall_first) +
-            key - '1');
+            static_cast<int>((modifiers & ctrl) != 0 ? Command::store_first : Command::recall_first) + key -
+            '1');
     for (const Binding& binding : bindings)
-        if (binding.key == key && binding.modifiers == (modifiers & (control | shift | GLFW_MOD_ALT)) &&
+        if (binding.key == key && binding.modifiers == (modifiers & (ctrl | shift | GLFW_MOD_ALT)) &&
             (binding.repeats || !repeated))
             return binding.command;
     return std::nullopt;
