@@ -84,7 +84,7 @@ private:
 
 } // namespace
 
-void play_by_bank(const Partials& partials, int rate, Frames start, std::span<float> out,
+void play_by_bank(std::span<const Partial* const> partials, int rate, Frames start, std::span<float> out,
                   const SynthesisOptions& options) {
     constexpr std::size_t batch = 512; // partials, whose tones fit in the cache
     const bool spectral = options.oscillator == Oscillator::ifft;
@@ -95,9 +95,9 @@ void play_by_bank(const Partials& partials, int rate, Frames start, std::span<fl
     Ticks ticks(rate, start, count, options.orders, !spectral);
     InverseFft inverse;
     std::vector<float> sound((count + 1) * tick_frames); // from a tick before `out`
-    for (std::size_t p = 0; p < partials.tracks.size(); ++p) {
-        ticks.add(partials.tracks[p]);
-        const bool last = p + 1 == partials.tracks.size();
+    for (std::size_t p = 0; p < partials.size(); ++p) {
+        ticks.add(*partials[p]);
+        const bool last = p + 1 == partials.size();
         for (std::size_t t = 0; t < count && (last || p % batch == batch - 1); ++t) {
             std::vector<Tone>& tones = ticks.tones()[t];
             if (tones.size() < (last ? 1 : batch / 2))

@@ -8,30 +8,51 @@
 namespace acousma {
 namespace {
 
-void add_directly(const Partials& partials, int rate, Frames start, std::span<float> out, Orders orders) {
+constexpr std::size_t task_frames = 8192;
+
+void add_directly(std::span<const Partial* const> partials, int rate, Frames start, std::span<float> out,
+                  Orders orders) {
     const double from = duration_of(start, rate).value;
     const double to = duration_of(start + std::ssize(out), rate).value;
+    for (const Partial* partial : partials)
+        for (std::size_t i = segment_at(*partial, from); i < partial->size() && (*partial)[i - 1].time < to;
+             ++i)
+            if (is_playable(*partial, i, rate))
+                segment_of(*partial, i, orders).add_to(out, start, rate);
+}
+
+/// For each task, the partials that may sound in it. A bank looks a little past the task's end.
+std::vector<std::vector<const Partial*>> shared_out(const Partials& partials, int rate, Frames start,
+                                                    std::size_t tasks) {
+    constexpr double margin = 256; // frames
+    const auto task_at = [&](double frame) {
+        return static_cast<std::size_t>(
+            std::clamp((frame - static_cast<double>(start)) / task_frames, 0.0, static_cast<double>(tasks)));
+    };
+    std::vector<std::vector<const Partial*>> shares(tasks);
     for (const Partial& partial : partials.tracks)
-        if (overlaps(partial, from, to))
-            for (std::size_t i = segment_at(partial, from); i < partial.size() && partial[i - 1].time < to;
-                 ++i)
-                if (is_playable(partial, i, rate))
-                    segment_of(partial, i, orders).add_to(out, start, rate);
+        if (partial.size() >= 2)
+            for (std::size_t task = task_at(partial.front().time * rate - margin),
+                             end = task_at(partial.back().time * rate + task_frames + 1);
+                 task < end; ++task)
+                shares[task].push_back(&partial);
+    return shares;
 }
 
 } // namespace
 
 Buffer synthesise(const Partials& partials, int rate, Frames start, std::size_t count,
                   const SynthesisOptions& options) {
-    constexpr std::size_t share = 8192; // frames to a task
     Buffer sound(1, count);
-    parallel_for((count + share - 1) / share, [&](std::size_t task) {
-        const auto out = sound[0].subspan(task * share, std::min(share, count - task * share));
-        const Frames first = start + static_cast<Frames>(task * share);
+    const auto shares = shared_out(partials, rate, start, (count + task_frames - 1) / task_frames);
+    parallel_for(shares.size(), [&](std::size_t task) {
+        const auto out =
+            sound[0].subspan(task * task_frames, std::min(task_frames, count - task * task_frames));
+        const Frames first = start + static_cast<Frames>(task * task_frames);
         if (options.oscillator == Oscillator::direct)
-            add_directly(partials, rate, first, out, options.orders);
+            add_directly(shares[task], rate, first, out, options.orders);
         else
-            play_by_bank(partials, rate, first, out, options);
+            play_by_bank(shares[task], rate, first, out, options);
     });
     return sound;
 }
