@@ -26,6 +26,10 @@ public:
         return true;
     }
     bool key(string_t& name) override {
+        constexpr std::size_t most_keys =
+            10000; // an object keeps their order, and so finds one by looking at all
+        if (keys_.back().size() == most_keys)
+            throw Error(file_, fmt::format("one of its objects has more than {} keys", most_keys));
         if (!keys_.back().insert(name).second)
             throw Error(file_, fmt::format("the key {} is given twice in one object", Json(name).dump()));
         return true;

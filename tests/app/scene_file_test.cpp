@@ -102,6 +102,15 @@ TEST_CASE("a broken scene is refused with the file, the place and the cause") {
                       ContainsSubstring("s.json: ") && ContainsSubstring(complaint));
 }
 
+TEST_CASE("an object with so many keys that reading it would take minutes is refused") {
+    std::string text = R"({"version": 1, "sources": [])";
+    for (int key = 0; key < 10000; ++key)
+        text += ", \"" + std::to_string(key) + "\": 0";
+    const Scratch scratch;
+    CHECK_THROWS_WITH(load_scene(scratch.text("s.json", text + "}")),
+                      ContainsSubstring("more than 10000 keys"));
+}
+
 TEST_CASE("a save that is cancelled leaves the old scene and nothing else") {
     const Scratch scratch;
     const auto file = scratch.text("s.json", "old");
