@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audio/core/units.hpp"
+#include "audio/filters/bell.hpp"
 
 #include <span>
 
@@ -26,6 +26,17 @@ public:
         return {(top + k) / (1 + k), (k - top) / (1 + k), 0, (k - 1) / (1 + k), 0};
     }
 
+    static Biquad bell(const Bell& band, int rate) {
+        if (!band.fits(rate))
+            return {};
+        const double k = std::tan(pi * band.hz / rate);
+        const double a = std::pow(10, band.gain.value / 40);
+        const double scale = 1 / (1 + k / (a * band.q) + k * k);
+        const double middle = 2 * (k * k - 1) * scale;
+        return {(1 + k * a / band.q + k * k) * scale, middle, (1 - k * a / band.q + k * k) * scale, middle,
+                (1 - k / (a * band.q) + k * k) * scale};
+    }
+
     void process(std::span<float> samples) noexcept {
         for (float& sample : samples) {
             const double in = sample;
@@ -34,6 +45,8 @@ public:
             state2_ = b2_ * in - a2_ * out;
             sample = static_cast<float>(out);
         }
+        if (std::abs(state1_) + std::abs(state2_) < 1e-30) // silence would end in denormals, which are slow
+            state1_ = state2_ = 0;
     }
 
 private:

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "audio/files/speaker_role.hpp"
+#include "audio/filters/bell.hpp"
 #include "spatial/geometry/direction.hpp"
+#include "spatial/head/ear_response.hpp"
 
 #include <optional>
 #include <string>
@@ -12,6 +14,7 @@ namespace acousma {
 inline constexpr std::size_t most_speakers = 256;
 inline constexpr std::size_t highest_channel = 256;
 inline constexpr Seconds longest_speaker_delay{1};
+inline constexpr std::size_t most_bells = 32; ///< in one loudspeaker's equaliser
 
 struct Speaker {
     std::size_t channel = 1; ///< of the output, from 1
@@ -24,7 +27,9 @@ struct Speaker {
     std::string notes{}; ///< whatever else its file said, kept for saving
     bool mute = false;
     bool solo = false;
-    bool direct_out = false; ///< nothing is panned to it, so it is silent unless it is a subwoofer
+    bool direct_out = false;           ///< nothing is panned to it, so it is silent unless it is a subwoofer
+    std::vector<Bell> equaliser{};     ///< a correction, like the gain
+    std::optional<EarResponse> ears{}; ///< what one listener got from it, if that was measured
 
     friend bool operator==(const Speaker&, const Speaker&) = default;
 
@@ -41,6 +46,9 @@ struct Layout {
 
     std::string notes{}; ///< as for a loudspeaker
 
+    bool equalise = true; ///< off, the equalisers are kept but not heard
+    bool own_ears = true; ///< off, the responses at the ears are kept but not used
+
     friend bool operator==(const Layout&, const Layout&) = default;
 
     bool audible(const Speaker& speaker) const;
@@ -48,8 +56,14 @@ struct Layout {
     /// The highest channel used.
     std::size_t channels() const;
 
-    /// The loudspeakers that sources are panned among: all but the subwoofers and the direct outs.
+    /// All loudspeakers, without what `equalise` and `own_ears` switch off.
+    std::vector<Speaker> as_played() const;
+
+    /// Those of them that sources are panned among: all but the subwoofers and the direct outs.
     std::vector<Speaker> mains() const;
+
+    /// How long the measured room rings on in a preview; 0 if the preview has none.
+    Seconds preview_tail() const;
 
     /// One role for each channel, or none unless every channel has one, in WAVE's order.
     std::vector<SpeakerRole> channel_roles() const;
@@ -57,6 +71,9 @@ struct Layout {
     /// Why this layout cannot be played, or nothing if it can.
     std::optional<std::string> fault() const;
 };
+
+/// Whether there are some, and all have `ears`.
+bool measured_at_ears(std::span<const Speaker> speakers);
 
 /// stereo, quad, 5.1, 7.1, 7.1.4, ring8 and ring16.
 const std::vector<Layout>& preset_layouts();

@@ -30,7 +30,15 @@ SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
         bass_gain_ = 1 / static_cast<float>(subwoofers); // their long waves add in phase
     if (rig.preview)
         preview_.emplace(*rig.preview);
-    for (const Speaker& speaker : layout.speakers) {
+    const std::vector<Speaker> speakers = layout.as_played();
+    if (rig.preview && measured_at_ears(layout.mains()))
+        hall_.emplace(speakers, rig.rate, rig.block, latency());
+    for (const Speaker& speaker : speakers) {
+        // The corrections undo a real room, and a virtual one is perfect.
+        const bool is_virtual = rig.preview && !(hall_ && speaker.ears);
+        std::vector<Biquad> equaliser;
+        for (std::size_t i = 0; i < speaker.equaliser.size() && !is_virtual; ++i)
+            equaliser.push_back(Biquad::bell(speaker.equaliser[i], rig.rate));
         // Fourth-order Linkwitz-Riley: the two sides are in phase and add up flat.
         const Biquad half = speaker.subwoofer ? Biquad::low_pass(layout.crossover_hz, rig.rate)
                                               : Biquad::high_pass(layout.crossover_hz, rig.rate);
@@ -40,7 +48,8 @@ SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
                              delay,
                              History(rig.block + delay),
                              {half, half},
-                             rig.preview ? std::optional(Emitter(*rig.preview)) : std::nullopt});
+                             equaliser,
+                             is_virtual ? std::optional(Emitter(*rig.preview)) : std::nullopt});
     }
 }
 
@@ -61,12 +70,16 @@ void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> iden
         if (bass_gain_ > 0)
             for (Biquad& half : channel.crossover)
                 half.process(signal_);
+        for (Biquad& band : channel.equaliser)
+            band.process(signal_);
         add_burst(channel, identified == i);
         channel.level = peak(signal_);
-        if (preview_ && channel.emitter) { // the corrections undo a real room, and this one is perfect
+        if (preview_ && channel.emitter) {
             channel.emitter->emit(
                 signal_, {channel.speaker.position.direction(), channel.speaker.subwoofer ? 1.0 : 0.0},
                 *preview_);
+        } else if (hall_) {
+            hall_->play(i, signal_, channel.gain);
         } else {
             channel.past.push(signal_);
             add_scaled(channel.past.delayed(channel.delay, signal_.size()), channel.gain,
@@ -76,6 +89,8 @@ void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> iden
     noise_place_ = (noise_place_ + signal_.size()) % noise_.frames();
     if (preview_)
         preview_->finish(out);
+    if (hall_)
+        hall_->finish(out);
 }
 
 void SpeakerStage::add_burst(Channel& channel, bool wanted) noexcept {

@@ -2,13 +2,14 @@
 
 #include "audio/filters/biquad.hpp"
 #include "spatial/render/bus.hpp"
+#include "spatial/render/hall_preview.hpp"
 #include "spatial/render/rig.hpp"
 
 namespace acousma {
 
-/// From a panner's outputs to the real ones: bass management, then each loudspeaker's gain, delay and
-/// channel, or for a preview its place round a virtual head.
-/// Build on any thread; the rest is safe in the device callback.
+/// From a panner's outputs to the real ones: bass management, then each loudspeaker's equaliser, gain, delay
+/// and channel. A preview places each round a virtual head, or in the room that was measured at the
+/// listener's ears. Build on any thread; the rest is safe in the device callback.
 class SpeakerStage {
 public:
     /// The rig must have a layout.
@@ -29,7 +30,8 @@ private:
         std::size_t delay;
         History past;
         std::array<Biquad, 2> crossover;
-        std::optional<Emitter> emitter;
+        std::vector<Biquad> equaliser;
+        std::optional<Emitter> emitter; // for a preview without a measured room
         float burst = 0;
         float level = 0;
     };
@@ -43,6 +45,7 @@ private:
     Buffer noise_;
     std::size_t noise_place_ = 0;
     std::optional<Bus> preview_;
+    std::optional<HallPreview> hall_;
 };
 
 } // namespace acousma
