@@ -1,5 +1,5 @@
 #include "audio/core/vectorised.hpp"
-#include "spatial/panning/panners.hpp"
+#include "spatial/panning/own_ears_panner.hpp"
 #include "spatial/panning/vbap.hpp"
 
 #include <algorithm>
@@ -166,6 +166,8 @@ private:
 
 std::unique_ptr<Panner> make_transaural_panner(std::span<const Speaker> speakers, const Hrtf* hrtf,
                                                int rate) {
+    if (suit_own_ears(speakers))
+        return make_own_ears_panner(speakers, hrtf, rate);
     return std::make_unique<TransauralPanner>(speakers, hrtf, rate);
 }
 
