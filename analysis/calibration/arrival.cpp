@@ -1,5 +1,6 @@
 #include "analysis/calibration/arrival.hpp"
 
+#include "analysis/calibration/reverberation.hpp"
 #include "audio/core/samples.hpp"
 #include "spatial/head/head_model.hpp"
 
@@ -9,14 +10,6 @@ namespace acousma {
 namespace {
 
 constexpr Seconds kept_before{0.002};
-
-/// The median is not fooled by the response itself.
-double noise_in(std::span<const float> response) {
-    std::vector<float> early(response.size() / 8);
-    std::ranges::transform(response.first(early.size()), early.begin(), [](float x) { return std::abs(x); });
-    std::ranges::nth_element(early, early.begin() + std::ssize(early) / 2);
-    return early[early.size() / 2] / 0.6745 + 1e-12;
-}
 
 /// The transform at one frequency of what lies from just before `onset` to `length` after it.
 std::complex<double> windowed(std::span<const float> response, double rate, Seconds onset, Seconds length,
@@ -77,38 +70,20 @@ double band_power(const Buffer& response, double rate, Seconds onset, Seconds le
     return power / probes;
 }
 
-/// T20 by backward integration (Schroeder, 1965; ISO 3382), up to where the decay meets the noise.
-std::optional<Seconds> reverberation_in(const Buffer& response, double rate, Seconds onset) {
-    constexpr double slice_seconds = 0.005;
-    const auto slice = static_cast<std::size_t>(slice_seconds * rate);
-    const double noise =
-        static_cast<double>(slice) * (square(noise_in(response[0])) + square(noise_in(response[1])));
-    std::vector<double> decay;
-    for (auto i = static_cast<std::size_t>(onset.value * rate) + slice; i + slice <= response.frames();
-         i += slice) {
-        const double here = energy(response[0].subspan(i, slice)) + energy(response[1].subspan(i, slice));
-        if (here < 1.5 * noise && decay.size() > 8)
-            break;
-        decay.push_back(std::max(here - noise, 0.0));
-    }
-    for (std::size_t i = decay.size(); i-- > 1;)
-        decay[i - 1] += decay[i];
-    const auto falls_by = [&](double db) {
-        return std::ranges::find_if(decay, [&](double e) { return e < decay[0] * std::pow(10, -db / 10); });
-    };
-    const double direct = energy(response[0]) + energy(response[1]);
-    if (decay.empty() || falls_by(25) == decay.end() || decay[0] < 0.005 * direct)
-        return std::nullopt;
-    return Seconds{3 * slice_seconds * static_cast<double>(falls_by(25) - falls_by(5))};
-}
-
 } // namespace
+
+double noise_before(std::span<const float> response) {
+    std::vector<float> early(response.size() / 8);
+    std::ranges::transform(response.first(early.size()), early.begin(), [](float x) { return std::abs(x); });
+    std::ranges::nth_element(early, early.begin() + std::ssize(early) / 2);
+    return early[early.size() / 2] / 0.6745 + 1e-12;
+}
 
 Seconds onset_in(std::span<const float> response, double rate) {
     // First any sound that stands clear; then, within that arrival, the instant by which a set share
     // of its energy has come, which depends little on the rate or the direction.
     const double threshold =
-        std::min<double>(std::max(0.15 * peak(response), 6 * noise_in(response)), peak(response));
+        std::min<double>(std::max(0.15 * peak(response), 6 * noise_before(response)), peak(response));
     const auto first =
         std::ranges::find_if(response, [&](float x) { return std::abs(x) >= threshold; }) - response.begin();
     const auto from = std::max<Frames>(0, first - static_cast<Frames>(0.0005 * rate));
@@ -122,7 +97,7 @@ Arrival measure_arrival(const Buffer& response, double rate) {
     arrival.rate = rate;
     for (std::size_t side = 0; side < 2; ++side) {
         arrival.peak[side] = decibels(peak(response[side]));
-        arrival.clarity[side] = arrival.peak[side] - decibels(noise_in(response[side]));
+        arrival.clarity[side] = arrival.peak[side] - decibels(noise_before(response[side]));
     }
     std::vector<float> both(response.frames());
     std::ranges::transform(response[0], response[1], both.begin(),
@@ -136,7 +111,7 @@ Arrival measure_arrival(const Buffer& response, double rate) {
     // Below 2 kHz two ears together get the same from front and back, and a little more from the side.
     arrival.level = Decibels{10 * std::log10(band_power(response, rate, first, {0.005}, 300, 2.5)) -
                              2 * square(sideways)};
-    arrival.reverberation = reverberation_in(response, rate, first);
+    arrival.reverberation = reverberation_time(response, rate, first);
     for (std::size_t band = 0; band < Arrival::bands && Arrival::band_hz(band) < 0.35 * rate; ++band)
         arrival.spectrum_db.push_back(static_cast<float>(
             10 *
@@ -147,6 +122,14 @@ Arrival measure_arrival(const Buffer& response, double rate) {
     copy_frames(response, from, arrival.response, 0,
                 std::min(arrival.response.frames(), response.frames() - from));
     return arrival;
+}
+
+int leading_polarity(const Arrival& arrival, std::size_t side) {
+    // High enough to pass over the ripple that band-limiting puts before a peak.
+    const auto direct =
+        arrival.response[side].first(static_cast<std::size_t>(2 * kept_before.value * arrival.rate));
+    const float threshold = 0.4F * peak(direct);
+    return *std::ranges::find_if(direct, [&](float x) { return std::abs(x) >= threshold; }) < 0 ? -1 : 1;
 }
 
 double polarity_between(const Arrival& a, const Arrival& b) {

@@ -28,8 +28,16 @@ struct Arrival {
 
 Arrival measure_arrival(const Buffer& response, double rate);
 
+/// The RMS of the noise in a response's first eighth. It is by the median, which an early sound does not
+/// fool.
+double noise_before(std::span<const float> response);
+
 /// When the first sound comes, which need not be the strongest.
 Seconds onset_in(std::span<const float> response, double rate);
+
+/// 1 if the direct sound begins with a push at one microphone, as it does when all is wired the right way
+/// round, and -1 for a pull.
+int leading_polarity(const Arrival& arrival, std::size_t side);
 
 /// Above 0 if the two loudspeakers push the same way, below if one is reversed.
 double polarity_between(const Arrival& a, const Arrival& b);
