@@ -2,6 +2,7 @@
 
 #include "audio/core/samples.hpp"
 
+#include <map>
 #include <numeric>
 #include <random>
 
@@ -32,21 +33,47 @@ Buffer Probe::burst() const {
 }
 
 Buffer Probe::signal(Decibels peak) const {
+    std::vector<std::size_t> outputs(speakers);
+    std::iota(outputs.begin(), outputs.end(), 1);
+    return signal(peak, outputs);
+}
+
+Buffer Probe::signal(Decibels peak, std::span<const std::size_t> outputs) const {
     const Buffer one = burst();
-    Buffer all(speakers, frames_in(start_of(bursts()), rate));
+    Buffer all(std::ranges::max(outputs), frames_in(start_of(bursts()), rate));
     for (std::size_t b = 0; b < bursts(); ++b)
-        add_scaled(one[0], amplitude(peak), all[b % speakers].subspan(frames_in(start_of(b), rate)));
+        add_scaled(one[0], amplitude(peak),
+                   all[outputs[b % speakers] - 1].subspan(frames_in(start_of(b), rate)));
     return all;
 }
 
+std::vector<std::size_t> Probe::outputs_in(const Buffer& signal) {
+    const float threshold = peak(signal.samples()) / 100; // over any dither
+    std::multimap<Frames, std::size_t> by_start;
+    for (std::size_t c = 0; c < signal.channels(); ++c) {
+        const auto samples = signal[c];
+        const auto first = std::ranges::find_if(samples, [&](float x) { return std::abs(x) > threshold; });
+        if (first != samples.end())
+            by_start.emplace(first - samples.begin(), c + 1);
+    }
+    std::vector<std::size_t> outputs;
+    for (const auto& [start, output] : by_start)
+        outputs.push_back(output);
+    return outputs;
+}
+
 std::optional<Probe> Probe::recognise(const Buffer& signal, int rate) {
+    const std::vector<std::size_t> outputs = outputs_in(signal);
+    if (outputs.empty())
+        return std::nullopt;
     for (const Excitation excitation : {Excitation::sweep, Excitation::noise}) {
-        const Probe probe{signal.channels(), rate, excitation};
+        const Probe probe{outputs.size(), rate, excitation};
         const Buffer one = probe.burst();
         bool alike =
             static_cast<Frames>(signal.frames()) >= frames_in(start_of(probe.speakers) + burst_length, rate);
         for (std::size_t b = 0; b < probe.bursts() && alike; ++b) {
-            const auto there = signal[b % probe.speakers].subspan(frames_in(start_of(b), rate), one.frames());
+            const auto there =
+                signal[outputs[b % probe.speakers] - 1].subspan(frames_in(start_of(b), rate), one.frames());
             alike = std::inner_product(there.begin(), there.end(), one[0].begin(), 0.0) >
                     0.9 * std::sqrt(energy(there) * energy(one[0]));
         }

@@ -36,7 +36,14 @@ struct Probe {
     /// The whole signal, one channel for each loudspeaker.
     Buffer signal(Decibels peak) const;
 
-    /// The probe that a signal is, at whatever level; nothing if it is none.
+    /// The same with each loudspeaker on one of `outputs`, which count from 1. Any other channel is silent.
+    Buffer signal(Decibels peak, std::span<const std::size_t> outputs) const;
+
+    /// The channels of such a signal that sound, from 1, in the order in which they begin.
+    static std::vector<std::size_t> outputs_in(const Buffer& signal);
+
+    /// The probe that a signal is, at whatever level; nothing if it is none. Its loudspeakers are on
+    /// `outputs_in`.
     static std::optional<Probe> recognise(const Buffer& signal, int rate);
 };
 
