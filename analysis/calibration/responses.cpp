@@ -1,9 +1,11 @@
 #include "analysis/calibration/responses.hpp"
 
+#include "analysis/calibration/band_pass.hpp"
+#include "analysis/calibration/subwoofer.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/filters/resampler.hpp"
-#include "audio/spectrum/fft.hpp"
+#include "audio/spectrum/minimum_phase.hpp"
 
 #include <fmt/format.h>
 
@@ -12,35 +14,64 @@
 namespace acousma {
 namespace {
 
+/// The soft edges of a deconvolved response.
+struct BandEdges {
+    double silent_hz;
+    double full_hz;
+    double top_share; ///< of the band, over which it fades out at the top
+};
+constexpr BandEdges clean_band{40, 100, 0.3}; // rings little, for finding arrivals
+constexpr BandEdges whole_band{25, WholeResponse::lowest_hz, 0.1};
+
+double top_hz_of(const Probe& probe, double rate) {
+    return std::min(probe.highest_hz(), 0.45 * rate);
+}
+
 /// Divides by a burst's spectrum, and band-limits with soft edges, since hard ones would ring before
 /// the direct sound.
 class Deconvolver {
 public:
-    Deconvolver(const Probe& probe, double rate, std::size_t length)
-        : fft_(std::bit_ceil(length + static_cast<std::size_t>(2 * rate))),
+    Deconvolver(const Probe& probe, double rate, std::size_t length, const BandEdges& edges = clean_band)
+        : rate_(rate), fft_(std::bit_ceil(length + static_cast<std::size_t>(2 * rate))),
           burst_frames_(std::llround(Probe::burst_length.value * rate)) {
         const Buffer burst = resampled(probe.burst(), probe.rate, rate);
         std::ranges::copy(burst[0], fft_.time().begin());
         fft_.forward();
-        const double top = std::min(probe.highest_hz(), 0.45 * rate);
+        const double top = top_hz_of(probe, rate);
         const double floor = 1e-3 * energy(burst[0]); // a sweep's weakest bins are 20 dB above this
         const auto size = static_cast<double>(fft_.size());
         for (std::size_t bin = 0; bin < fft_.bins(); ++bin) {
             const double hz = static_cast<double>(bin) * rate / size;
-            const double band = smooth_step((hz - 40) / 60) * smooth_step((top - hz) / (0.3 * top));
+            const double band = smooth_step((hz - edges.silent_hz) / (edges.full_hz - edges.silent_hz)) *
+                                smooth_step((top - hz) / (edges.top_share * top));
             const Complex value = fft_.spectrum()[bin];
             inverse_.push_back(std::conj(value) *
                                static_cast<float>(band / (size * (std::norm(value) + floor))));
         }
     }
 
-    /// `count` frames from `first` on, delayed by `fraction` of a frame. `first` may be negative.
-    Buffer run(const Buffer& recording, Frames first, std::size_t count, double fraction = 0) {
-        Buffer out(recording.channels(), count);
+    /// Divides by a microphone's response too. Its phase is taken to be the minimum, as a capsule's nearly
+    /// is.
+    void undo(const MicrophoneCorrection& microphone) {
+        if (microphone.points.empty())
+            return;
+        for (std::size_t bin = 0; bin < fft_.bins(); ++bin)
+            fft_.spectrum()[bin] = amplitude(
+                -microphone.level_at(static_cast<double>(bin) * rate_ / static_cast<double>(fft_.size())));
+        make_minimum_phase(fft_);
+        for (std::size_t bin = 0; bin < fft_.bins(); ++bin)
+            inverse_[bin] *= fft_.spectrum()[bin];
+    }
+
+    /// `count` frames of the first `channels`, from `first` on, delayed by `fraction` of a frame. `first` may
+    /// be negative.
+    Buffer run(const Buffer& recording, std::size_t channels, Frames first, std::size_t count,
+               double fraction = 0) {
+        Buffer out(channels, count);
         // Later bursts are left out, because the inverse of a noise would smear them over this one.
         const Frames end = std::min(static_cast<Frames>(recording.frames()),
                                     first + static_cast<Frames>(count) + burst_frames_);
-        for (std::size_t c = 0; c < recording.channels(); ++c) {
+        for (std::size_t c = 0; c < channels; ++c) {
             for (Frames i = 0; i < static_cast<Frames>(fft_.size()); ++i)
                 fft_.time()[i] = first + i >= 0 && first + i < end ? recording[c][first + i] : 0;
             fft_.forward();
@@ -56,78 +87,149 @@ public:
     }
 
 private:
+    double rate_;
     Fft fft_;
     Frames burst_frames_;
     std::vector<Complex> inverse_;
 };
 
-/// Slides the probe's pattern of bursts along the peaks of the deconvolved recording.
-Seconds find_start(const Buffer& recording, int rate, const Probe& probe) {
-    constexpr std::size_t cells_a_second = 100;
-    constexpr std::ptrdiff_t reach = 8; // cells either way, for loudspeakers at different distances
-    const std::size_t cell = rate / cells_a_second;
-    const std::size_t stride = 400 * cell;
-    Deconvolver deconvolver(probe, rate, stride);
-    std::vector<float> peaks;
-    for (std::size_t first = 0; first < recording.frames(); first += stride) {
-        const Buffer part = deconvolver.run(recording, static_cast<Frames>(first), stride);
-        for (std::size_t i = 0; i < stride && first + i < recording.frames(); i += cell)
-            peaks.push_back(std::max(peak(part[0].subspan(i, cell)), peak(part[1].subspan(i, cell))));
+/// The peaks of the deconvolved recording, in cells of a hundredth of a second.
+class PeakCells {
+public:
+    PeakCells(const Buffer& recording, int rate, const Probe& probe)
+        : cell_seconds_(std::floor(rate / 100.0) / rate) {
+        const std::size_t cell = rate / 100;
+        const std::size_t stride = 400 * cell;
+        Deconvolver deconvolver(probe, rate, stride);
+        for (std::size_t first = 0; first < recording.frames(); first += stride) {
+            const Buffer part = deconvolver.run(recording, std::min<std::size_t>(recording.channels(), 3),
+                                                static_cast<Frames>(first), stride);
+            for (std::size_t i = 0; i < stride && first + i < recording.frames(); i += cell) {
+                heard_.push_back(std::max(peak(part[0].subspan(i, cell)), peak(part[1].subspan(i, cell))));
+                looped_.push_back(part.channels() > 2 ? peak(part[2].subspan(i, cell)) : 0);
+            }
+        }
+        for (std::size_t b = 0; b < probe.bursts(); ++b)
+            pattern_.push_back(std::lround(Probe::start_of(b).value / cell_seconds_));
     }
-    const double cell_seconds = static_cast<double>(cell) / rate;
-    const float floor = peak(peaks) / 30 + 1e-20F;
-    const auto near = [&](std::ptrdiff_t centre) {
-        double best = 0;
-        for (auto i = std::max<std::ptrdiff_t>(centre - reach, 0);
-             i <= std::min(centre + reach, std::ssize(peaks) - 1); ++i)
-            best = std::max(best, std::log1p(square(peaks[i] / floor)) *
-                                      (1 - 0.01 * static_cast<double>(std::abs(i - centre))));
-        return best;
-    };
-    std::vector<std::ptrdiff_t> pattern;
-    for (std::size_t b = 0; b < probe.bursts(); ++b)
-        pattern.push_back(std::lround(Probe::start_of(b).value / cell_seconds));
-    std::pair<double, std::ptrdiff_t> best{-1, 0};
-    for (std::ptrdiff_t start = -pattern.back(); start < std::ssize(peaks); ++start) {
-        double score = 0;
-        for (const std::ptrdiff_t offset : pattern)
-            score += near(start + offset);
-        if (score > best.first)
-            best = {score, start};
+
+    /// Slides the probe's pattern of bursts along the peaks. A peak far from its place counts too, for less.
+    Seconds start() const {
+        const float floor = peak(heard_) / 30 + 1e-20F;
+        std::vector<double> fits(heard_.size() + 2 * far); // for a burst at each cell, from -far on
+        for (Frames i = 0; i < std::ssize(heard_); ++i) {
+            const double height = std::log1p(square(heard_[i] / floor));
+            for (Frames off = -far; off <= far; ++off) {
+                const double share =
+                    std::abs(off) <= near ? 1 - 0.01 * static_cast<double>(std::abs(off)) : 0.7;
+                fits[i + far + off] = std::max(fits[i + far + off], height * share);
+            }
+        }
+        std::pair<double, Frames> best{-1, 0};
+        for (Frames start = -pattern_.back(); start < std::ssize(heard_); ++start) {
+            double score = 0;
+            for (const Frames offset : pattern_)
+                if (const Frames at = start + offset + far; at >= 0 && at < std::ssize(fits))
+                    score += fits[at];
+            if (score > best.first)
+                best = {score, start};
+        }
+        return {static_cast<double>(best.second) * cell_seconds_};
     }
-    return {static_cast<double>(best.second) * cell_seconds};
+
+    /// `start` goes by the majority, who may all be late. This is the start by whatever came clearly before
+    /// them.
+    Seconds earliest_start(Seconds start) const {
+        const Frames usual = std::lround(start.value / cell_seconds_);
+        Frames earliest = usual;
+        for (const std::vector<float>* peaks : {&heard_, &looped_}) {
+            const auto at = [&](Frames cell) {
+                return peaks->begin() + std::clamp<Frames>(cell, 0, std::ssize(*peaks));
+            };
+            const float floor = peak(*peaks) / 3000; // a subwoofer's peak is 45 dB under the others'
+            for (const Frames offset : pattern_) {
+                const Frames due = usual + offset;
+                const auto early = std::max_element(at(due - far), at(due - near));
+                const bool is_a_tail = early - at(due - far) < 2;
+                if (!is_a_tail && *early > floor && *early > 2 * peak({at(due - near), at(due + far)}))
+                    earliest = std::min(earliest, early - peaks->begin() - offset);
+            }
+        }
+        return {static_cast<double>(earliest) * cell_seconds_};
+    }
+
+private:
+    static constexpr Frames near = 8; // cells either way, for loudspeakers at different distances
+    static constexpr Frames far = 52; // and for those that are late
+
+    double cell_seconds_;
+    std::vector<float> heard_;
+    std::vector<float> looped_;
+    std::vector<Frames> pattern_;
+};
+
+Buffer cut_burst(Deconvolver& deconvolver, const Buffer& recording, std::size_t channels,
+                 const Responses& timing, std::size_t burst, std::size_t length) {
+    const double first = (timing.start + Probe::start_of(burst) - Responses::lead).value * timing.rate;
+    return deconvolver.run(recording, channels, std::llround(first), length, std::round(first) - first);
 }
 
 Responses cut_out(const Buffer& recording, double rate, const Probe& probe, Seconds start) {
     const auto length = static_cast<std::size_t>((Responses::lead + Probe::response_length).value * rate);
     Deconvolver deconvolver(probe, rate, length);
     Responses responses{rate, start, {}};
-    for (std::size_t b = 0; b < probe.bursts(); ++b) {
-        const double first = (start + Probe::start_of(b) - Responses::lead).value * rate;
+    for (std::size_t b = 0; b < probe.bursts(); ++b)
         responses.bursts.push_back(
-            deconvolver.run(recording, std::llround(first), length, std::round(first) - first));
-    }
+            cut_burst(deconvolver, recording, recording.channels(), responses, b, length));
     return responses;
+}
+
+/// Of the first loudspeaker's two responses. A subwoofer's would be swamped by the noise above its band.
+Likeness likeness_of_repeat(const Responses& responses) {
+    const auto bass_of = [&](const Buffer& burst) { return band_passed(burst, responses.rate, 0, 200); };
+    const Buffer& first = responses.bursts.front();
+    const Buffer& last = responses.bursts.back();
+    return sounds_like_subwoofer(first, responses.rate) ? likeness(bass_of(first), bass_of(last))
+                                                        : likeness(first, last);
 }
 
 } // namespace
 
 Responses responses_in(const Buffer& recording, int rate, const Probe& probe) {
-    const Seconds start = find_start(recording, rate, probe);
-    const Seconds missing = start + Probe::start_of(probe.speakers) + Probe::burst_length -
+    const PeakCells peaks(recording, rate, probe);
+    const Seconds usual_start = peaks.start();
+    const Seconds missing = usual_start + Probe::start_of(probe.speakers) + Probe::burst_length -
                             duration_of(static_cast<Frames>(recording.frames()), rate);
     if (missing > Seconds{0.1})
         throw Error(fmt::format("the take ends early, about {:.1f} s before the probe does", missing.value));
-    if (start + Probe::start_of(0) < Seconds{-0.1})
+    if (usual_start + Probe::start_of(0) < Seconds{-0.1})
         throw Error("the take starts late, after the probe had begun");
 
+    const Seconds start = peaks.earliest_start(usual_start);
     Responses responses = cut_out(recording, rate, probe, start);
-    const Likeness repeat = likeness(responses.bursts.front(), responses.bursts.back());
+    const Likeness repeat = likeness_of_repeat(responses);
     const double drift = repeat.lag / ((Probe::start_of(probe.speakers) - Probe::start_of(0)).value * rate);
     if (repeat.correlation < 0.5 ||
         std::abs(drift) > 2e-3) // the first loudspeaker is at fault, as will be found
         return responses;
     return cut_out(recording, rate * (1 + drift), probe, start * (1 / (1 + drift)));
+}
+
+std::vector<WholeResponse> whole_responses(const Buffer& recording, std::size_t microphones,
+                                           const Probe& probe, const Responses& found,
+                                           const MicrophoneCorrection& correction) {
+    // A sweep's response may run on into the next sweep, up to where that one's tenth harmonic falls.
+    const Seconds kept = probe.excitation == Excitation::sweep ? Seconds{1.3} : Probe::response_length;
+    const auto length = static_cast<std::size_t>((Responses::lead + kept).value * found.rate);
+    Deconvolver deconvolver(probe, found.rate, length, whole_band);
+    deconvolver.undo(correction);
+    std::vector<WholeResponse> all;
+    for (std::size_t b = 0; b < probe.speakers; ++b)
+        all.push_back({found.rate,
+                       (1 - whole_band.top_share) * top_hz_of(probe, found.rate),
+                       {},
+                       cut_burst(deconvolver, recording, microphones, found, b, length)});
+    return all;
 }
 
 Likeness likeness(const Buffer& a, const Buffer& b) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "analysis/calibration/microphone_correction.hpp"
 #include "analysis/calibration/probe.hpp"
+#include "analysis/calibration/whole_response.hpp"
 
 #include <vector>
 
@@ -17,8 +19,15 @@ struct Responses {
 };
 
 /// Deconvolves a recording whose first two channels are ears. It may start at any time, have another
-/// rate than the probe and drift against it. Throws `Error` if the probe is not all there.
+/// rate than the probe and drift against it. A loudspeaker may be half a second later than another.
+/// Throws `Error` if the probe is not all there.
 Responses responses_in(const Buffer& recording, int rate, const Probe& probe);
+
+/// Each loudspeaker's whole response in the first `microphones` channels of the recording that gave `found`,
+/// with the microphones' own response taken out. Each starts where its burst in `found` does, at time zero.
+std::vector<WholeResponse> whole_responses(const Buffer& recording, std::size_t microphones,
+                                           const Probe& probe, const Responses& found,
+                                           const MicrophoneCorrection& correction);
 
 /// The largest normalised correlation of two stereo responses, and by how many frames `b` is then later.
 struct Likeness {

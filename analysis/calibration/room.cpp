@@ -1,7 +1,10 @@
 #include "analysis/calibration/room.hpp"
 
+#include "analysis/calibration/alignment.hpp"
+#include "analysis/calibration/own_ears.hpp"
+#include "analysis/calibration/planned_places.hpp"
 #include "audio/core/error.hpp"
-#include "spatial/head/head_model.hpp"
+#include "audio/core/samples.hpp"
 
 #include <fmt/format.h>
 
@@ -12,7 +15,21 @@ namespace {
 
 using Pose = std::map<std::size_t, Heard>; // by channel
 
+/// Puts what was heard on another take's clock and scale.
+void restate(Heard& heard, Seconds later, Decibels louder, bool opposed) {
+    const float sign = opposed ? -1 : 1;
+    WholeResponse whole = *heard.whole;
+    whole.start = whole.start - later;
+    apply_ramp(sign * amplitude(-louder), sign * amplitude(-louder), whole.samples.samples());
+    apply_ramp(sign, sign, heard.arrival.response.samples());
+    heard.whole = std::make_shared<const WholeResponse>(std::move(whole));
+    heard.arrival.time = heard.arrival.time - later;
+    heard.arrival.level = heard.arrival.level - louder;
+}
+
 void add_take(Pose& pose, std::vector<Heard> fresh) {
+    if (!pose.empty() && pose.begin()->second.by_one_microphone != fresh.front().by_one_microphone)
+        throw Error("one take was heard by two ears, and another by one microphone");
     if (fresh.size() < pose.size()) {
         const auto known = pose.find(fresh.front().channel);
         if (known == pose.end() || !known->second.fault.empty() || !fresh.front().fault.empty())
@@ -20,9 +37,9 @@ void add_take(Pose& pose, std::vector<Heard> fresh) {
                                     fresh.front().channel));
         const Seconds later = fresh.front().arrival.time - known->second.arrival.time;
         const Decibels louder = fresh.front().arrival.level - known->second.arrival.level;
+        const bool opposed = polarity_between(fresh.front().arrival, known->second.arrival) < 0;
         for (Heard& heard : fresh) {
-            heard.arrival.time = heard.arrival.time - later;
-            heard.arrival.level = heard.arrival.level - louder;
+            restate(heard, later, louder, opposed);
             heard.absolute = known->second.absolute;
         }
         fresh.erase(fresh.begin());
@@ -91,7 +108,7 @@ void settle_front_and_back(Room& room, const Pose& turned) {
         const auto second = turned.find(measured.heard.channel);
         if (second != turned.end() && measured.heard.fault.empty() && !second->second.fault.empty())
             measured.heard.fault = second->second.fault + " in the turned take";
-        if (second == turned.end() || !measured.heard.fault.empty())
+        if (second == turned.end() || !measured.heard.fault.empty() || measured.heard.subwoofer)
             continue;
         twice_heard.push_back(&measured);
         sines.push_back({measured.heard.arrival.sine, second->second.arrival.sine});
@@ -117,64 +134,37 @@ MeasuredSpeaker from_one_take(const Heard& heard, const RoomOptions& options) {
     if (std::ranges::find(options.behind, heard.channel) != options.behind.end())
         azimuth = wrapped(Degrees{180} - azimuth);
     // Towards the side, a slightly larger head makes a much larger angle.
-    return {{.channel = heard.channel, .position = {azimuth}},
+    Speaker speaker{.channel = heard.channel, .position = {azimuth}, .subwoofer = heard.subwoofer};
+    for (const Speaker& known : options.layout.value_or(Layout()).speakers)
+        if (known.channel == heard.channel)
+            speaker.role = known.role;
+    return {speaker,
             heard.arrival.coherence * (1 - 0.6 * std::pow(sine, 6)),
-            true,
-            heard};
+            !heard.subwoofer,
+            heard,
+            heard.arrival.level,
+            heard.fault.empty() ? smoothed_response(*heard.whole, heard.arrival.time) : ResponseCurve()};
 }
 
-void set_distances(Room& room, std::span<MeasuredSpeaker*> sound, const RoomOptions& options) {
-    const auto flight = [](const MeasuredSpeaker* m) {
-        return Metres{m->heard.arrival.time.value * speed_of_sound};
-    };
-    const Metres nearest = flight(*std::ranges::min_element(sound, {}, flight));
-    Metres offset = Room::assumed_distance - nearest;
-    if (const auto& known = options.known_distance) {
-        const auto found = std::ranges::find(sound, known->channel,
-                                             [](const MeasuredSpeaker* m) { return m->heard.channel; });
-        if (found == sound.end())
-            throw Error(fmt::format("a distance was given for loudspeaker {}, which was not measured",
-                                    known->channel));
-        offset = known->distance - flight(*found);
-        room.basis = DistanceBasis::typed;
-    } else if (sound.front()->heard.absolute) {
-        offset = {};
-        room.basis = DistanceBasis::loopback;
-    } else if (sound.front()->heard.by_brightness) {
-        room.basis = DistanceBasis::brightness;
-    }
-    if (nearest + offset <= Metres{0})
-        throw Error("that distance is too short: it would put another loudspeaker nearer than nothing");
-    for (MeasuredSpeaker* m : sound)
-        m->speaker.position.distance = room.basis == DistanceBasis::brightness
-                                           ? m->heard.by_brightness.value_or(Metres{})
-                                           : flight(m) + offset;
+/// What the head adds to a level in one pose it takes from the other.
+void average_levels(std::span<MeasuredSpeaker* const> mains, const Pose& turned) {
+    if (std::ranges::all_of(mains,
+                            [&](const MeasuredSpeaker* m) { return turned.contains(m->heard.channel); }))
+        for (MeasuredSpeaker* m : mains)
+            m->level = (m->level + turned.at(m->heard.channel).arrival.level) * 0.5;
 }
 
-/// Delays everything to the latest, lowers everything to the quietest, and sides with the majority's
-/// polarity.
-void align(std::span<MeasuredSpeaker*> sound, const Pose& turned) {
-    const bool twice = std::ranges::none_of(sound, &MeasuredSpeaker::ambiguous);
-    const auto level =
-        [&](const MeasuredSpeaker* m) { // what the head adds to one take it takes from the other
-            return twice ? (m->heard.arrival.level + turned.at(m->heard.channel).arrival.level) * 0.5
-                         : m->heard.arrival.level;
-        };
-    const auto time = [](const MeasuredSpeaker* m) { return m->heard.arrival.time; };
-    const Decibels quietest = level(*std::ranges::min_element(sound, {}, level));
-    const Seconds latest = time(*std::ranges::max_element(sound, {}, time));
-    const auto opposes_first = [&](const MeasuredSpeaker* m) {
-        return polarity_between(sound.front()->heard.arrival, m->heard.arrival) < 0;
-    };
-    const bool first_is_odd = 2 * std::ranges::count_if(sound, opposes_first) > std::ssize(sound);
-    for (MeasuredSpeaker* m : sound) {
-        m->speaker.gain = quietest - level(m);
-        m->speaker.delay = latest - time(m);
-        m->speaker.inverted = opposes_first(m) != first_is_odd;
-    }
+Listening listening_for(const RoomOptions& options) {
+    if (options.into && !options.layout)
+        throw Error("there is no layout to measure into");
+    Listening how{options.swap_ears, options.into, {}, options.correction};
+    for (const Speaker& speaker : options.layout.value_or(Layout()).speakers)
+        if (speaker.subwoofer)
+            how.subwoofers.push_back(speaker.channel);
+    return how;
 }
 
-std::optional<Seconds> median_reverberation(std::span<MeasuredSpeaker*> sound) {
+std::optional<Seconds> median_reverberation(std::span<MeasuredSpeaker* const> sound) {
     std::vector<Seconds> times;
     for (const MeasuredSpeaker* m : sound)
         if (const auto time = m->heard.arrival.reverberation)
@@ -197,44 +187,81 @@ std::string Room::faults() const {
     return all;
 }
 
+std::vector<MeasuredSpeaker*> Room::sound() {
+    std::vector<MeasuredSpeaker*> found;
+    for (MeasuredSpeaker& measured : speakers)
+        if (measured.heard.fault.empty())
+            found.push_back(&measured);
+    return found;
+}
+
+std::vector<MeasuredSpeaker*> Room::sound_mains() {
+    std::vector<MeasuredSpeaker*> found = sound();
+    std::erase_if(found, [](const MeasuredSpeaker* m) { return m->heard.subwoofer; });
+    return found;
+}
+
 Layout Room::layout() const {
     if (!faults().empty())
         throw Error(faults());
-    Layout made{"Calibrated", {}};
+    Layout made = plan.value_or(Layout{"Calibrated", {}});
+    made.crossover_hz = crossover_hz;
+    made.equalise = made.equalise || equalised_to_hz;
+    for (Speaker& speaker : made.speakers) // they are on the clock of an earlier take
+        speaker.ears.reset();
     for (const MeasuredSpeaker& measured : speakers) {
-        Speaker& speaker = made.speakers.emplace_back(measured.speaker);
-        speaker.position = {{rounded(speaker.position.azimuth.value, 10)},
-                            {},
-                            {rounded(speaker.position.distance.value, 1000)}};
+        Speaker speaker = measured.speaker;
+        if (!plan)
+            speaker.position.azimuth = {rounded(speaker.position.azimuth.value, 10)};
+        if (basis != DistanceBasis::planned)
+            speaker.position.distance = {rounded(speaker.position.distance.value, 1000)};
         speaker.gain = {rounded(speaker.gain.value, 100)};
         speaker.delay = {rounded(speaker.delay.value, 1e6)};
+        made.own_ears = made.own_ears || speaker.ears;
+        const auto planned = std::ranges::find(made.speakers, speaker.channel, &Speaker::channel);
+        (planned != made.speakers.end() ? *planned : made.speakers.emplace_back()) = speaker;
     }
+    if (const auto fault = made.fault())
+        throw Error("the measured layout cannot be played: " + *fault);
     return made;
 }
 
 Room measure_room(std::span<const Take> takes, const RoomOptions& options) {
+    const Listening how = listening_for(options);
     Pose ahead;
     Pose turned;
     for (const Take& take : takes)
         try {
-            add_take(take.turned ? turned : ahead, listen_to(take, options.swap_ears));
+            add_take(take.turned ? turned : ahead, listen_to(take, how));
         } catch (const Error& error) {
             throw Error((take.turned ? "in the turned take, " : "") + std::string(error.what()));
         }
     Room room;
-    for (const auto& [channel, heard] : ahead)
+    room.crossover_hz = options.layout.value_or(Layout()).crossover_hz;
+    for (const auto& [channel, heard] : ahead) {
         room.speakers.push_back(from_one_take(heard, options));
-    settle_front_and_back(room, turned);
-
-    std::vector<MeasuredSpeaker*> sound;
-    for (MeasuredSpeaker& measured : room.speakers)
-        if (measured.heard.fault.empty())
-            sound.push_back(&measured);
-    if (!sound.empty()) {
-        set_distances(room, sound, options);
-        align(sound, turned);
-        room.reverberation = median_reverberation(sound);
+        room.one_microphone = heard.by_one_microphone;
+        room.inverted_microphone = heard.inverted_ear ? heard.inverted_ear : room.inverted_microphone;
     }
+    if (!turned.empty() && (room.one_microphone || turned.begin()->second.by_one_microphone))
+        throw Error("a turned take needs a microphone in each ear");
+    settle_front_and_back(room, turned);
+    if (options.into) {
+        room.plan = options.layout;
+        follow_plan(room);
+    }
+
+    const std::vector<MeasuredSpeaker*> mains = room.sound_mains();
+    if (mains.empty() && !room.speakers.empty() && room.faults().empty())
+        throw Error("only subwoofers were heard: measure them with the loudspeakers that they are to match");
+    if (mains.empty())
+        return room;
+    average_levels(mains, turned);
+    set_distances(room, options);
+    align(room, options);
+    room.reverberation = median_reverberation(mains);
+    if (options.own_ears && !room.one_microphone)
+        keep_ear_responses(room.sound());
     return room;
 }
 

@@ -1,11 +1,16 @@
 #include "analysis/calibration/take.hpp"
 
+#include "analysis/calibration/band_pass.hpp"
 #include "analysis/calibration/noise_method.hpp"
 #include "analysis/calibration/responses.hpp"
+#include "analysis/calibration/reverberation.hpp"
+#include "analysis/calibration/subwoofer.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 
 #include <fmt/format.h>
+
+#include <numeric>
 
 namespace acousma {
 namespace {
@@ -19,7 +24,7 @@ const char* ear_name(std::size_t side) {
 }
 
 /// Flat tops show clipping at any level, also in a take that was turned down afterwards.
-void check_clipping(const Buffer& recording) {
+void check_clipping(const Buffer& recording, bool one_microphone) {
     for (std::size_t side = 0; side < 2; ++side) {
         const auto samples = recording[side];
         const float highest = peak(samples);
@@ -28,12 +33,13 @@ void check_clipping(const Buffer& recording) {
         for (std::size_t i = 1; i < samples.size(); ++i)
             flat += std::abs(samples[i]) == highest && (full_scale || samples[i] == samples[i - 1]) ? 1 : 0;
         if (highest > 0.001F && flat >= 20)
-            throw Error(
-                fmt::format("the {} microphone is clipping: lower its gain or the level", ear_name(side)));
+            throw Error(fmt::format("the {}microphone is clipping: lower its gain or the level",
+                                    one_microphone ? "" : ear_name(side) + std::string(" ")));
     }
 }
 
-void check_microphones(const std::vector<Heard>& all) {
+/// Throws `Error` if neither hears the probe.
+std::optional<std::size_t> dead_microphone(const std::vector<Heard>& all) {
     std::array<Decibels, 2> clarity{{{-200}, {-200}}};
     std::array<Decibels, 2> loudest = clarity;
     for (const Heard& heard : all)
@@ -47,73 +53,196 @@ void check_microphones(const std::vector<Heard>& all) {
     for (std::size_t side = 0; side < 2; ++side)
         if (loudest[side] < loudest[1 - side] - Decibels{35} ||
             (clarity[side] < audible && clarity[1 - side] > audible + Decibels{22}))
-            throw Error(
-                fmt::format("the {} microphone is dead: it hears nothing of the probe", ear_name(side)));
+            return side;
+    return std::nullopt;
 }
 
-std::string fault_of(const Heard& heard, std::span<const Heard> all) {
-    const auto louder_ear = [](const std::array<Decibels, 2>& ears) { return std::max(ears[0], ears[1]); };
+/// Of the two channels over all bursts, below `highest_hz`.
+double correlation_of_ears(const Responses& responses, double highest_hz) {
+    double cross = 0;
+    std::array<double, 2> powers{1e-30, 1e-30};
+    for (const Buffer& burst : responses.bursts) {
+        const Buffer band = band_passed(burst, responses.rate, 0, highest_hz);
+        cross += std::inner_product(band[0].begin(), band[0].end(), band[1].begin(), 0.0);
+        for (std::size_t side = 0; side < 2; ++side)
+            powers[side] += energy(band[side]);
+    }
+    return cross / std::sqrt(powers[0] * powers[1]);
+}
+
+/// Long waves reach both ears in phase, from any direction. If they do not, the microphone at fault is taken
+/// to be the one at which the loudspeakers begin with a pull.
+std::optional<std::size_t> inverted_microphone(const Responses& responses, std::span<const Heard> all) {
+    if (correlation_of_ears(responses, 200) > -0.3)
+        return std::nullopt;
+    int left_over_right = 0;
+    for (const Heard& heard : all)
+        left_over_right += leading_polarity(heard.arrival, 0) - leading_polarity(heard.arrival, 1);
+    return left_over_right < 0 ? 0 : 1;
+}
+
+Decibels louder_ear(const std::array<Decibels, 2>& ears) {
+    return std::max(ears[0], ears[1]);
+}
+
+void find_fault(Heard& heard, std::span<const Heard> all) {
     const bool drowned = std::ranges::any_of(all, [&](const Heard& other) {
         return louder_ear(other.arrival.peak) > louder_ear(heard.arrival.peak) + Decibels{45};
     });
-    if (drowned || louder_ear(heard.arrival.clarity) < audible)
-        return fmt::format("loudspeaker {} is silent", heard.channel);
-    if (louder_ear(heard.arrival.clarity) < measurable)
-        return fmt::format("there is too much noise to measure loudspeaker {}", heard.channel);
-    for (const Heard& other : all)
-        if (other.channel < heard.channel && abs(other.arrival.time - heard.arrival.time) < Seconds{0.0003} &&
-            likeness(other.arrival.response, heard.arrival.response).correlation > 0.99)
-            return fmt::format("a loudspeaker is doubled: channels {} and {} sound from the same one",
-                               other.channel, heard.channel);
-    if (heard.arrival.coherence < 0.55)
-        return fmt::format("loudspeaker {} has no one direction: is it doubled, playing from two boxes?",
-                           heard.channel);
-    return "";
+    const auto twin = std::ranges::find_if(all, [&](const Heard& other) {
+        return other.channel < heard.channel && !other.subwoofer && !heard.subwoofer &&
+               abs(other.arrival.time - heard.arrival.time) < Seconds{0.0003} &&
+               likeness(other.arrival.response, heard.arrival.response).correlation > 0.99;
+    });
+    heard.silent = drowned || louder_ear(heard.arrival.clarity) < audible;
+    if (heard.silent)
+        heard.fault = fmt::format("loudspeaker {} is silent", heard.channel);
+    else if (louder_ear(heard.arrival.clarity) < measurable)
+        heard.fault = fmt::format("there is too much noise to measure loudspeaker {}", heard.channel);
+    else if (twin != all.end() && heard.by_one_microphone) // a true pair in a dry room is as alike
+        heard.sounds_like = twin->channel;
+    else if (twin != all.end())
+        heard.fault = fmt::format("a loudspeaker is doubled: channels {} and {} sound from the same one",
+                                  twin->channel, heard.channel);
+    else if (heard.arrival.coherence < 0.55)
+        heard.fault = fmt::format(
+            "loudspeaker {} has no one direction: is it doubled, playing from two boxes?", heard.channel);
 }
+
+/// The analysis of one take. A lone microphone stands in for both ears.
+class Hearing {
+public:
+    Hearing(const Take& take, const Listening& how) : take_(&take), how_(&how), recording_(take.recording) {
+        if (take.microphones == 1 || recording_.channels() == 1)
+            keep_microphone(0, 1);
+        else if (how.swap_ears)
+            std::ranges::swap_ranges(recording_[0], recording_[1]);
+        if (one_microphone_ && !how.one_will_do)
+            throw Error(
+                "the take has one channel, and needs one for each ear, or a layout whose angles to keep");
+        if (peak(recording_.samples()) == 0)
+            throw Error(one_microphone_ ? "the take is silent: the microphone is dead"
+                                        : "the take is silent: both microphones are dead");
+        if (!how.one_will_do && std::ranges::equal(recording_[0], recording_[1]) && take.channels.size() > 1)
+            throw Error("the take's two channels are the same: it needs one microphone in each ear");
+        check_clipping(recording_, one_microphone_);
+    }
+
+    std::vector<Heard> run() {
+        find_arrivals();
+        check_microphones();
+        for (Heard& heard : all_)
+            find_fault(heard, all_);
+        check_repeat();
+        add_whole_responses();
+        for (std::size_t i = 0; i < all_.size(); ++i)
+            if (take_->probe.excitation == Excitation::noise && !one_microphone_ && !all_[i].subwoofer)
+                apply_noise_method(recording_, take_->rate, take_->probe,
+                                   responses_.start + Probe::start_of(i), all_[i]);
+        return all_;
+    }
+
+private:
+    /// `others` is the first channel that is not a microphone.
+    void keep_microphone(std::size_t microphone, std::size_t others) {
+        Buffer doubled(recording_.channels() > others ? 3 : 2, recording_.frames());
+        for (std::size_t c = 0; c < doubled.channels(); ++c)
+            std::ranges::copy(recording_[c < 2 ? microphone : others], doubled[c].begin());
+        recording_ = std::move(doubled);
+        one_microphone_ = true;
+    }
+
+    Arrival arrival_in(std::size_t burst, bool subwoofer) const {
+        return (subwoofer ? measure_bass_arrival : measure_arrival)(responses_.bursts[burst],
+                                                                    responses_.rate);
+    }
+
+    void find_arrivals() {
+        responses_ = responses_in(recording_, take_->rate, take_->probe);
+        all_.assign(take_->channels.size(), {});
+        for (std::size_t i = 0; i < all_.size(); ++i) {
+            Heard& heard = all_[i];
+            heard.channel = take_->channels[i];
+            heard.by_one_microphone = one_microphone_;
+            heard.subwoofer = std::ranges::count(how_->subwoofers, heard.channel) > 0 ||
+                              (sounds_like_subwoofer(responses_.bursts[i], responses_.rate) &&
+                               louder_ear(arrival_in(i, true).clarity) > audible);
+            heard.arrival = arrival_in(i, heard.subwoofer);
+        }
+    }
+
+    void check_microphones() {
+        const std::optional<std::size_t> dead = dead_microphone(all_);
+        if (one_microphone_)
+            return;
+        if (dead && !how_->one_will_do)
+            throw Error(
+                fmt::format("the {} microphone is dead: it hears nothing of the probe", ear_name(*dead)));
+        if (dead || (how_->one_will_do && correlation_of_ears(responses_, 8000) > 0.999)) {
+            keep_microphone(1 - dead.value_or(1), 2);
+            find_arrivals();
+        } else if (const auto side = inverted_microphone(responses_, all_)) {
+            apply_ramp(-1, -1, recording_[*side]);
+            find_arrivals();
+            for (Heard& heard : all_)
+                heard.inverted_ear = side;
+        }
+    }
+
+    void check_repeat() const {
+        const Heard& first = all_.front();
+        const Arrival again = arrival_in(all_.size(), first.subwoofer);
+        if (first.fault.empty() && louder_ear(again.clarity) < audible)
+            throw Error("the take ends early: the probe's last burst is not in it");
+        if (first.fault.empty() && std::abs(again.sine - first.arrival.sine) > 0.15)
+            throw Error("the head moved during the take");
+    }
+
+    /// When the loopback had the first burst, if there is one.
+    std::optional<Seconds> time_sent() const {
+        if (recording_.channels() < 3)
+            return std::nullopt;
+        const auto wire = responses_.bursts.front()[2];
+        if (square(peak(wire)) < 0.02 * energy(wire) || peak(wire) == 0)
+            throw Error(
+                fmt::format("the take's {} channel is not a loopback of the first loudspeaker's signal",
+                            take_->microphones == 1 ? "second" : "third"));
+        return onset_in(wire, responses_.rate);
+    }
+
+    void add_whole_responses() {
+        const std::optional<Seconds> sent = time_sent();
+        std::vector<WholeResponse> wholes =
+            whole_responses(recording_, one_microphone_ ? 1 : 2, take_->probe, responses_, how_->correction);
+        for (std::size_t i = 0; i < all_.size(); ++i) {
+            Heard& heard = all_[i];
+            if (!heard.subwoofer)
+                heard.arrival.reverberation =
+                    reverberation_time(wholes[i].samples, wholes[i].rate, heard.arrival.time);
+            wholes[i].nominal_rate = take_->rate;
+            wholes[i].start = -sent.value_or(Seconds{});
+            heard.arrival.time = heard.arrival.time + wholes[i].start;
+            heard.absolute = sent.has_value();
+            heard.whole = std::make_shared<const WholeResponse>(std::move(wholes[i]));
+        }
+    }
+
+    const Take* take_;
+    const Listening* how_;
+    Buffer recording_; // left, right and any loopback
+    bool one_microphone_ = false;
+    Responses responses_;
+    std::vector<Heard> all_;
+};
 
 } // namespace
 
+std::vector<Heard> listen_to(const Take& take, const Listening& how) {
+    return Hearing(take, how).run();
+}
+
 std::vector<Heard> listen_to(const Take& take, bool swap_ears) {
-    if (take.recording.channels() < 2)
-        throw Error("the take has one channel, and needs one for each ear");
-    Buffer recording = take.recording;
-    if (swap_ears)
-        std::ranges::swap_ranges(recording[0], recording[1]);
-    if (peak(recording.samples()) == 0)
-        throw Error("the take is silent: both microphones are dead");
-    if (std::ranges::equal(recording[0], recording[1]) && take.channels.size() > 1)
-        throw Error("the take's two channels are the same: it needs one microphone in each ear");
-    check_clipping(recording);
-    const Responses responses = responses_in(recording, take.rate, take.probe);
-
-    std::vector<Heard> all;
-    for (std::size_t i = 0; i < take.channels.size(); ++i)
-        all.push_back({.channel = take.channels[i],
-                       .fault = "",
-                       .arrival = measure_arrival(responses.bursts[i], responses.rate),
-                       .by_brightness = {}});
-    check_microphones(all);
-    const Arrival again = measure_arrival(responses.bursts.back(), responses.rate);
-    for (Heard& heard : all)
-        heard.fault = fault_of(heard, all);
-    if (all.front().fault.empty() && std::max(again.clarity[0], again.clarity[1]) < audible)
-        throw Error("the take ends early: the probe's last burst is not in it");
-    if (all.front().fault.empty() && std::abs(again.sine - all.front().arrival.sine) > 0.15)
-        throw Error("the head moved during the take");
-
-    if (recording.channels() > 2) {
-        const auto wire = responses.bursts.front()[2];
-        if (square(peak(wire)) < 0.02 * energy(wire) || peak(wire) == 0)
-            throw Error("the take's third channel is not a loopback of the first loudspeaker's signal");
-        const Seconds sent = onset_in(wire, responses.rate);
-        for (Heard& heard : all) {
-            heard.arrival.time = heard.arrival.time - sent;
-            heard.absolute = true;
-        }
-    }
-    for (std::size_t i = 0; i < all.size() && take.probe.excitation == Excitation::noise; ++i)
-        apply_noise_method(recording, take.rate, take.probe, responses.start + Probe::start_of(i), all[i]);
-    return all;
+    return listen_to(take, Listening{.swap_ears = swap_ears});
 }
 
 } // namespace acousma
