@@ -1,7 +1,27 @@
+#include "app/formats/ear_response_json.hpp"
 #include "app/formats/layout_formats.hpp"
 #include "app/formats/position_json.hpp"
 
 namespace acousma {
+namespace {
+
+std::vector<Bell> read_equaliser(JsonReader& speaker) {
+    std::vector<Bell> bells;
+    for (JsonReader& band : speaker.objects("equaliser", most_bells))
+        bells.push_back({band.required(band.number("hz", 10, 24000), "hz"),
+                         {band.required(band.number("gain_db", -40, 40), "gain_db")},
+                         band.required(band.number("q", 0.1, 100), "q")});
+    return bells;
+}
+
+std::vector<JsonWriter> equaliser_json(std::span<const Bell> bells) {
+    std::vector<JsonWriter> bands;
+    for (const Bell& bell : bells)
+        bands.emplace_back().number("hz", bell.hz).number("gain_db", bell.gain.value).number("q", bell.q);
+    return bands;
+}
+
+} // namespace
 
 void read_roles(JsonReader& json, Layout& layout) {
     if (const auto preset = preset_layout(json.text("channels_as").value_or("")))
@@ -14,6 +34,8 @@ Layout read_own_layout(JsonReader& json) {
     Layout layout;
     layout.name = json.text("name").value_or("");
     layout.crossover_hz = json.number("crossover_hz", 0, 500).value_or(layout.crossover_hz);
+    layout.equalise = json.flag("equalise").value_or(true);
+    layout.own_ears = json.flag("own_ears").value_or(true);
     for (JsonReader& entry : json.objects("speakers", most_layout_entries)) {
         Speaker speaker;
         speaker.channel =
@@ -28,6 +50,9 @@ Layout read_own_layout(JsonReader& json) {
         speaker.mute = entry.flag("mute").value_or(false);
         speaker.solo = entry.flag("solo").value_or(false);
         speaker.direct_out = entry.flag("direct_out").value_or(false);
+        speaker.equaliser = read_equaliser(entry);
+        if (auto ears = entry.object("ears"))
+            speaker.ears = read_ear_response(*ears);
         speaker.notes = entry.unread();
         layout.speakers.push_back(speaker);
     }
@@ -49,12 +74,20 @@ JsonWriter own_layout_json(const Layout& layout, bool with_roles) {
               std::pair{"direct_out", speaker.direct_out}})
             if (set)
                 json.flag(key, true);
+        if (!speaker.equaliser.empty())
+            json.objects("equaliser", equaliser_json(speaker.equaliser));
+        if (speaker.ears)
+            json.object("ears", ear_response_json(*speaker.ears));
         json.keep(speaker.notes);
     }
     JsonWriter json;
     json.number("version", layout_version)
         .text("name", layout.name)
         .number("crossover_hz", layout.crossover_hz);
+    if (!layout.equalise)
+        json.flag("equalise", false);
+    if (!layout.own_ears)
+        json.flag("own_ears", false);
     for (const Layout& preset : preset_layouts())
         if (with_roles && !layout.fault() && !preset.channel_roles().empty() &&
             preset.channel_roles() == layout.channel_roles())
