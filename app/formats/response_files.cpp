@@ -1,0 +1,46 @@
+#include "app/formats/response_files.hpp"
+
+#include "audio/core/error.hpp"
+#include "audio/core/samples.hpp"
+#include "audio/files/sound_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <list>
+
+namespace acousma {
+
+std::size_t export_responses(const Room& room, const std::filesystem::path& folder) {
+    std::vector<const Heard*> all;
+    Seconds from{INFINITY};
+    float highest = 0;
+    for (const MeasuredSpeaker& measured : room.speakers)
+        if (const Heard& heard = measured.heard; heard.fault.empty()) {
+            all.push_back(&heard);
+            from = std::min(from, heard.absolute ? Seconds{} : heard.arrival.time - Seconds{0.01});
+            highest = std::max(highest, peak(heard.whole->samples.samples()));
+        }
+    if (all.empty())
+        throw Error(folder, "no loudspeaker was heard well enough to have a response");
+    const float gain = amplitude({-1}) / highest;
+
+    const PendingFolder made(folder);
+    std::list<SoundWriter> writers;
+    for (const Heard* heard : all) {
+        const WholeResponse& whole = *heard->whole;
+        const Seconds end = whole.start + Seconds{static_cast<double>(whole.samples.frames()) / whole.rate};
+        Buffer response = whole.excerpt(from, {1e-9}, end, {0.01});
+        apply_ramp(gain, gain, response.samples());
+        SoundWriter& writer =
+            writers.emplace_back(folder / fmt::format("output-{:02}.wav", heard->channel),
+                                 SoundFormat{.rate = whole.nominal_rate,
+                                             .channels = response.channels(),
+                                             .frames = static_cast<Frames>(response.frames())});
+        writer.write(response);
+        writer.close();
+    }
+    std::ranges::for_each(writers, &SoundWriter::commit);
+    return all.size();
+}
+
+} // namespace acousma
