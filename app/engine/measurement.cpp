@@ -12,17 +12,16 @@ namespace {
 /// The device callback of a take.
 class Measurement : public StreamClient {
 public:
-    Measurement(const Take& take, const Wiring& wiring, Seconds buffered)
-        : burst_(take.probe.burst()), gain_(amplitude(wiring.level)),
-          inputs_(wiring.ears.begin(), wiring.ears.end()) {
+    /// `outputs` are the device's own for the take's channels.
+    Measurement(const Take& take, std::span<const std::size_t> outputs, const Wiring& wiring,
+                Seconds buffered)
+        : burst_(take.probe.burst()), gain_(amplitude(wiring.level)), inputs_(wiring.inputs()) {
         for (std::size_t b = 0; b < take.probe.bursts(); ++b) {
             const Frames start = frames_in(Probe::start_of(b), take.rate);
-            plays_.push_back({start, take.channels[b % take.channels.size()]});
-            if (wiring.loopback && b % take.channels.size() == 0)
+            plays_.push_back({start, outputs[b % outputs.size()]});
+            if (wiring.loopback && b % outputs.size() == 0)
                 plays_.push_back({start, wiring.loopback->output});
         }
-        if (wiring.loopback)
-            inputs_.push_back(wiring.loopback->input);
         outputs_ = std::ranges::max(plays_, {}, &Play::channel).channel;
         input_count_ = std::ranges::max(inputs_);
         const Seconds longest_wait = std::max(Seconds{0.5}, buffered * 2);
@@ -82,30 +81,44 @@ bool run_to_end(Stream& stream, const Measurement& measurement, const Device& ou
     return true;
 }
 
+std::vector<std::size_t> device_outputs(const Device& device, std::vector<std::size_t> channels,
+                                        std::span<const SpeakerRole> roles) {
+    if (std::ranges::max(channels) > roles.size())
+        return channels;
+    const std::vector<std::size_t> route = route_to(device, roles.size(), roles);
+    for (std::size_t& channel : channels)
+        channel = route[channel - 1] + 1;
+    return channels;
+}
+
 } // namespace
 
 Take record_take(Wiring& wiring, const std::vector<std::size_t>& channels, Excitation excitation,
                  const Progress& progress) {
-    if (wiring.ears[0] == wiring.ears[1])
+    if (!wiring.microphone && wiring.ears[0] == wiring.ears[1])
         throw Error("the two ears need two different inputs");
-    if (wiring.loopback && (std::ranges::count(channels, wiring.loopback->output) > 0 ||
-                            std::ranges::count(wiring.ears, wiring.loopback->input) > 0))
-        throw Error("the loopback needs an output and an input of its own");
     AudioSystem system;
     const Device& output = system.output(wiring.output_device, 1);
-    Take take{{channels.size(), output.rate, excitation}, channels, false, output.rate, {}};
+    const std::vector<std::size_t> outputs = device_outputs(output, channels, wiring.roles);
+    if (wiring.loopback && (std::ranges::count(outputs, wiring.loopback->output) > 0 ||
+                            std::ranges::count(wiring.inputs(), wiring.loopback->input) > 1))
+        throw Error("the loopback needs an output and an input of its own");
+    const std::size_t needed =
+        std::max(std::ranges::max(outputs), wiring.loopback ? wiring.loopback->output : 0);
+    if (system.output(wiring.output_device, needed).outputs < needed)
+        throw Error("\"" + output.name + "\" is mono, and two channels are needed");
+    const Device& input = input_device_for(system, output, wiring);
+    Take take{{channels.size(), output.rate, excitation},
+              channels,
+              false,
+              output.rate,
+              {},
+              wiring.microphone ? 1U : 2U};
     Seconds latency = wiring.latency.value_or(usual_latency(output, true));
-    auto measurement = std::make_shared<Measurement>(take, wiring, latency);
-    system.output(wiring.output_device, measurement->outputs());
-    const Device& input = wiring.input_device.empty() && output.inputs >= measurement->inputs()
-                              ? output
-                              : system.input(wiring.input_device, measurement->inputs());
-    if (output.outputs < measurement->outputs() || input.inputs < measurement->inputs())
-        throw Error("\"" + (input.inputs < 2 ? input : output).name +
-                    "\" is mono, and two channels are needed");
+    auto measurement = std::make_shared<Measurement>(take, outputs, wiring, latency);
     wiring.output_device = output.name;
     wiring.input_device = input.name;
-    for (;; measurement = std::make_shared<Measurement>(take, wiring, latency)) {
+    for (;; measurement = std::make_shared<Measurement>(take, outputs, wiring, latency)) {
         Stream stream(system, {&output, measurement->outputs()}, {&input, measurement->inputs()}, measurement,
                       {.latency = latency});
         if (run_to_end(stream, *measurement, output, progress))
