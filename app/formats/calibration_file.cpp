@@ -1,7 +1,10 @@
 #include "app/formats/calibration_file.hpp"
 
+#include "app/formats/layout_formats.hpp"
+#include "app/formats/microphone_file.hpp"
 #include "app/formats/position_json.hpp"
 #include "app/formats/stem_files.hpp"
+#include "app/scene/room_remarks.hpp"
 #include "audio/files/open_sound.hpp"
 
 namespace acousma {
@@ -27,6 +30,62 @@ std::vector<std::size_t> read_channels(JsonReader& json, const std::string& key)
     return channels;
 }
 
+JsonWriter microphone_json(const MicrophoneCorrection& correction) {
+    std::vector<JsonWriter> points;
+    for (const MicrophoneCorrection::Point& point : correction.points)
+        points.emplace_back().number("hz", point.hz).number("db", point.level.value);
+    return JsonWriter().text("name", correction.name).objects("response", points);
+}
+
+MicrophoneCorrection read_microphone(JsonReader& json) {
+    const double largest_db = largest_microphone_level.value;
+    MicrophoneCorrection correction{json.text("name").value_or("")};
+    for (JsonReader& entry : json.objects("response", most_microphone_points)) {
+        const double hz = entry.required(entry.number("hz", 0, highest_microphone_hz), "hz");
+        if (hz <= (correction.points.empty() ? 0 : correction.points.back().hz))
+            entry.fail("hz", "must be above the one before, and above 0");
+        correction.points.push_back(
+            {hz, {entry.required(entry.number("db", -largest_db, largest_db), "db")}});
+    }
+    return correction;
+}
+
+void write_room_options(JsonWriter& json, const RoomOptions& options) {
+    json.flag("swap_ears", options.swap_ears)
+        .objects("behind", channels_json(options.behind))
+        .flag("into", options.into)
+        .flag("equalise", options.equalise)
+        .flag("own_ears", options.own_ears);
+    if (const auto& known = options.known_distance)
+        json.object("known_distance", JsonWriter()
+                                          .number("channel", static_cast<double>(known->channel))
+                                          .number("distance", known->distance.value));
+    if (options.layout)
+        json.object("layout", own_layout_json(*options.layout, true));
+    if (!options.correction.points.empty())
+        json.object("microphone", microphone_json(options.correction));
+}
+
+RoomOptions read_room_options(JsonReader& json) {
+    RoomOptions options;
+    options.swap_ears = json.flag("swap_ears").value_or(false);
+    options.behind = read_channels(json, "behind");
+    options.into = json.flag("into").value_or(false);
+    options.equalise = json.flag("equalise").value_or(false);
+    options.own_ears = json.flag("own_ears").value_or(false);
+    if (auto known = json.object("known_distance"))
+        options.known_distance = {
+            read_channel(*known),
+            {known->required(known->number("distance", 0, furthest_distance.value), "distance")}};
+    if (auto layout = json.object("layout"))
+        options.layout = read_own_layout(*layout);
+    if (const auto fault = options.layout.value_or(Layout()).fault(); fault && options.into)
+        json.fail("layout", "cannot be measured into: " + *fault);
+    if (auto microphone = json.object("microphone"))
+        options.correction = read_microphone(*microphone);
+    return options;
+}
+
 JsonWriter results_json(const Room& room) {
     std::vector<JsonWriter> speakers;
     for (const MeasuredSpeaker& measured : room.speakers) {
@@ -41,6 +100,8 @@ JsonWriter results_json(const Room& room) {
             .number("delay_ms", 1000 * measured.speaker.delay.value)
             .flag("inverted", measured.speaker.inverted)
             .number("confidence", measured.confidence);
+        if (const auto time = measured.heard.arrival.reverberation)
+            json.number("reverberation_time", time->value);
         const std::vector<float>& spectrum = measured.heard.arrival.spectrum_db;
         std::vector<JsonWriter> bands(spectrum.size());
         for (std::size_t band = 0; band < bands.size(); ++band)
@@ -49,7 +110,10 @@ JsonWriter results_json(const Room& room) {
                 .number("db", std::round(10.0 * spectrum[band]) / 10);
         json.objects("response", bands);
     }
-    return JsonWriter().texts("remarks", remarks_on(room)).objects("speakers", speakers);
+    return JsonWriter()
+        .texts("warnings", warnings_on(room))
+        .texts("remarks", remarks_on(room))
+        .objects("speakers", speakers);
 }
 
 } // namespace
@@ -63,6 +127,7 @@ void save_calibration(const CalibrationSession& session, const Room* room,
         takes.emplace_back()
             .text("file", path_from(file, recordings.add(take.turned ? "Turned" : "Ahead",
                                                          clip_in_memory(take.recording, take.rate))))
+            .number("microphones", static_cast<double>(take.microphones))
             .flag("turned", take.turned)
             .text("excitation", take.probe.excitation == Excitation::sweep ? "sweep" : "noise")
             .number("probe_rate", take.probe.rate)
@@ -72,13 +137,8 @@ void save_calibration(const CalibrationSession& session, const Room* room,
         .text("date", session.date)
         .text("output_device", session.output_device)
         .text("input_device", session.input_device)
-        .objects("takes", takes)
-        .flag("swap_ears", session.options.swap_ears)
-        .objects("behind", channels_json(session.options.behind));
-    if (const auto& known = session.options.known_distance)
-        json.object("known_distance", JsonWriter()
-                                          .number("channel", static_cast<double>(known->channel))
-                                          .number("distance", known->distance.value));
+        .objects("takes", takes);
+    write_room_options(json, session.options);
     std::vector<JsonWriter> moved;
     for (const auto& [channel, position] : session.moved)
         write_position(moved.emplace_back().number("channel", static_cast<double>(channel)), position);
@@ -96,15 +156,11 @@ CalibrationSession load_calibration(const std::filesystem::path& file) {
     JsonReader json = JsonReader::open(file);
     json.check_version(session_version);
     CalibrationSession session{{},
-                               {json.flag("swap_ears").value_or(false), {}, read_channels(json, "behind")},
+                               read_room_options(json),
                                {},
                                json.text("date").value_or(""),
                                json.text("output_device").value_or(""),
                                json.text("input_device").value_or("")};
-    if (auto known = json.object("known_distance"))
-        session.options.known_distance = {
-            read_channel(*known),
-            {known->required(known->number("distance", 0, furthest_distance.value), "distance")}};
     for (JsonReader& entry : json.objects("moved", most_speakers))
         session.moved[read_channel(entry)] = read_position(entry, {});
     std::vector<Take> takes;
@@ -118,6 +174,7 @@ CalibrationSession load_calibration(const std::filesystem::path& file) {
                           entry.whole_number("probe_rate", lowest_rate, highest_rate), "probe_rate")),
                       static_cast<Excitation>(entry.choice("excitation", {"sweep", "noise"}).value_or(0))};
         take.turned = entry.flag("turned").value_or(false);
+        take.microphones = entry.whole_number("microphones", 1, 2).value_or(2);
         WholeSound sound = read_whole_sound(path_in(file, entry.required(entry.text("file"), "file")));
         take.rate = sound.rate;
         take.recording = std::move(sound.samples);

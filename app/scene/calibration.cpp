@@ -1,7 +1,5 @@
 #include "app/scene/calibration.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 namespace acousma {
@@ -27,6 +25,14 @@ void CalibrationSession::add(Take take, bool of_all) {
     takes = std::make_shared<const std::vector<Take>>(std::move(kept));
 }
 
+void CalibrationSession::set_layout(std::optional<Layout> layout, bool into) {
+    options.layout = std::move(layout);
+    options.into = into;
+    if (options.layout)
+        for (Speaker& speaker : options.layout->speakers) // they are large, and will be replaced
+            speaker.ears.reset();
+}
+
 Layout proposed_layout(const CalibrationSession& session, const Room& room) {
     Layout layout = room.layout();
     for (Speaker& speaker : layout.speakers)
@@ -43,36 +49,15 @@ Layout calibrated(Layout measured, const std::optional<Layout>& in_use) {
         const auto now = std::ranges::find(measured.speakers, old.channel, &Speaker::channel);
         if (now == measured.speakers.end()) {
             if (old.subwoofer || old.direct_out)
-                measured.speakers.push_back(old);
+                measured.speakers.emplace_back(old).ears.reset(); // they are on the clock of an earlier take
+        } else if (now->subwoofer) {
+            now->position = old.position;
         } else if (old.position.elevation != Degrees{0}) {
             now->position.elevation = old.position.elevation;
             now->position.azimuth = azimuth_when_raised(now->position.azimuth, old.position.elevation);
         }
     }
     return measured;
-}
-
-std::vector<std::string> remarks_on(const Room& room) {
-    std::vector<std::string> remarks;
-    if (room.turn)
-        remarks.push_back(
-            fmt::format("The head turned {:.0f} degrees, which settles front and back.", room.turn->value));
-    if (std::ranges::any_of(room.speakers, &MeasuredSpeaker::ambiguous))
-        remarks.emplace_back(
-            "Front and back are ambiguous with one take: add a turned take, or flip those that are behind.");
-    const std::array bases{
-        fmt::format(
-            "Only the differences between distances are measured: the nearest is assumed to be {} m away.",
-            Room::assumed_distance.value),
-        std::string("Distances are by time of flight, from the one that was typed in."),
-        std::string("Distances are absolute, by time of flight against the loopback."),
-        std::string("Distances are by brightness, which holds only for flat loudspeakers and microphones in "
-                    "a free field.")};
-    remarks.push_back(bases.at(static_cast<std::size_t>(room.basis)));
-    remarks.push_back(room.reverberation
-                          ? fmt::format("The reverberation time is {:.2f} s.", room.reverberation->value)
-                          : "There is too little reverberation to measure its time.");
-    return remarks;
 }
 
 } // namespace acousma

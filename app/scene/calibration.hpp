@@ -20,16 +20,16 @@ struct CalibrationSession {
 
     /// A take of all loudspeakers replaces those in its pose, and one facing ahead starts afresh.
     void add(Take take, bool of_all);
+
+    /// Sets `RoomOptions::layout` and `into`.
+    void set_layout(std::optional<Layout> layout, bool into);
 };
 
 /// The measured layout, with the user's corrections. Throws `Error` if a loudspeaker has a fault.
 Layout proposed_layout(const CalibrationSession& session, const Room& room);
 
-/// `measured`, with what calibration cannot tell kept from the layout in use: elevations, subwoofers and the
-/// crossover.
+/// `measured`, with what calibration cannot tell kept from the layout in use: elevations, the crossover,
+/// where subwoofers stand, and those that were not measured.
 Layout calibrated(Layout measured, const std::optional<Layout>& in_use);
-
-/// What the figures rest on and what is in doubt, a sentence each.
-std::vector<std::string> remarks_on(const Room& room);
 
 } // namespace acousma

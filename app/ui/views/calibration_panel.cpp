@@ -1,5 +1,6 @@
 #include "app/ui/views/panels.hpp"
 
+#include "app/scene/room_remarks.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "audio/core/samples.hpp"
 
