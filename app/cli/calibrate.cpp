@@ -3,7 +3,11 @@
 #include "app/cli/terminal.hpp"
 #include "app/formats/calibration_file.hpp"
 #include "app/formats/layout_file.hpp"
-#include "app/tasks/calibrating.hpp"
+#include "app/formats/layout_formats.hpp"
+#include "app/formats/microphone_file.hpp"
+#include "app/formats/response_files.hpp"
+#include "app/scene/outputs.hpp"
+#include "app/scene/room_remarks.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/sound_writer.hpp"
 
@@ -25,20 +29,69 @@ void check_ears(const Room& room, std::size_t left_channel) {
             "the ears are swapped: loudspeaker {} was heard on the right; add --swap-ears", left_channel));
 }
 
-void write_and_report(const CalibrationSession& session, const Room& room, const CalibrateOptions& options) {
-    const Layout layout = proposed_layout(session, room);
+Layout loudspeaker_layout(const std::string& name) {
+    std::optional<Layout> layout = layout_named(name);
+    if (!layout)
+        throw Error("headphones have no loudspeakers to measure");
+    return *std::move(layout);
+}
+
+std::vector<std::size_t> outputs_to_measure(const CalibrateOptions& options) {
+    return options.outputs.empty() ? outputs_of(loudspeaker_layout(options.layout)) : options.outputs;
+}
+
+/// What the command line does not mention stays as the session has it.
+void apply_options(const CalibrateOptions& options, CalibrationSession& session) {
+    RoomOptions& room = session.options;
+    room.swap_ears = room.swap_ears || options.room.swap_ears;
+    room.equalise = room.equalise || options.room.equalise;
+    room.own_ears = options.own_ears.value_or(room.own_ears || options.session.empty());
+    if (options.room.known_distance)
+        room.known_distance = options.room.known_distance;
+    if (!options.room.behind.empty())
+        room.behind = options.room.behind;
+    if (!options.layout.empty())
+        session.set_layout(loudspeaker_layout(options.layout), options.room.into);
+    if (!options.microphone_file.empty())
+        room.correction = load_microphone_correction(options.microphone_file);
+    refuse_to_overwrite(options.microphone_file, options.output);
+    if (!options.room.into) // which keeps all but the corrections, so it may update a layout in place
+        refuse_to_overwrite(options.layout, options.output);
+}
+
+/// Throws `Error` if the room can give no layout.
+void check_room(const Room& room, const CalibrateOptions& options) {
+    if (!room.faults().empty())
+        throw Error(room.faults());
     if (options.left_channel)
         check_ears(room, *options.left_channel);
-    write_text_file(options.output, layout_text(layout));
-    fmt::print("channel  azimuth  distance   gain dB  delay ms  polarity  confidence\n");
+}
+
+void report_on(const Room& room) {
+    fmt::print("channel  azimuth  distance   gain dB  delay ms  polarity  confidence   decay  bands\n");
     for (const MeasuredSpeaker& measured : room.speakers) {
         const Speaker& s = measured.speaker;
-        fmt::print("{:7}  {:7.1f}  {:6.2f} m  {:8.1f}  {:8.2f}  {:>8}  {:9.0f}%\n", s.channel,
-                   s.position.azimuth.value, s.position.distance.value, s.gain.value, 1000 * s.delay.value,
-                   s.inverted ? "reversed" : "normal", 100 * measured.confidence);
+        const double gain_db = std::round(10 * s.gain.value) / 10 + 0.0; // never -0
+        const auto decay = measured.heard.arrival.reverberation;
+        fmt::print("{:7}  {:7.1f}  {:6.2f} m  {:8.1f}  {:8.2f}  {:>8}  {:9.0f}%  {:>6}  {:5}{}\n", s.channel,
+                   s.position.azimuth.value, s.position.distance.value, gain_db, 1000 * s.delay.value,
+                   s.inverted ? "reversed" : "normal", 100 * measured.confidence,
+                   decay ? fmt::format("{:.2f} s", decay->value) : "-", s.equaliser.size(),
+                   s.subwoofer ? "  subwoofer" : "");
     }
-    for (const std::string& remark : remarks_on(room))
-        fmt::print("{}\n", remark);
+    for (const auto& sentences : {warnings_on(room), remarks_on(room)})
+        for (const std::string& sentence : sentences)
+            fmt::print("{}\n", sentence);
+}
+
+void write_and_report(const CalibrationSession& session, const Room& room, const CalibrateOptions& options) {
+    const Layout layout = proposed_layout(session, room);
+    PendingFile file(options.output);
+    file.write(own_layout_json(layout, true).str());
+    if (!options.responses.empty())
+        export_responses(room, options.responses);
+    file.commit();
+    report_on(room);
 }
 
 void wait_for_the_turn() {
@@ -55,61 +108,60 @@ void wait_for_the_turn() {
 
 void run_calibration(const CalibrateOptions& options) {
     { const PendingFile writable(options.output); } // find out now, not after the takes
-    CalibrationSession session{.options = options.room};
+    CalibrationSession session;
+    apply_options(options, session);
+    const std::vector<std::size_t> outputs = outputs_to_measure(options);
     const auto take = [&](bool turned) {
-        session =
-            with_take(session, {options.wiring, first_channels(options.speakers), options.excitation, turned},
-                      terminal_progress("Measuring"));
+        session = with_take(session, {options.wiring, outputs, options.excitation, turned},
+                            terminal_progress("Measuring"));
     };
-    tell(fmt::format("face ahead and keep still for {:.0f} s; Ctrl-C stops",
-                     Probe::start_of(options.speakers + 1).value));
+    tell(fmt::format("{} for {:.0f} s; Ctrl-C stops",
+                     options.wiring.microphone ? "keep quiet" : "face ahead and keep still",
+                     Probe::start_of(outputs.size() + 1).value));
     take(false);
     if (options.turn) {
         wait_for_the_turn();
         take(true);
     }
 
-    const auto session_file =
-        options.output.parent_path() / (options.output.stem().string() + "-session.json");
+    const auto beside = [&](const char* ending) {
+        return options.output.parent_path() / (options.output.stem().string() + ending);
+    };
     std::optional<Room> room;
     try {
-        room = room_of(session);
-    } catch (const Error&) { // the takes may show what went wrong
-        save_calibration(session, nullptr, session_file);
+        check_room(room.emplace(room_of(session)), options);
+    } catch (const Error&) { // the takes may show what went wrong, and must not replace a good session
+        save_calibration(session, room ? &*room : nullptr, beside("-failed.json"));
+        tell("the takes are kept in " + beside("-failed.json").string());
         throw;
     }
-    save_calibration(session, &*room, session_file);
+    save_calibration(session, &*room, beside("-session.json"));
     write_and_report(session, *room, options);
-    tell("the session is saved as " + session_file.string());
+    tell("the session is saved as " + beside("-session.json").string());
 }
 
 void run_calibration_signal(const CalibrateOptions& options) {
-    const Probe probe{options.speakers, options.rate, options.excitation};
-    write_sound(options.output, probe.signal(options.wiring.level), probe.rate);
-    fmt::print("{}: {} channels, {:.1f} s\n", options.output.string(), probe.speakers,
+    const std::vector<std::size_t> outputs = outputs_to_measure(options);
+    const Probe probe{outputs.size(), options.rate, options.excitation};
+    write_sound(options.output, probe.signal(options.wiring.level, outputs), probe.rate);
+    fmt::print("{}: {} channels, {:.1f} s\n", options.output.string(), std::ranges::max(outputs),
                Probe::start_of(probe.bursts()).value);
 }
 
 void run_calibration_analysis(const CalibrateOptions& options) {
-    for (const auto& input : {options.probe, options.recording, options.turned, options.session})
+    const TakeFiles& files = options.files;
+    for (const auto& input : {files.probe, files.ahead, files.turned, options.session})
         refuse_to_overwrite(input, options.output);
-    CalibrationSession session = options.session.empty()
-                                     ? session_from_files(options.probe, options.recording, options.turned)
-                                     : load_calibration(options.session);
-    RoomOptions& room = session.options;
-    room.swap_ears = room.swap_ears || options.room.swap_ears;
-    if (options.room.known_distance)
-        room.known_distance = options.room.known_distance;
-    if (!options.room.behind.empty())
-        room.behind = options.room.behind;
-    std::optional<Room> measured;
+    CalibrationSession session =
+        options.session.empty() ? session_from_files(files) : load_calibration(options.session);
+    apply_options(options, session);
+    std::optional<Room> room;
     try {
-        measured = room_of(session);
-        measured->layout();
+        check_room(room.emplace(room_of(session)), options);
     } catch (const Error& error) {
-        throw Error(options.session.empty() ? options.recording : options.session, error.what());
+        throw Error(options.session.empty() ? files.ahead : options.session, error.what());
     }
-    write_and_report(session, *measured, options);
+    write_and_report(session, *room, options);
 }
 
 } // namespace acousma

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "analysis/calibration/room.hpp"
-#include "app/engine/measurement.hpp"
+#include "app/tasks/calibrating.hpp"
 
 #include <filesystem>
 
@@ -9,18 +8,20 @@ namespace acousma {
 
 struct CalibrateOptions {
     std::filesystem::path output;
-    std::size_t speakers = 0;
+    std::vector<std::size_t> outputs; ///< empty for those of the layout
+    std::string layout;               ///< a preset or a file; empty for none
     Excitation excitation = Excitation::sweep;
     Wiring wiring;
     int rate = 48000;
     bool turn = false;
 
-    std::filesystem::path probe;
-    std::filesystem::path recording;
-    std::filesystem::path turned;
+    TakeFiles files;
     std::filesystem::path session;
-    RoomOptions room;
+    RoomOptions room; ///< but for what the next two, and `layout`, give
+    std::filesystem::path microphone_file;
+    std::optional<bool> own_ears;
     std::optional<std::size_t> left_channel; ///< one that the user knows is on their left
+    std::filesystem::path responses;         ///< a folder for them; empty for none
 };
 
 void run_calibration(const CalibrateOptions& options);

@@ -1,12 +1,40 @@
 #include "app/cli/calibrate.hpp"
 #include "app/cli/options.hpp"
+#include "app/scene/outputs.hpp"
 
 namespace acousma {
 namespace {
 
+CLI::Option* add_known_layout(CLI::App& command, CalibrateOptions& options) {
+    return command.add_option("--layout", options.layout,
+                              "A preset or a layout file, for its outputs, subwoofers and crossover");
+}
+
+/// One of these is needed, unless the command is given a layout.
+void add_outputs(CLI::App& command, CalibrateOptions& options) {
+    const auto store_list = [&options](const std::string& text) {
+        try {
+            options.outputs = parse_outputs(text);
+        } catch (const Error& error) {
+            throw CLI::ValidationError("--outputs", error.what());
+        }
+    };
+    CLI::Option* list = command.add_option_function<std::string>(
+        "--outputs", store_list, "The outputs to measure, as 2,5-12; the layout's by default");
+    command
+        .add_option_function<std::size_t>(
+            "--speakers", [&options](std::size_t count) { options.outputs = first_channels(count); },
+            "On outputs 1 to N")
+        ->check(CLI::Range(std::size_t{1}, most_speakers))
+        ->excludes(list);
+    command.parse_complete_callback([&options] {
+        if (options.outputs.empty() && options.layout.empty())
+            throw CLI::RequiredError("--outputs, --speakers or a layout");
+    });
+}
+
 void add_probe(CLI::App& command, CalibrateOptions& options, const std::string& output) {
-    add_number(command, "--speakers", options.speakers, std::size_t{1}, most_speakers, "On outputs 1 to N")
-        ->required();
+    add_outputs(command, options);
     command.add_option("-o,--output", options.output, output)->required();
     add_number(command, "--level", options.wiring.level, -80.0, 0.0,
                "The probe's peak in dB; -24 by default");
@@ -16,6 +44,24 @@ void add_probe(CLI::App& command, CalibrateOptions& options, const std::string& 
 }
 
 void add_room(CLI::App& command, CalibrateOptions& options) {
+    const auto store_plan = [&options](const std::string& name) {
+        options.layout = name;
+        options.room.into = true;
+    };
+    CLI::Option* known = add_known_layout(command, options);
+    command
+        .add_option_function<std::string>(
+            "--into", store_plan,
+            "Keep this layout's channels and angles, and measure its corrections; one microphone will do")
+        ->type_name("LAYOUT")
+        ->excludes(known);
+    command.add_flag("--equalise", options.room.equalise, "Fit a few filters to each loudspeaker's response");
+    command.add_option("--mic-correction", options.microphone_file,
+                       "The microphone's own response: lines of frequency and dB, as REW takes them");
+    command.add_flag_function(
+        "--own-ears,!--no-own-ears", [&options](std::int64_t count) { options.own_ears = count > 0; },
+        "Keep the responses at the ears in the layout, as is done for new takes");
+    command.add_option("--responses", options.responses, "A folder for the impulse responses, as WAV files");
     const auto store_distance = [&options](const std::pair<std::size_t, double>& given) {
         if (!(given.second > 0 && given.second <= furthest_distance.value))
             throw CLI::ValidationError("--distance", "give CHANNEL:METRES, such as 1:2.35");
@@ -44,9 +90,9 @@ void add_calibrate_run(CLI::App& calibrate) {
     command.add_option("--device", wiring.output_device, "A name from \"acousma devices\"");
     command.add_option("--input", wiring.input_device, "The microphones' device, if it is another");
     add_latency(command, wiring.latency);
-    command.add_option("--ears", wiring.ears, "Their inputs; 1,2 by default")
-        ->delimiter(',')
-        ->check(CLI::Range(std::size_t{1}, highest_channel));
+    CLI::Option* ears = command.add_option("--ears", wiring.ears, "Their inputs; 1,2 by default")
+                            ->delimiter(',')
+                            ->check(CLI::Range(std::size_t{1}, highest_channel));
     command
         .add_option_function<std::array<std::size_t, 2>>(
             "--loopback",
@@ -57,8 +103,12 @@ void add_calibrate_run(CLI::App& calibrate) {
         ->delimiter(':')
         ->type_name("OUTPUT:INPUT")
         ->check(CLI::Range(std::size_t{1}, highest_channel));
-    command.add_flag("--turn", options.turn,
-                     "Make a second take with the head turned 90 degrees to the left");
+    CLI::Option* turn = command.add_flag("--turn", options.turn,
+                                         "Make a second take with the head turned 90 degrees to the left");
+    add_number(command, "--mic", wiring.microphone, std::size_t{1}, highest_channel,
+               "The input of one measuring microphone, in place of the ears")
+        ->needs("--into")
+        ->excludes(ears, turn);
 }
 
 void add_calibrate_signal(CLI::App& calibrate) {
@@ -66,6 +116,7 @@ void add_calibrate_signal(CLI::App& calibrate) {
         add_command(calibrate, "signal", "Write the probe, to play and record elsewhere",
                     "calibrate signal --speakers 8 --rate 48000 -o probe.wav", run_calibration_signal);
     add_probe(command, options, "The WAV file to write");
+    add_known_layout(command, options);
     add_number(command, "--rate", options.rate, 8000, 192000, "In hertz; 48000 by default");
 }
 
@@ -75,14 +126,27 @@ void add_calibrate_analyse(CLI::App& calibrate) {
                     "calibrate analyse --probe probe.wav ahead.wav --turned left.wav -o room.json",
                     run_calibration_analysis);
     CLI::App* from = command.add_option_group("What to analyse")->require_option(1);
-    CLI::Option* probe = from->add_option("--probe", options.probe, "The probe that was played");
+    CLI::Option* probe = from->add_option("--probe", options.files.probe, "The probe that was played");
     from->add_option("--session", options.session, "A saved session instead");
-    probe->needs(command.add_option("REC", options.recording, "The take facing ahead: left ear, right ear")
+    probe->needs(command
+                     .add_option("REC", options.files.ahead,
+                                 "The take facing ahead: left ear, right ear; or with --into, one microphone")
                      ->needs(probe));
-    command.add_option("--turned", options.turned, "A take with the head turned 90 degrees to the left")
-        ->needs(probe);
+    CLI::Option* turned = command
+                              .add_option("--turned", options.files.turned,
+                                          "A take with the head turned 90 degrees to the left")
+                              ->needs(probe);
     command.add_option("-o,--output", options.output, "The layout to write")->required();
     add_room(command, options);
+    CLI::Option* microphone =
+        add_number(command, "--mic", options.files.microphone, std::size_t{1}, highest_channel,
+                   "The channel of one measuring microphone, in a take that has more")
+            ->needs("--into")
+            ->needs(probe)
+            ->excludes(turned);
+    add_number(command, "--loopback", options.files.loopback, std::size_t{1}, highest_channel,
+               "The channel that has the first loudspeaker's signal by a cable, for true distances")
+        ->needs(microphone);
 }
 
 } // namespace
