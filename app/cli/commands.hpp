@@ -14,6 +14,8 @@ struct PlaybackOptions {
     PanningLaw law = PanningLaw::vbap;
     std::string hrtf; ///< a SOFA file, "parametric", or empty for the default
     bool preview = false;
+    bool no_equaliser = false;
+    bool no_own_ears = false;
 };
 
 struct SeparateOptions {

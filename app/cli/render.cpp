@@ -34,6 +34,10 @@ Playback playback_from(const PlaybackOptions& options, const std::optional<Layou
                       options.preview};
     if (const std::string notice = layout_notice(playback.layout.value_or(Layout())); !notice.empty())
         tell(notice);
+    if (playback.layout && options.no_equaliser)
+        playback.layout->equalise = false;
+    if (playback.layout && options.no_own_ears)
+        playback.layout->own_ears = false;
     if (playback.needs_head() || !options.hrtf.empty())
         playback.hrtf = hrtf_named(options.hrtf);
     return playback;

@@ -13,6 +13,10 @@ void add_playback(CLI::App& command, PlaybackOptions& options) {
               "How sources are placed between loudspeakers");
     command.add_option("--hrtf", options.hrtf, "The head: a SOFA file, or \"parametric\"; KEMAR by default");
     command.add_flag("--preview", options.preview, "Hear the loudspeaker layout on headphones");
+    command.add_flag("--no-equaliser", options.no_equaliser,
+                     "Switch the layout's equalisers off, to compare");
+    command.add_flag("--no-own-ears", options.no_own_ears,
+                     "Leave out the layout's responses at the ears, for another listener");
 }
 
 void add_separate(CLI::App& app) {
