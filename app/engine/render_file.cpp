@@ -26,6 +26,8 @@ Seconds tail_of(const Scene& scene, const Playback& playback) {
     Seconds slowest;
     if (playback.layout && !playback.preview)
         slowest = std::ranges::max(playback.layout->speakers, {}, &Speaker::delay).delay;
+    else if (playback.layout)
+        slowest = playback.layout->preview_tail();
     return slowest + (scene.doppler ? flight_time(furthest) : Seconds{});
 }
 
