@@ -3,6 +3,7 @@
 #include "app/engine/output.hpp"
 #include "app/tasks/calibrating.hpp"
 #include "app/tasks/workspace.hpp"
+#include "app/ui/model/input_watch.hpp"
 
 namespace acousma {
 
@@ -12,11 +13,19 @@ namespace acousma {
 class Calibrator {
 public:
     Calibrator(Workspace& workspace, Jobs& jobs, Messages& messages)
-        : workspace_(&workspace), jobs_(&jobs), messages_(&messages) {}
+        : watch(jobs), workspace_(&workspace), jobs_(&jobs), messages_(&messages) {}
 
     Wiring wiring{.output_device = "", .input_device = "", .level = {-40}};
-    std::size_t speaker_count = 2;
+    bool of_layout =
+        true; ///< measure the outputs of the layout in use, if there is one, and not the typed ones
+    std::string typed_outputs = "1-2";
+    bool keep_angles = false; ///< of the layout in use; one microphone always does
     Excitation excitation = Excitation::sweep;
+    InputWatch watch;
+
+    enum class Shown { stage, levels, impulses };
+    Shown shown = Shown::stage;
+    std::size_t chosen_channel = 0; ///< whose details are shown; 0 for none
 
     CalibrationSession& session() noexcept { return workspace_->work().calibration; }
     const std::optional<Room>& room() const noexcept { return room_; }
@@ -25,15 +34,25 @@ public:
     /// The measured layout, with the user's corrections; nothing while there are faults.
     std::optional<Layout> proposal();
 
+    /// Why nothing can be measured as things are set; empty if it can.
+    std::string obstacle();
+
+    /// On the first output and input that are free.
+    void set_loopback(bool on);
+    void load_correction(const std::filesystem::path& file);
+
     void check_level();
     void measure(bool turned);
     void measure_again(std::size_t channel, bool turned);
 
     void open(const std::filesystem::path& file);
     void save(const std::filesystem::path& file);
+    void export_responses(const std::filesystem::path& folder);
 
     void stop();
-    bool needs_device() const noexcept { return waiting_ || recording_.occupied(); }
+    bool needs_device() const noexcept {
+        return waiting_ || recording_.occupied() || watch.on || watch.holds_device();
+    }
     bool measuring() const noexcept { return waiting_ || recording_.running(); }
 
     /// Call once a frame. `gesture` says that the user is in the middle of a change.
@@ -42,7 +61,11 @@ public:
 private:
     using Use = std::function<Jobs::Finish(const CalibrationSession&)>; // on the job's thread
 
-    void record(std::string label, TakeRequest request, Seconds pause, Use use);
+    /// What is to be measured, and the session to add a new take of all to. These two throw `Error`.
+    std::vector<std::size_t> outputs();
+    CalibrationSession fresh_session();
+
+    void record(std::string label, CalibrationSession before, TakeRequest request, Seconds pause, Use use);
     Jobs::Finish adoption_of(const CalibrationSession& made);
     void analyse();
 

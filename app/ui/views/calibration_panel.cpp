@@ -2,110 +2,44 @@
 
 #include "app/scene/room_remarks.hpp"
 #include "app/ui/shell/widgets.hpp"
-#include "audio/core/samples.hpp"
 
 #include <fmt/format.h>
 
 namespace acousma {
 namespace {
 
-void channel_field(const char* id, std::size_t& channel, std::size_t highest, const char* format,
-                   const char* help) {
-    auto value = static_cast<double>(channel);
-    ImGui::SetNextItemWidth(px(96));
-    if (number_field(id, value, {1, static_cast<double>(highest), 1}, 0.05F, format, help))
-        channel = std::lround(value);
-}
-
-void wiring_step(Session& session, Calibrator& calibrator) {
-    Wiring& wiring = calibrator.wiring;
-    wiring.output_device = session.settings.device;
-    wiring.latency = session.settings.latency;
-    paragraph("Sit at the centre with a microphone in each ear. The device chosen above plays.");
-    row("Play on");
-    channel_field("##count", calibrator.speaker_count, most_speakers, "outputs 1-%.0f",
-                  "How many loudspeakers, leaving out subwoofers");
-    ImGui::SameLine();
-    int method = static_cast<int>(calibrator.excitation);
-    if (segmented({"Sweep", "Noise"}, method,
-                  "Sweeps work in rooms. Noise is the method of Marchand (2008), for a free field only."))
-        calibrator.excitation = static_cast<Excitation>(method);
-    row("Listen on");
-    const char* unnamed = "The same device, or the default";
-    if (begin_choices("##input", wiring.input_device.empty() ? unnamed : wiring.input_device)) {
-        if (choice(unnamed, wiring.input_device.empty()))
-            wiring.input_device.clear();
-        for (const Device& device : session.transport.output().devices)
-            if (device.inputs >= 2 && choice(device.name, device.name == wiring.input_device))
-                wiring.input_device = device.name;
-        ImGui::EndCombo();
-    }
-    row("Ears");
-    channel_field("##left", wiring.ears[0], highest_channel, "left on %.0f",
-                  "The input of the left ear's microphone");
-    ImGui::SameLine();
-    channel_field("##right", wiring.ears[1], highest_channel, "right on %.0f",
-                  "The input of the right ear's microphone");
-    ImGui::SameLine();
-    bool looped = wiring.loopback.has_value();
-    if (toggle("Loopback", looped, "A cable from a spare output to a spare input gives true distances"))
-        wiring.loopback =
-            looped ? std::optional(Wiring::Loopback{calibrator.speaker_count + 1, 3}) : std::nullopt;
-    if (wiring.loopback) {
-        row("Cable");
-        channel_field("##from", wiring.loopback->output, highest_channel, "from out %.0f",
-                      "The spare output");
-        ImGui::SameLine();
-        channel_field("##to", wiring.loopback->input, highest_channel, "to in %.0f", "The spare input");
-    }
-    row("Level");
-    ImGui::SetNextItemWidth(-px(64));
-    slider("##level", wiring.level.value, {-60, -6, -40}, "%.0f dB", "The probe's peak. Start quietly.");
-    ImGui::SameLine();
-    if (button("Check", "Play the first loudspeaker twice, and judge the level"))
-        calibrator.check_level();
-    if (!calibrator.level_verdict().empty())
-        paragraph(calibrator.level_verdict(), colour::ink);
-}
-
 void measuring_step(Calibrator& calibrator, FileDialog& dialog) {
-    if (button("Measure, facing ahead", "It starts after three seconds. Escape stops it."))
+    const std::string obstacle = calibrator.obstacle();
+    const bool by_ears = !calibrator.wiring.microphone;
+    if (button(by_ears ? "Measure, facing ahead" : "Measure",
+               "It starts after three seconds. Escape stops it.", obstacle.empty()))
         calibrator.measure(false);
     ImGui::SameLine();
-    if (button("Again, turned left", "Turn your head about 90 degrees. This settles front and back.",
-               calibrator.room().has_value()))
+    if (by_ears &&
+        button("Again, turned left", "Turn your head about 90 degrees. This settles front and back.",
+               calibrator.room() && !calibrator.room()->one_microphone))
         calibrator.measure(true);
     ImGui::SameLine();
     if (button("Open…", "Open a saved calibration"))
         dialog.ask({"Open a calibration", FileDialog::Purpose::open, {".json"}, [&](const auto& file) {
                         calibrator.open(file);
                     }});
-}
-
-void plots(const Arrival& arrival) {
-    const ImVec2 size{(ImGui::GetContentRegionAvail().x - px(8)) / 2, px(64)};
-    const auto near_ear = arrival.response[arrival.sine >= 0 ? 0 : 1];
-    ImGui::PlotLines("##impulse", near_ear.data(), static_cast<int>(near_ear.size() / 3), 0, "First 10 ms",
-                     -peak(near_ear), 1.6F * peak(near_ear), size);
-    ImGui::SameLine();
-    const float top = std::ranges::max(arrival.spectrum_db);
-    const std::string caption =
-        fmt::format("0.1 to {:.0f} kHz, 40 dB", Arrival::band_hz(arrival.spectrum_db.size() - 1) / 1000);
-    ImGui::PlotLines("##spectrum", arrival.spectrum_db.data(), static_cast<int>(arrival.spectrum_db.size()),
-                     0, caption.c_str(), top - 28, top + 12, size);
+    if (!obstacle.empty())
+        paragraph("Not yet: " + obstacle + ".", colour::warning);
 }
 
 void speaker_details(Calibrator& calibrator, const MeasuredSpeaker& measured, bool turned_too) {
     RoomOptions& options = calibrator.session().options;
     const std::size_t channel = measured.heard.channel;
-    if (measured.heard.fault.empty())
-        plots(measured.heard.arrival);
+    for (const Bell& band : measured.speaker.equaliser)
+        label(fmt::format("    {:.0f} Hz   {:+.1f} dB   Q {:.2f}", band.hz, band.gain.value, band.q),
+              colour::quiet, Face::small);
     if (button("Measure again", "This loudspeaker alone, facing ahead"))
         calibrator.measure_again(channel, false);
     ImGui::SameLine();
     if (turned_too && button("Turned", "This loudspeaker alone, with the head turned as before"))
         calibrator.measure_again(channel, true);
-    if (!turned_too && button("Flip", "Front for back") && std::erase(options.behind, channel) == 0)
+    if (measured.ambiguous && button("Flip", "Front for back") && std::erase(options.behind, channel) == 0)
         options.behind.push_back(channel);
     if (!measured.heard.fault.empty())
         return;
@@ -118,13 +52,12 @@ void speaker_details(Calibrator& calibrator, const MeasuredSpeaker& measured, bo
         options.known_distance = {channel, {metres}};
 }
 
-void results_step(Session& session, Calibrator& calibrator, const Room& room, FileDialog& dialog) {
-    static std::size_t opened = 0; // the channel whose details are shown
+void result_buttons(Session& session, Calibrator& calibrator, const Room& room, FileDialog& dialog) {
     if (const auto proposal = calibrator.proposal();
         button("Apply", "Play through this layout, with its levels and arrivals aligned",
                proposal.has_value()) &&
         proposal) {
-        session.use_new_layout(calibrated(*proposal, session.layout()));
+        session.use_new_layout(room.plan ? *proposal : calibrated(*proposal, session.layout()));
         session.messages.note("The calibrated layout is in use");
     }
     ImGui::SameLine();
@@ -135,18 +68,50 @@ void results_step(Session& session, Calibrator& calibrator, const Room& room, Fi
                     [&](const auto& file) { calibrator.save(file); },
                     "calibration.json"});
     ImGui::SameLine();
-    toggle("Swap ears", calibrator.session().options.swap_ears,
-           "If the stage shows on the right what you heard on your left");
+    if (button("Export responses…", "Each loudspeaker's impulse response, as a WAV file"))
+        dialog.ask({"Export the impulse responses",
+                    FileDialog::Purpose::folder,
+                    {".wav"},
+                    [&](const auto& folder) { calibrator.export_responses(folder); },
+                    "responses"});
+
+    if (int shown = static_cast<int>(calibrator.shown);
+        segmented({"Stage", "Levels", "Impulses"}, shown,
+                  "The loudspeakers' places, or their responses before and after"))
+        calibrator.shown = static_cast<Calibrator::Shown>(shown);
+    RoomOptions& options = calibrator.session().options;
+    ImGui::SameLine();
+    toggle("Equalise", options.equalise, "Fit a few filters to each loudspeaker's response");
+    if (room.one_microphone)
+        return;
+    ImGui::SameLine();
+    toggle("Swap ears", options.swap_ears, "If the stage shows on the right what you heard on your left");
+}
+
+std::string result_line(const MeasuredSpeaker& measured) {
+    const Speaker& s = measured.speaker;
+    if (!measured.heard.fault.empty())
+        return "Fault: " + measured.heard.fault;
+    const bool has_direction = !s.subwoofer && !measured.heard.by_one_microphone;
+    return fmt::format("{}:  {}   {}   {:+.1f} dB   {:.2f} ms{}{}", s.channel,
+                       s.subwoofer ? "sub" : fmt::format("{:.0f}°", s.position.azimuth.value),
+                       measured.late ? fmt::format("{:.0f} ms late", 1000 * measured.late->value)
+                                     : fmt::format("{:.2f} m", s.position.distance.value),
+                       s.gain.value, 1000 * s.delay.value,
+                       has_direction ? fmt::format("   {:.0f}% sure", 100 * measured.confidence) : "",
+                       s.inverted ? "   reversed" : "");
+}
+
+void results_step(Session& session, Calibrator& calibrator, const Room& room, FileDialog& dialog) {
+    result_buttons(session, calibrator, room, dialog);
+    for (const std::string& warning : warnings_on(room))
+        paragraph(warning, colour::warning);
+    std::size_t& chosen = calibrator.chosen_channel;
     for (const MeasuredSpeaker& measured : room.speakers) {
-        const Speaker& s = measured.speaker;
-        const std::string line =
-            fmt::format("{}:  {:.0f}°   {:.2f} m   {:+.1f} dB   {:.2f} ms   {:.0f}% sure{}", s.channel,
-                        s.position.azimuth.value, s.position.distance.value, s.gain.value,
-                        1000 * s.delay.value, 100 * measured.confidence, s.inverted ? "   reversed" : "");
-        if (choice(measured.heard.fault.empty() ? line : "Fault: " + measured.heard.fault,
-                   opened == s.channel))
-            opened = opened == s.channel ? 0 : s.channel;
-        if (opened == s.channel)
+        const std::size_t channel = measured.heard.channel;
+        if (choice(result_line(measured), chosen == channel))
+            chosen = chosen == channel ? 0 : channel;
+        if (chosen == channel)
             speaker_details(calibrator, measured, room.turn.has_value());
     }
     for (const std::string& remark : remarks_on(room))
@@ -164,9 +129,13 @@ void calibration_panel(Session& session, FileDialog& dialog) {
             calibrator.stop();
         return;
     }
-    const std::optional<Room> room = calibrator.room();
+    calibrator.wiring.output_device = session.settings.device;
+    calibrator.wiring.latency = session.settings.latency;
+    const std::optional<Room>& room = calibrator.room();
     if (!room || ImGui::CollapsingHeader("Wiring and level"))
-        wiring_step(session, calibrator);
+        calibration_wiring(session, dialog);
+    else
+        calibrator.watch.on = false;
     measuring_step(calibrator, dialog);
     if (room) {
         ImGui::Separator();

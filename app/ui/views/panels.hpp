@@ -17,6 +17,8 @@ void transport_bar(Session& session);
 void stage_controls(Session& session, bool& dome);
 void speakers_panel(Session& session, FileDialog& dialog);
 void calibration_panel(Session& session, FileDialog& dialog);
+void calibration_wiring(Session& session, FileDialog& dialog);
+void responses_view(Calibrator& calibrator, const Room& room);
 void setup_panel(Session& session, FileDialog& dialog);
 void status_bar(Session& session);
 

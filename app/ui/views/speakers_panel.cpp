@@ -104,11 +104,28 @@ void speaker_table(Session& session, Layout& layout) {
     ImGui::EndTable();
 }
 
+/// For what a calibration left in the layout, to compare with and without.
+void correction_switches(Layout& layout) {
+    const bool has_equalisers =
+        std::ranges::any_of(layout.speakers, [](const Speaker& s) { return !s.equaliser.empty(); });
+    if (has_equalisers)
+        toggle("Equalise", layout.equalise,
+               "Switch the loudspeakers' equalisers off to compare. They are kept.");
+    if (std::ranges::none_of(layout.speakers, [](const Speaker& s) { return s.ears.has_value(); }))
+        return;
+    if (has_equalisers)
+        ImGui::SameLine();
+    toggle("Own ears", layout.own_ears,
+           "Use the responses that were measured at your ears: for transaural panning, "
+           "and to preview this hall on headphones. Switch them off for another listener.");
+}
+
 void layout_editor(Session& session, Layout& layout) {
     if (const auto fault = layout.fault())
         paragraph("This layout is not in use yet: " + *fault + ".", colour::warning);
     if (const std::string notice = layout_notice(layout); !notice.empty())
         paragraph("In this layout " + notice + ".", colour::warning);
+    correction_switches(layout);
     speaker_table(session, layout);
     if (button("Add a loudspeaker", "Then drag it on the stage", layout.speakers.size() < most_speakers))
         layout.speakers.push_back(
