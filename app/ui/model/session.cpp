@@ -92,7 +92,7 @@ void Session::update(bool gesture) {
 }
 
 bool Session::changing() const {
-    return transport.active() || calibrator.measuring() || remote.in_gesture() ||
+    return transport.active() || calibrator.measuring() || calibrator.watch.on || remote.in_gesture() ||
            transport.output().condition == Output::Condition::connecting;
 }
 

@@ -63,8 +63,14 @@ void MainView::body(ImVec2 corner, ImVec2 size) {
                     [&] { partials_.draw(*session_, actions_->file_dialog()); });
     const float timeline = std::max(px(122), size.y * (timeline_.shows_lanes() ? 0.4F : 0.2F));
     const ImVec2 stage{size.x - panel_width(), size.y - timeline};
-    pane("stage", corner, stage, {0, 0}, colour::night,
-         [&] { stage_.draw(*session_, tab_ == speakers || session_->showing_proposal); });
+    Calibrator& calibrator = session_->calibrator;
+    calibrator.watch.on = calibrator.watch.on && tab_ == calibrate && !session_->transport.playing();
+    if (tab_ == calibrate && calibrator.room() && calibrator.shown != Calibrator::Shown::stage)
+        pane("responses", corner, stage, {px(8), px(6)}, colour::night,
+             [&] { responses_view(calibrator, *calibrator.room()); });
+    else
+        pane("stage", corner, stage, {0, 0}, colour::night,
+             [&] { stage_.draw(*session_, tab_ == speakers || session_->showing_proposal); });
     pane("side", corner + ImVec2(stage.x, 0), {panel_width(), stage.y}, {px(12), px(4)}, colour::panel,
          [&] { side_panel(); });
     pane("timeline", corner + ImVec2(0, stage.y + px(8)), {size.x, timeline - px(8)}, {px(12), 0},
