@@ -145,3 +145,15 @@ def test_calibrate_run_measures_a_room_through_the_device(jack, tmp_path):
     assert "absolute" in said and found["distance"] == pytest.approx([2.0, 3.2, 1.5], abs=0.03)
     acousma("calibrate", "analyse", "--session", tmp_path / "room-session.json", "-o", tmp_path / "again.json")
     assert (tmp_path / "again.json").read_text() == (tmp_path / "room.json").read_text()
+
+
+def test_a_failed_run_keeps_its_take_and_changes_neither_the_layout_nor_the_last_session(jack, tmp_path):
+    plan = '{"version": 1, "speakers": [{"channel": 5, "azimuth": 0}]}'
+    for name in ("hall.json", "hall-session.json"):
+        (tmp_path / name).write_text(plan)
+    said = acousma("calibrate", "run", "--into", tmp_path / "hall.json", "--mic", 2, "--device", "system", "-o",
+                   tmp_path / "hall.json", status=1).stderr
+    assert "the microphone is dead" in said
+    assert (tmp_path / "hall.json").read_text() == (tmp_path / "hall-session.json").read_text() == plan
+    take, = json.loads((tmp_path / "hall-failed.json").read_text())["takes"]
+    assert take["speakers"] == [{"channel": 5}] and sf.info(tmp_path / take["file"]).channels == 1

@@ -3,7 +3,8 @@ import json
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import acousma, band, tone_scene, wait_for
+from harness import acousma, band, running, tone_scene, wait_for
+from test_hall import RATE, Hall, box
 
 
 def saved(window, file):
@@ -120,3 +121,34 @@ def test_delete_in_the_partials_view_leaves_the_source(open_window, tmp_path):
     for key in ("Delete", "Escape"):
         window.key(key)
     window.source(1)
+
+
+def test_calibration_meters_its_inputs_and_draws_responses_before_and_after(jack, open_window, tmp_path):
+    sf.write(tmp_path / "take.wav", Hall(tmp_path, {1: box((1000, 9, 1))}).take, RATE, "FLOAT")
+    (tmp_path / "session.json").write_text(json.dumps({
+        "version": 1, "into": True, "equalise": True, "layout": {"speakers": [{"azimuth": 0}]},
+        "takes": [{"file": "take.wav", "probe_rate": RATE, "speakers": [{"channel": 1}]}]}))
+    window = open_window(tone_scene(tmp_path, 1))
+    window.source(1)
+    window.click((1117, 55))  # Calibrate
+    window.click((1169, 292))  # Meters
+    with running("jack_simple_client"):
+        inputs = wait_for(lambda: len(found := jack.ports("PortAudio:in")) == 2 and found, "the inputs")
+        jack.connect(wait_for(lambda: jack.ports("jack_simple_client:output1"), "a tone")[0], inputs[1])
+
+        def lit(y):
+            return (window.pixels()[y, 954:1168, 0] > 200).mean()
+        wait_for(lambda: abs(lit(352) - (1 + 20 * np.log10(0.2) / 90)) < 0.02, "the tone's level on a scale of 90 dB")
+        assert lit(322) == 0
+    window.click((1190, 382))  # Open
+    window.xdotool("type", tmp_path / "session.json")
+    window.key("Return")
+    wait_for(lambda: not jack.ports("PortAudio:in"), "the results, in place of the meters")
+    window.click((945, 188))  # Levels
+
+    def height(top, foot):
+        """Of the line between 150 Hz and 6 kHz, in decibels."""
+        red, _, blue = window.pixels()[top:foot, 200:580].astype(int).transpose(2, 0, 1)
+        rows = np.flatnonzero((red > blue + 80).any(1))
+        return len(rows) and np.ptp(rows) * 40 / (foot - top)
+    wait_for(lambda: 8 < height(67, 274) < 10 and 0 < height(322, 529) < 1.5, "a hump of 9 dB, and then none")
