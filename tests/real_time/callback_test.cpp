@@ -75,6 +75,16 @@ TEST_CASE("the device callback never allocates, frees or locks") {
     Playback preview = on_preset("5.1");
     preview.preview = true;
     preview.layout->crossover_hz = 80;
+    Playback measured = preview;
+    measured.law = PanningLaw::transaural;
+    for (Speaker& speaker : measured.layout->speakers) {
+        speaker.equaliser = {{250, {-6}, 2}};
+        speaker.ears = {48000,
+                        19000,
+                        {},
+                        {0.005},
+                        std::make_shared<const Buffer>(noise(2, 2000, speaker.channel, 0.02F))};
+    }
     Programme programme{
         scene_of({source_of(noise(2, 200000)), source_of(noise(1, 200000)), source_of(noise(2, 200000))})};
     programme.scene.doppler = true;
@@ -88,7 +98,7 @@ TEST_CASE("the device callback never allocates, frees or locks") {
     std::vector<float> output(3600);
     offences = 0;
     for (const Playback& playback :
-         {on_headphones(), Playback(), on_preset("7.1.4", PanningLaw::transaural), preview}) {
+         {on_headphones(), Playback(), on_preset("7.1.4", PanningLaw::transaural), preview, measured}) {
         programme.playback = playback;
         programme.scene.sources[0].id = new_source_id();
         player.seek({0.5});
