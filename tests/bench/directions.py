@@ -1,5 +1,6 @@
 #!/usr/bin/python3
 """Locates white noise through KEMAR, and calibrates loudspeakers through a corpus's heads and rooms.
+Distances are judged on responses whose delay is known by construction, which a measured one's is not.
 
     directions.py BINARY CORPUS
 """
@@ -12,55 +13,50 @@ import numpy as np
 import soundfile as sf
 from measures import Sound, read, run
 from scipy import signal
+from takes import SPEED, Head, reverberant, rigid_sphere, write_take
 
-HEAD_RADIUS = 0.0875  # metres
-
-
-class Head:
-    def __init__(self, corpus: Path, name: str) -> None:
-        self.samples, self.rate = sf.read(corpus / f"{name}.wav")
-        self.azimuths: list[int] = json.loads((corpus / "azimuths.json").read_text())[name]
-
-    def hearing(self, sound: Sound, azimuth: int) -> Sound:
-        pair = [known % 360 for known in self.azimuths].index(azimuth % 360)
-        return np.asarray(signal.fftconvolve(sound[:, None], self.samples[:, 2 * pair:][:, :2], axes=0))
-
-    def own_metres(self, azimuth: int) -> float:
-        """The way to the head's centre that a response itself holds, which differs from angle to angle."""
-        sizes = np.abs(signal.resample_poly(self.hearing(np.ones(1), azimuth)[:2000], 8, 1))
-        to_nearer_ear = np.argmax(sizes.max(1) > sizes.max() / 4) * 343 / (8 * self.rate)
-        return float(to_nearer_ear + HEAD_RADIUS * abs(np.sin(np.radians(azimuth))))
+AHEAD = [-65, -45, -20, 0, 10, 30, 55]
+ALL_ROUND = list(range(-160, 180, 45))
 
 
 def noise_errors(binary: str, head: Head, folder: Path) -> list[float]:
     errors = []
     for azimuth in range(-65, 66, 5):
         noise = np.random.default_rng(azimuth + 65).normal(0, 0.05, head.rate)
-        sf.write(folder / "noise.wav", head.hearing(noise, azimuth), head.rate, "FLOAT")
+        sf.write(folder / "noise.wav", signal.fftconvolve(noise[:, None], head.response(azimuth), axes=0),
+                 head.rate, "FLOAT")
         run(binary, "separate", folder / "noise.wav", "-o", folder, "--sources", 1, "--method", "histogram")
         errors.append(abs(json.loads((folder / "scene.json").read_text())["sources"][0]["origin_azimuth"] - azimuth))
     return errors
 
 
-def calibration_errors(binary: str, head: Head, azimuths: list[int], turns: list[int],
-                       folder: Path) -> tuple[float, float]:
-    """The mean error of azimuth and the largest of a difference of distances, with a take for each turn."""
+def calibrated(binary: str, poses: list[list[Sound]], rate: int, folder: Path) -> tuple[Sound, Sound]:
+    """The azimuths found and the errors of distance, from a take of each pose's responses."""
     draw = np.random.default_rng(1)
-    run(binary, "calibrate", "signal", "--speakers", len(azimuths), "--rate", head.rate, "-o", folder / "probe.wav")
-    probe, metres = read(folder / "probe.wav"), draw.uniform(1.5, 4, len(azimuths))
-    for turn in turns:
-        take = np.zeros((len(probe) + 4 * head.rate, 2))
-        for channel, azimuth, distance in zip(probe.T, azimuths, metres):
-            heard = head.hearing(channel, azimuth - turn) / distance
-            take[round((0.3 + turn / 100 + distance / 343) * head.rate):][:len(heard)] += heard
-        take = 0.5 * take / np.abs(take).max() + draw.normal(0, 1e-3, take.shape)
-        sf.write(folder / f"{turn}.wav", take, head.rate, "FLOAT")
+    run(binary, "calibrate", "signal", "--speakers", len(poses[0]), "--rate", rate, "-o", folder / "probe.wav")
+    metres = np.round(draw.uniform(1.5, 4, len(poses[0])) / SPEED * rate) * SPEED / rate  # whole samples
+    for i, responses in enumerate(poses):
+        write_take(folder / f"{i}.wav", read(folder / "probe.wav"), responses, metres, rate, draw)
     run(binary, "calibrate", "analyse", "--probe", folder / "probe.wav", folder / "0.wav", "-o", folder / "room.json",
-        *(f"--turned={folder}/{turn}.wav" for turn in turns[1:]))
-    found = np.array([[s["azimuth"], s["distance"]]
-                      for s in json.loads((folder / "room.json").read_text())["speakers"]])
-    errors = found[:, 1] - metres - [head.own_metres(azimuth) for azimuth in azimuths]
-    return float(np.abs((found[:, 0] - azimuths + 180) % 360 - 180).mean()), float(np.ptp(errors))
+        *(f"--turned={folder}/1.wav" for _ in poses[1:]))
+    speakers = json.loads((folder / "room.json").read_text())["speakers"]
+    return np.array([s["azimuth"] for s in speakers]), np.array([s["distance"] for s in speakers]) - metres
+
+
+def azimuth_error(binary: str, head: Head, azimuths: list[int], turns: list[int], folder: Path) -> float:
+    poses = [[head.response(azimuth - turn) for azimuth in azimuths] for turn in turns]
+    return float(np.abs((calibrated(binary, poses, head.rate, folder)[0] - azimuths + 180) % 360 - 180).mean())
+
+
+def report_distances(binary: str, heads: list[Head], folder: Path) -> None:
+    draw, rate = np.random.default_rng(2), heads[0].rate
+    spheres = [[rigid_sphere(azimuth, radius, rate) for azimuth in ALL_ROUND] for radius in (0.075, 0.0875, 0.1)]
+    for name, cases in (("Rigid spheres", spheres),
+                        ("The same in rooms", [[reverberant(r, rate, draw) for r in case] for case in spheres]),
+                        ("Retimed heads", [[head.retimed(azimuth, radius) for azimuth in AHEAD]
+                                           for head, radius in zip(heads, draw.uniform(0.08, 0.1, len(heads)))])):
+        errors = [np.ptp(calibrated(binary, [case], rate, folder)[1]) for case in cases]
+        print(f"{name}: differences of distance within {100 * max(errors):.1f} cm")
 
 
 def main() -> None:
@@ -68,17 +64,16 @@ def main() -> None:
         raise SystemExit(__doc__)
     binary, corpus = sys.argv[1], Path(sys.argv[2])
     names = json.loads((corpus / "azimuths.json").read_text())
-    ahead = [-65, -45, -20, 0, 10, 30, 55]
     with tempfile.TemporaryDirectory() as scratch:
         errors = noise_errors(binary, Head(corpus, "heads/kemar"), Path(scratch))
         print(f"White noise through KEMAR: mean error {np.mean(errors):.1f} degrees, largest {max(errors):.1f}")
-        for group, azimuths, turns in (("heads/cipic", ahead, [0]), ("heads/kemar", ahead, [0]), ("rooms", ahead, [0]),
-                                       ("heads/kemar", list(range(-160, 180, 45)), [0, 80]),
-                                       ("rooms", [0, 15, 30, 45, 60, 75, 90], [0, 85])):
-            found = np.array([calibration_errors(binary, Head(corpus, name), azimuths, turns, Path(scratch))
-                              for name in names if name.startswith(group)])
-            print(f"{group:12} {len(turns)} takes: mean error {found[:, 0].mean():.1f} degrees, "
-                  f"distances within {100 * found[:, 1].max():.1f} cm")
+        for group, azimuths, turns in (("heads/cipic", AHEAD, [0]), ("heads/kemar", AHEAD, [0]),
+                                       ("rooms/surrey", AHEAD, [0]), ("heads/kemar", ALL_ROUND, [0, 80]),
+                                       ("rooms/surrey", [0, 15, 30, 45, 60, 75, 90], [0, 85])):
+            errors = [azimuth_error(binary, Head(corpus, name), azimuths, turns, Path(scratch))
+                      for name in names if name.startswith(group)]
+            print(f"{group:12} {len(turns)} takes: mean error {np.mean(errors):.1f} degrees")
+        report_distances(binary, [Head(corpus, name) for name in names if "cipic" in name], Path(scratch))
 
 
 if __name__ == "__main__":
