@@ -82,6 +82,26 @@ void mark_unassigned(const fs::path& file) {
             .write(unassigned_tag.data(), std::ssize(unassigned_tag));
 }
 
+using Amendment = void (*)(const fs::path&);
+
+/// Says what the channels of an open file are for. Where libsndfile cannot, returns what will once it is
+/// closed.
+Amendment describe_channels(SNDFILE* file, int container, const SoundFormat& format) {
+    const bool wave = container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64;
+    if (format.channels <= 2 || !(wave || container == SF_FORMAT_FLAC))
+        return nullptr;
+    if (!format.roles.empty()) {
+        if (wave)
+            name_channels(file, format.roles);
+        return nullptr;
+    }
+    if (wave)
+        return clear_channel_mask;
+    sf_set_string(file, SF_STR_LICENSE,
+                  std::string(placeholder_tag.substr(placeholder_tag.find('=') + 1)).c_str());
+    return mark_unassigned;
+}
+
 } // namespace
 
 int writable_rate(const fs::path& file, int rate) {
@@ -118,16 +138,7 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     // The PEAK chunk holds the time of day, and costs a pass over every sample.
     if (container != SF_FORMAT_RF64)
         sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
-    if (flac && format.channels > 2 && format.roles.empty()) {
-        clear_mask_ = true;
-        sf_set_string(file_.get(), SF_STR_LICENSE,
-                      std::string(placeholder_tag.substr(placeholder_tag.find('=') + 1)).c_str());
-    }
-    if (format.channels > 2 && extension_of(file) == ".wav") {
-        clear_mask_ = format.roles.empty();
-        if (!clear_mask_)
-            name_channels(file_.get(), format.roles);
-    }
+    amend_ = describe_channels(file_.get(), container, format);
 }
 
 void SoundWriter::write(const Buffer& block, std::size_t start, std::size_t count) {
@@ -162,9 +173,8 @@ void SoundWriter::close() {
         return;
     if (const int status = sf_close(file_.release()); status != 0)
         throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_error_number(status)));
-    if (clear_mask_)
-        (extension_of(pending_.target()) == ".flac" ? mark_unassigned
-                                                    : clear_channel_mask)(pending_.scratch());
+    if (amend_ != nullptr)
+        amend_(pending_.scratch());
 }
 
 void SoundWriter::commit() {

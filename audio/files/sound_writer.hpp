@@ -48,9 +48,9 @@ private:
 
     PendingFile pending_;
     SndfileHandle file_;
-    bool clear_mask_ = false;
-    double steps_ = 0;           // from zero to full scale; 0 for float
-    std::minstd_rand dither_{1}; // a fixed seed, so that exports are repeatable
+    void (*amend_)(const std::filesystem::path&) = nullptr; // its header, once it is closed
+    double steps_ = 0;                                      // from zero to full scale; 0 for float
+    std::minstd_rand dither_{1};                            // a fixed seed, so that exports are repeatable
     std::vector<float> interleaved_;
 };
 
