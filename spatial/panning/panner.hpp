@@ -2,6 +2,7 @@
 
 #include "spatial/head/head.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace acousma {
@@ -54,6 +55,10 @@ public:
                 {blank, blank}};
     }
 
+    /// Most panners give a direction, for a listener at the centre. One that puts a source at its place among
+    /// the loudspeakers says here how far out they stand. Within that, nothing is nearer or further.
+    virtual std::optional<Metres> reach() const noexcept { return std::nullopt; }
+
     virtual void route(const Aim& aim, Routing& routing) const noexcept = 0;
 
 private:
@@ -65,6 +70,11 @@ private:
 /// The frames in a block of rendering: about 5 ms, so that a drag is heard at once.
 inline std::size_t block_frames(int rate) {
     return rate <= 50000 ? 256 : rate <= 100000 ? 512 : 1024;
+}
+
+/// Room for 11 ms, as long as most measured responses.
+inline FilterShape short_filters(int rate, std::size_t lead) {
+    return {{rate, 3 * block_frames(rate)}, block_frames(rate), lead};
 }
 
 } // namespace acousma

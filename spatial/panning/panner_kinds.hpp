@@ -5,7 +5,7 @@
 namespace acousma {
 
 /// A place in `panner_kinds`. Later ones are found there by their names, and need none here.
-enum class PanningLaw { vbap, transaural };
+enum class PanningLaw { vbap, transaural, allrad, dbap };
 
 /// A way to place sources among loudspeakers. Flags, menus, help and settings all come from these.
 struct PannerKind {

@@ -7,11 +7,6 @@
 namespace acousma {
 namespace {
 
-/// Room for 11 ms, as long as most measured responses.
-FilterShape short_filters(int rate, std::size_t lead) {
-    return {{rate, 3 * block_frames(rate)}, block_frames(rate), lead};
-}
-
 class HeadphonePanner : public Panner {
 public:
     HeadphonePanner(const Hrtf* hrtf, int rate)

@@ -20,6 +20,12 @@ std::unique_ptr<Panner> make_vbap_panner(std::span<const Speaker> speakers, int 
 /// would (Marchand 2008, 7.6.2). They never boost by more than 12 dB.
 std::unique_ptr<Panner> make_transaural_panner(std::span<const Speaker> speakers, const Hrtf* hrtf, int rate);
 
+/// Likewise, by all-round Ambisonic decoding with max-rE weights (Zotter and Frank, 2012), at unit power.
+std::unique_ptr<Panner> make_allrad_panner(std::span<const Speaker> speakers, int rate);
+
+/// Likewise, by distance-based amplitude panning (Lossius, Baltazar and de la Hogue, 2009).
+std::unique_ptr<Panner> make_dbap_panner(std::span<const Speaker> speakers, int rate);
+
 std::unique_ptr<Head> make_head(const Hrtf* hrtf, const FrequencyGrid& grid);
 
 } // namespace acousma

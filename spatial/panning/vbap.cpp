@@ -1,6 +1,6 @@
 #include "spatial/panning/vbap.hpp"
 
-#include "audio/core/samples.hpp"
+#include "spatial/panning/gains.hpp"
 
 #include <algorithm>
 
@@ -12,12 +12,6 @@ std::vector<Direction> directions_of(std::span<const Speaker> speakers) {
     for (const Speaker& speaker : speakers)
         directions.push_back(speaker.position.direction());
     return directions;
-}
-
-void normalise(std::span<float> gains) {
-    const auto scale = static_cast<float>(1 / std::sqrt(energy(gains)));
-    for (float& gain : gains)
-        gain *= scale;
 }
 
 } // namespace
@@ -32,7 +26,7 @@ void Vbap::gains(const Aim& aim, std::span<float> out) const noexcept {
     std::ranges::fill(out, 0.0F);
     mesh_.blend(unit,
                 [&](std::size_t speaker, double weight) { out[speaker] += static_cast<float>(weight); });
-    normalise(out);
+    normalise_power(out);
     if (aim.spread <= 0)
         return;
 
@@ -46,7 +40,7 @@ void Vbap::gains(const Aim& aim, std::span<float> out) const noexcept {
         out[i] =
             static_cast<float>(std::sqrt(square(out[i] * (1 - aim.spread)) + aim.spread * square(window)));
     }
-    normalise(out);
+    normalise_power(out);
 }
 
 } // namespace acousma

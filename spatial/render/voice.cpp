@@ -21,6 +21,25 @@ double approach(double from, double to, double share, double near) {
     return std::abs(to - from) < near ? to : from + (to - from) * share;
 }
 
+struct Placement {
+    Aim aim;
+    Metres distance; ///< for the air and the time of flight
+    float gain;
+};
+
+/// `reach` is the panner's. Within that a source is among the audience, and as near as at 1 m.
+Placement placement_of(const VoiceControl& control, std::optional<Metres> reach) {
+    const Metres distance = control.position.distance;
+    if (reach) {
+        const Metres outer = std::max(distance, *reach);
+        return {{control.position.direction(), control.spread, distance},
+                reference_distance + outer - *reach,
+                static_cast<float>(*reach / outer)};
+    }
+    const double focus = (1 - control.spread) * std::min(1.0, distance / inner_radius);
+    return {{control.position.direction(), 1 - focus}, distance, distance_gain(distance)};
+}
+
 } // namespace
 
 Voice::Voice(const Rig& rig, const VoiceSetup& setup)
@@ -69,10 +88,8 @@ void Voice::add_part(double left, double right, Degrees offset, double least_spr
 
 void Voice::play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus) noexcept {
     glide_towards(control);
-    const Metres distance = now_.position.distance;
-    const double focus = (1 - now_.spread) * std::min(1.0, distance / inner_radius);
-    const Aim aim{now_.position.direction(), 1 - focus};
-    const float gain = now_.gain * fade * distance_gain(distance);
+    const auto [aim, distance, nearness] = placement_of(now_, rig_->panner->reach());
+    const float gain = now_.gain * fade * nearness;
     const float as_recorded = share_as_recorded(aim);
     if (!std::exchange(started_, true)) {
         gain_ = gain;
@@ -104,7 +121,8 @@ void Voice::play(const Buffer& input, const VoiceControl& control, float fade, B
             part.past.push(mono_);
         part.emitter.emit(part.delay > 0 ? part.past.delayed(part.delay, mono_.size()) : mono_,
                           {{aim.direction.azimuth + part.offset, aim.direction.elevation},
-                           std::max(aim.spread, part.least_spread)},
+                           std::max(aim.spread, part.least_spread),
+                           aim.distance},
                           bus);
     }
     gain_ = gain;
