@@ -30,6 +30,11 @@ SceneFile scene_to_render(const std::filesystem::path& file) {
 } // namespace
 
 Playback playback_from(const PlaybackOptions& options, const std::optional<Layout>& scenes_layout) {
+    if (const std::size_t order = ambisonic_order_named(options.layout); order > 0) {
+        if (options.preview)
+            throw Error("--preview needs loudspeakers, and Ambisonics has none; use --layout headphones");
+        return {.ambisonic_order = order};
+    }
     Playback playback{options.layout.empty() ? scenes_layout : layout_named(options.layout), options.law,
                       options.preview};
     if (const std::string notice = layout_notice(playback.layout.value_or(Layout())); !notice.empty())

@@ -7,8 +7,8 @@ namespace {
 
 void add_playback(CLI::App& command, PlaybackOptions& options) {
     command.add_option("--layout", options.layout,
-                       "headphones, stereo, quad, 5.1, 7.1, 7.1.4, ring8, ring16, or a layout file; by "
-                       "default the scene's own, or headphones");
+                       "headphones, stereo, quad, 5.1, 7.1, 7.1.4, ring8, ring16, a layout file, or ambix1 "
+                       "to ambix7 for Ambisonics (ACN, SN3D); by default the scene's own, or headphones");
     add_kinds(command, "--panner", options.law, panner_kinds(),
               "How sources are placed between loudspeakers");
     command.add_option("--hrtf", options.hrtf, "The head: a SOFA file, or \"parametric\"; KEMAR by default");

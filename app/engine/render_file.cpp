@@ -146,6 +146,9 @@ RenderReport render_file(const Scene& scene, const Playback& playback, const std
                .frames = length,
                .samples = settings.samples,
                .roles = playback.on_headphones() ? std::vector<SpeakerRole>() : playback.channel_roles(),
+               .comment = playback.ambisonic_order > 0
+                              ? fmt::format("AmbiX of order {}: ACN, SN3D", playback.ambisonic_order)
+                              : "",
                .title = scene.title,
                .artist = scene.artist});
     const float lowest_gain = render(

@@ -4,6 +4,7 @@
 #include "app/formats/text_file.hpp"
 #include "app/formats/xml.hpp"
 #include "audio/core/error.hpp"
+#include "spatial/geometry/harmonics.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -48,6 +49,8 @@ std::optional<Layout> layout_named(const std::string& name) {
         return std::nullopt;
     if (auto preset = preset_layout(name))
         return preset;
+    if (ambisonic_order_named(name) > 0)
+        throw Error(name, "Ambisonics has no loudspeakers; it is a --layout only for render and play");
     std::error_code ignored;
     if (!std::filesystem::exists(name, ignored)) {
         std::string known = "headphones";
@@ -56,6 +59,19 @@ std::optional<Layout> layout_named(const std::string& name) {
         throw Error(name, "no such layout file, and not one of: " + known);
     }
     return load_layout(name);
+}
+
+std::size_t ambisonic_order_named(const std::string& name) {
+    constexpr std::string_view prefix = "ambix";
+    // A layout's file of such a name is still that file.
+    if (std::error_code ignored; !name.starts_with(prefix) ||
+                                 std::filesystem::is_regular_file(name, ignored) ||
+                                 name.find_first_not_of("0123456789", prefix.size()) != std::string::npos)
+        return 0;
+    for (std::size_t order = 1; order <= highest_ambisonic_order; ++order)
+        if (name == fmt::format("{}{}", prefix, order))
+            return order;
+    throw Error(name, fmt::format("Ambisonics runs from {0}1 to {0}{1}", prefix, highest_ambisonic_order));
 }
 
 std::string layout_notice(const Layout& layout) {

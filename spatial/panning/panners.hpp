@@ -26,6 +26,9 @@ std::unique_ptr<Panner> make_allrad_panner(std::span<const Speaker> speakers, in
 /// Likewise, by distance-based amplitude panning (Lossius, Baltazar and de la Hogue, 2009).
 std::unique_ptr<Panner> make_dbap_panner(std::span<const Speaker> speakers, int rate);
 
+/// One output for each spherical harmonic up to `order`, as `harmonics_of` gives them.
+std::unique_ptr<Panner> make_ambisonic_panner(std::size_t order, int rate);
+
 std::unique_ptr<Head> make_head(const Hrtf* hrtf, const FrequencyGrid& grid);
 
 } // namespace acousma

@@ -7,6 +7,12 @@ namespace acousma {
 Rig::Rig(Playback wanted, int sample_rate)
     : playback(std::move(wanted)), rate(sample_rate), block(block_frames(rate)), air(rate, block / 8) {
     const Hrtf* hrtf = playback.hrtf.get();
+    if (const std::size_t order = playback.ambisonic_order; order > 0) {
+        if (order > highest_ambisonic_order || playback.layout)
+            throw Error("Ambisonics has an order from 1 to 7, and no layout of loudspeakers");
+        panner = make_ambisonic_panner(order, rate);
+        return;
+    }
     if (!playback.layout) {
         panner = make_headphone_panner(hrtf, rate);
         stereo_pair = {0, 1};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "spatial/geometry/harmonics.hpp"
 #include "spatial/panning/panner_kinds.hpp"
 #include "spatial/render/air.hpp"
 
@@ -11,14 +12,21 @@ struct Playback {
     PanningLaw law = PanningLaw::vbap;
     bool preview = false;               ///< hear the layout on headphones
     std::shared_ptr<const Hrtf> hrtf{}; ///< null for the parametric head
+    std::size_t ambisonic_order = 0;    ///< from 1, for AmbiX in place of a layout or headphones
 
     friend bool operator==(const Playback&, const Playback&) = default;
 
-    bool on_headphones() const { return !layout || preview; }
-    bool needs_head() const { return on_headphones() || kind_of(law).needs_head; }
-    std::size_t channels() const { return on_headphones() ? 2 : layout->channels(); }
+    bool on_headphones() const { return layout ? preview : ambisonic_order == 0; }
+    bool needs_head() const { return on_headphones() || (layout && kind_of(law).needs_head); }
+    std::size_t channels() const {
+        if (on_headphones())
+            return 2;
+        return layout ? layout->channels() : ambisonic_channels(ambisonic_order);
+    }
     std::vector<SpeakerRole> channel_roles() const {
-        return on_headphones() ? std::vector{SpeakerRole::left, SpeakerRole::right} : layout->channel_roles();
+        if (on_headphones())
+            return {SpeakerRole::left, SpeakerRole::right};
+        return layout ? layout->channel_roles() : std::vector<SpeakerRole>();
     }
 };
 

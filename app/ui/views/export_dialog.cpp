@@ -83,6 +83,9 @@ void ExportDialog::draw(Session& session, FileDialog& files, std::optional<Comma
 
 void ExportDialog::layout_choice(Session& session) {
     const auto name_of = [](const Playback& playback) -> std::string {
+        if (playback.ambisonic_order > 0)
+            return fmt::format("Ambisonics of order {} (AmbiX, {} channels)", playback.ambisonic_order,
+                               playback.channels());
         return !playback.layout ? "Headphones"
                                 : playback.layout->name + (playback.preview ? ", on headphones" : "");
     };
@@ -92,10 +95,16 @@ void ExportDialog::layout_choice(Session& session) {
     std::vector<std::optional<Layout>> layouts{std::nullopt};
     layouts.insert(layouts.end(), preset_layouts().begin(), preset_layouts().end());
     layouts.insert(layouts.end(), session.shelf.layouts().begin(), session.shelf.layouts().end());
-    for (const std::optional<Layout>& layout : layouts)
-        if (const Playback offered{layout, playback_.law, false, playback_.hrtf};
+    const auto offer = [&](const std::optional<Layout>& layout, std::size_t ambisonic_order) {
+        if (const Playback offered{layout, playback_.law, false, playback_.hrtf, ambisonic_order};
             choice(name_of(offered), offered == playback_))
             playback_ = offered;
+    };
+    for (const std::optional<Layout>& layout : layouts)
+        offer(layout, 0);
+    ImGui::Separator();
+    for (std::size_t order = 1; order <= highest_ambisonic_order; ++order)
+        offer(std::nullopt, order);
     ImGui::EndCombo();
 }
 
