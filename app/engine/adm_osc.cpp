@@ -106,6 +106,12 @@ void set(Field field, double value, Source& source, Metres& range) {
         source.path.clear();
 }
 
+void set_head(std::span<const double> yaw_pitch_roll, Scene& scene) {
+    const auto angle = [&](std::size_t i) { return Degrees{std::clamp(yaw_pitch_roll[i], -180.0, 180.0)}; };
+    scene.yaw = angle(0);
+    scene.tilt = {angle(1), angle(2)};
+}
+
 bool matches(const std::string& address, const std::string& pattern) {
     return lo_pattern_match(address.c_str(), pattern.c_str()) != 0;
 }
@@ -124,9 +130,9 @@ std::vector<OscMessage> AdmOsc::handle(const OscMessage& message, Scene& scene) 
         return answers;
     if (const std::string address = "/adm/lis/ypr"; matches(address, message.address)) {
         if (message.values.empty())
-            answers.push_back({address, {scene.yaw.value, 0, 0}});
+            answers.push_back({address, {scene.yaw.value, scene.tilt.pitch.value, scene.tilt.roll.value}});
         else if (message.values.size() == 3)
-            scene.yaw = {std::clamp(message.values[0], -180.0, 180.0)};
+            set_head(message.values, scene);
     }
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
         Source& source = scene.sources[s];

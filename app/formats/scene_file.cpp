@@ -124,6 +124,8 @@ SceneFile load_scene_file(const fs::path& file, const Progress& progress, const 
         scene.sources.push_back(read_source(entry, file));
     scene.stretch = json.number("stretch", 0.25, 4).value_or(1);
     scene.yaw = {json.number("yaw", -largest_azimuth, largest_azimuth).value_or(0)};
+    scene.tilt = {{json.number("head_pitch", -180, 180).value_or(0)},
+                  {json.number("head_roll", -180, 180).value_or(0)}};
     scene.air = json.flag("air").value_or(true);
     scene.doppler = json.flag("doppler").value_or(false);
     scene.gain = {json.number("gain_db", -1000, highest_gain.value).value_or(0)};
@@ -168,6 +170,8 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
         .number("gain_db", scene.gain.value)
         .number("pitch", scene.pitch)
         .number("glide", scene.glide.value);
+    if (scene.tilt != Tilt())
+        json.number("head_pitch", scene.tilt.pitch.value).number("head_roll", scene.tilt.roll.value);
     if (!scene.title.empty() || !scene.artist.empty())
         json.text("title", scene.title).text("artist", scene.artist);
     std::vector<JsonWriter> markers;

@@ -63,6 +63,7 @@ Scene original_of(Scene scene) {
     const bool has_entities =
         std::ranges::any_of(scene.sources, [](const Source& s) { return s.origin.has_value(); });
     scene.yaw = {};
+    scene.tilt = {};
     scene.pitch = 0;
     for (Source& source : scene.sources) {
         source.go_home();

@@ -6,6 +6,7 @@
 #include "audio/transform/transform.hpp"
 #include "spatial/geometry/path.hpp"
 #include "spatial/geometry/stereo.hpp"
+#include "spatial/geometry/tilt.hpp"
 
 #include <filesystem>
 #include <map>
@@ -100,6 +101,7 @@ struct Scene {
     Decibels gain;    ///< of all together
     double pitch = 0; ///< semitones, added to that of every source but percussion
     Degrees yaw;      ///< how far the listener has turned to the left
+    Tilt tilt;        ///< of the listener's head
     bool air = true;
     bool doppler = false;
     Seconds glide{2}; ///< to a snapshot

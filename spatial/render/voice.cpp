@@ -120,9 +120,8 @@ void Voice::play(const Buffer& input, const VoiceControl& control, float fade, B
         if (part.delay > 0)
             part.past.push(mono_);
         part.emitter.emit(part.delay > 0 ? part.past.delayed(part.delay, mono_.size()) : mono_,
-                          {{aim.direction.azimuth + part.offset, aim.direction.elevation},
-                           std::max(aim.spread, part.least_spread),
-                           aim.distance},
+                          {now_.tilt.heard({aim.direction.azimuth + part.offset, aim.direction.elevation}),
+                           std::max(aim.spread, part.least_spread), aim.distance},
                           bus);
     }
     gain_ = gain;
@@ -139,8 +138,11 @@ void Voice::glide_towards(const VoiceControl& control) noexcept {
         return;
     const Position& from = old.position;
     const Position& to = control.position;
-    const Degrees nearest_turn = to.azimuth + wrapped(from.azimuth - to.azimuth);
-    now_.position = {{approach(nearest_turn.value, to.azimuth.value, glide_, 0.01)},
+    const auto turn = [&](Degrees was, Degrees wanted) { // the short way round
+        return Degrees{approach((wanted + wrapped(was - wanted)).value, wanted.value, glide_, 0.01)};
+    };
+    now_.tilt = {turn(old.tilt.pitch, control.tilt.pitch), turn(old.tilt.roll, control.tilt.roll)};
+    now_.position = {turn(from.azimuth, to.azimuth),
                      {approach(from.elevation.value, to.elevation.value, glide_, 0.01)},
                      {approach(from.distance.value, to.distance.value, glide_, 1e-4)}};
 }
@@ -150,7 +152,9 @@ float Voice::share_as_recorded(const Aim& aim) const noexcept {
         return 0;
     // A source on a path stays panned as it passes its origin, or its colour would change each time.
     const double cosine = dot(aim.direction.unit(), Direction{setup_.origin}.unit());
-    const double away = degrees(std::acos(std::clamp(cosine, -1.0, 1.0))) / blend_angle + 4 * aim.spread;
+    const Degrees leaning{std::hypot(now_.tilt.pitch.value, now_.tilt.roll.value)};
+    const double away =
+        (degrees(std::acos(std::clamp(cosine, -1.0, 1.0))) + leaning) / blend_angle + 4 * aim.spread;
     const double wanted = now_.on_path ? 0 : 1 - smooth_step(away);
     return static_cast<float>(started_ ? approach(as_recorded_, wanted, glide_, 1e-3) : wanted);
 }

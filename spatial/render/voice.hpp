@@ -2,6 +2,7 @@
 
 #include "audio/filters/biquad.hpp"
 #include "spatial/geometry/stereo.hpp"
+#include "spatial/geometry/tilt.hpp"
 #include "spatial/render/bus.hpp"
 #include "spatial/render/propagation.hpp"
 #include "spatial/render/rig.hpp"
@@ -27,6 +28,7 @@ struct VoiceControl {
     double spread = 0;
     bool on_path = false; ///< the position is already smooth, and is followed exactly
     bool air = true;
+    Tilt tilt{}; ///< of the listener's head; `position` is as an upright one has it
 };
 
 /// One source on its way to a `Bus`.

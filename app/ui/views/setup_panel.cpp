@@ -30,6 +30,15 @@ void head_controls(Session& session, FileDialog& dialog) {
     row("Facing");
     slider("##yaw", session.scene().yaw.value, {-180, 180, 0}, "%.0f° left",
            "How far the listener has turned");
+    Tilt& tilt = session.scene().tilt;
+    row("Pitch, roll");
+    ImGui::SetNextItemWidth((ImGui::GetContentRegionAvail().x - px(3)) / 2);
+    slider("##head pitch", tilt.pitch.value, {-90, 90, 0}, "%.0f° up",
+           "How far the listener has lifted the nose");
+    ImGui::SameLine(0, px(3));
+    ImGui::SetNextItemWidth(-FLT_MIN);
+    slider("##head roll", tilt.roll.value, {-90, 90, 0}, "%.0f° right",
+           "How far the listener has lowered the right ear");
 }
 
 void latency_controls(Session& session) {
