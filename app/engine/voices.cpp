@@ -28,7 +28,8 @@ VoiceControl voice_control(const Scene& scene, const Source& source, Seconds tim
                         : 0,
             .spread = source.spread,
             .on_path = !source.path.empty(),
-            .air = scene.air};
+            .air = scene.air,
+            .tilt = scene.tilt};
 }
 
 bool same_voices(const Scene& a, const Scene& b) {
