@@ -5,13 +5,14 @@
 namespace acousma {
 
 VoiceGroup::VoiceGroup(const Rig& rig, std::span<const VoiceSetup> voices)
-    : bus_(*rig.panner), panned_(rig.panner->outputs(), rig.block) {
+    : room_(rig), bus_(*rig.panner), panned_(rig.panner->outputs(), rig.block) {
     voices_.reserve(voices.size());
     for (const VoiceSetup& setup : voices)
         voices_.emplace_back(rig, setup);
 }
 
 const Buffer& VoiceGroup::finish() noexcept {
+    room_.play(bus_);
     bus_.finish(panned_);
     return panned_;
 }

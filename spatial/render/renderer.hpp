@@ -10,18 +10,28 @@
 // never allocates, locks or waits, and ramps every change of a control.
 
 #include "audio/filters/limiter.hpp"
+#include "spatial/render/room_renderer.hpp"
 #include "spatial/render/speaker_stage.hpp"
 #include "spatial/render/voice.hpp"
 
 namespace acousma {
 
-/// Voices panned onto one bus. Groups are independent, so several can run on as many cores and be added.
+/// Voices and their room, panned onto one bus. Groups are independent, so several can run on as many cores
+/// and be added.
 class VoiceGroup {
 public:
     VoiceGroup(const Rig& rig, std::span<const VoiceSetup> voices);
 
+    /// Call before a block's voices are played. Until then the room is off.
+    void set_room(const VirtualRoom& room, Degrees yaw, const Tilt& tilt) noexcept {
+        room_.set(room, yaw, tilt);
+    }
+
+    /// Before the first block: lets the room of a group that this one replaces ring on.
+    void take_over_room(const VoiceGroup& other) noexcept { room_.take_over(other.room_); }
+
     void play(std::size_t voice, const Buffer& input, const VoiceControl& control, float fade) noexcept {
-        voices_[voice].play(input, control, fade, bus_);
+        voices_[voice].play(input, control, fade, bus_, &room_.send());
     }
 
     /// The block at the panner's outputs.
@@ -32,6 +42,7 @@ public:
 
 private:
     std::vector<Voice> voices_;
+    RoomRenderer room_;
     Bus bus_;
     Buffer panned_;
 };

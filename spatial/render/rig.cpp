@@ -11,6 +11,8 @@ Rig::Rig(Playback wanted, int sample_rate)
         if (order > highest_ambisonic_order || playback.layout)
             throw Error("Ambisonics has an order from 1 to 7, and no layout of loudspeakers");
         panner = make_ambisonic_panner(order, rate);
+        for (std::size_t c = 0; c < panner->outputs(); ++c)
+            diffuse_gains.push_back(1 / std::sqrt(static_cast<float>(2 * order_of_channel(c) + 1)));
         return;
     }
     if (!playback.layout) {
@@ -22,6 +24,7 @@ Rig::Rig(Playback wanted, int sample_rate)
         throw Error("the layout cannot be played: " + *fault);
     const std::vector<Speaker> mains = playback.layout->mains();
     panner = kind_of(playback.law).make(mains, hrtf, rate);
+    diffuse_gains.assign(mains.size(), 1 / std::sqrt(static_cast<float>(mains.size())));
     if (playback.preview)
         preview = make_headphone_panner(hrtf, rate);
     if (mains.size() == 2) {

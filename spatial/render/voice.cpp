@@ -72,6 +72,9 @@ Voice::Voice(const Rig& rig, const VoiceSetup& setup)
         const Decibels lift{std::abs(head_cues(2000).level_db(sine)) / 2};
         parts_.back().tone = Biquad::high_shelf(600, -lift, rig.rate);
     }
+    const bool has_axis = !setup.ambience && setup.recording != Recording::binaural;
+    constexpr auto middle = static_cast<float>(half_power);
+    room_feed_ = RoomFeed(has_axis ? parts_.front().mix : std::array{middle, middle}, rig.block);
 }
 
 void Voice::add_part(double left, double right, Degrees offset, double least_spread, Seconds delay) {
@@ -86,7 +89,8 @@ void Voice::add_part(double left, double right, Degrees offset, double least_spr
                       Emitter(*rig_->panner)});
 }
 
-void Voice::play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus) noexcept {
+void Voice::play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus,
+                 RoomSend* room) noexcept {
     glide_towards(control);
     const auto [aim, distance, nearness] = placement_of(now_, rig_->panner->reach());
     const float gain = now_.gain * fade * nearness;
@@ -98,6 +102,8 @@ void Voice::play(const Buffer& input, const VoiceControl& control, float fade, B
 
     copy_frames(input, 0, signal_, 0, signal_.frames());
     propagation_.process(signal_, distance, now_.air);
+    if (room != nullptr) // before distance takes its share
+        room_feed_.add(signal_, now_.gain * fade, aim, *room);
     for (std::size_t c = 0; c < signal_.channels(); ++c) {
         apply_ramp(gain_, gain, signal_[c]);
         if (rig_->stereo_pair)

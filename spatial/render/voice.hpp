@@ -6,6 +6,7 @@
 #include "spatial/render/bus.hpp"
 #include "spatial/render/propagation.hpp"
 #include "spatial/render/rig.hpp"
+#include "spatial/render/room_send.hpp"
 
 namespace acousma {
 
@@ -42,7 +43,8 @@ public:
     Voice(const Rig& rig, const VoiceSetup& setup);
 
     /// `input` has the setup's channels. `fade` scales it, and runs from the last block's value.
-    void play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus) noexcept;
+    void play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus,
+              RoomSend* room = nullptr) noexcept;
 
     /// The peak of the last block, after gain and distance.
     float level() const noexcept { return level_; }
@@ -72,6 +74,7 @@ private:
     std::vector<float> mono_;
     std::size_t lead_; // of one channel over the other, in frames
     History leading_;
+    RoomFeed room_feed_;
 
     bool started_ = false;
     VoiceControl now_;
