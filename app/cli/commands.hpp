@@ -16,6 +16,8 @@ struct PlaybackOptions {
     bool preview = false;
     bool no_equaliser = false;
     bool no_own_ears = false;
+    std::optional<Seconds> room_decay; ///< 0 for no room; these two override the scene's
+    std::optional<double> room_level_db;
 };
 
 struct SeparateOptions {
@@ -56,5 +58,6 @@ struct LayoutOptions {
 void run_layout(const LayoutOptions& options);
 
 Playback playback_from(const PlaybackOptions& options, const std::optional<Layout>& scenes_layout);
+VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room);
 
 } // namespace acousma
