@@ -55,6 +55,7 @@ void run_play(const PlayOptions& options) {
     const Opened opened = opened_for(options);
     programme.playback = playback_from(options.playback, opened.work.layout);
     programme.scene = opened.work.scene;
+    programme.scene.room = room_from(options.playback, programme.scene.room);
     if (options.loop && !options.input.empty())
         programme.loop = Loop{{}, programme.scene.duration()};
     const std::jthread ahead = work_ahead(opened.draft);
@@ -81,8 +82,11 @@ void run_play(const PlayOptions& options) {
         player->set(programme);
         std::this_thread::sleep_for(3ms);
     }
-    if (player->finished()) // what is still in the delays and the device
-        std::this_thread::sleep_for((programme.scene.doppler ? 1s : 200ms) + state.latency.value * 1s);
+    // What is still in the delays, the room and the device.
+    const auto rung_out = std::chrono::steady_clock::now() + (programme.scene.doppler ? 1s : 200ms) +
+                          (programme.scene.room.ringing() + state.latency).value * 1s;
+    while (!interrupted() && std::chrono::steady_clock::now() < rung_out)
+        std::this_thread::sleep_for(10ms);
     if (state.grown)
         tell(fmt::format("after dropouts the latency grew to {:.0f} ms; --latency sets it from the start",
                          1000 * state.latency.value));

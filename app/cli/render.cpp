@@ -48,10 +48,19 @@ Playback playback_from(const PlaybackOptions& options, const std::optional<Layou
     return playback;
 }
 
+VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
+    if (options.room_decay || options.room_level_db)
+        scenes_room.on = options.room_decay != Seconds{0};
+    scenes_room.decay = options.room_decay.value_or(scenes_room.decay);
+    scenes_room.level = {options.room_level_db.value_or(scenes_room.level.value)};
+    return scenes_room;
+}
+
 void run_render(const RenderOptions& options) {
     for (const std::string& input : {options.scene.string(), options.playback.layout, options.playback.hrtf})
         refuse_to_overwrite(input, options.output);
-    const auto [scene, layout, calibration] = scene_to_render(options.scene);
+    auto [scene, layout, calibration] = scene_to_render(options.scene);
+    scene.room = room_from(options.playback, scene.room);
     if (scene.sources.empty())
         throw Error(options.scene, "the scene has no sources");
     const RenderReport report = export_mix(scene, playback_from(options.playback, layout), options.output,

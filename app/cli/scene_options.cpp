@@ -2,6 +2,8 @@
 #include "app/cli/options.hpp"
 #include "audio/core/parallel.hpp"
 
+#include <fmt/format.h>
+
 namespace acousma {
 namespace {
 
@@ -17,6 +19,19 @@ void add_playback(CLI::App& command, PlaybackOptions& options) {
                      "Switch the layout's equalisers off, to compare");
     command.add_flag("--no-own-ears", options.no_own_ears,
                      "Leave out the layout's responses at the ears, for another listener");
+    const auto store_decay = [&options](double seconds) {
+        const Seconds decay{seconds};
+        if (seconds != 0 && !(decay >= shortest_room_decay && decay <= longest_room_decay))
+            throw CLI::ValidationError("--room",
+                                       fmt::format("the decay must be from {:g} to {:g} s, or 0 for no room",
+                                                   shortest_room_decay.value, longest_room_decay.value));
+        options.room_decay = decay;
+    };
+    command.add_option_function<double>(
+        "--room", store_decay,
+        "Play in a room with this decay time in seconds, or with 0 in none; by default as the scene says");
+    add_number(command, "--room-level", options.room_level_db, lowest_room_level.value,
+               highest_room_level.value, "The room's level in dB, against the direct sound from 1 m");
 }
 
 void add_separate(CLI::App& app) {

@@ -83,6 +83,7 @@ void Deck::render(const Scene& scene, bool playing, std::optional<std::size_t> i
     }
 
     const Seconds time = rig_->panning_time(position_);
+    voices_.set_room(scene.room, scene.yaw, scene.tilt);
     for (std::size_t v = 0; v < ids_.size(); ++v) {
         if (const Source* source = scene.find(ids_[v])) // one just removed keeps its controls as it fades
             controls_[v] = voice_control(scene, *source, time);

@@ -39,6 +39,9 @@ public:
     /// `joining` a deck that plays needs fewer in hand: it can have no more of a live feed than that deck.
     bool ready_at(std::uint64_t serial, bool joining) noexcept;
 
+    /// Before its first block: the room rings on from the deck that it replaces.
+    void take_over_room(const Deck& other) noexcept { voices_.take_over_room(other.voices_); }
+
     /// Renders one block into `output()`. When not `playing` it fades out and stays where it is.
     void render(const Scene& scene, bool playing, std::optional<std::size_t> identified) noexcept;
 

@@ -60,6 +60,8 @@ float Mixer::advance_change(bool playing) noexcept {
     const bool in_step = next.seeks() == deck.seeks();
     if (next_age_ == 0 && !next.ready_at(in_step ? deck.serial() : 0, in_step && !deck.silent()))
         return 0;
+    if (next_age_ == 0)
+        next.take_over_room(deck);
     // From silence there is nothing to wait for, and no sound may be skipped.
     if (next_age_ == 0 && deck.silent())
         next_age_ = next.warm_up_blocks() + static_cast<std::size_t>(fade_blocks);

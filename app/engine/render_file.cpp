@@ -28,7 +28,7 @@ Seconds tail_of(const Scene& scene, const Playback& playback) {
         slowest = std::ranges::max(playback.layout->speakers, {}, &Speaker::delay).delay;
     else if (playback.layout)
         slowest = playback.layout->preview_tail();
-    return slowest + (scene.doppler ? flight_time(furthest) : Seconds{});
+    return slowest + scene.room.ringing() + (scene.doppler ? flight_time(furthest) : Seconds{});
 }
 
 /// Some of a scene's sources, read and panned a batch of blocks at a time.
@@ -41,6 +41,7 @@ public:
         feed_ = feed_from_clips(scene, rig.rate, start);
         inputs_ = blank_block(scene, rig.block).inputs;
         voices_ = std::make_unique<VoiceGroup>(rig, voice_setups(scene));
+        voices_->set_room(scene.room, scene.yaw, scene.tilt);
     }
 
     void advance() {

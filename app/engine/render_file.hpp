@@ -21,8 +21,8 @@ struct RenderReport {
 };
 
 /// Renders a scene at the rate of its first source, or the nearest that the format has, aligned with its
-/// sources to the sample. The file is as long as the longest, plus any time of flight and loudspeaker delay.
-/// Throws `Error`.
+/// sources to the sample. The file is as long as the longest, plus any time of flight, loudspeaker delay and
+/// decay of the room. Throws `Error`.
 RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
                          const RenderSettings& settings = {}, const Progress& progress = {});
 

@@ -94,6 +94,24 @@ JsonWriter source_json(Source source, const fs::path& scene_file) {
     return json.keep(source.unknown_keys);
 }
 
+void read_room(JsonReader& json, Scene& scene) {
+    VirtualRoom& room = scene.room;
+    room.on = json.flag("on").value_or(true);
+    room.decay = {
+        json.number("decay", shortest_room_decay.value, longest_room_decay.value).value_or(room.decay.value)};
+    room.level = {json.number("level_db", lowest_room_level.value, highest_room_level.value)
+                      .value_or(room.level.value)};
+    scene.unknown_room_keys = json.unread();
+}
+
+JsonWriter room_json(const Scene& scene) {
+    JsonWriter json;
+    json.number("decay", scene.room.decay.value).number("level_db", scene.room.level.value);
+    if (!scene.room.on)
+        json.flag("on", false);
+    return json.keep(scene.unknown_room_keys);
+}
+
 std::optional<Layout> read_scenes_layout(JsonReader& json) {
     if (!json.has_text("layout")) {
         auto own = json.object("layout");
@@ -128,6 +146,8 @@ SceneFile load_scene_file(const fs::path& file, const Progress& progress, const 
                   {json.number("head_roll", -180, 180).value_or(0)}};
     scene.air = json.flag("air").value_or(true);
     scene.doppler = json.flag("doppler").value_or(false);
+    if (auto room = json.object("room"))
+        read_room(*room, scene);
     scene.gain = {json.number("gain_db", -1000, highest_gain.value).value_or(0)};
     scene.pitch = json.number("pitch", -24, 24).value_or(0);
     scene.glide = {json.number("glide", 0, 600).value_or(scene.glide.value)};
@@ -172,6 +192,8 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
         .number("glide", scene.glide.value);
     if (scene.tilt != Tilt())
         json.number("head_pitch", scene.tilt.pitch.value).number("head_roll", scene.tilt.roll.value);
+    if (scene.room != VirtualRoom() || !scene.unknown_room_keys.empty())
+        json.object("room", room_json(scene));
     if (!scene.title.empty() || !scene.artist.empty())
         json.text("title", scene.title).text("artist", scene.artist);
     std::vector<JsonWriter> markers;

@@ -64,6 +64,7 @@ Scene original_of(Scene scene) {
         std::ranges::any_of(scene.sources, [](const Source& s) { return s.origin.has_value(); });
     scene.yaw = {};
     scene.tilt = {};
+    scene.room.on = false;
     scene.pitch = 0;
     for (Source& source : scene.sources) {
         source.go_home();

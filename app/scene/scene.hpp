@@ -7,6 +7,7 @@
 #include "spatial/geometry/path.hpp"
 #include "spatial/geometry/stereo.hpp"
 #include "spatial/geometry/tilt.hpp"
+#include "spatial/render/virtual_room.hpp"
 
 #include <filesystem>
 #include <map>
@@ -104,11 +105,13 @@ struct Scene {
     Tilt tilt;        ///< of the listener's head
     bool air = true;
     bool doppler = false;
+    VirtualRoom room;
     Seconds glide{2}; ///< to a snapshot
     std::vector<Marker> markers;
     std::string title;
     std::string artist;
     std::string unknown_keys;
+    std::string unknown_room_keys;
 
     friend bool operator==(const Scene&, const Scene&) = default;
 

@@ -41,6 +41,23 @@ void head_controls(Session& session, FileDialog& dialog) {
            "How far the listener has lowered the right ear");
 }
 
+void room_controls(VirtualRoom& room) {
+    toggle(
+        "Room", room.on,
+        "Reflections and reverberation. A source then sounds further off as it goes, and not only softer.");
+    if (!room.on)
+        return;
+    const VirtualRoom usual;
+    row("Decay");
+    slider("##decay", room.decay.value,
+           {shortest_room_decay.value, longest_room_decay.value, usual.decay.value, true}, "%.2f s",
+           "The reverberation time at 500 to 1000 Hz");
+    row("Level");
+    slider("##room level", room.level.value, {-40, 10, usual.level.value}, "%+.1f dB",
+           fmt::format("Against the direct sound from 1 m. Beyond {:.1f} m the room is the louder.",
+                       amplitude(-room.level)));
+}
+
 void latency_controls(Session& session) {
     std::optional<Seconds>& chosen = session.settings.latency;
     const auto text = [](Seconds latency) { return fmt::format("{:g} ms", 1000 * latency.value); };
@@ -117,6 +134,8 @@ void setup_panel(Session& session, FileDialog& dialog) {
     toggle("Air", scene.air, "Distant sources lose treble, as they do in air");
     ImGui::SameLine();
     toggle("Delay and Doppler", scene.doppler, "Distant sources arrive late, and change pitch as they move");
+    ImGui::SameLine();
+    room_controls(scene.room);
     heading("Remote control");
     remote_controls(session);
     midi_controls(session);
