@@ -1,0 +1,47 @@
+#include "audio/core/weighted_rows.hpp"
+
+#include "audio/core/vectorised.hpp"
+
+#include <array>
+#include <cstring>
+
+namespace acousma {
+namespace {
+
+using EightFloats = float __attribute__((vector_size(32)));
+
+/// Does as much of `to` as runs of so many vectors cover, each summed in registers. Returns how much.
+template <std::size_t vectors>
+[[gnu::always_inline]] inline std::size_t add_in_runs(const float* rows, std::ptrdiff_t stride,
+                                                      std::span<const float> weights,
+                                                      std::span<float> to) noexcept {
+    constexpr std::size_t lanes = sizeof(EightFloats) / sizeof(float);
+    std::size_t first = 0;
+    for (; first + vectors * lanes <= to.size(); first += vectors * lanes) {
+        std::array<EightFloats, vectors> sums;
+        for (std::size_t v = 0; v < vectors; ++v)
+            std::memcpy(&sums[v], &to[first + v * lanes], sizeof(EightFloats));
+        for (std::ptrdiff_t r = 0; r < std::ssize(weights); ++r)
+            for (std::size_t v = 0; v < vectors; ++v) {
+                EightFloats samples;
+                std::memcpy(&samples, rows + r * stride + first + v * lanes, sizeof samples);
+                sums[v] += weights[r] * samples;
+            }
+        for (std::size_t v = 0; v < vectors; ++v)
+            std::memcpy(&to[first + v * lanes], &sums[v], sizeof(EightFloats));
+    }
+    return first;
+}
+
+} // namespace
+
+ACOUSMA_VECTORISED void add_weighted_rows(const float* rows, std::ptrdiff_t stride,
+                                          std::span<const float> weights, std::span<float> to) noexcept {
+    std::size_t done = add_in_runs<8>(rows, stride, weights, to);
+    done += add_in_runs<1>(rows + done, stride, weights, to.subspan(done));
+    for (std::ptrdiff_t r = 0; r < std::ssize(weights); ++r)
+        for (std::size_t i = done; i < to.size(); ++i)
+            to[i] += weights[r] * (rows + r * stride)[i];
+}
+
+} // namespace acousma
