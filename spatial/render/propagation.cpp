@@ -1,6 +1,7 @@
 #include "spatial/render/propagation.hpp"
 
 #include "audio/core/samples.hpp"
+#include "audio/core/weighted_rows.hpp"
 #include "spatial/head/head_model.hpp"
 
 #include <utility>
@@ -69,9 +70,15 @@ void Propagation::absorb(Buffer& block, Metres air_length) noexcept {
         old_taps_ = taps_;
     if (air_length > Metres{0} || old_length > Metres{0}) {
         block.silence();
-        for (std::size_t c = 0; c < block.channels(); ++c)
-            for (std::size_t tap = 0; tap < taps_.size(); ++tap)
-                add_ramped(recent_[c].delayed(tap, block.frames()), old_taps_[tap], taps_[tap], block[c]);
+        add_scaled(taps_, -1, old_taps_);
+        for (std::size_t c = 0; c < block.channels(); ++c) {
+            const float* newest = recent_[c].last(block.frames()).data();
+            if (air_length != old_length) { // what the old filter gives more than the new fades out
+                add_weighted_rows(newest, -1, old_taps_, block[c]);
+                apply_ramp(1, 0, block[c]);
+            }
+            add_weighted_rows(newest, -1, taps_, block[c]);
+        }
     }
     old_taps_ = taps_; // the same size, so nothing is allocated
 }
