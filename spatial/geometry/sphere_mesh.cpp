@@ -5,6 +5,20 @@
 #include <set>
 
 namespace acousma {
+namespace {
+
+constexpr int cells_across = 12;
+
+/// The cell that a unit vector is in, of a cubic grid round the sphere.
+std::size_t cell_of(const Vector3& unit) noexcept {
+    const auto index = [](double x) { // a NaN goes to the first
+        return static_cast<std::size_t>(
+            std::min(std::max(0.0, (x + 1) * cells_across / 2), cells_across - 1.0));
+    };
+    return (index(unit.x) * cells_across + index(unit.y)) * cells_across + index(unit.z);
+}
+
+} // namespace
 
 SphereMesh::SphereMesh(std::span<const Direction> directions) {
     const double same = std::cos(radians(Degrees{0.5}));
@@ -38,6 +52,7 @@ SphereMesh::SphereMesh(std::span<const Direction> directions) {
     for (const HullFace& face : faces)
         add_triangles(face);
     link_triangles();
+    note_starts();
 }
 
 /// A gap too wide to pan across gets two imaginary corners, each standing for the nearer edge: beside
@@ -142,13 +157,27 @@ void SphereMesh::link_triangles() {
         }
 }
 
+/// Any triangle would do to start from; one whose middle is in the cell makes the walk short.
+void SphereMesh::note_starts() {
+    starts_.resize(cell_of({1, 1, 1}) + 1);
+    for (std::size_t t = 0; t < triangles_.size(); ++t) {
+        Vector3 sum;
+        for (const std::size_t corner : triangles_[t].corners)
+            sum = sum + corners_[corner].unit;
+        starts_[cell_of(normalised(sum))] = t;
+    }
+    for (std::size_t cell = 1; cell < starts_.size(); ++cell)
+        if (starts_[cell] == 0)
+            starts_[cell] = starts_[cell - 1];
+}
+
 /// Walks across whichever edge the direction is furthest beyond. Should the walk ever go round in a
 /// circle, every triangle is tried instead.
 const SphereMesh::Triangle& SphereMesh::triangle_at(const Vector3& unit) const noexcept {
     const auto weights = [&](const Triangle& t) {
         return std::array{dot(t.inverse[0], unit), dot(t.inverse[1], unit), dot(t.inverse[2], unit)};
     };
-    const Triangle* here = triangles_.data();
+    const Triangle* here = &triangles_[starts_[cell_of(unit)]];
     for (std::size_t steps = 0; steps < triangles_.size(); ++steps) {
         const std::array<double, 3> w = weights(*here);
         const auto* least = std::ranges::min_element(w);

@@ -52,10 +52,12 @@ private:
     void share_out_pole(std::size_t pole, const std::vector<HullFace>& faces);
     void add_triangles(const HullFace& face);
     void link_triangles();
+    void note_starts();
     const Triangle& triangle_at(const Vector3& unit) const noexcept;
 
     std::vector<Corner> corners_;
     std::vector<Triangle> triangles_;
+    std::vector<std::size_t> starts_; // for each cell of space, a triangle in or near it
 };
 
 } // namespace acousma
