@@ -1,3 +1,4 @@
+#include "audio/core/weighted_rows.hpp"
 #include "spatial/geometry/harmonics.hpp"
 #include "spatial/panning/gains.hpp"
 #include "spatial/panning/panners.hpp"
@@ -64,8 +65,8 @@ public:
     void route(const Aim& aim, Routing& routing) const noexcept override {
         const Harmonics harmonics = harmonics_of(aim, order_);
         std::ranges::fill(routing.gains, 0.0F);
-        for (std::size_t h = 0; h < decoder_.channels(); ++h)
-            add_scaled(decoder_[h], harmonics[h], routing.gains);
+        add_weighted_rows(decoder_[0].data(), std::ssize(decoder_[0]),
+                          std::span(harmonics).first(decoder_.channels()), routing.gains);
         normalise_power(routing.gains);
     }
 
