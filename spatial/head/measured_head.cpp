@@ -2,6 +2,7 @@
 
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
 #include "audio/spectrum/minimum_phase.hpp"
 
 #include <algorithm>
@@ -27,8 +28,15 @@ float magnitude_of(Complex value) {
     return std::sqrt(std::norm(value)); // std::abs guards against overflow, slowly
 }
 
+/// Gives each bin a magnitude, and keeps its phase.
+ACOUSMA_VECTORISED void set_magnitudes(std::span<const float> magnitudes,
+                                       std::span<Complex> spectrum) noexcept {
+    for (std::size_t i = 0; i < spectrum.size(); ++i)
+        spectrum[i] *= magnitudes[i] / (magnitude_of(spectrum[i]) + 1e-15F);
+}
+
 /// Multiplies bin n by exp(-i n step).
-void turn_phase(std::span<Complex> spectrum, double step) noexcept {
+ACOUSMA_VECTORISED void turn_phase(std::span<Complex> spectrum, double step) noexcept {
     constexpr std::size_t run = 16; // a table of this many saves a chain of dependent products
     std::array<Complex, run> near{};
     const std::complex<double> one_step = std::polar(1.0, -step);
@@ -179,7 +187,7 @@ void MeasuredHead::respond(const Aim& aim, Timing timing, const EarResponses& ea
         std::size_t measurement;
         float weight;
     };
-    std::array<Part, 512> storage{};
+    std::array<Part, 512> storage;
     std::size_t count = 0;
     double total = 0;
     mesh_.blend(aim.direction.unit(), [&](std::size_t measurement, double weight) {
@@ -210,8 +218,7 @@ void MeasuredHead::respond(const Aim& aim, Timing timing, const EarResponses& ea
                 add_scaled(std::span(ear.spectrum).subspan(first, out.size()), part.weight, out);
                 add_scaled(std::span(ear.magnitude).subspan(first, out.size()), part.weight, magnitude);
             }
-            for (std::size_t i = 0; i < out.size(); ++i)
-                out[i] *= magnitude[i] / (magnitude_of(out[i]) + 1e-15F);
+            set_magnitudes(magnitude, out);
         }
         turn_phase(ears[side], 2 * pi * grid_.hz(1) * (delays[side] - zero).value);
     }
