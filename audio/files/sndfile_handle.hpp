@@ -30,6 +30,13 @@ inline SndfileHandle open_sndfile(const std::filesystem::path& file, int mode, S
     return handle;
 }
 
+/// libsndfile's name for each tag that is read and written, and its text in a format.
+template <class Format>
+auto sndfile_tags(Format& format) {
+    return std::array{std::pair{SF_STR_COMMENT, &format.comment}, std::pair{SF_STR_TITLE, &format.title},
+                      std::pair{SF_STR_ARTIST, &format.artist}};
+}
+
 /// libsndfile's name for each role. Its WAVE code knows LEFT, not FRONT_LEFT.
 inline constexpr std::array<std::pair<SpeakerRole, int>, 13> sndfile_roles{{
     {SpeakerRole::left, SF_CHANNEL_MAP_LEFT},

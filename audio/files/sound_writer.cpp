@@ -38,9 +38,7 @@ int encoding_for(int container, SampleFormat samples) {
 }
 
 void write_tags(SNDFILE* file, const SoundFormat& format) {
-    for (const auto& [tag, text] :
-         {std::pair{SF_STR_COMMENT, &format.comment}, std::pair{SF_STR_TITLE, &format.title},
-          std::pair{SF_STR_ARTIST, &format.artist}})
+    for (const auto& [tag, text] : sndfile_tags(format))
         if (!text->empty())
             sf_set_string(file, tag, text->c_str());
 }
