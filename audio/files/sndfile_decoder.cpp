@@ -57,9 +57,7 @@ public:
                    .seekable = info.seekable != 0};
         if (cut_short)
             losses_.push_back({frames, 0});
-        for (const auto& [tag, text] :
-             {std::pair{SF_STR_COMMENT, &format_.comment}, std::pair{SF_STR_TITLE, &format_.title},
-              std::pair{SF_STR_ARTIST, &format_.artist}})
+        for (const auto& [tag, text] : sndfile_tags(format_))
             if (const char* found = sf_get_string(file_.get(), tag))
                 *text = found;
     }
