@@ -11,15 +11,26 @@ namespace acousma {
 struct FilterShape {
     FrequencyGrid grid;
     std::size_t block;
-    std::size_t lead; ///< how far a response may reach into the past; all output is this late
+    std::size_t lead;             ///< how far a response may reach into the past; all output is this late
+    double highest_hz = INFINITY; ///< the responses have faded to 0 by here
 
     std::size_t taps() const noexcept { return grid.fft_size - block + 1; }
+
+    /// The smallest transform that holds the filters' band, at a lower rate on which the lead is still whole.
+    std::size_t band_size() const noexcept {
+        constexpr double room_to_leak = 1.25; // cutting a filter to its length widens its band
+        const std::size_t step = std::max<std::size_t>(grid.fft_size / 16, 2);
+        for (std::size_t size = step; size < grid.fft_size; size += step)
+            if (grid.hz(size / 2) >= room_to_leak * highest_hz && lead * size % grid.fft_size == 0)
+                return size;
+        return grid.fft_size;
+    }
 };
 
 /// A filter from a source to one output.
 struct OutputFilter {
     std::size_t output = 0;
-    std::vector<Complex> response; ///< one value for each bin of the grid
+    std::vector<Complex> response; ///< one value for each bin of the grid, up to half the `band_size`
 };
 
 /// How a mono source reaches the outputs: a gain to each, and on top of those a few filters.
@@ -48,7 +59,7 @@ public:
 
     /// A silent routing of the size that `route` needs.
     Routing blank_routing() const {
-        const std::vector<Complex> blank(uses_filters() ? shape_.grid.bins() : 0);
+        const std::vector<Complex> blank(uses_filters() ? shape_.band_size() / 2 + 1 : 0);
         return {std::vector<float>(outputs_),
                 std::vector(most_filters_, OutputFilter{0, blank}),
                 0,

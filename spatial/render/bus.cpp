@@ -6,34 +6,46 @@ namespace acousma {
 
 Bus::Bus(const Panner& panner)
     : panner_(&panner), direct_(panner.outputs(), panner.shape().block), late_(direct_),
+      matrix_(panner.outputs(), panner.shape().block), scratch_(panner.blank_routing().scratch),
       direct_pasts_(panner.outputs(), History(panner.shape().block + panner.shape().lead)),
       source_(panner.shape().grid.fft_size), work_(panner.shape().grid.fft_size),
-      steady_(panner.outputs(), {std::vector<Complex>(work_.bins())}), change_(steady_) {
+      band_(panner.shape().band_size()), cut_(band_.size()),
+      steady_(panner.outputs(), {std::vector<Complex>(panner.uses_filters() ? band_.bins() : 0)}),
+      leaving_(steady_), change_(steady_) {
     if (!panner.uses_filters())
         return;
     // Flat in the middle; it also undoes the scale of the two round trips that a filter makes.
     const auto taps = static_cast<double>(panner.shape().taps());
     const auto lead = static_cast<double>(panner.shape().lead);
-    for (std::size_t i = 0; i < panner.shape().taps(); ++i) {
-        const auto tap = static_cast<double>(i);
+    const auto scale = static_cast<double>(work_.size() * band_.size());
+    const double stride = static_cast<double>(work_.size()) / static_cast<double>(band_.size());
+    for (std::size_t i = 0; i * work_.size() < panner.shape().taps() * band_.size(); ++i) {
+        const double tap = static_cast<double>(i) * stride;
         const double shape = smooth_step(1.5 * tap / lead) * smooth_step(3 * (1 - tap / taps));
-        taper_.push_back(static_cast<float>(shape / square(static_cast<double>(work_.size()))));
+        taper_.push_back(static_cast<float>(shape / scale));
     }
 }
 
+void Bus::route(const Aim& aim, Routing& routing) noexcept {
+    std::swap(routing.scratch, scratch_);
+    panner_->route(aim, routing);
+    std::swap(routing.scratch, scratch_);
+    for (OutputFilter& filter : routing.used_filters())
+        realise(filter.response);
+}
+
 void Bus::realise(std::span<Complex> response) noexcept {
-    std::ranges::copy(response, work_.spectrum().begin());
-    work_.inverse();
-    const auto wanted = work_.time();
-    const auto filter = source_.time();
-    const std::size_t lead = panner_->shape().lead;
+    std::ranges::copy(response, band_.spectrum().begin());
+    band_.inverse();
+    const auto wanted = band_.time();
+    const auto filter = cut_.time();
+    const std::size_t lead = panner_->shape().lead * band_.size() / work_.size();
     for (std::size_t i = 0; i < lead; ++i)
         filter[i] = taper_[i] * wanted[wanted.size() - lead + i];
     for (std::size_t i = lead; i < taper_.size(); ++i)
         filter[i] = taper_[i] * wanted[i - lead];
-    std::ranges::fill(filter.subspan(taper_.size()), 0.0F);
-    source_.forward();
-    std::ranges::copy(source_.spectrum(), response.begin());
+    cut_.forward();
+    std::ranges::copy(cut_.spectrum(), response.begin());
 }
 
 void Bus::take_source(std::span<const float> recent) noexcept {
@@ -42,17 +54,22 @@ void Bus::take_source(std::span<const float> recent) noexcept {
 }
 
 void Bus::add_filtered(const OutputFilter& filter, Fade fade) noexcept {
-    if (fade != Fade::in)
-        accumulate(steady_[filter.output], filter.response, 1);
-    if (fade != Fade::none)
-        accumulate(change_[filter.output], filter.response, fade == Fade::in ? 1 : -1);
+    Sum& sum = (fade == Fade::none ? steady_ : fade == Fade::in ? change_ : leaving_)[filter.output];
+    add_product(source_.spectrum().first(sum.spectrum.size()), filter.response, 1, sum.spectrum);
+    sum.used = true;
 }
 
 void Bus::finish(Buffer& out) noexcept {
+    matrix_.flush(late_);
     for (std::size_t c = 0; c < direct_.channels(); ++c) {
         direct_pasts_[c].push(direct_[c]);
         std::ranges::copy(direct_pasts_[c].delayed(panner_->shape().lead, out.frames()), out[c].begin());
         add_scaled(late_[c], 1, out[c]);
+        if (leaving_[c].used) {
+            steady_[c].add(leaving_[c], 1);
+            change_[c].add(leaving_[c], -1);
+            leaving_[c].clear();
+        }
         drain(steady_[c], 1, out[c]);
         drain(change_[c], 0, out[c]);
     }
@@ -60,23 +77,32 @@ void Bus::finish(Buffer& out) noexcept {
     late_.silence();
 }
 
-void Bus::accumulate(Sum& sum, std::span<const Complex> response, float sign) noexcept {
-    add_product(source_.spectrum(), response, sign, sum.spectrum);
-    sum.used = true;
+void Bus::Sum::add(const Sum& other, float gain) noexcept {
+    add_scaled(other.spectrum, gain, spectrum);
+    used = true;
+}
+
+void Bus::Sum::clear() noexcept {
+    std::ranges::fill(spectrum, Complex());
+    used = false;
 }
 
 void Bus::drain(Sum& sum, float start_gain, std::span<float> out) noexcept {
     if (!sum.used)
         return;
     std::ranges::copy(sum.spectrum, work_.spectrum().begin());
+    std::ranges::fill(work_.spectrum().subspan(sum.spectrum.size()), Complex());
     work_.inverse();
     add_ramped(work_.time().last(out.size()), start_gain, 1, out);
-    std::ranges::fill(sum.spectrum, Complex());
-    sum.used = false;
+    sum.clear();
 }
 
 Emitter::Emitter(const Panner& panner)
-    : routing_(panner.blank_routing()), previous_(routing_), past_(panner.shape().grid.fft_size) {}
+    : routing_(panner.blank_routing()), old_gains_(routing_.gains),
+      past_(panner.uses_filters() ? panner.shape().grid.fft_size
+                                  : panner.shape().block + panner.shape().lead) {
+    routing_.scratch = {};
+}
 
 void Emitter::emit(std::span<const float> block, const Aim& aim, Bus& bus) noexcept {
     const FilterShape& shape = bus.panner().shape();
@@ -89,29 +115,26 @@ void Emitter::emit(std::span<const float> block, const Aim& aim, Bus& bus) noexc
         --ringing_;
 
     const bool moved = !routed_ || aim != aim_;
+    const bool fades = moved && !was_silent;
+    // Shifted, since a `History` would take three times the room in the cache.
+    std::ranges::copy(block, std::shift_left(past_.begin(), past_.end(), std::ssize(block)));
+    if (bus.panner().uses_filters())
+        bus.take_source(past_);
+    if (fades) { // first, so that the new routing can take the old one's memory while that is in the cache
+        std::ranges::copy(routing_.gains, old_gains_.begin());
+        for (const OutputFilter& filter : routing_.used_filters())
+            bus.add_filtered(filter, Bus::Fade::out);
+    }
     if (moved) {
-        std::swap(routing_, previous_);
-        bus.panner().route(aim, routing_);
-        for (OutputFilter& filter : routing_.used_filters())
-            bus.realise(filter.response);
+        bus.route(aim, routing_);
         aim_ = aim;
         routed_ = true;
     }
-    const bool fades = moved && !was_silent;
-    past_.push(block);
-    const auto late = past_.delayed(shape.lead, block.size()); // so that gains and filters change together
-    for (std::size_t c = 0; c < routing_.gains.size(); ++c)
-        if (routing_.gains[c] != 0 || previous_.gains[c] != 0)
-            add_ramped(late, (fades ? previous_ : routing_).gains[c], routing_.gains[c], bus.late(c));
-    if (!bus.panner().uses_filters())
-        return;
-
-    bus.take_source(past_.last(shape.grid.fft_size));
     for (const OutputFilter& filter : routing_.used_filters())
         bus.add_filtered(filter, fades ? Bus::Fade::in : Bus::Fade::none);
-    if (fades)
-        for (const OutputFilter& filter : previous_.used_filters())
-            bus.add_filtered(filter, Bus::Fade::out);
+    // Late, so that gains and filters change together.
+    bus.add_panned(std::span(past_).last(shape.lead + block.size()).first(block.size()),
+                   fades ? old_gains_ : routing_.gains, routing_.gains);
 }
 
 } // namespace acousma

@@ -3,6 +3,7 @@
 #include "audio/core/buffer.hpp"
 #include "audio/filters/history.hpp"
 #include "spatial/panning/panner.hpp"
+#include "spatial/render/gain_matrix.hpp"
 
 namespace acousma {
 
@@ -22,6 +23,16 @@ public:
     /// The same for sound that is already late by the lead.
     std::span<float> late(std::size_t output) noexcept { return late_[output]; }
 
+    /// Adds such sound to every output, by gains that ramp over the block.
+    void add_panned(std::span<const float> late, std::span<const float> start_gains,
+                    std::span<const float> end_gains) noexcept {
+        matrix_.add(late, start_gains, end_gains, late_);
+    }
+
+    /// Asks the panner for a routing, and realises its filters. It is lent the bus's scratch, which is in the
+    /// cache.
+    void route(const Aim& aim, Routing& routing) noexcept;
+
     /// Turns a wanted response into that of a filter that fits the shape: delayed by the lead, and cut.
     void realise(std::span<Complex> response) noexcept;
 
@@ -38,20 +49,27 @@ private:
     struct Sum {
         std::vector<Complex> spectrum;
         bool used = false;
+
+        void add(const Sum& other, float gain) noexcept;
+        void clear() noexcept;
     };
 
-    void accumulate(Sum& sum, std::span<const Complex> response, float sign) noexcept;
     void drain(Sum& sum, float start_gain, std::span<float> out) noexcept;
 
     const Panner* panner_;
     Buffer direct_;
     Buffer late_;
+    GainMatrix matrix_;
+    decltype(Routing::scratch) scratch_;
     std::vector<History> direct_pasts_;
     Fft source_;
     Fft work_;
+    Fft band_; // of the shape's `band_size`
+    Fft cut_;  // likewise; beyond the taper it stays silent
     std::vector<float> taper_;
-    std::vector<Sum> steady_; // for each output: as the block begins
-    std::vector<Sum> change_; // and what is to be added by its end
+    std::vector<Sum> steady_;  // for each output: what stays
+    std::vector<Sum> leaving_; // what fades out over the block
+    std::vector<Sum> change_;  // what fades in
 };
 
 /// One mono signal on a `Bus`. When its aim changes, it fades from the old routing to the new.
@@ -64,10 +82,10 @@ public:
 
 private:
     Routing routing_;
-    Routing previous_;
+    std::vector<float> old_gains_;
     Aim aim_;
     bool routed_ = false;
-    History past_;
+    std::vector<float> past_; // the last `fft_size` samples, or without filters only what the lead needs
     std::size_t ringing_ = 0; // blocks until the filters have fallen silent
 };
 
