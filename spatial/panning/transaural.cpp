@@ -26,8 +26,8 @@ constexpr double fade_to_hz = 11000;
 FilterShape transaural_shape(int rate, std::size_t speakers, const Hrtf* hrtf) {
     const std::size_t block = block_frames(rate);
     if (hrtf != nullptr && speakers <= 4)
-        return {{rate, 16 * block}, block, 6 * block};
-    return {{rate, 4 * block}, block, 3 * block / 4};
+        return {{rate, 16 * block}, block, 6 * block, fade_to_hz};
+    return {{rate, 4 * block}, block, 3 * block / 4, fade_to_hz};
 }
 
 constexpr std::size_t run = 64;
@@ -96,7 +96,9 @@ private:
         std::array<std::size_t, most_speakers> storage{};
         const auto order = std::span(storage).first(outputs());
         std::iota(order.begin(), order.end(), 0);
-        std::ranges::sort(order, std::greater(), [&](std::size_t s) { return routing.gains[s]; });
+        std::ranges::partial_sort(
+            order, order.begin() + std::min<std::ptrdiff_t>(std::ssize(order), most_filtered + 1),
+            std::greater(), [&](std::size_t s) { return routing.gains[s]; });
         const float left_out = outputs() > most_filtered ? routing.gains[order[most_filtered]] : 0;
         std::array<float, most_filtered> weights{};
         routing.filter_count = 0;
