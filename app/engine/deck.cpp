@@ -32,6 +32,7 @@ Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::uniqu
       ring_(ring_blocks, blank_block(scene, rig->block)), feed_(std::move(feed)), fed_serial_(cue.serial),
       rig_(rig), voices_(*rig, voice_setups(scene)), chain_(*rig), silence_(blank_block(scene, rig->block)),
       output_(rig->playback.channels(), rig->block), serial_(cue.serial), position_(cue.position) {
+    voices_.keep_in_time();
     for (const Source& source : scene.sources) {
         ids_.push_back(source.id);
         controls_.push_back(voice_control(scene, source, rig->panning_time(position_)));

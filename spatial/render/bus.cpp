@@ -1,8 +1,31 @@
 #include "spatial/render/bus.hpp"
 
 #include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
 
 namespace acousma {
+namespace {
+
+/// `add_product` into two sums, each with its own gain.
+ACOUSMA_VECTORISED void add_product_twice(std::span<const Complex> a, std::span<const Complex> b, float gain,
+                                          std::span<Complex> sum, float other_gain,
+                                          std::span<Complex> other_sum) noexcept {
+    // As pairs of floats, which vectorise better.
+    const auto* x = reinterpret_cast<const float*>(a.data());
+    const auto* y = reinterpret_cast<const float*>(b.data());
+    auto* first = reinterpret_cast<float*>(sum.data());
+    auto* second = reinterpret_cast<float*>(other_sum.data());
+    for (std::size_t bin = 0; bin < a.size(); ++bin) {
+        const float re = x[2 * bin] * y[2 * bin] - x[2 * bin + 1] * y[2 * bin + 1];
+        const float im = x[2 * bin] * y[2 * bin + 1] + x[2 * bin + 1] * y[2 * bin];
+        first[2 * bin] += gain * re;
+        first[2 * bin + 1] += gain * im;
+        second[2 * bin] += other_gain * re;
+        second[2 * bin + 1] += other_gain * im;
+    }
+}
+
+} // namespace
 
 Bus::Bus(const Panner& panner)
     : panner_(&panner), direct_(panner.outputs(), panner.shape().block), late_(direct_),
@@ -11,7 +34,7 @@ Bus::Bus(const Panner& panner)
       source_(panner.shape().grid.fft_size), work_(panner.shape().grid.fft_size),
       band_(panner.shape().band_size()), cut_(band_.size()),
       steady_(panner.outputs(), {std::vector<Complex>(panner.uses_filters() ? band_.bins() : 0)}),
-      leaving_(steady_), change_(steady_) {
+      change_(steady_) {
     if (!panner.uses_filters())
         return;
     // Flat in the middle; it also undoes the scale of the two round trips that a filter makes.
@@ -53,10 +76,17 @@ void Bus::take_source(std::span<const float> recent) noexcept {
     source_.forward();
 }
 
-void Bus::add_filtered(const OutputFilter& filter, Fade fade) noexcept {
-    Sum& sum = (fade == Fade::none ? steady_ : fade == Fade::in ? change_ : leaving_)[filter.output];
-    add_product(source_.spectrum().first(sum.spectrum.size()), filter.response, 1, sum.spectrum);
-    sum.used = true;
+void Bus::add_filtered(const OutputFilter& filter, float start_gain, float end_gain) noexcept {
+    Sum& steady = steady_[filter.output];
+    Sum& change = change_[filter.output];
+    const auto source = source_.spectrum().first(steady.spectrum.size());
+    if (start_gain == end_gain)
+        add_product(source, filter.response, start_gain, steady.spectrum);
+    else
+        add_product_twice(source, filter.response, start_gain, steady.spectrum, end_gain - start_gain,
+                          change.spectrum);
+    steady.used |= start_gain != 0;
+    change.used |= start_gain != end_gain;
 }
 
 void Bus::finish(Buffer& out) noexcept {
@@ -65,26 +95,13 @@ void Bus::finish(Buffer& out) noexcept {
         direct_pasts_[c].push(direct_[c]);
         std::ranges::copy(direct_pasts_[c].delayed(panner_->shape().lead, out.frames()), out[c].begin());
         add_scaled(late_[c], 1, out[c]);
-        if (leaving_[c].used) {
-            steady_[c].add(leaving_[c], 1);
-            change_[c].add(leaving_[c], -1);
-            leaving_[c].clear();
-        }
         drain(steady_[c], 1, out[c]);
         drain(change_[c], 0, out[c]);
     }
     direct_.silence();
     late_.silence();
-}
-
-void Bus::Sum::add(const Sum& other, float gain) noexcept {
-    add_scaled(other.spectrum, gain, spectrum);
-    used = true;
-}
-
-void Bus::Sum::clear() noexcept {
-    std::ranges::fill(spectrum, Complex());
-    used = false;
+    if (budget_)
+        budget_->next_block();
 }
 
 void Bus::drain(Sum& sum, float start_gain, std::span<float> out) noexcept {
@@ -94,14 +111,15 @@ void Bus::drain(Sum& sum, float start_gain, std::span<float> out) noexcept {
     std::ranges::fill(work_.spectrum().subspan(sum.spectrum.size()), Complex());
     work_.inverse();
     add_ramped(work_.time().last(out.size()), start_gain, 1, out);
-    sum.clear();
+    std::ranges::fill(sum.spectrum, Complex());
+    sum.used = false;
 }
 
 Emitter::Emitter(const Panner& panner)
-    : routing_(panner.blank_routing()), old_gains_(routing_.gains),
+    : routing_(panner.blank_routing()), previous_(routing_), between_{routing_.gains, routing_.gains},
       past_(panner.uses_filters() ? panner.shape().grid.fft_size
                                   : panner.shape().block + panner.shape().lead) {
-    routing_.scratch = {};
+    routing_.scratch = previous_.scratch = {}; // the bus lends its own
 }
 
 void Emitter::emit(std::span<const float> block, const Aim& aim, Bus& bus) noexcept {
@@ -114,27 +132,55 @@ void Emitter::emit(std::span<const float> block, const Aim& aim, Bus& bus) noexc
     else
         --ringing_;
 
-    const bool moved = !routed_ || aim != aim_;
-    const bool fades = moved && !was_silent;
+    follow(aim, was_silent, bus);
+    const auto share = [&] { return static_cast<float>(faded_blocks_) / static_cast<float>(fade_blocks_); };
+    const float start = share();
+    faded_blocks_ = std::min(faded_blocks_ + 1, fade_blocks_);
+    const float end = share();
+
     // Shifted, since a `History` would take three times the room in the cache.
     std::ranges::copy(block, std::shift_left(past_.begin(), past_.end(), std::ssize(block)));
-    if (bus.panner().uses_filters())
-        bus.take_source(past_);
-    if (fades) { // first, so that the new routing can take the old one's memory while that is in the cache
-        std::ranges::copy(routing_.gains, old_gains_.begin());
-        for (const OutputFilter& filter : routing_.used_filters())
-            bus.add_filtered(filter, Bus::Fade::out);
-    }
-    if (moved) {
+    add_gains(start, end, bus);
+    if (!bus.panner().uses_filters())
+        return;
+
+    bus.take_source(past_);
+    for (const OutputFilter& filter : routing_.used_filters())
+        bus.add_filtered(filter, start, end);
+    if (start < 1)
+        for (const OutputFilter& filter : previous_.used_filters())
+            bus.add_filtered(filter, 1 - start, 1 - end);
+}
+
+void Emitter::follow(const Aim& aim, bool at_once, Bus& bus) noexcept {
+    if (!routed_ || aim != aim_) {
+        const std::size_t blocks = at_once ? 1 : bus.ask_to_reroute(faded_blocks_ < fade_blocks_);
+        if (blocks == 0)
+            return;
+        std::swap(routing_, previous_);
         bus.route(aim, routing_);
         aim_ = aim;
         routed_ = true;
+        fade_blocks_ = blocks;
+        faded_blocks_ = 0;
     }
-    for (const OutputFilter& filter : routing_.used_filters())
-        bus.add_filtered(filter, fades ? Bus::Fade::in : Bus::Fade::none);
+    if (at_once)
+        faded_blocks_ = fade_blocks_;
+}
+
+/// `start` and `end` are the shares of the new routing.
+void Emitter::add_gains(float start, float end, Bus& bus) noexcept {
+    const auto gains_at = [&](float share, std::span<float> between) -> std::span<const float> {
+        if (share == 0 || share == 1)
+            return (share == 0 ? previous_ : routing_).gains;
+        for (std::size_t c = 0; c < between.size(); ++c)
+            between[c] = previous_.gains[c] + share * (routing_.gains[c] - previous_.gains[c]);
+        return between;
+    };
+    const FilterShape& shape = bus.panner().shape();
     // Late, so that gains and filters change together.
-    bus.add_panned(std::span(past_).last(shape.lead + block.size()).first(block.size()),
-                   fades ? old_gains_ : routing_.gains, routing_.gains);
+    bus.add_panned(std::span(past_).last(shape.lead + shape.block).first(shape.block),
+                   gains_at(start, between_[0]), gains_at(end, between_[1]));
 }
 
 } // namespace acousma

@@ -4,6 +4,7 @@
 #include "audio/filters/history.hpp"
 #include "spatial/panning/panner.hpp"
 #include "spatial/render/gain_matrix.hpp"
+#include "spatial/render/reroute_budget.hpp"
 
 namespace acousma {
 
@@ -16,6 +17,15 @@ public:
     explicit Bus(const Panner& panner);
 
     const Panner& panner() const noexcept { return *panner_; }
+
+    /// From now on, bounds the work of a block by a `RerouteBudget`.
+    void keep_in_time() noexcept {
+        if (panner_->uses_filters())
+            budget_.emplace();
+    }
+
+    /// As `RerouteBudget::ask`; without a budget, always 1.
+    std::size_t ask_to_reroute(bool busy) noexcept { return budget_ ? budget_->ask(busy) : 1; }
 
     /// An output to add unfiltered sound to.
     std::span<float> direct(std::size_t output) noexcept { return direct_[output]; }
@@ -39,8 +49,8 @@ public:
     /// Takes the last `fft_size` samples of a source, for the calls to `add_filtered` that follow.
     void take_source(std::span<const float> recent) noexcept;
 
-    enum class Fade { none, in, out };
-    void add_filtered(const OutputFilter& filter, Fade fade) noexcept;
+    /// The gain runs in a straight line over the block.
+    void add_filtered(const OutputFilter& filter, float start_gain, float end_gain) noexcept;
 
     /// Writes the sum, `shape().lead` frames late, and starts the next block.
     void finish(Buffer& out) noexcept;
@@ -49,9 +59,6 @@ private:
     struct Sum {
         std::vector<Complex> spectrum;
         bool used = false;
-
-        void add(const Sum& other, float gain) noexcept;
-        void clear() noexcept;
     };
 
     void drain(Sum& sum, float start_gain, std::span<float> out) noexcept;
@@ -67,9 +74,9 @@ private:
     Fft band_; // of the shape's `band_size`
     Fft cut_;  // likewise; beyond the taper it stays silent
     std::vector<float> taper_;
-    std::vector<Sum> steady_;  // for each output: what stays
-    std::vector<Sum> leaving_; // what fades out over the block
-    std::vector<Sum> change_;  // what fades in
+    std::vector<Sum> steady_; // for each output: as the block begins
+    std::vector<Sum> change_; // and what is to be added by its end
+    std::optional<RerouteBudget> budget_;
 };
 
 /// One mono signal on a `Bus`. When its aim changes, it fades from the old routing to the new.
@@ -81,8 +88,14 @@ public:
     void emit(std::span<const float> block, const Aim& aim, Bus& bus) noexcept;
 
 private:
+    void follow(const Aim& aim, bool at_once, Bus& bus) noexcept;
+    void add_gains(float start, float end, Bus& bus) noexcept;
+
     Routing routing_;
-    std::vector<float> old_gains_;
+    Routing previous_;
+    std::size_t fade_blocks_ = 1; // from the previous routing to this one
+    std::size_t faded_blocks_ = 1;
+    std::array<std::vector<float>, 2> between_; // the gains at either end of a block, in a longer fade
     Aim aim_;
     bool routed_ = false;
     std::vector<float> past_; // the last `fft_size` samples, or without filters only what the lead needs

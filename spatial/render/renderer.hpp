@@ -22,6 +22,10 @@ class VoiceGroup {
 public:
     VoiceGroup(const Rig& rig, std::span<const VoiceSetup> voices);
 
+    /// For a device: when very many voices move through filters, lets them follow a few blocks late rather
+    /// than drop out.
+    void keep_in_time() noexcept { bus_.keep_in_time(); }
+
     /// Call before a block's voices are played. Until then the room is off.
     void set_room(const VirtualRoom& room, Degrees yaw, const Tilt& tilt) noexcept {
         room_.set(room, yaw, tilt);
