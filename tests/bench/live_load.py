@@ -76,8 +76,10 @@ def compare(play: list[Word], folder: Path) -> None:
         finally:
             tone.terminate()
             tone.wait()
-        ours = load_of(folder, "PortAudio:out_0", *play, "--layout", layout)
-        print(f"{peer} {theirs:.1f}%, ours {ours:.1f}%: {ours / theirs:.2f} of theirs")
+        for room in (0, 1.2):
+            ours = load_of(folder, "PortAudio:out_0", *play, "--layout", layout, "--room", str(room))
+            print(f"{peer} {theirs:.1f}%, ours {'in a room' if room else 'dry'} {ours:.1f}%: "
+                  f"{ours / theirs:.2f} of theirs")
 
 
 def drag(play: list[Word], minutes: float) -> None:
