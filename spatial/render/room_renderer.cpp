@@ -14,21 +14,22 @@ struct Reflection {
     float sign;      ///< mixed, or they would all add up in the bass
 };
 
-/// In order of time. They are the corners of an icosahedron, and so lie evenly all round. Floor and ceiling
-/// come first, and each reflection from one side has its partner on the other.
+/// In order of time: floor and ceiling first, and each with its opposite. They are the corners of an
+/// icosahedron, and so lie evenly all round. It is turned so that their distances from the median plane are
+/// evenly spaced too, as in a diffuse field; corners in that plane would give both ears the same sound.
 constexpr auto reflections = std::to_array<Reflection>({
-    {0, -31.7, 0.31, 1},
-    {58.3, 0, 0.83, 1},
-    {-58.3, 0, 0.57, -1},
-    {180, 31.7, 0.12, 1},
-    {-121.7, 0, 0.71, 1},
-    {121.7, 0, 0.24, -1},
-    {90, 58.3, 0.92, -1},
-    {-90, 58.3, 0.45, 1},
-    {0, 31.7, 0.07, -1},
-    {-90, -58.3, 0.64, -1},
-    {90, -58.3, 0.38, 1},
-    {180, -31.7, 0.77, -1},
+    {28, -61.9, 0.31, 1},
+    {-152, 61.9, 0.83, 1},
+    {-111, 6.1, 0.57, -1},
+    {69, -6.1, 0.12, 1},
+    {125.2, 26.6, 0.71, 1},
+    {-54.8, -26.6, 0.24, -1},
+    {-49.8, 36.7, 0.92, -1},
+    {130.2, -36.7, 0.45, 1},
+    {44.6, 53.9, 0.07, -1},
+    {-135.4, -53.9, 0.64, -1},
+    {-174.4, 0.8, 0.38, 1},
+    {5.6, -0.8, 0.77, -1},
 });
 static_assert(reflections.size() <= DiffuseTail::line_count);
 
