@@ -66,7 +66,9 @@ float Mixer::advance_change(bool playing) noexcept {
     if (next_age_ == 0 && deck.silent())
         next_age_ = next.warm_up_blocks() + static_cast<std::size_t>(fade_blocks);
     next.render(controls_->object->scene, playing, controls_->object->identified);
-    const std::size_t warm_up = in_step ? next.warm_up_blocks() : 0;
+    // After a seek its sound begins with a step, which must have come out before it is heard.
+    const std::size_t warm_up =
+        in_step ? next.warm_up_blocks() : 1 + next.chain().latency() / block_.frames();
     ++next_age_;
     return std::min(1.0F, static_cast<float>(next_age_ - std::min(next_age_, warm_up)) / fade_blocks);
 }
