@@ -26,6 +26,14 @@ TEST_CASE("ADM-OSC moves, scales, mutes and answers") {
     CHECK(answers[0].values.at(0) == about(0.3, 1e-9));
 }
 
+TEST_CASE("OSC sets the whole attitude of the head, and tells it") {
+    Scene scene;
+    AdmOsc osc;
+    osc.handle({"/adm/lis/ypr", {15, -20, 200}}, scene);
+    CHECK(scene.tilt == Tilt{{-20}, {180}});
+    CHECK(osc.handle({"/adm/lis/ypr", {}}, scene).at(0).values == std::vector<double>{15, -20, 180});
+}
+
 TEST_CASE("OSC that makes no sense changes nothing") {
     Scene scene = scene_of({Source()});
     const Scene before = scene;

@@ -38,6 +38,8 @@ TEST_CASE("any scene is the same after saving, moving its folder and opening") {
         source.gain = {draw(-60, 12)};
         source.path = orbit(source.position, {draw(1, 9)}, {draw(1, 99)});
     }
+    scene.tilt = {{draw(-180, 180)}, {draw(-180, 180)}};
+    scene.room = {random() % 2 == 0, {draw(0.1, 20)}, {draw(-60, 20)}};
     const Scratch scratch;
     fs::create_directory(scratch / "here");
     save_scene({scene}, scratch / "here/piece.json");
@@ -60,10 +62,12 @@ TEST_CASE("keys from another program or a later release survive a save") {
     const Scratch scratch;
     scratch.sound("a.wav", noise(1, 10));
     const auto file = scratch.text(
-        "s.json", R"({"version": 1, "author": "me", "sources": [{"file": "a.wav", "cue": [7]}]})");
+        "s.json",
+        R"({"version": 1, "author": "me", "room": {"size": 3}, "sources": [{"file": "a.wav", "cue": [7]}]})");
     save_scene(load_scene_file(file), file);
     const Scene scene = load_scene(file);
     CHECK(scene.unknown_keys == R"({"author":"me"})");
+    CHECK(scene.unknown_room_keys == R"({"size":3})");
     CHECK(scene.sources[0].unknown_keys == R"({"cue":[7]})");
 }
 
@@ -85,6 +89,7 @@ TEST_CASE("a broken scene is refused with the file, the place and the cause") {
         {"{\n\"version\": 1,,", "not valid JSON: parse error at line 2"},
         {"[]", "must be a JSON object"},
         {R"({"sources": []})", R"("version" is missing)"},
+        {R"({"version": 1, "room": {"decay": 0}})", "decay"},
         {R"({"version": 2})", "it has version 2"},
         {R"({"version": 1, "version": 1})", "given twice"},
         {R"({"version": 1, "speakers": []})", "layout, not a scene"},

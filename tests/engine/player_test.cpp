@@ -88,6 +88,55 @@ TEST_CASE("no change clicks") {
     CHECK(largest_step(heard) < 0.01); // the tones themselves step by up to 0.006, and a click by 0.1
 }
 
+TEST_CASE("no change of the room or of the head's attitude clicks") {
+    Programme programme{scene_of({source_of(tone(100, 9 * second, rate, 0.2F), {{20}, {0}, {2}})}),
+                        on_preset("stereo")};
+    Player player(rate, 2);
+    start(player, programme);
+    VirtualRoom& room = programme.scene.room;
+    const std::vector<std::function<void()>> changes{
+        [&] { room.on = true; },
+        [&] { room.decay = {0.2}; },
+        [&] { room.decay = {4}; },
+        [&] { room.level = {-4}; },
+        [&] {
+            programme.scene.tilt = {{60}, {-170}};
+        },
+        [&] { programme.scene.yaw = {120}; },
+        [&] { programme.playback.law = PanningLaw::allrad; },
+        [&] { programme.playback = {}; },
+        [&] { player.seek({3.1234}); },
+        [&] { player.play(false); },
+        [&] { room.on = false; },
+        [&] { room.on = true; },
+    };
+    std::vector<float> heard;
+    for (const auto& change : changes) {
+        change();
+        player.set(programme);
+        const Buffer more = pull(player, 2, 6144);
+        heard.insert(heard.end(), more[0].begin(), more[0].end());
+    }
+    // The tone steps by 0.014 of its peak, and a ramp over one block adds up to 0.008.
+    CHECK(largest_step(heard) < 0.022 * peak(heard));
+}
+
+TEST_CASE("the room rings on through new stems, as it does in an export") {
+    const Buffer sound = noise(1, 2 * second);
+    Programme programme{scene_of({source_of(sound, {{10}, {0}, {8}})}), on_preset("stereo")};
+    programme.scene.room = {true, {2}};
+    Player player(rate, 2);
+    start(player, programme);
+    pull(player, 2, 10240);
+    programme.scene.sources[0].parts = source_of(sound).parts;
+    player.set(programme);
+    const Buffer heard = pull(player, 2, second);
+    REQUIRE(player.settled());
+    // One block of the 172 is bent to join on, which may cost up to a 172nd of the energy.
+    CHECK(snr_db(rendered(programme.scene, programme.playback)[0].subspan(10240 - 64, second), heard[0]) >
+          22);
+}
+
 TEST_CASE("new stems take over in step, so that equal ones change nothing") {
     const Buffer sound = noise(2, 4 * second);
     Programme programme{scene_of({source_of(sound)}), on_preset("stereo")};
