@@ -18,8 +18,11 @@ namespace {
 SceneFile scene_to_render(const std::filesystem::path& file) {
     std::error_code ignored;
     if (std::ranges::count(sound_extensions(), extension_of(file)) == 0 &&
-        !std::filesystem::is_directory(file, ignored))
-        return load_scene_file(file, terminal_progress("Reading"));
+        !std::filesystem::is_directory(file, ignored)) {
+        SceneFile content = load_scene_file(file, terminal_progress("Reading"));
+        std::ranges::for_each(content.notices, tell);
+        return content;
+    }
     Opened opened = open_file(file, shipped_song_model(), terminal_progress("Reading"));
     std::ranges::for_each(opened.notices, tell);
     if (opened.draft)
@@ -59,7 +62,7 @@ VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
 void run_render(const RenderOptions& options) {
     for (const std::string& input : {options.scene.string(), options.playback.layout, options.playback.hrtf})
         refuse_to_overwrite(input, options.output);
-    auto [scene, layout, calibration] = scene_to_render(options.scene);
+    auto [scene, layout, calibration, notices] = scene_to_render(options.scene);
     scene.room = room_from(options.playback, scene.room);
     if (scene.sources.empty())
         throw Error(options.scene, "the scene has no sources");

@@ -165,7 +165,11 @@ SceneFile load_scene_file(const fs::path& file, const Progress& progress, const 
         if (std::error_code ignored; !fs::exists(source.file, ignored))
             throw MissingSound(file, named);
         try {
-            source.parts = {open_sound(source.file, progress.part(done / count, (done + 1) / count)).clip};
+            const OpenedSound sound =
+                open_sound(source.file, progress.part(done / count, (done + 1) / count));
+            source.parts = {sound.clip};
+            if (!sound.notice.empty() && std::ranges::count(content.notices, sound.notice) == 0)
+                content.notices.push_back(sound.notice);
         } catch (const Error& error) {
             throw Error(file, std::string("a source cannot be opened: ") + error.what());
         }

@@ -27,6 +27,7 @@ struct SceneFile {
     Scene scene;
     std::optional<Layout> layout{};
     std::filesystem::path calibration{}; ///< empty for none
+    std::vector<std::string> notices{}; ///< about how its sounds were read, such as what is missing from them
 };
 
 /// Reads a scene and opens its sounds. Throws `Error`.
