@@ -37,11 +37,17 @@ void run_repair(const RepairCommand& options) {
 
 void run_notes(const NotesCommand& options) {
     refuse_to_overwrite(options.input, options.output);
-    const std::vector<Source> sources =
-        is_scene_file(options.input)
-            ? load_scene(options.input).sources
-            : std::vector{source_from_file(options.input, open_sound(options.input).clip)};
-    const std::size_t onsets = export_notes(sources, options.output, terminal_progress("Listening"));
+    SceneFile content;
+    if (is_scene_file(options.input)) {
+        content = load_scene_file(options.input);
+    } else {
+        const OpenedSound sound = open_sound(options.input);
+        content.scene.sources = {source_from_file(options.input, sound.clip)};
+        content.notices.assign(sound.notice.empty() ? 0 : 1, sound.notice);
+    }
+    std::ranges::for_each(content.notices, tell);
+    const std::size_t onsets =
+        export_notes(content.scene.sources, options.output, terminal_progress("Listening"));
     fmt::print("{}: {} onsets\n", options.output.string(), onsets);
 }
 

@@ -26,6 +26,7 @@ Work load_work(const fs::path& file, std::vector<std::string>& notices, const Pr
                const Relocations& relocations) {
     const SceneFile content = load_scene_file(file, progress, relocations);
     Work work{content.scene, content.layout};
+    notices.insert(notices.end(), content.notices.begin(), content.notices.end());
     try {
         if (!content.calibration.empty())
             work.calibration = load_calibration(content.calibration);

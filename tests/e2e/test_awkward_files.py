@@ -73,6 +73,15 @@ def test_a_file_that_is_cut_short_gives_what_it_has(tmp_path, name):
     assert 1.9 < len(sound) / RATE < 2.6 and "cut short" in said
 
 
+def test_a_scene_says_once_that_one_of_its_sounds_is_cut_short(tmp_path):
+    data = encoded(file := tmp_path / "a.wav")
+    file.write_bytes(data[:len(data) // 4])
+    (tmp_path / "scene.json").write_text(json.dumps({"version": 1, "sources": [{"file": "a.wav"}] * 2}))
+    for command, output in [("render", "out.wav"), ("notes", "out.csv")]:
+        said = acousma(command, tmp_path / "scene.json", "-o", tmp_path / output).stderr
+        assert said.count("cut short") == 1 and "a.wav" in said
+
+
 def test_a_video_opens_by_its_sound_track_without_the_padding_or_says_that_it_has_none(tmp_path):
     picture = ["-f", "lavfi", "-i", "color=s=32x32:d=3", "-c:v", "mpeg4"]
     encoded(tmp_path / "a.mp4", *picture)
