@@ -30,7 +30,8 @@ ACOUSMA_VECTORISED void add_product_twice(std::span<const Complex> a, std::span<
 Bus::Bus(const Panner& panner)
     : panner_(&panner), direct_(panner.outputs(), panner.shape().block), late_(direct_),
       matrix_(panner.outputs(), panner.shape().block), scratch_(panner.blank_routing().scratch),
-      direct_pasts_(panner.outputs(), History(panner.shape().block + panner.shape().lead)),
+      direct_pasts_(panner.shape().lead > 0 ? panner.outputs() : 0,
+                    History(panner.shape().block + panner.shape().lead)),
       source_(panner.shape().grid.fft_size), work_(panner.shape().grid.fft_size),
       band_(panner.shape().band_size()), cut_(band_.size()),
       steady_(panner.outputs(), {std::vector<Complex>(panner.uses_filters() ? band_.bins() : 0)}),
@@ -91,14 +92,16 @@ void Bus::add_filtered(const OutputFilter& filter, float start_gain, float end_g
 
 void Bus::finish(Buffer& out) noexcept {
     matrix_.flush(late_);
-    for (std::size_t c = 0; c < direct_.channels(); ++c) {
+    copy_frames(late_, 0, out, 0, out.frames());
+    for (std::size_t c = 0; c < direct_pasts_.size(); ++c) {
         direct_pasts_[c].push(direct_[c]);
-        std::ranges::copy(direct_pasts_[c].delayed(panner_->shape().lead, out.frames()), out[c].begin());
-        add_scaled(late_[c], 1, out[c]);
+        add_scaled(direct_pasts_[c].delayed(panner_->shape().lead, out.frames()), 1, out[c]);
+        std::ranges::fill(direct_[c], 0.0F);
+    }
+    for (std::size_t c = 0; c < steady_.size(); ++c) {
         drain(steady_[c], 1, out[c]);
         drain(change_[c], 0, out[c]);
     }
-    direct_.silence();
     late_.silence();
     if (budget_)
         budget_->next_block();
@@ -117,8 +120,7 @@ void Bus::drain(Sum& sum, float start_gain, std::span<float> out) noexcept {
 
 Emitter::Emitter(const Panner& panner)
     : routing_(panner.blank_routing()), previous_(routing_), between_{routing_.gains, routing_.gains},
-      past_(panner.uses_filters() ? panner.shape().grid.fft_size
-                                  : panner.shape().block + panner.shape().lead) {
+      past_(panner.uses_filters() || panner.shape().lead > 0 ? panner.shape().grid.fft_size : 0) {
     routing_.scratch = previous_.scratch = {}; // the bus lends its own
 }
 
@@ -138,9 +140,12 @@ void Emitter::emit(std::span<const float> block, const Aim& aim, Bus& bus) noexc
     faded_blocks_ = std::min(faded_blocks_ + 1, fade_blocks_);
     const float end = share();
 
+    if (past_.empty())
+        return add_gains(block, start, end, bus);
     // Shifted, since a `History` would take three times the room in the cache.
     std::ranges::copy(block, std::shift_left(past_.begin(), past_.end(), std::ssize(block)));
-    add_gains(start, end, bus);
+    // Late, so that gains and filters change together.
+    add_gains(std::span(past_).last(shape.lead + block.size()).first(block.size()), start, end, bus);
     if (!bus.panner().uses_filters())
         return;
 
@@ -169,7 +174,7 @@ void Emitter::follow(const Aim& aim, bool at_once, Bus& bus) noexcept {
 }
 
 /// `start` and `end` are the shares of the new routing.
-void Emitter::add_gains(float start, float end, Bus& bus) noexcept {
+void Emitter::add_gains(std::span<const float> late, float start, float end, Bus& bus) noexcept {
     const auto gains_at = [&](float share, std::span<float> between) -> std::span<const float> {
         if (share == 0 || share == 1)
             return (share == 0 ? previous_ : routing_).gains;
@@ -177,10 +182,7 @@ void Emitter::add_gains(float start, float end, Bus& bus) noexcept {
             between[c] = previous_.gains[c] + share * (routing_.gains[c] - previous_.gains[c]);
         return between;
     };
-    const FilterShape& shape = bus.panner().shape();
-    // Late, so that gains and filters change together.
-    bus.add_panned(std::span(past_).last(shape.lead + shape.block).first(shape.block),
-                   gains_at(start, between_[0]), gains_at(end, between_[1]));
+    bus.add_panned(late, gains_at(start, between_[0]), gains_at(end, between_[1]));
 }
 
 } // namespace acousma

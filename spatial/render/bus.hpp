@@ -28,7 +28,9 @@ public:
     std::size_t ask_to_reroute(bool busy) noexcept { return budget_ ? budget_->ask(busy) : 1; }
 
     /// An output to add unfiltered sound to.
-    std::span<float> direct(std::size_t output) noexcept { return direct_[output]; }
+    std::span<float> direct(std::size_t output) noexcept {
+        return (direct_pasts_.empty() ? late_ : direct_)[output];
+    }
 
     /// The same for sound that is already late by the lead.
     std::span<float> late(std::size_t output) noexcept { return late_[output]; }
@@ -68,7 +70,7 @@ private:
     Buffer late_;
     GainMatrix matrix_;
     decltype(Routing::scratch) scratch_;
-    std::vector<History> direct_pasts_;
+    std::vector<History> direct_pasts_; // none without a lead
     Fft source_;
     Fft work_;
     Fft band_; // of the shape's `band_size`
@@ -89,7 +91,7 @@ public:
 
 private:
     void follow(const Aim& aim, bool at_once, Bus& bus) noexcept;
-    void add_gains(float start, float end, Bus& bus) noexcept;
+    void add_gains(std::span<const float> late, float start, float end, Bus& bus) noexcept;
 
     Routing routing_;
     Routing previous_;
@@ -98,7 +100,7 @@ private:
     std::array<std::vector<float>, 2> between_; // the gains at either end of a block, in a longer fade
     Aim aim_;
     bool routed_ = false;
-    std::vector<float> past_; // the last `fft_size` samples, or without filters only what the lead needs
+    std::vector<float> past_; // the last `fft_size` samples; none if there is neither a filter nor a lead
     std::size_t ringing_ = 0; // blocks until the filters have fallen silent
 };
 

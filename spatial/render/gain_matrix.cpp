@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t most_rows = 16;
 
 /// For so few outputs, waiting saves nothing.
-constexpr std::size_t few_outputs = 16;
+constexpr std::size_t few_outputs = 8;
 
 } // namespace
 

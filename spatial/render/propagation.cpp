@@ -61,14 +61,15 @@ void Propagation::delay(Buffer& block, Metres distance) noexcept {
 }
 
 void Propagation::absorb(Buffer& block, Metres air_length) noexcept {
-    for (std::size_t c = 0; c < block.channels(); ++c)
-        recent_[c].push(block[c]);
     const Metres old_length = std::exchange(air_length_, air_length);
+    const bool filters = air_length > Metres{0} || old_length > Metres{0};
+    for (std::size_t c = 0; c < block.channels(); ++c) // otherwise only what the next block may need
+        recent_[c].push(block[c].last(filters ? block.frames() : std::min(taps_.size(), block.frames())));
     if (air_length != old_length)
         air_->filter(air_length, taps_);
     if (old_length < Metres{0})
         old_taps_ = taps_;
-    if (air_length > Metres{0} || old_length > Metres{0}) {
+    if (filters) {
         block.silence();
         add_scaled(taps_, -1, old_taps_);
         for (std::size_t c = 0; c < block.channels(); ++c) {

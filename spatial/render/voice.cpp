@@ -116,22 +116,29 @@ void Voice::play(const Buffer& input, const VoiceControl& control, float fade, B
         leading_.push(channel);
         std::ranges::copy(leading_.delayed(lead_, channel.size()), channel.begin());
     }
-    for (Part& part : parts_) {
-        std::ranges::fill(mono_, 0.0F);
-        for (std::size_t c = 0; c < 2; ++c)
-            add_ramped(signal_[c % signal_.channels()], part.mix[c] * (1 - as_recorded_),
-                       part.mix[c] * (1 - as_recorded), mono_);
-        if (setup_.recording == Recording::binaural)
-            part.tone.process(mono_);
-        if (part.delay > 0)
-            part.past.push(mono_);
-        part.emitter.emit(part.delay > 0 ? part.past.delayed(part.delay, mono_.size()) : mono_,
+    for (Part& part : parts_)
+        part.emitter.emit(sound_of(part, as_recorded),
                           {now_.tilt.heard({aim.direction.azimuth + part.offset, aim.direction.elevation}),
                            std::max(aim.spread, part.least_spread), aim.distance},
                           bus);
-    }
     gain_ = gain;
     as_recorded_ = as_recorded;
+}
+
+/// Valid until the next call.
+std::span<const float> Voice::sound_of(Part& part, float as_recorded) noexcept {
+    if (setup_.channels == 1 && !setup_.ambience)
+        return signal_[0];
+    std::ranges::fill(mono_, 0.0F);
+    for (std::size_t c = 0; c < 2; ++c)
+        add_ramped(signal_[c % signal_.channels()], part.mix[c] * (1 - as_recorded_),
+                   part.mix[c] * (1 - as_recorded), mono_);
+    if (setup_.recording == Recording::binaural)
+        part.tone.process(mono_);
+    if (part.delay == 0)
+        return mono_;
+    part.past.push(mono_);
+    return part.past.delayed(part.delay, mono_.size());
 }
 
 void Voice::glide_towards(const VoiceControl& control) noexcept {

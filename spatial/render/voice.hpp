@@ -62,6 +62,7 @@ private:
     };
 
     void add_part(double left, double right, Degrees offset, double least_spread = 0, Seconds delay = {});
+    std::span<const float> sound_of(Part& part, float as_recorded) noexcept;
     void glide_towards(const VoiceControl& control) noexcept;
     float share_as_recorded(const Aim& aim) const noexcept;
 
