@@ -66,6 +66,7 @@ def write_scenes(folder: Path) -> None:
 
 
 def compare(play: list[Word], folder: Path) -> None:
+    print(f"a client that only plays a tone {load_of(folder, 'tone:output1', 'jack_simple_client', 'tone'):.1f}%")
     for peer, layout in (("ssr-binaural", "headphones"), ("ssr-vbap", "ring16")):
         hrirs = ["--hrirs", SSR_HRIRS] if layout == "headphones" else []
         tone = start("jack_simple_client", "tone")
