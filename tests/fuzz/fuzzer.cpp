@@ -1,15 +1,43 @@
-// libFuzzer's entry to the readers of SDIF, SPEAR's text and the packets of an informed mix.
+// libFuzzer's entry to the readers of SDIF, SPEAR's text, the packets of an informed mix and layouts.
 // Use ./fuzz beside this file.
 #include "analysis/informed/packet.hpp"
+#include "app/formats/layout_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/partials/partials_file.hpp"
+#include "spatial/panning/vbap.hpp"
+
+#include <fstream>
+
+namespace {
+
+acousma::Layout layout_in(std::string_view bytes, const char* scratch_file) {
+    std::filesystem::remove(scratch_file); // replacing a file makes some file systems flush it
+    std::ofstream(scratch_file, std::ios::binary) << bytes;
+    return acousma::load_layout(scratch_file);
+}
+
+/// Whatever is accepted must also pan, and open again once it is saved; an exception here is a finding.
+void use(const acousma::Layout& layout,
+         const char* scratch_file) noexcept { // NOLINT(bugprone-exception-escape)
+    const acousma::Vbap vbap(layout.mains());
+    std::vector<float> gains(vbap.size());
+    vbap.gains({{{10}, {20}}}, gains);
+    if (!std::isfinite(gains.front()) ||
+        layout_in(acousma::layout_text(layout), scratch_file).speakers.size() != layout.speakers.size())
+        std::abort();
+}
+
+} // namespace
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     const std::string_view bytes(data, size);
     static const bool packets = std::getenv("FUZZ_PACKETS") != nullptr; // apart, since they are far slower
+    static const char* const layout_file = std::getenv("FUZZ_LAYOUT_FILE");
     try {
-        if (packets)
+        if (layout_file != nullptr)
+            use(layout_in(bytes, layout_file), layout_file);
+        else if (packets)
             acousma::parse_packet(bytes);
         else if (bytes.starts_with("SDIF"))
             acousma::parse_sdif(bytes);
