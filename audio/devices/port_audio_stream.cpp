@@ -34,7 +34,10 @@ public:
             throw Error(fmt::format("the audio device \"{}\" cannot be opened: {}", output.device->name,
                                     library_->Pa_GetErrorText(status)));
         const PaStreamInfo& info = *library_->Pa_GetStreamInfo(stream_);
-        link()->latency_seconds = info.inputLatency + info.outputLatency;
+        // On JACK, PortAudio takes a period from the port's unsigned latency. Another program's port has
+        // none, so the result wraps round to a day.
+        const auto plausible = [](PaTime seconds) { return seconds < 60 ? seconds : 0; };
+        link()->latency_seconds = plausible(info.inputLatency) + plausible(info.outputLatency);
     }
 
     ~PortAudioStream() override {
