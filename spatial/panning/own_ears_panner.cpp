@@ -8,6 +8,8 @@
 namespace acousma {
 namespace {
 
+constexpr double highest_steered_hz = 11000; // above, a head would have to keep still to millimetres
+
 using EarPath = std::array<std::vector<Complex>, 2>; // to the left and the right ear, by bin
 
 /// The filters can make up for a difference of arrivals that is small beside their own length.
@@ -22,7 +24,7 @@ Seconds arrival_of(const Speaker& speaker) {
 FilterShape own_ears_shape(int rate, std::size_t speakers) {
     const std::size_t block = block_frames(rate);
     const std::size_t blocks = speakers <= 16 ? 16 : 8;
-    return {{rate, blocks * block}, block, 3 * blocks * block / 8};
+    return {{rate, blocks * block}, block, 3 * blocks * block / 8, highest_steered_hz};
 }
 
 /// From a panner's output to the ears, as `SpeakerStage` will play it. `zero` is the mean `arrival_of`.
@@ -154,9 +156,7 @@ public:
                  own_ears_shape(rate, speakers.size())),
           vbap_(speakers), head_(make_head(hrtf, shape().grid)) {
         const FrequencyGrid& grid = shape().grid;
-        // Below, the direct sound is too short to tell. Above, a head would have to keep still to
-        // millimetres.
-        double top_hz = std::min(11000.0, 0.48 * rate);
+        double top_hz = std::min(highest_steered_hz, 0.48 * rate);
         Seconds zero;
         Seconds kept{INFINITY}; // the same for all, so that all lose the same of the bass that rings on
         for (const Speaker& speaker : speakers) {
@@ -164,6 +164,7 @@ public:
             kept = std::min(kept, speaker.ears.value().unreflected());
             zero = zero + arrival_of(speaker) * (1 / static_cast<double>(speakers.size()));
         }
+        // Below 60 Hz, the direct sound is too short to tell.
         for (std::size_t bin = 0; grid.hz(bin) < top_hz; ++bin)
             share_.push_back(static_cast<float>(smooth_step((grid.hz(bin) - 60) / 90) *
                                                 smooth_step(5.5 * (1 - grid.hz(bin) / top_hz))));
