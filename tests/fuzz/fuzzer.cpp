@@ -1,7 +1,8 @@
-// libFuzzer's entry to the readers of SDIF, SPEAR's text, the packets of an informed mix and layouts.
+// libFuzzer's entry to the readers of partials, of the packets of an informed mix and of layouts.
 // Use ./fuzz beside this file.
 #include "analysis/informed/packet.hpp"
 #include "app/formats/layout_file.hpp"
+#include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
 #include "audio/partials/partials_file.hpp"
 #include "spatial/panning/vbap.hpp"
@@ -27,6 +28,14 @@ void use(const acousma::Layout& layout,
         std::abort();
 }
 
+/// With the checksum put right, or no mutation would get past it.
+std::string sealed(std::string_view compact) {
+    const std::size_t version_end = acousma::compact_magic.size() + 1;
+    const std::string_view body = compact.substr(std::min(version_end + 4, compact.size()));
+    return std::string(compact.substr(0, version_end)) + acousma::bytes_of_number(acousma::crc32(body), 4) +
+           std::string(body);
+}
+
 } // namespace
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
@@ -41,6 +50,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
             acousma::parse_packet(bytes);
         else if (bytes.starts_with("SDIF"))
             acousma::parse_sdif(bytes);
+        else if (bytes.starts_with(acousma::compact_magic))
+            acousma::parse_compact(sealed(bytes));
         else
             acousma::parse_spear(bytes);
     } catch (const acousma::Error&) {
