@@ -87,7 +87,8 @@ def test_libspatialaudio_decodes_our_ambisonics_to_a_beam_at_the_source(tmp_path
     sources, speakers = evenly_round(9), evenly_round(200)
     places = np.stack([np.arctan2(speakers[:, 1], speakers[:, 0]), np.arcsin(speakers[:, 2])], 1)
     for source, frame in zip(sources, gains_at(tmp_path, sources, "--layout", "ambix3")):
-        said = subprocess.check_output(tmp_path / "decoder", input=" ".join(map(str, [*frame, *places.flat])), text=True)
+        asked = " ".join(map(str, [*frame, *places.flat]))
+        said = subprocess.check_output(tmp_path / "decoder", input=asked, text=True)
         gains = np.array(said.split(), float)
         beam = sum((2 * n + 1) * special.eval_legendre(n, speakers @ source) for n in range(4))
         assert gains / np.linalg.norm(gains) == pytest.approx(beam / np.linalg.norm(beam), abs=1e-4)
@@ -220,7 +221,8 @@ def test_the_tail_is_uncorrelated_and_even_between_loudspeakers(tmp_path, speake
     tail = response(tmp_path, "--panner", panner, layout=layout_of(evenly_round(speakers)), room={"decay": 1.5})[4000:]
     assert largest_correlation(tail) < 0.1 and np.ptp(10 * np.log10((tail ** 2).sum(0))) < 1.5
     # Nor is one a late copy of another.
-    assert max(np.abs(signal.correlate(tail[:, 0], other)).max() for other in tail.T[1:]) < 0.2 * tail[:, 0] @ tail[:, 0]
+    first, *others = tail.T
+    assert max(np.abs(signal.correlate(first, other)).max() for other in others) < 0.2 * first @ first
 
 
 def test_the_tail_is_a_diffuse_field_in_ambisonics_and_at_the_ears(tmp_path):
