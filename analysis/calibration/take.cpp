@@ -110,9 +110,10 @@ void find_fault(Heard& heard, std::span<const Heard> all) {
 }
 
 /// The analysis of one take. A lone microphone stands in for both ears.
-class Hearing {
+class TakeAnalysis {
 public:
-    Hearing(const Take& take, const Listening& how) : take_(&take), how_(&how), recording_(take.recording) {
+    TakeAnalysis(const Take& take, const Listening& how)
+        : take_(&take), how_(&how), recording_(take.recording) {
         if (take.microphones == 1 || recording_.channels() == 1)
             keep_microphone(0, 1);
         else if (how.swap_ears)
@@ -238,7 +239,7 @@ private:
 } // namespace
 
 std::vector<Heard> listen_to(const Take& take, const Listening& how) {
-    return Hearing(take, how).run();
+    return TakeAnalysis(take, how).run();
 }
 
 std::vector<Heard> listen_to(const Take& take, bool swap_ears) {
