@@ -3,6 +3,7 @@ import json
 import os
 import struct
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -106,18 +107,26 @@ class Jack:
         self.server = subprocess.Popen(["jackd", "-n", os.environ["JACK_DEFAULT_SERVER"], "-r", "-S", "-d", "dummy",
                                         "-r", "48000", "-p", "256", "-C", "2", "-P", "16"],
                                        stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        self.patchbay = subprocess.Popen([sys.executable, Path(__file__).with_name("patchbay.py")], text=True,
+                                         stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         wait_for(lambda: self.ports("system:playback"), "the JACK server")
 
     def stop(self):
         stop(self.server)
+        stop(self.patchbay)
+
+    def patch(self, *pairs):
+        """Connects each pair of ports, and then lists all ports."""
+        print(json.dumps(pairs), file=self.patchbay.stdin, flush=True)
+        answer = self.patchbay.stdout.readline()
+        assert answer, f"JACK does not answer, or refuses to connect {pairs}"
+        return json.loads(answer)
 
     def ports(self, part):
-        listed = jack_tool("jack_lsp", seconds=8).stdout
-        return [port for port in listed.splitlines() if part in port]
+        return [port for port in self.patch() if part in port]
 
     def connect(self, source, target):
-        done = jack_tool("jack_connect", source, target, seconds=8)
-        assert done.returncode == 0 or "already connected" in done.stderr
+        self.patch((source, target))
 
     def record(self, channels, seconds=1):
         ports = wait_for(lambda: len(found := self.ports("PortAudio:out")) == channels and found, "the outputs")
