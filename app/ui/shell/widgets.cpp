@@ -228,11 +228,13 @@ bool slider(const char* id, double& value, const Range& range, const char* forma
     const ImGuiSliderFlags flags =
         ImGuiSliderFlags_AlwaysClamp | (range.logarithmic ? ImGuiSliderFlags_Logarithmic : 0);
     ImGui::PushStyleColor(ImGuiCol_FrameBg, colour::floor);
+    for (const ImGuiCol part : {ImGuiCol_FrameBgHovered, ImGuiCol_FrameBgActive})
+        ImGui::PushStyleColor(part, colour::control); // the usual one would hide the track
     const bool changed = without_negative_zero(value, format, [&](double& shown) {
         return ImGui::SliderScalar(id, ImGuiDataType_Double, &shown, &range.lowest, &range.highest, format,
                                    flags);
     });
-    ImGui::PopStyleColor();
+    ImGui::PopStyleColor(3);
     paint_travel(value, range);
     return finish_number(changed, value, range, help);
 }
