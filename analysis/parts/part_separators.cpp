@@ -7,17 +7,17 @@
 namespace acousma {
 namespace {
 
-/// Appends `parts` of `sound` to `stems`, and returns what they leave.
-Buffer take_parts(Buffer sound, const SongSeparator& separator, std::span<const Part> parts, Stems& stems,
+/// Appends `parts` of `excerpt` to `stems`, and returns what they leave.
+Buffer take_parts(Excerpt excerpt, const SongSeparator& separator, std::span<const Part> parts, Stems& stems,
                   const Progress& progress) {
     if (parts.empty())
-        return sound;
-    Stems found = whole_stems(separator, {sound}, progress);
+        return excerpt.sound;
+    Stems found = whole_stems(separator, excerpt, progress);
     for (const Part part : parts) {
         stems.push_back(std::move(found[static_cast<std::size_t>(part)]));
-        add_scaled(stems.back().samples(), -1, sound.samples());
+        add_scaled(stems.back().samples(), -1, excerpt.sound.samples());
     }
-    return sound;
+    return excerpt.sound;
 }
 
 class DirectionsThenParts : public Separator {
@@ -51,8 +51,8 @@ public:
             const Degrees axis = middle_of(image_of(without_cues(by_direction[k], cues_[k], rate_)));
             const SongSeparator song(model_, rate_, axis, cues_[k]);
             Buffer last =
-                take_parts(std::move(by_direction[k]), song, std::span(parts_[k]).first(parts_[k].size() - 1),
-                           stems, progress.part(0.7, 0.7));
+                take_parts({std::move(by_direction[k])}, song,
+                           std::span(parts_[k]).first(parts_[k].size() - 1), stems, progress.part(0.7, 0.7));
             stems.push_back(std::move(last));
         }
         return stems;
@@ -80,7 +80,8 @@ public:
 
     Stems split(const Excerpt& excerpt, const Progress& progress) const override {
         Stems stems;
-        const Excerpt rest{take_parts(excerpt.sound, song_, parts_, stems, progress.part(0, 0.5))};
+        const Excerpt heard = directions_->entities() > 1 ? Excerpt{excerpt.sound} : excerpt;
+        const Excerpt rest{take_parts(heard, song_, parts_, stems, progress.part(0, 0.5))};
         std::ranges::move(whole_stems(*directions_, rest, progress.part(0.5, 1)), std::back_inserter(stems));
         return stems;
     }

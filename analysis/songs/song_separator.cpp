@@ -18,23 +18,53 @@ std::size_t longest_song_block(std::size_t hop) {
     return std::clamp(std::size_t{1} << 20, 80 * hop, 208 * hop);
 }
 
+constexpr std::size_t context_hops = 10; // heard on either side of what is kept
+constexpr std::size_t spare_hops = 100;  // more context, to be heard in the place of silence
+
+struct Passage {
+    std::size_t first;
+    std::size_t end;
+};
+
+/// The part of an excerpt to hear. Where the block begins or ends in silence, as much more of the music on
+/// its other side is taken instead: the network does worse on a short passage.
+Passage passage_to_hear(const Excerpt& excerpt, std::size_t hop) {
+    const std::size_t context = context_hops * hop;
+    const std::size_t frames = excerpt.sound.frames();
+    const Passage usual{excerpt.first_kept - std::min(excerpt.first_kept, context),
+                        std::min(excerpt.first_kept + excerpt.kept + context, frames)};
+    const auto loudest = [&](std::size_t first, std::size_t count) {
+        return std::max(peak(excerpt.sound[0].subspan(first, count)),
+                        peak(excerpt.sound[1].subspan(first, count)));
+    };
+    const float silence = 1e-3F * loudest(usual.first, usual.end - usual.first);
+    Passage sounding = usual;
+    while (sounding.first + hop < sounding.end && loudest(sounding.first, hop) <= silence)
+        sounding.first += hop;
+    while (sounding.first + hop < sounding.end && loudest(sounding.end - hop, hop) <= silence)
+        sounding.end -= hop;
+    const std::size_t late = sounding.first - usual.first;
+    const std::size_t early = usual.end - sounding.end;
+    return {late > 0 ? sounding.first : sounding.first - std::min(sounding.first, early),
+            early > 0 ? sounding.end : std::min(sounding.end + late, frames)};
+}
+
 } // namespace
 
 Separator::Blocking SongSeparator::blocking(Frames recording_length) const {
     const std::size_t hop = SongSpectrogram::window_for(rate_) / Stft::overlap;
     return {.length = even_block_length(recording_length, longest_song_block(hop), 80 * hop),
             .fade = 25 * hop,
-            .before = 10 * hop,
-            .after = 10 * hop,
+            .before = (context_hops + spare_hops) * hop,
+            .after = (context_hops + spare_hops) * hop,
             .parallel_inside = true};
 }
 
 Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) const {
     Stems mean = silent_stems(part_count, excerpt.sound.frames());
-    const std::size_t longest = longest_song_block(SongSpectrogram::window_for(rate_) / Stft::overlap);
-    const Blocking own = blocking(static_cast<Frames>(longest));
-    if (excerpt.sound.frames() >
-        own.before + own.length + own.fade + own.after) { // another separator's block
+    const std::size_t hop = SongSpectrogram::window_for(rate_) / Stft::overlap;
+    const Blocking own = blocking(static_cast<Frames>(longest_song_block(hop)));
+    if (excerpt.kept > own.length + own.fade + 2 * context_hops * hop) { // another separator's block
         std::size_t done = 0;
         const auto gather = [&](const Stems& stems, std::size_t count) {
             for (std::size_t k = 0; k < part_count; ++k)
@@ -44,7 +74,9 @@ Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) con
         separate(*clip_in_memory(excerpt.sound, rate_), *this, gather, progress);
         return mean;
     }
-    const Buffer sound = without_cues(excerpt.sound, cues_, rate_);
+    const auto [first, end] = passage_to_hear(excerpt, hop);
+    Buffer sound(2, end - first);
+    copy_frames(without_cues(excerpt.sound, cues_, rate_), first, sound, 0, sound.frames());
     for (std::size_t view = 0; view < stretches.size(); ++view) {
         const SongSpectrogram heard(sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_);
         const SongFilter filter = model_->filter_for(heard.inputs());
@@ -52,7 +84,8 @@ Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) con
         correct_for_lean(lows);
         const Stems stems = heard.filtered(filter, lows);
         for (std::size_t k = 0; k < part_count; ++k)
-            add_scaled(stems[k].samples(), 1.0F / stretches.size(), mean[k].samples());
+            for (std::size_t c = 0; c < 2; ++c)
+                add_scaled(stems[k][c], 1.0F / stretches.size(), mean[k][c].subspan(first));
         progress.report(static_cast<double>(view + 1) / stretches.size());
     }
     for (Buffer& stem : mean)

@@ -40,6 +40,26 @@ bool has_small_factors(std::size_t number) {
     return number == 1;
 }
 
+std::vector<float> power_of_frames(const Table<float>& powers) {
+    std::vector<float> sums(powers.rows());
+    for (std::size_t t = 0; t < sums.size(); ++t)
+        sums[t] = static_cast<float>(std::reduce(powers[t].begin(), powers[t].end(), 0.0));
+    return sums;
+}
+
+/// Each frame's weight in a mean over time. Silence gets none: the network was fitted to music that goes on,
+/// and beside silent frames every cell would seem louder than usual.
+std::vector<float> weights_of_frames(std::vector<float> powers) {
+    constexpr float silence = 1e-4F; // of the loudest frame's power
+    const float knee = silence * std::ranges::max(powers) + 1e-20F;
+    for (float& power : powers)
+        power = power / (power + knee) + 1e-20F;
+    const float total = std::reduce(powers.begin(), powers.end());
+    for (float& weight : powers)
+        weight /= total;
+    return powers;
+}
+
 /// The inputs of a cell, in their order.
 struct Inputs {
     float level;
@@ -126,9 +146,11 @@ SongSpectrogram::SongSpectrogram(const Buffer& stereo, std::size_t window, Degre
 Table<float> SongSpectrogram::inputs() const {
     const std::size_t frames = powers_.rows();
     const std::size_t bins = spectra_[0].columns();
-    const auto all = powers_.cells();
+    const std::vector<float> frame_powers = power_of_frames(powers_);
+    const std::vector<float> weights = weights_of_frames(frame_powers);
     const auto level = static_cast<float>(
-        std::accumulate(all.begin(), all.end(), 0.0) / static_cast<double>(frames * song_cell_count) + 1e-10);
+        std::inner_product(weights.begin(), weights.end(), frame_powers.begin(), 0.0) / song_cell_count +
+        1e-10);
     const auto floor_of = [&](std::size_t c) { return floor_share * level * bins_in(c); };
     const auto mid_power = [&](std::size_t t, std::size_t c) { return powers_[t][2 * c] + floor_of(c); };
 
@@ -149,7 +171,7 @@ Table<float> SongSpectrogram::inputs() const {
     });
     std::vector<float> means(logs.columns());
     for (std::size_t t = 0; t < frames; ++t)
-        add_scaled(logs[t], 1 / static_cast<float>(frames), means);
+        add_scaled(logs[t], weights[t], means);
 
     Table<float> inputs(frames, song_cell_count * song_input_count);
     parallel_for(frames, [&](std::size_t t) {

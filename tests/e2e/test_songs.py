@@ -37,6 +37,18 @@ def test_twelve_seconds_of_singing_in_two_minutes_get_a_lead(tmp_path):
     assert snr_db(parts["Lead"], found["Lead"][1]) > 5
 
 
+@pytest.mark.parametrize("pause", [2, 4])
+def test_music_between_silences_is_separated_as_well_as_amid_music(tmp_path, pause):
+    parts = {name: centred(sound) for name, sound in band(12).items()}
+    mix = sum(parts.values()) + chords(12, [57, 60, 64, 67], 1)
+    middle = slice(2 * 44100, 10 * 44100)
+    amid = separated(tmp_path, mix)
+    alone = separated(tmp_path, np.pad(mix[middle], [(pause * 44100,) * 2, (0, 0)]))
+    losses = [snr_db(truth[middle], amid[name][1][middle])
+              - snr_db(truth[middle], alone[name][1][pause * 44100:][:8 * 44100]) for name, truth in parts.items()]
+    assert np.mean(losses) < 0.5
+
+
 def test_an_instrumental_has_no_lead_to_speak_of(tmp_path):
     parts = band()
     mix = centred(parts["Bass"] + parts["Percussion"]) + chords(6, [60, 64, 67, 71], 1)

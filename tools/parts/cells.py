@@ -16,6 +16,7 @@ INPUTS = 12
 LOW_BINS = 128  # up to 1.3 kHz, the mid channel is filtered with its neighbours too
 NEIGHBOURS = 8
 FLOOR = 1e-7  # of a cell's power, relative to the excerpt's mean
+SILENCE = 1e-4  # of a frame's power, relative to the loudest
 
 HANN = signal.get_window("hann", WINDOW).astype(np.float32)
 STEADY_ADVANCE = np.resize(np.array([1, 1j, -1, -1j], np.complex64), BINS)  # of a bin's own frequency in one hop
@@ -54,7 +55,10 @@ def earlier(values: Sound, axis: int) -> Sound:
 
 def inputs(mix: Sound, power: Sound) -> Sound:
     """[frame, cell, input], from a spectrogram and its `overlap` with itself."""
-    level = power.sum(0).mean() + 1e-20
+    frames = power.sum((0, 2))
+    weights = frames / (frames + SILENCE * frames.max() + 1e-20) + 1e-20  # silent frames do not count in a mean
+    weights /= weights.sum()
+    level = weights @ frames / CELLS + 1e-20
     floor = np.float32(FLOOR * level) * WIDTHS
     mid, side = power + floor
     logs = np.log(np.stack([mid, side]) / (WIDTHS * np.float32(level)))
@@ -70,7 +74,7 @@ def inputs(mix: Sound, power: Sound) -> Sound:
                                                          + floor)))
     moment /= np.maximum(np.abs(moment), 1)
     glide = frequency * earlier(frequency, 0).conj()
-    changes = logs - logs.mean(1, keepdims=True)
+    changes = logs - (weights @ logs)[:, None]
     return np.stack([0.3 * logs[0] + 1, 0.5 * changes[0], 0.3 * changes[1], np.exp(0.2 * logs[0]),
                      3 * np.sqrt(power[1] / (mid + side)) - 0.5, 4 * overlap(mix[0], mix[1]) / (mid + side),
                      frequency.real, frequency.imag, moment.real, moment.imag, glide.real, glide.imag], -1)
