@@ -14,8 +14,11 @@ foreach(library audio spatial analysis)
     set_target_properties(acousma_${library} PROPERTIES EXPORT_NAME ${library})
     install(TARGETS acousma_${library} EXPORT Acousma COMPONENT libraries
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/acousma)
-    install(DIRECTORY ${library} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/acousma COMPONENT libraries
-        FILES_MATCHING PATTERN *.hpp)
+endforeach()
+file(STRINGS cmake/installed_headers.txt headers REGEX "^[^#]*hpp$")
+foreach(header ${headers})
+    cmake_path(GET header PARENT_PATH folder)
+    install(FILES ${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/acousma/${folder} COMPONENT libraries)
 endforeach()
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Acousma)
 write_basic_package_version_file(AcousmaConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 
 import jsonschema
@@ -23,6 +24,12 @@ def test_an_outside_program_builds_on_the_installed_libraries(prefix, tmp_path):
     subprocess.run(["cmake", "--build", tmp_path], check=True)
     said = subprocess.check_output([tmp_path / "outside", DEMO], cwd=tmp_path, text=True)
     assert list(map(float, said.split())) == pytest.approx([24, 8, -7, -23], abs=0.5)
+
+
+def test_installed_headers_include_only_each_other(prefix):
+    headers = list((prefix / "include/acousma").rglob("*.hpp"))
+    included = {name for header in headers for name in re.findall(r'#include "(.*hpp)"', header.read_text())}
+    assert len(headers) > 100 and [name for name in included if not (prefix / "include/acousma" / name).exists()] == []
 
 
 def test_every_command_has_an_example_and_is_in_the_man_page(prefix):
