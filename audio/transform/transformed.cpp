@@ -1,6 +1,7 @@
 #include "audio/transform/transformed.hpp"
 
 #include "audio/filters/resampler.hpp"
+#include "audio/transform/level_of_sum.hpp"
 #include "audio/transform/timbre.hpp"
 
 #include <utility>
@@ -71,10 +72,13 @@ Flow transformed(const SharedClip& clip, int rate, Frames start, const Transform
     const Vibrato& vibrato = traits.vibrato;
     // The stretcher does not treat its two channels quite alike, so a source between them would move.
     const auto stretched_in_place = [&](Flow input, double semitones) {
-        const double axis = traits.axis();
-        return turned(
-            stretched(turned(std::move(input), axis), format, stretch, semitones, transform.keep_formants),
-            -axis);
+        const auto stage = [&, axis = traits.axis()](Flow sound) {
+            return turned(stretched(turned(std::move(sound), axis), format, stretch, semitones,
+                                    transform.keep_formants),
+                          -axis);
+        };
+        return format.channels > 2 ? keeping_level_of_sum(std::move(input), format, stretch, stage)
+                                   : stage(std::move(input));
     };
 
     Flow flow = flow_from(shaped(clip, transform, transposes ? Layer::pitched : Layer::whole), rate, first);

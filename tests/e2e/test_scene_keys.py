@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import soundfile as sf
 from harness import acousma, band, snr_db, tone_scene
+from scipy.signal import istft, stft
 
 RATE = 44100
 
@@ -61,6 +62,18 @@ def test_stems_that_change_alike_keep_the_level_of_the_whole(tmp_path, keys):
     (scene := tmp_path / "scene.json").write_text('{"version": 1}')
     apart, whole = (decibels(rendered(scene, sources=[{"file": f"{name}.wav", "origin_azimuth": 0} for name in names],
                                       **keys)) for names in (range(3), ["whole"]))
+    assert apart == pytest.approx(whole, abs=0.3)
+
+
+def test_stems_cut_by_soft_masks_are_as_loud_as_their_record_when_stretched(tmp_path):
+    draw = np.random.default_rng(1)
+    spectrum = stft(draw.normal(0, 0.05, 4 * RATE), nperseg=4096)[2]
+    stems = istft(draw.dirichlet([0.3] * 4, spectrum.shape).transpose(2, 0, 1) * spectrum)[1]
+    for name, sound in [*enumerate(stems), ("whole", stems.sum(0))]:
+        sf.write(tmp_path / f"{name}.wav", np.outer(sound, [1, 1]), RATE, "FLOAT")
+    (scene := tmp_path / "scene.json").write_text('{"version": 1}')
+    apart, whole = (decibels(rendered(scene, sources=[{"file": f"{name}.wav", "origin_azimuth": 0} for name in names],
+                                      stretch=1.25)) for names in (range(4), ["whole"]))
     assert apart == pytest.approx(whole, abs=0.3)
 
 
