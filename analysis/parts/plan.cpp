@@ -1,9 +1,8 @@
 #include "analysis/parts/plan.hpp"
 
-#include "analysis/localisation/image.hpp"
 #include "analysis/parts/costs.hpp"
 #include "analysis/parts/part_separators.hpp"
-#include "analysis/separation/best_separator.hpp"
+#include "analysis/parts/song_plan.hpp"
 #include "analysis/songs/song_separator.hpp"
 
 namespace acousma {
@@ -13,8 +12,7 @@ namespace {
 // stems alone.
 
 constexpr std::array named_parts{Part::lead, Part::bass, Part::percussion};
-constexpr double least_share = 0.015; // of a part that is worth an entity: -18 dB
-constexpr double least_solo = 0.08;   // or its share of one excerpt
+constexpr double least_share = 0.045; // of its direction, for a part that is worth an entity
 
 std::size_t index_of(Part part) {
     return static_cast<std::size_t>(part);
@@ -34,22 +32,35 @@ Part part_heard_in(const Hearing::Direction& direction, const Hearing& hearing) 
 PartList parts_in(const Hearing::Direction& direction) {
     PartList parts;
     for (const Part part : {Part::lead, Part::bass, Part::percussion, Part::rest})
-        if (direction.parts[index_of(part)] > 3 * least_share * direction.share() ||
+        if (direction.parts[index_of(part)] > least_share * direction.share() ||
             (part == Part::lead && direction.crowding_when_sung > cost_of_parts))
             parts.push_back(part);
     return parts;
 }
 
-/// A direction of the recording itself is known more exactly than one found in a part.
-Degrees snapped(Degrees azimuth, const Directions& directions) {
-    const Degrees known = directions.azimuths[index_of_nearest(azimuth, directions.azimuths)];
-    return abs(azimuth - known) < Degrees{2.5} ? known : azimuth;
-}
-
-PlannedEntity entity_for(Part part, const Localisation& found, const Hearing& hearing) {
-    const Covariance& image = hearing.images[index_of(part)];
-    return {snapped(middle_of(image), found.directions), part, width_of(image), part == Part::rest,
-            found.directions.fault};
+/// Whether there is a singer whom directions would cut in pieces, or leave with the band.
+bool has_singer_among_directions(const Localisation& found, const Hearing& hearing) {
+    const std::size_t lead = index_of(Part::lead);
+    const bool panned = found.directions.recording == Recording::panned;
+    double sung = 0;
+    for (const Hearing::Direction& direction : hearing.directions)
+        sung += direction.parts[lead];
+    double alone = 0;    // of the lead, in directions that are plainly a voice
+    double crowding = 0; // of the directions that hold much of it
+    for (std::size_t d = 0; d < hearing.directions.size(); ++d) {
+        const Hearing::Direction& direction = hearing.directions[d];
+        // The centre of a produced record always has some of the band, however loud the singer is.
+        const double plain = found.produced && is_central(found.directions.azimuths[d]) ? 0.9 : 0.7;
+        alone += direction.parts[lead] > plain * direction.share() ? direction.parts[lead] : 0;
+        crowding += direction.parts[lead] > 0.2 * sung ? cost_of_whole(direction) : 0;
+    }
+    const auto share_of = [&](Part part) { return hearing.images[index_of(part)].trace(); };
+    if (!panned) // a head's or microphones' image is worth keeping, so there must plainly be a band too
+        return share_of(Part::lead) > 0.15 && alone < 0.3 * sung && crowding > cost_of_parts &&
+               std::min(share_of(Part::bass), share_of(Part::percussion)) > 0.03;
+    const bool can_crowd = found.produced || hearing.directions.size() == 1;
+    return hearing.highest[lead] > 0.08 && alone < 0.6 * sung &&
+           crowding > (can_crowd ? 0.08 : cost_of_parts);
 }
 
 } // namespace
@@ -69,13 +80,14 @@ Plan plan_directions(Method method, const Localisation& found, int rate, const H
 }
 
 bool is_song(const Localisation& found, const Hearing& hearing) {
-    return cost_of_song(found, hearing) <= cost_of_directions(found, hearing);
+    return cost_of_song(found, hearing) <= cost_of_directions(found, hearing) ||
+           has_singer_among_directions(found, hearing);
 }
 
 Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
     Plan plan{std::make_shared<SongSeparator>(model, rate, Degrees{0}, found.directions.fault), {}};
     for (std::size_t k = 0; k < part_count; ++k)
-        plan.entities.push_back(entity_for(static_cast<Part>(k), found, hearing));
+        plan.entities.push_back(place_of(static_cast<Part>(k), hearing.images[k], found.directions));
     return plan;
 }
 
@@ -87,49 +99,37 @@ Directions directions_in_rest(std::vector<Degrees> places, std::size_t wide, con
 }
 
 Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
-    Plan plan;
-    const auto present = [&](Part part) {
-        return hearing.images[index_of(part)].trace() > least_share ||
-               hearing.highest[index_of(part)] > least_solo;
+    const auto present = [&, back_end = built_in_back_end(model)](Part part) {
+        return back_end->is_present(
+            song_part(part), {hearing.images[index_of(part)].trace(), hearing.highest[index_of(part)]});
     };
+    Plan plan;
     PartList parts;
     for (const Part part : named_parts)
         if (present(part)) {
             parts.push_back(part);
-            plan.entities.push_back(entity_for(part, found, hearing));
+            plan.entities.push_back(place_of(part, hearing.images[index_of(part)], found.directions));
         }
-
-    // In the centre, an instrument cannot be told from what the parts have left behind.
-    const ChannelCues& fault = found.directions.fault;
-    std::vector<Degrees> places = prominent_places(survey(*hearing.rest));
-    std::erase_if(places, [](Degrees place) { return is_central(place * (1 / 1.5)); });
-    places.resize(std::min(places.size(), most_sources_unasked - part_count));
-    std::ranges::sort(places, std::greater());
-    PlannedEntity remainder = entity_for(Part::rest, found, hearing);
-    if (!present(Part::rest) || (remainder.width < stereo_half_width * 0.5 && places.size() == 1))
-        places.clear();
-    for (const Degrees place : places) {
-        plan.entities.push_back({.azimuth = snapped(place, found.directions), .cues = fault});
-        remainder.azimuth = snapped({}, found.directions);
-    }
-    if (places.empty() && !parts.empty() && !present(Part::rest)) // the last part takes what little is left
+    const Plan rest = plan_rest(present(Part::rest) ? hearing.rest : nullptr,
+                                hearing.images[index_of(Part::rest)], found.directions, rate);
+    if (!parts.empty() && !present(Part::rest)) // the last part takes what little is left
         parts.pop_back();
     else
-        plan.entities.push_back(remainder);
-    places.push_back(remainder.azimuth);
-    plan.of_rest =
-        std::make_shared<BestSeparator>(directions_in_rest(places, places.size() - 1, fault), rate);
-    plan.separator = parts_then_directions(parts, plan.of_rest, rate, model, fault);
+        std::ranges::copy(rest.entities, std::back_inserter(plan.entities));
+    plan.of_rest = rest.separator;
+    plan.separator = parts_then_directions(parts, plan.of_rest, rate, model, found.directions.fault);
     return plan;
 }
 
 Plan plan_entities(const Clip& recording, const Localisation& found, const Progress& progress,
                    const SongModel& model) {
-    const int rate = recording.rate();
     const Hearing hearing = hear(recording, found, *model, Attention::whole, progress);
-    if (is_song(found, hearing))
-        return plan_song(found, rate, hearing, model);
+    return is_song(found, hearing) ? plan_song(found, recording.rate(), hearing, model)
+                                   : plan_split_directions(found, recording.rate(), hearing, model);
+}
 
+Plan plan_split_directions(const Localisation& found, int rate, const Hearing& hearing,
+                           const SongModel& model) {
     const Plan whole = plan_directions(Method::best, found, rate, hearing);
     std::vector<PartList> lists;
     std::vector<ChannelCues> cues;

@@ -1,8 +1,7 @@
 #include "analysis/songs/song_separator.hpp"
 
 #include "analysis/localisation/image.hpp"
-#include "analysis/songs/song_spectrogram.hpp"
-#include "audio/core/parallel.hpp"
+#include "analysis/songs/network_pass.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/spectrum/stft.hpp"
 
@@ -79,10 +78,7 @@ Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) con
     copy_frames(without_cues(excerpt.sound, cues_, rate_), first, sound, 0, sound.frames());
     for (std::size_t view = 0; view < stretches.size(); ++view) {
         const SongSpectrogram heard(sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_);
-        const SongFilter filter = model_->filter_for(heard.inputs());
-        Table<PartsOfBin> lows = heard.low_parts(filter);
-        correct_for_lean(lows);
-        const Stems stems = heard.filtered(filter, lows);
+        const Stems stems = parts_heard_in(heard, *model_);
         for (std::size_t k = 0; k < part_count; ++k)
             for (std::size_t c = 0; c < 2; ++c)
                 add_scaled(stems[k][c], 1.0F / stretches.size(), mean[k][c].subspan(first));
