@@ -1,0 +1,53 @@
+#pragma once
+
+#include "analysis/separation/separator.hpp"
+#include "audio/files/spool.hpp"
+
+#include <atomic>
+#include <mutex>
+#include <optional>
+
+namespace acousma {
+
+/// A recording's blocks as one separator splits them. Each is separated once, in any order, and kept on the
+/// disk. Any thread may call anything.
+class BlockStore : public std::enable_shared_from_this<BlockStore> {
+public:
+    BlockStore(SharedClip recording, std::shared_ptr<const Separator> separator);
+
+    const SharedClip& recording() const noexcept { return recording_; }
+    const Separator::Blocking& blocking() const noexcept { return blocking_; }
+
+    /// One for each entity. A read separates whatever it lacks, and waits for that.
+    std::vector<SharedClip> clips();
+
+    /// Whether frames `first` to `end` can be read without waiting.
+    bool covers(Frames first, Frames end) const noexcept;
+
+    /// Separates the first block that those frames lack, if any.
+    void extend(Frames first, Frames end, const Progress& progress);
+
+    /// Separates all that is left, on `workers` threads. Each takes the next block from the frame that
+    /// `playhead` gives at that moment, and last those that lie before it.
+    void finish(const std::function<Frames()>& playhead, std::size_t workers, const Progress& progress);
+
+private:
+    struct Block {
+        std::mutex making;
+        std::atomic<bool> ready = false; // the next two are then set for good
+        SharedClip spooled;              // has its stems one after another
+        Frames start = 0;
+    };
+
+    std::optional<std::size_t> first_missing(Frames first, Frames end) const noexcept;
+    const Block& made(std::size_t index, const Progress& progress);
+
+    SharedClip recording_;
+    std::shared_ptr<const Separator> separator_;
+    Separator::Blocking blocking_;
+    std::vector<Block> blocks_;
+    std::mutex appending_;
+    Spool spool_;
+};
+
+} // namespace acousma
