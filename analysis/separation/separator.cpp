@@ -1,6 +1,7 @@
 #include "analysis/separation/separator.hpp"
 
 #include "analysis/separation/blocks.hpp"
+#include "analysis/separation/overlap.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/files/spool.hpp"
@@ -91,11 +92,7 @@ void separate(const Clip& recording, const Separator& separator, const StemSink&
         parallel_for(done.size(),
                      [&](std::size_t i) { done[i] = separate_block(recording, separator, first + i, step); });
         for (std::size_t i = 0; i < done.size(); ++i) {
-            for (std::size_t k = 0; k < tails.size(); ++k) {
-                for (std::size_t c = 0; c < 2; ++c)
-                    add_scaled(tails[k][c], 1, done[i][k][c]);
-                copy_frames(done[i][k], blocking.length, tails[k], 0, blocking.fade);
-            }
+            overlap_blocks(tails, done[i]);
             sink(done[i], std::min(blocking.length, length - (first + i) * blocking.length));
         }
         step.report(1);
