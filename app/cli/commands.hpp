@@ -44,6 +44,7 @@ struct PlayOptions {
     std::optional<Seconds> latency;
     PlaybackOptions playback;
     bool loop = false;
+    bool stream = false; ///< a live input is split into parts, and not directions
     std::filesystem::path model;
 };
 void run_play(const PlayOptions& options);

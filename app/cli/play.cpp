@@ -3,6 +3,7 @@
 #include "app/cli/terminal.hpp"
 #include "app/engine/output.hpp"
 #include "app/engine/remote_control.hpp"
+#include "app/tasks/jobs.hpp"
 #include "app/tasks/opening.hpp"
 #include "audio/core/error.hpp"
 
@@ -25,26 +26,23 @@ Output::State running_state(const Output& output) {
     return state;
 }
 
-Opened opened_for(const PlayOptions& options) {
-    const SongModel model = song_model_in(options.model);
+Opened opened_for(const PlayOptions& options, const SongBackEnds& back_ends) {
     if (options.input.empty())
         return {};
-    Opened opened = open_file(options.input, model, terminal_progress("Opening"));
+    Opened opened = open_file(options.input, back_ends, terminal_progress("Opening"));
     std::ranges::for_each(opened.notices, tell);
     if (opened.work.scene.sources.empty())
         throw Error(options.input, "the scene has no sources");
     return opened;
 }
 
-/// Separates a song ahead of the playhead. If that fails, playback meets the same failure and reports it.
-std::jthread work_ahead(const std::optional<Draft>& draft) {
+/// Separates a song's parts while they play.
+Job work_ahead(const std::optional<Draft>& draft, Jobs& jobs) {
     if (!draft || !draft->parts)
         return {};
-    return std::jthread([parts = *draft->parts](const std::stop_token& stop) {
-        try {
-            parts.finish(Progress([&](double) { return !stop.stop_requested(); }));
-        } catch (const std::exception&) {
-        }
+    return jobs.start("", [parts = *draft->parts](const Progress& progress) {
+        parts.finish(progress);
+        return nullptr;
     });
 }
 
@@ -52,20 +50,23 @@ std::jthread work_ahead(const std::optional<Draft>& draft) {
 
 void run_play(const PlayOptions& options) {
     Programme programme;
-    const Opened opened = opened_for(options);
+    const SongBackEnds back_ends = back_ends_for(options.model);
+    const Opened opened = opened_for(options, back_ends);
     programme.playback = playback_from(options.playback, opened.work.layout);
     programme.scene = opened.work.scene;
     programme.scene.room = room_from(options.playback, programme.scene.room);
     if (options.loop && !options.input.empty())
         programme.loop = Loop{{}, programme.scene.duration()};
-    const std::jthread ahead = work_ahead(opened.draft);
+    Jobs jobs([](const std::string& failure) { throw Error(failure); });
+    const Job ahead = work_ahead(opened.draft, jobs);
     const auto remote = options.osc ? std::make_unique<RemoteControl>(*options.osc) : nullptr;
     Output output;
     output.connect({.device = options.device,
                     .channels = programme.playback.channels(),
                     .input = options.live_device,
                     .roles = programme.playback.channel_roles(),
-                    .latency = options.latency});
+                    .latency = options.latency,
+                    .live_parts = options.stream ? back_ends.network : nullptr});
     Output::State state = running_state(output);
     const std::shared_ptr<Player> player = state.player;
     tell(fmt::format("playing on \"{}\" at {} Hz, with a latency of {:.0f} ms; Ctrl-C stops", state.device,
@@ -79,6 +80,9 @@ void run_play(const PlayOptions& options) {
             player->live()->follow(programme.scene);
         if (remote)
             remote->poll(programme.scene);
+        if (opened.draft && opened.draft->parts)
+            opened.draft->parts->work_from(player->position());
+        jobs.poll();
         player->set(programme);
         std::this_thread::sleep_for(3ms);
     }

@@ -23,7 +23,7 @@ SceneFile scene_to_render(const std::filesystem::path& file) {
         std::ranges::for_each(content.notices, tell);
         return content;
     }
-    Opened opened = open_file(file, shipped_song_model(), terminal_progress("Reading"));
+    Opened opened = open_file(file, SongBackEnds(), terminal_progress("Reading"));
     std::ranges::for_each(opened.notices, tell);
     if (opened.draft)
         hand_down(opened.work.scene, *opened.draft, opened.draft->refine(terminal_progress("Separating")));

@@ -34,6 +34,18 @@ void add_playback(CLI::App& command, PlaybackOptions& options) {
                highest_room_level.value, "The room's level in dB, against the direct sound from 1 m");
 }
 
+/// The methods for directions, and after them one that is not.
+void add_method(CLI::App& command, SeparationRequest& request) {
+    std::vector<MethodKind> kinds(method_kinds().begin(), method_kinds().end());
+    kinds.push_back({"stream",
+                     "gives a song's four parts less than a second late, also to standard output (-o -)",
+                     nullptr});
+    add_kinds(command, "--method", request.method, std::span<const MethodKind>(kinds), "How it is separated");
+    command.get_option("--method")->each([&request](const std::string& word) {
+        request.stream = word == "stream";
+    });
+}
+
 void add_separate(CLI::App& app) {
     auto [command, options] = add_command(app, "separate", "Split a recording into its sources",
                                           "separate song.mp3 -o song --sources 4", run_separate);
@@ -43,7 +55,7 @@ void add_separate(CLI::App& app) {
     add_number(
         command, "--sources", options.request.reading.locate.count, std::size_t{1}, most_sources,
         "How many directions, each kept whole. By default they are found, and crowded ones split into parts");
-    add_kinds(command, "--method", options.request.method, method_kinds(), "How directions are separated");
+    add_method(command, options.request);
     add_choice<Recording>(
         command, "--recording", options.request.reading.locate.recording,
         {{"panned", Recording::panned}, {"binaural", Recording::binaural}, {"spaced", Recording::spaced}},
@@ -52,13 +64,13 @@ void add_separate(CLI::App& app) {
         .add_option("--format", options.request.format,
                     "Of the stems, which are then named for what they are")
         ->check(CLI::IsMember({"wav", "flac", "mp3", "opus"}));
-    CLI::Option* two_stems =
-        add_choice<Part>(command, "--two-stems", options.request.two_stems,
-                         {{"lead", Part::lead}, {"bass", Part::bass}, {"percussion", Part::percussion}},
-                         "Write only that part, and all the rest");
+    CLI::Option* two_stems = add_choice<SongPart>(
+        command, "--two-stems", options.request.two_stems,
+        {{"lead", SongPart::lead}, {"bass", SongPart::bass}, {"percussion", SongPart::percussion}},
+        "Write only that part, and all the rest");
     command
         .add_flag("--voices", options.request.voices,
-                  "Part two instruments that play different notes, even in mono")
+                  "SongPart two instruments that play different notes, even in mono")
         ->excludes(two_stems, "--sources", "--method");
     command.add_flag("--ambience", options.request.ambience,
                      "Take the room off the sources, and make it a source of its own");
@@ -103,8 +115,13 @@ void add_play(CLI::App& app) {
                     "play song/scene.json --layout ring8 --osc 4001", run_play);
     CLI::App* what = command.add_option_group("What to play")->require_option(1);
     what->add_option("SCENE", options.input, "A scene, or a recording to separate as it plays");
-    what->add_option("--input", options.live_device,
-                     "A device or a monitor, whose first two inputs to separate as they arrive");
+    CLI::Option* input =
+        what->add_option("--input", options.live_device,
+                         "A device or a monitor, whose first two inputs to separate as they arrive");
+    add_choice<bool>(
+        command, "--method", options.stream, {{"live", false}, {"stream", true}},
+        "How an input is separated: by direction, the default, or a second late into a song's parts")
+        ->needs(input);
     command.add_option("--device", options.device, "A name from \"acousma devices\"");
     add_latency(command, options.latency);
     add_playback(command, options.playback);

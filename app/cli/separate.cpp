@@ -2,6 +2,7 @@
 
 #include "app/cli/terminal.hpp"
 #include "app/tasks/stems_in.hpp"
+#include "app/tasks/streaming.hpp"
 #include "audio/files/spool.hpp"
 
 #include <fmt/format.h>
@@ -15,9 +16,9 @@ namespace fs = std::filesystem;
 namespace {
 
 void separate_file(const fs::path& input, const fs::path& folder, const SeparateOptions& options,
-                   const SongModel& model, const std::function<void(const std::string&)>& say) {
+                   const SongBackEnds& back_ends, const std::function<void(const std::string&)>& say) {
     const auto [scene, kind] =
-        separate_into(input, folder, options.request, model, say, terminal_progress("Separating"));
+        separate_into(input, folder, options.request, back_ends, say, terminal_progress("Separating"));
     fmt::print("{}: {} {} in {}\n", (folder / "scene.json").string(), scene.sources.size(),
                scene.sources.size() == 1 ? "source" : "sources", kind);
     for (const Source& source : scene.sources)
@@ -27,9 +28,9 @@ void separate_file(const fs::path& input, const fs::path& folder, const Separate
 
 /// Decoders must be able to seek, so standard input is first copied into the cache.
 void separate_input(const fs::path& input, const fs::path& folder, const SeparateOptions& options,
-                    const SongModel& model) {
+                    const SongBackEnds& back_ends) {
     if (input != "-")
-        return separate_file(input, folder, options, model, tell);
+        return separate_file(input, folder, options, back_ends, tell);
     const fs::path cache = xdg_folder("XDG_CACHE_HOME", ".cache");
     const PendingFolder made(cache);
     const PendingFile copy(cache / "standard input");
@@ -45,7 +46,7 @@ void separate_input(const fs::path& input, const fs::path& folder, const Separat
     if (!stream.flush())
         throw Error(cache, "cannot hold standard input: " + system_error_text());
     try {
-        separate_file(copy.scratch(), folder, options, model,
+        separate_file(copy.scratch(), folder, options, back_ends,
                       [&](const std::string& message) { tell(renamed(message)); });
     } catch (const Error& error) {
         throw Error(renamed(error.what()));
@@ -55,7 +56,15 @@ void separate_input(const fs::path& input, const fs::path& folder, const Separat
 } // namespace
 
 void run_separate(const SeparateOptions& options) {
-    const SongModel model = song_model_in(options.model);
+    if (options.request.stream && options.request.reading.locate.count)
+        throw Error("--method stream always gives four parts, so it takes no --sources");
+    const SongBackEnds back_ends = back_ends_for(options.model);
+    if (const SeparationRequest& request = options.request; request.stream && options.folder == "-") {
+        if (options.inputs.size() > 1 || request.ambience || !request.format.empty())
+            throw Error("standard output takes one recording, without --ambience or --format");
+        return stream_parts(options.inputs.front(), back_ends.network, request.two_stems,
+                            terminal_progress("Separating"));
+    }
     std::vector<fs::path> inputs;
     for (std::error_code ignored; const fs::path& input : options.inputs)
         std::ranges::copy(fs::is_directory(input, ignored) ? sound_files_in(input) : std::vector{input},
@@ -63,7 +72,7 @@ void run_separate(const SeparateOptions& options) {
     if (inputs.empty())
         throw Error(options.inputs.front(), "this folder has no sound files");
     if (inputs.size() == 1 && inputs == options.inputs)
-        return separate_input(inputs.front(), options.folder, options, model);
+        return separate_input(inputs.front(), options.folder, options, back_ends);
 
     std::set<fs::path> used;
     std::size_t failed = 0;
@@ -73,7 +82,7 @@ void run_separate(const SeparateOptions& options) {
         for (int copy = 2; !used.insert(folder).second; ++copy)
             folder = options.folder / fmt::format("{} ({})", name, copy);
         try {
-            separate_input(input, folder, options, model);
+            separate_input(input, folder, options, back_ends);
         } catch (const Error& error) {
             tell(error.what());
             ++failed;

@@ -30,6 +30,8 @@ public:
     /// Reads a few more blocks. False if there was no room, or nothing to read.
     bool fill();
 
+    bool outdated() const { return feed_->outdated(); }
+
     /// The block that will be played next.
     Cue next_cue() const;
 

@@ -2,6 +2,7 @@
 
 #include "analysis/notes/tremolo.hpp"
 #include "analysis/notes/vibrato.hpp"
+#include "analysis/separation/progressive_stems.hpp"
 #include "audio/core/samples.hpp"
 #include "spatial/geometry/stereo.hpp"
 
@@ -19,23 +20,35 @@ Traits traits_of(const Source& source) {
             tremolo_of(source.audio())};
 }
 
-/// Sources that are read as one, from frame `position` of the scene on.
+Scene with_ready_stems(Scene scene, ReadyStems& ready) {
+    for (Source& source : scene.sources)
+        for (SharedClip& part : source.parts)
+            part = ready.instead_of(part);
+    return scene;
+}
+
+/// Sources that are read as one, from frame `position` of the scene on. Their vibrato and tremolo are
+/// measured in `studied`, which is the same scene, and is read further ahead.
 class Strand {
 public:
-    Strand(const Scene& scene, std::vector<std::size_t> members, int rate, Frames position)
+    Strand(const Scene& scene, const Scene& studied, std::vector<std::size_t> members, int rate,
+           Frames position)
         : members_(std::move(members)) {
         const Source& first = scene.sources[members_.front()];
         const Frames entry = frames_in(first.start * scene.stretch, rate);
         silence_ = std::max<Frames>(entry - position, 0);
         std::vector<SharedClip> sounds;
-        for (const std::size_t s : members_)
+        std::vector<SharedClip> studies;
+        for (const std::size_t s : members_) {
             sounds.push_back(scene.sources[s].audio());
+            studies.push_back(studied.sources[s].audio());
+        }
         const bool alone = sounds.size() == 1;
         flow_ = transformed(
             alone ? sounds.front() : side_by_side(sounds), rate, position + silence_ - entry,
             scene.transform_of(first), scene.stretch,
-            alone ? traits_of(first)
-                  : Traits{vibrato_of(sum_of(sounds)), [] { return 0.0; }, tremolo_of(sum_of(sounds))});
+            alone ? traits_of(studied.sources[members_.front()])
+                  : Traits{vibrato_of(sum_of(studies)), [] { return 0.0; }, tremolo_of(sum_of(studies))});
     }
 
     void read(std::vector<Buffer>& inputs) {
@@ -61,12 +74,14 @@ private:
 
 class ClipFeed : public Feed {
 public:
-    ClipFeed(Scene scene, int rate, Frames start, std::optional<Loop> loop)
-        : scene_(std::move(scene)), rate_(rate), loop_(loop) {
+    ClipFeed(Scene scene, int rate, Frames start, std::optional<Loop> loop, Unfinished unfinished)
+        : scene_(std::move(scene)), rate_(rate), loop_(loop), waits_(unfinished == Unfinished::wait) {
         move_to(start);
     }
 
     Frames position() const override { return position_; }
+
+    bool outdated() const override { return ready_.outdated(); }
 
     bool read(std::vector<Buffer>& inputs) override {
         if (inputs.empty())
@@ -92,8 +107,12 @@ private:
     void move_to(Frames position) {
         position_ = position;
         strands_.clear();
+        ready_ = {};
+        ReadyStems ahead; // so that reading ahead does not settle the level of what is played later
+        const Scene played = waits_ ? scene_ : with_ready_stems(scene_, ready_);
+        const Scene studied = waits_ ? scene_ : with_ready_stems(scene_, ahead);
         for (std::vector<std::size_t>& members : strands_of(scene_))
-            strands_.emplace_back(scene_, std::move(members), rate_, position);
+            strands_.emplace_back(played, studied, std::move(members), rate_, position);
     }
 
     void read_on(std::vector<Buffer>& inputs) {
@@ -105,6 +124,8 @@ private:
     Scene scene_;
     int rate_;
     std::optional<Loop> loop_;
+    bool waits_;
+    ReadyStems ready_;
     Frames position_ = 0;
     std::vector<Strand> strands_;
 };
@@ -136,8 +157,9 @@ SourceBlock blank_block(const Scene& scene, std::size_t frames) {
     return block;
 }
 
-std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start, std::optional<Loop> loop) {
-    return std::make_unique<ClipFeed>(scene, rate, start, loop);
+std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start, std::optional<Loop> loop,
+                                      Unfinished unfinished) {
+    return std::make_unique<ClipFeed>(scene, rate, start, loop, unfinished);
 }
 
 } // namespace acousma

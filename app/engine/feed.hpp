@@ -29,6 +29,9 @@ public:
 
     /// How much more than usual to have in hand before playing, for a feed that comes unevenly.
     virtual Seconds margin() const { return {}; }
+
+    /// Whether a new feed would give better stems than this has lately given.
+    virtual bool outdated() const { return false; }
 };
 
 struct Loop {
@@ -42,8 +45,12 @@ struct Loop {
 /// and transposed alike. Taken one by one, what they share would stop adding in phase.
 std::vector<std::vector<std::size_t>> strands_of(const Scene& scene);
 
+/// What to do where a source is still being separated.
+enum class Unfinished { wait, play_what_is_ready };
+
 /// Reads a scene's clips from frame `start` on, at `rate`. Past their ends is silence.
 std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start,
-                                      std::optional<Loop> loop = {});
+                                      std::optional<Loop> loop = {},
+                                      Unfinished unfinished = Unfinished::wait);
 
 } // namespace acousma

@@ -101,9 +101,10 @@ private:
     std::array<std::size_t, slot_count> source_of_slot_{};
 };
 
-LiveInput::LiveInput(int rate)
-    : rate_(rate), window_(standard_window(rate)), hops_(32, Buffer(2, window_ / Stft::overlap)),
-      recent_(2, History(frames_in(tracked_past, rate))),
+LiveInput::LiveInput(int rate, const SongModel& model)
+    : rate_(rate), window_(standard_window(rate)),
+      parts_(model ? std::make_unique<LiveParts>(model, rate) : nullptr),
+      hops_(32, Buffer(2, window_ / Stft::overlap)), recent_(2, History(frames_in(tracked_past, rate))),
       separated_(2 * slot_count, History(frames_in(kept_past, rate))),
       separator_([this](const std::stop_token& stop) { separate(stop); }),
       tracker_([this](const std::stop_token& stop) { track(stop); }) {}
@@ -120,6 +121,14 @@ void LiveInput::capture(std::span<const float> input) noexcept {
 }
 
 void LiveInput::follow(Scene& scene) const {
+    if (parts_) {
+        if (!scene.is_live())
+            scene.sources = centred_parts(
+                std::array{SongPart::lead, SongPart::bass, SongPart::percussion, SongPart::rest});
+        for (std::size_t k = 0; k < scene.sources.size(); ++k)
+            scene.sources[k].live_slot = k;
+        return;
+    }
     std::unique_lock lock(mutex_);
     const SourceTracker::Sources now = sources_;
     lock.unlock();
@@ -141,8 +150,9 @@ std::unique_ptr<Feed> LiveInput::feed(const Scene& scene, std::optional<Frames> 
 
 Seconds LiveInput::latency() const {
     // A window must fill, and then a deck waits for two more hops before it begins.
-    return duration_of(static_cast<Frames>(window_ + 2 * window_ / Stft::overlap + block_frames(rate_)),
-                       rate_) +
+    const std::size_t hop = window_ / Stft::overlap;
+    const std::size_t separating = parts_ ? parts_->delay() + hop : window_;
+    return duration_of(static_cast<Frames>(separating + 2 * hop + block_frames(rate_)), rate_) +
            burst_.load();
 }
 
@@ -160,11 +170,11 @@ void LiveInput::separate(const std::stop_token& stop) {
         std::unique_lock lock(mutex_);
         const SourceTracker::Sources sources = sources_;
         lock.unlock();
-        const Stems& sums = separation.take(*hop, sources);
+        const Stems& sums = parts_ ? parts_->take(*hop) : separation.take(*hop, sources);
         lock.lock();
         for (std::size_t c = 0; c < 2; ++c) {
             recent_[c].push((*hop)[c]);
-            for (std::size_t slot = 0; slot < slot_count; ++slot)
+            for (std::size_t slot = 0; slot < sums.size(); ++slot)
                 separated_[2 * slot + c].push(sums[slot][c].first(hop->frames()));
         }
         produced_ += static_cast<Frames>(hop->frames());
@@ -175,7 +185,7 @@ void LiveInput::separate(const std::stop_token& stop) {
 void LiveInput::track(const std::stop_token& stop) {
     SourceTracker tracker;
     Frames tracked_at = 0;
-    while (!stop.stop_requested()) {
+    while (!parts_ && !stop.stop_requested()) {
         std::this_thread::sleep_for(10ms);
         std::unique_lock lock(mutex_);
         if (produced_ - tracked_at < rate_)

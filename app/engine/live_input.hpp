@@ -2,6 +2,7 @@
 
 #include "analysis/localisation/tracker.hpp"
 #include "app/engine/feed.hpp"
+#include "app/engine/live_parts.hpp"
 #include "audio/core/ring.hpp"
 #include "audio/filters/history.hpp"
 
@@ -14,7 +15,8 @@ namespace acousma {
 /// the last seconds to follow the sources, since that takes longer than a frame lasts.
 class LiveInput {
 public:
-    explicit LiveInput(int rate);
+    /// With a `model` its sources are the parts of a song, by the `stream` method, and not directions.
+    explicit LiveInput(int rate, const SongModel& model = nullptr);
 
     /// Interleaved stereo. For the device callback.
     void capture(std::span<const float> input) noexcept;
@@ -40,6 +42,7 @@ private:
 
     int rate_;
     std::size_t window_;
+    std::unique_ptr<LiveParts> parts_;
     std::atomic<Seconds> burst_ = Seconds{};
     Ring<Buffer> hops_;
     std::size_t captured_ = 0; // frames of the hop being filled

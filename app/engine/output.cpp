@@ -95,7 +95,8 @@ private:
         const bool fixed = device.kind == HostKind::jack;
         growth_ = fixed || request.latency ? std::nullopt : std::optional(LatencyGrowth());
         earlier_dropouts_ = 0;
-        player_ = std::make_shared<Player>(device.rate, request.channels, request.input.has_value());
+        player_ = std::make_shared<Player>(device.rate, request.channels, request.input.has_value(),
+                                           request.live_parts);
         start_stream();
         opened.condition = Condition::running;
         opened.device = device.name;

@@ -19,6 +19,7 @@ public:
         bool released = false;              ///< open nothing, so that others can use the audio system
         std::vector<SpeakerRole> roles{};   ///< of the channels, if they are to go by name
         std::optional<Seconds> latency{};   ///< by default the usual one, growing after dropouts
+        SongModel live_parts{};             ///< splits the input into parts; null for directions
 
         friend bool operator==(const Request&, const Request&) = default;
     };

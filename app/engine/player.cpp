@@ -7,9 +7,9 @@
 
 namespace acousma {
 
-Player::Player(int rate, std::size_t channels, bool listens)
+Player::Player(int rate, std::size_t channels, bool listens, const SongModel& live_parts)
     : rate_(rate), channels_(channels), mixer_(link_, rate, channels),
-      live_(listens ? std::make_unique<LiveInput>(rate) : nullptr),
+      live_(listens ? std::make_unique<LiveInput>(rate, live_parts) : nullptr),
       feeder_([this](const std::stop_token& stop) { feed(stop); }) {}
 
 Player::~Player() {
@@ -88,7 +88,10 @@ void Player::feed(const std::stop_token& stop) {
             failed = true;
         }
         const bool one_deck = link_.decks.outstanding().size() == 1;
+        // What waits in the ring may have been read before its stems were ready.
+        const bool outdated = one_deck && !failed && link_.decks.outstanding().front().object->outdated();
         lock.lock();
+        needs_deck_ = needs_deck_ || outdated;
         idle_ = !busy && one_deck;
         if (!busy && !(needs_deck_ && programme_))
             wake_.wait_for(lock, live_ ? 1ms : 20ms);
@@ -111,7 +114,8 @@ void Player::build_deck(const Programme& programme, Cue cue) {
     std::unique_ptr<Feed> source =
         programme.scene.is_live()
             ? live_->feed(programme.scene, goes_on ? std::optional(cue.position) : std::nullopt)
-            : feed_from_clips(programme.scene, rate_, cue.position, programme.loop);
+            : feed_from_clips(programme.scene, rate_, cue.position, programme.loop,
+                              Unfinished::play_what_is_ready);
     const auto deck = std::make_shared<Deck>(programme.scene, rig_, std::move(source), cue);
     deck->fill();
     link_.decks.offer(deck);

@@ -27,8 +27,9 @@ struct Programme {
 /// device's calls `process`.
 class Player : public StreamClient {
 public:
-    /// With `listens`, `process` expects two input channels, which become `live()`.
-    Player(int rate, std::size_t channels, bool listens = false);
+    /// With `listens`, `process` expects two input channels, which become `live()`. That takes `live_parts`
+    /// as `LiveInput` does.
+    Player(int rate, std::size_t channels, bool listens = false, const SongModel& live_parts = nullptr);
     ~Player() override;
 
     int rate() const noexcept { return rate_; }

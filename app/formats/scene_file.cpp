@@ -25,7 +25,7 @@ std::vector<std::string> recording_words() {
 }
 
 std::vector<std::string> part_words() {
-    return {"lead", "bass", "percussion", "rest"};
+    return {song_part_words.begin(), song_part_words.end()};
 }
 
 /// Where a sound is now, given one that the user has found again: others are likely to be beside it.
@@ -62,8 +62,8 @@ Source read_source(JsonReader& json, const fs::path& scene_file) {
     source.mute = json.flag("mute").value_or(false);
     source.solo = json.flag("solo").value_or(false);
     source.transform.keep_formants = json.flag("keep_formants").value_or(false);
-    source.part =
-        static_cast<Part>(json.choice("part", part_words()).value_or(static_cast<std::size_t>(Part::rest)));
+    source.part = static_cast<SongPart>(
+        json.choice("part", part_words()).value_or(static_cast<std::size_t>(SongPart::rest)));
     source.unknown_keys = json.unread();
     return source;
 }
@@ -81,8 +81,8 @@ JsonWriter source_json(Source source, const fs::path& scene_file) {
         json.number("origin_delay_ms", 1000 * cues.delay.value)
             .number("origin_level_db", cues.level.value)
             .flag("origin_inverted", cues.inverted);
-    if (source.part != Part::rest)
-        json.text("part", part_words()[static_cast<std::size_t>(source.part)]);
+    if (source.part != SongPart::rest)
+        json.text("part", word_for(source.part));
     json.text("recording", recording_words()[static_cast<std::size_t>(source.recording)]);
     write_position(json, source.position);
     for (const Control& control : source_controls())

@@ -15,6 +15,18 @@ bool has_given_name(const Source& source) {
            source.name == name_of(source.part) + ", " + direction;
 }
 
+Source entity_of(const PlannedEntity& planned, SongPart part, Recording recording) {
+    Source entity = entity_at(planned.azimuth, recording);
+    entity.part = part;
+    entity.origin_width = {std::round(planned.width.value)};
+    entity.origin_cues = {{std::round(planned.cues.delay.value * 1e6) / 1e6},
+                          {std::round(planned.cues.level.value * 10) / 10},
+                          planned.cues.inverted};
+    if (planned.remainder || part != SongPart::rest)
+        entity.name = name_of(part);
+    return entity;
+}
+
 } // namespace
 
 Source inheriting(const Source& old, const Source& fresh) {
@@ -26,18 +38,19 @@ Source inheriting(const Source& old, const Source& fresh) {
     heir.origin_width = fresh.origin_width;
     heir.origin_cues = fresh.origin_cues;
     heir.recording = fresh.recording;
-    if (fresh.part != Part::rest) // else it is still whatever part it was
+    if (fresh.part != SongPart::rest) // else it is still whatever part it was
         heir.part = fresh.part;
     if (has_given_name(old) && heir.part == fresh.part &&
-        (old.part != fresh.part || old.part == Part::rest || !has_given_name(fresh)))
+        (old.part != fresh.part || old.part == SongPart::rest || !has_given_name(fresh)))
         heir.name = fresh.name;
     if (old.position.direction() == old.home().direction())
         heir.position.azimuth = fresh.position.azimuth;
     return heir;
 }
 
-std::string name_of(Part part) {
-    return std::array{"Lead", "Bass", "Percussion", "Rest"}[static_cast<std::size_t>(part)];
+std::string name_of(SongPart part) {
+    return std::array{
+        "Lead", "Bass", "Percussion", "Rest", "Guitar", "Piano"}[static_cast<std::size_t>(part)];
 }
 
 std::string name_of_direction(Degrees azimuth) {
@@ -57,20 +70,26 @@ Source entity_at(Degrees origin, Recording recording) {
 
 std::vector<Source> entities_of(const Plan& plan, Recording recording) {
     std::vector<Source> entities;
-    for (const auto& [azimuth, part, width, remainder, cues] : plan.entities) {
-        Source entity = entity_at(azimuth, recording);
-        entity.part = part;
-        entity.origin_width = {std::round(width.value)};
-        entity.origin_cues = {{std::round(cues.delay.value * 1e6) / 1e6},
-                              {std::round(cues.level.value * 10) / 10},
-                              cues.inverted};
-        if (remainder)
-            entity.name = name_of(part);
-        else if (part != Part::rest)
-            entity.name = name_of(part) +
-                          (std::ranges::count(entities, part, &Source::part) > 0 ? ", " + entity.name : "");
+    for (const PlannedEntity& planned : plan.entities) {
+        Source entity = entity_of(planned, song_part(planned.part), recording);
+        if (entity.part != SongPart::rest && std::ranges::count(entities, entity.part, &Source::part) > 0)
+            entity.name += ", " + name_of_direction(entity.home().azimuth);
         entities.push_back(entity);
     }
+    return entities;
+}
+
+std::vector<Source> entities_of(std::span<const SongEntity> song) {
+    std::vector<Source> entities;
+    for (const auto& [part, place, sound] : song)
+        entities.emplace_back(entity_of(place, part, Recording::panned)).parts = {sound};
+    return entities;
+}
+
+std::vector<Source> centred_parts(std::span<const SongPart> parts) {
+    std::vector<Source> entities;
+    for (const SongPart part : parts)
+        entities.push_back(entity_of({.azimuth = {}, .remainder = true}, part, Recording::panned));
     return entities;
 }
 
@@ -139,7 +158,7 @@ std::vector<Degrees> origins_of(const Scene& scene) {
 }
 
 bool is_song_part(const Source& source, const Scene& scene) {
-    const auto named = [](const Source& any) { return is_entity(any) && any.part != Part::rest; };
+    const auto named = [](const Source& any) { return is_entity(any) && any.part != SongPart::rest; };
     const auto shares_direction = [&](const Source& part) {
         return named(part) && std::ranges::any_of(scene.sources, [&](const Source& other) {
                    return other.id != part.id && is_entity(other) && other.role == Role::source &&
@@ -164,7 +183,7 @@ void replace_entities(Scene& scene, std::vector<Source> entities) {
         const auto gap = [&](const Source& old) {
             const bool whole = std::ranges::count(scene.sources, old.origin, &Source::origin) == 1;
             const bool room = old.role == Role::ambience && old.name == ambience_name;
-            return old.origin && !room && (whole || old.part == Part::rest)
+            return old.origin && !room && (whole || old.part == SongPart::rest)
                        ? abs(*old.origin - fresh.home().azimuth)
                        : Degrees{360};
         };

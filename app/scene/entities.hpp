@@ -3,14 +3,14 @@
 // The sources of a scene that were separated from one recording.
 
 #include "analysis/localisation/directions.hpp"
-#include "analysis/parts/plan.hpp"
+#include "analysis/parts/song_plan.hpp"
 #include "app/scene/scene.hpp"
 
 namespace acousma {
 
 inline constexpr const char* ambience_name = "Ambience";
 
-std::string name_of(Part part);
+std::string name_of(SongPart part);
 
 /// "Left 22", "Centre", "Right 8".
 std::string name_of_direction(Degrees azimuth);
@@ -24,6 +24,12 @@ Source inheriting(const Source& old, const Source& fresh);
 /// With no sound yet. A part is named "Lead", "Bass" or "Percussion", a song's remainder "Rest", and any
 /// other after its direction.
 std::vector<Source> entities_of(const Plan& plan, Recording recording);
+
+/// The same for a song, each with its sound.
+std::vector<Source> entities_of(std::span<const SongEntity> song);
+
+/// An entity in the centre for each part, with no sound yet.
+std::vector<Source> centred_parts(std::span<const SongPart> parts);
 
 /// The two entities of `voice_separator`, with no sound yet.
 std::vector<Source> voices_at(Degrees origin, Recording recording);

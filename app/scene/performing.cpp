@@ -39,7 +39,7 @@ void arrange(Scene& scene, Arrangement arrangement) {
     if (arrangement == Arrangement::as_recorded)
         return;
     const auto ahead = [&](const Source* source) {
-        return source->part == Part::lead && abs(source->home().azimuth) < Degrees{4};
+        return source->part == SongPart::lead && abs(source->home().azimuth) < Degrees{4};
     };
     const bool has_front = std::erase_if(placed, ahead) > 0;
     const auto count = static_cast<double>(placed.size());

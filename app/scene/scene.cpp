@@ -39,7 +39,7 @@ const Source* Scene::find(SourceId id) const noexcept {
 
 Transform Scene::transform_of(const Source& source) const noexcept {
     Transform transform = source.transform;
-    transform.pitch += source.part == Part::percussion ? 0 : pitch;
+    transform.pitch += source.part == SongPart::percussion ? 0 : pitch;
     return transform;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/parts/part.hpp"
+#include "analysis/songs/song_part.hpp"
 #include "app/scene/gain_curve.hpp"
 #include "audio/core/clip.hpp"
 #include "audio/transform/transform.hpp"
@@ -58,9 +58,9 @@ struct Source {
     std::optional<std::size_t> live_slot;
 
     Role role = Role::source;
-    std::optional<Degrees> origin; ///< where it was found; only an entity of a recording has one
-    Degrees origin_width;          ///< how wide it was there; this is shown, and changes no sound
-    Part part = Part::rest;        ///< of the sound from there
+    std::optional<Degrees> origin;  ///< where it was found; only an entity of a recording has one
+    Degrees origin_width;           ///< how wide it was there; this is shown, and changes no sound
+    SongPart part = SongPart::rest; ///< of the sound from there
     Recording recording = Recording::panned;
     ChannelCues origin_cues; ///< what its channels differ by, beyond what `origin` and `recording` say
 

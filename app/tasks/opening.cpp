@@ -24,6 +24,16 @@ std::string fault_notice(const std::filesystem::path& file, const ChannelCues& f
                                         fmt::join(faults, " and "));
 }
 
+/// Any other mono sound is more use as it is, to a composer.
+bool has_singer_and_band(const Analysis& mono, const SongBackEnds& back_ends) {
+    if (back_ends.all_are_songs)
+        return true;
+    const Hearing glance = hear(*mono.recording, mono.found, *back_ends.network, Attention::glance);
+    const auto lead = static_cast<std::size_t>(Part::lead);
+    return is_song(mono.found, glance) &&
+           back_ends.quick->is_present(SongPart::lead, {glance.images[lead].trace(), glance.highest[lead]});
+}
+
 } // namespace
 
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
@@ -53,7 +63,7 @@ ReadRecording read_recording(const std::filesystem::path& file, const ReadingOpt
     return read;
 }
 
-Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress,
+Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends, const Progress& progress,
                  const Relocations& relocations) {
     Opened opened;
     if (is_scene_file(file)) {
@@ -76,7 +86,12 @@ Opened open_file(const std::filesystem::path& file, const SongModel& model, cons
         opened.notices.insert(opened.notices.begin(),
                               file.filename().string() + " is an informed mix: these are its own stems");
     } else if (read.analysis) {
-        opened.draft = draft_of_recording(*read.analysis, model);
+        opened.draft = draft_of_recording(*read.analysis, back_ends);
+        sources = opened.draft->entities;
+    } else if (const Analysis mono = analyse_mono(read.sound.clip); has_singer_and_band(mono, back_ends)) {
+        opened.notices.pop_back(); // that it is one source
+        opened.analysis = mono;
+        opened.draft = draft_of_song(mono, back_ends);
         sources = opened.draft->entities;
     } else {
         sources = {source_from_file(file, read.sound.clip)};
@@ -84,8 +99,8 @@ Opened open_file(const std::filesystem::path& file, const SongModel& model, cons
     return opened;
 }
 
-SongModel song_model_in(const std::filesystem::path& file) {
-    return file.empty() ? shipped_song_model() : load_song_model(file);
+SongBackEnds back_ends_for(const std::filesystem::path& file) {
+    return SongBackEnds(file.empty() ? shipped_song_model() : load_song_model(file));
 }
 
 std::shared_ptr<const Hrtf> hrtf_named(const std::string& name) {

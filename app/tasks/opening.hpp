@@ -10,14 +10,14 @@ namespace acousma {
 struct Opened {
     Work work{};
     std::vector<std::string> notices{};
-    std::optional<Analysis> analysis{}; ///< these two are for a stereo recording
+    std::optional<Analysis> analysis{}; ///< these two are for a stereo recording, or a mono song
     std::optional<Draft> draft{};
 };
 
 /// A scene as it was saved, an informed mix as its stems, or a recording split into draft entities. Each can
 /// be played at once.
-Opened open_file(const std::filesystem::path& file, const SongModel& model, const Progress& progress = {},
-                 const Relocations& relocations = {});
+Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends,
+                 const Progress& progress = {}, const Relocations& relocations = {});
 
 /// What the user has settled about a recording.
 struct ReadingOptions {
@@ -37,8 +37,8 @@ struct ReadRecording {
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
                              const Progress& progress = {});
 
-/// The shipped model if `file` is empty.
-SongModel song_model_in(const std::filesystem::path& file);
+/// With the shipped model if `file` is empty.
+SongBackEnds back_ends_for(const std::filesystem::path& file);
 
 /// "" for the default HRTF, "parametric" for none, or else a SOFA file.
 std::shared_ptr<const Hrtf> hrtf_named(const std::string& name);

@@ -18,25 +18,25 @@ bool comes_from(const Source& source, const Draft& draft) {
 }
 
 bool has_lead(const Scene& scene) {
-    return std::ranges::count(scene.sources, Part::lead, &Source::part) > 0;
+    return std::ranges::count(scene.sources, SongPart::lead, &Source::part) > 0;
 }
 
 void mute_lead(Scene& scene, bool mute) {
     for (Source& source : scene.sources)
-        if (source.part == Part::lead)
+        if (source.part == SongPart::lead)
             source.mute = mute;
 }
 
 } // namespace
 
-Piece::Piece(Document document, const Opened& opened, std::filesystem::path opened_from, SongModel model,
-             Jobs& jobs, Messages& messages)
-    : file(std::move(opened_from)), document_(std::move(document)), model_(std::move(model)), jobs_(&jobs),
-      messages_(&messages), analysis_(opened.analysis) {
+Piece::Piece(Document document, const Opened& opened, std::filesystem::path opened_from,
+             SongBackEnds back_ends, Jobs& jobs, Messages& messages)
+    : file(std::move(opened_from)), document_(std::move(document)), back_ends_(std::move(back_ends)),
+      jobs_(&jobs), messages_(&messages), analysis_(opened.analysis) {
     if (analysis_)
         analysed_origins_ = origins_of(scene());
     if (opened.draft)
-        drafts_.push_back(std::make_shared<Pending>(Pending{*opened.draft}));
+        begin(*opened.draft);
 }
 
 Scene Piece::original() const {
@@ -82,7 +82,7 @@ void Piece::start_separating(const LocateOptions& options, const Edit& edit) {
                                           : draft_of_directions(analysis);
         return [this, edit, analysis, draft, whole = !left_by_parts] {
             edit([&](Scene& version) { replace_entities(version, draft.entities); });
-            drafts_.push_back(std::make_shared<Pending>(Pending{draft, whole}));
+            begin(draft, whole);
             analysis_ = analysis;
             analysed_origins_ = whole ? origins_of(scene()) : std::vector<Degrees>();
         };
@@ -97,37 +97,39 @@ void Piece::separate_at(std::vector<Degrees> azimuths) {
 }
 
 bool Piece::can_split(const Source& source) const {
-    return !source.live_slot && !refining() && scene().sources.size() + part_count <= most_scene_sources;
+    return !source.live_slot && !refining() &&
+           scene().sources.size() + back_ends_.best->parts().size() <= most_scene_sources;
 }
 
 void Piece::split(SourceId id, Split into) {
     std::vector<Source>& sources = scene().sources;
     const auto whole = std::ranges::find(sources, id, &Source::id);
-    Draft draft = into == Split::parts ? draft_of_parts(*whole, model_) : draft_of_voices(*whole);
+    Draft draft = into == Split::parts ? draft_of_parts(*whole, back_ends_) : draft_of_voices(*whole);
     std::vector<Source> pieces = draft.entities;
     for (Source& piece : pieces)
         if (piece.name != whole->name && std::ranges::count(sources, piece.name, &Source::name) > 0)
             piece.name += ", " + whole->name;
     sources.insert(sources.erase(whole), pieces.begin(), pieces.end());
-    drafts_.push_back(std::make_shared<Pending>(Pending{std::move(draft), false}));
+    begin(std::move(draft), false);
 }
 
 const Source* Piece::most_central() const {
     const std::vector<Source>& sources = scene().sources;
     const auto found = std::ranges::min_element(sources, {}, [](const Source& source) {
-        return std::pair(source.part != Part::rest, abs(source.home().azimuth));
+        return std::pair(source.part != SongPart::rest, abs(source.home().azimuth));
     });
     return found == sources.end() ? nullptr : &*found;
 }
 
 bool Piece::karaoke() const {
-    const auto lead = std::ranges::find(scene().sources, Part::lead, &Source::part);
+    const auto lead = std::ranges::find(scene().sources, SongPart::lead, &Source::part);
     return lead != scene().sources.end() ? lead->mute : wanted_lead_ != nullptr;
 }
 
 bool Piece::can_karaoke() const {
-    return has_lead(scene()) || (!scene().sources.empty() && !scene().is_live() &&
-                                 scene().sources.size() + part_count <= most_scene_sources);
+    return has_lead(scene()) ||
+           (!scene().sources.empty() && !scene().is_live() &&
+            scene().sources.size() + back_ends_.best->parts().size() <= most_scene_sources);
 }
 
 void Piece::set_karaoke(bool on) {
@@ -141,10 +143,10 @@ void Piece::set_karaoke(bool on) {
 void Piece::find_lead() {
     const auto pending = draft_in_use();
     if (pending && pending->of_recording && analysis_ && pending->draft.entities == scene().sources) {
-        const Draft song = draft_of_song(*analysis_, model_);
+        const Draft song = draft_of_song(*analysis_, back_ends_);
         scene().sources = song.entities;
         analysed_origins_ = origins_of(scene());
-        drafts_.push_back(std::make_shared<Pending>(Pending{song}));
+        begin(song);
     } else if (at_work()) {
         wanted_lead_ = [this] { set_karaoke(can_karaoke()); };
     } else {
@@ -243,18 +245,58 @@ std::vector<Source> Piece::pictured() const {
     std::erase_if(sources, [&](const Source& source) { return comes_from(source, being_refined_->draft); });
     Source whole;
     whole.id = original_id_;
-    whole.parts = {being_refined_->draft.whole};
+    whole.parts = {being_refined_->draft.parts->whole()};
     whole.start = being_refined_->draft.entities.front().start;
     sources.push_back(whole);
     return sources;
 }
 
+std::vector<ProgressiveStems::Span> Piece::reach() const {
+    if (!being_refined_ || !being_refined_->draft.parts || !refinement_.running())
+        return {};
+    std::vector<ProgressiveStems::Span> spans = being_refined_->draft.parts->reach();
+    const Seconds start = being_refined_->draft.entities.front().start;
+    for (ProgressiveStems::Span& span : spans)
+        span = {start + span.start, start + span.end};
+    return spans;
+}
+
+void Piece::use(const SongBackEnds& back_ends) {
+    const bool same = std::exchange(back_ends_, back_ends).best == back_ends.best;
+    const auto untouched = [&](const Source& entity) {
+        return std::ranges::any_of(scene().sources,
+                                   [&](const Source& source) { return plays(source, entity.parts.front()); });
+    };
+    if (same || !song_ || !analysis_)
+        return;
+    if (!std::ranges::all_of(song_->entities, untouched))
+        return messages_->note(
+            "This song's stems have been edited, so they stay; the next song gets the model");
+    const Song song = *song_;
+    succeed(song.entities, draft_of_song(*analysis_, back_ends_, song.quick_parts), true);
+}
+
 void Piece::follow(Seconds playhead) {
-    if (const auto pending = draft_in_use(); pending && pending->draft.parts)
-        pending->draft.parts->work_from(playhead * (1 / scene().stretch));
+    for (const std::shared_ptr<Pending>& pending : drafts_) {
+        const std::optional<ProgressiveStems>& parts = pending->draft.parts;
+        if (!parts)
+            continue;
+        parts->work_from(playhead * (1 / scene().stretch) - pending->draft.entities.front().start);
+        const bool declined = pending->started && !(pending == being_refined_ && refinement_.running());
+        if (!declined || !can_catch_up_ || !parts->lags())
+            continue;
+        can_catch_up_ = false;
+        catching_up_ = jobs_->start("", [this, parts = *parts](const Progress& progress) {
+            parts.catch_up(progress);
+            return [this] { can_catch_up_ = true; };
+        });
+    }
 }
 
 void Piece::update() {
+    if (const auto declined = draft_in_use();
+        declined && declined->started && !refinement_.running() && declined->draft.fallback)
+        succeed(declined->draft.entities, declined->draft.fallback(), declined->of_recording);
     const std::shared_ptr<Pending> wanted = draft_in_use();
     if (being_refined_ != wanted && refinement_.running()) { // undo may bring it back
         refinement_.cancel();
@@ -278,6 +320,19 @@ std::shared_ptr<Piece::Pending> Piece::draft_in_use() const {
     return found == drafts_.rend() ? nullptr : *found;
 }
 
+void Piece::begin(Draft draft, bool of_recording) {
+    if (draft.quick_parts)
+        song_ = {draft.entities, draft.quick_parts};
+    drafts_.push_back(std::make_shared<Pending>(Pending{std::move(draft), of_recording}));
+}
+
+/// Puts the draft's parts in the place of `entities`, throughout the undo history.
+void Piece::succeed(const std::vector<Source>& entities, Draft draft, bool of_recording) {
+    const Draft::Heirs heirs = heirs_by_part(entities, draft.entities);
+    document_.rewrite([&](Scene& version) { hand_down(version, {entities, {}}, heirs); });
+    begin(std::move(draft), of_recording);
+}
+
 void Piece::refine(const std::shared_ptr<Pending>& pending) {
     pending->started = true;
     being_refined_ = pending;
@@ -291,6 +346,11 @@ void Piece::refine(const std::shared_ptr<Pending>& pending) {
                 messages_->note("Only one part was found in it");
             else if (had_lead && !has_lead(scene()))
                 messages_->note("No lead was found");
+            if (song_ && song_->entities == pending->draft.entities) {
+                song_->entities.clear();
+                for (const std::vector<Source>& some : heirs)
+                    song_->entities.insert(song_->entities.end(), some.begin(), some.end());
+            }
             std::erase(drafts_, pending);
             being_refined_.reset();
         };

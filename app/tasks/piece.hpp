@@ -16,7 +16,7 @@ namespace acousma {
 class Piece {
 public:
     /// Of `opened`, only the analysis and the draft are used.
-    Piece(Document document, const Opened& opened, std::filesystem::path opened_from, SongModel model,
+    Piece(Document document, const Opened& opened, std::filesystem::path opened_from, SongBackEnds back_ends,
           Jobs& jobs, Messages& messages);
     Piece(const Piece&) = delete;
     Piece& operator=(const Piece&) = delete;
@@ -74,6 +74,17 @@ public:
     /// parts that are still growing, the sound that they come from.
     std::vector<Source> pictured() const;
 
+    /// Where the final stems of parts that are still growing are ready, in the scene's time before any
+    /// stretch.
+    std::vector<ProgressiveStems::Span> reach() const;
+
+    /// Whether the recording was taken for a song.
+    bool is_song() const noexcept { return song_.has_value(); }
+
+    /// For what is split from now on. A song whose stems are still as they were separated is separated again,
+    /// and keeps its mix.
+    void use(const SongBackEnds& back_ends);
+
     /// Parts are separated from here onwards first.
     void follow(Seconds playhead);
 
@@ -86,6 +97,10 @@ private:
         bool of_recording = true; // and not of one source
         bool started = false;     // and if no longer running, declined
     };
+    struct Song {
+        std::vector<Source> entities; // as they were last separated
+        std::shared_ptr<BlockStore> quick_parts;
+    };
     using Edit = std::function<void(const Document::Change&)>;
 
     bool at_work() const;
@@ -94,18 +109,22 @@ private:
     void find_lead();
     std::shared_ptr<Pending> draft_in_use() const;
     const Source* most_central() const;
+    void begin(Draft draft, bool of_recording = true);
+    void succeed(const std::vector<Source>& entities, Draft draft, bool of_recording);
     void refine(const std::shared_ptr<Pending>& pending);
     void drop_unreachable_sounds();
     void keep_analysis_current();
 
     Document document_;
-    SongModel model_;
+    SongBackEnds back_ends_;
     Jobs* jobs_;
     Messages* messages_;
     std::optional<Analysis> analysis_;
     std::vector<Degrees> analysed_origins_;
     std::vector<std::shared_ptr<Pending>> drafts_;
     std::shared_ptr<Pending> being_refined_;
+    std::optional<Song> song_;
+    bool can_catch_up_ = true; // not while that runs, nor after it has failed
     std::vector<Dried> dried_;
     SourceId original_id_ = new_source_id();
 
@@ -116,6 +135,7 @@ private:
 
     Job locating_;
     Job refinement_;
+    Job catching_up_; // with the playhead, in parts whose refinement was declined
     Job surveying_;
     Job remaking_; // a repair or a resynthesis
     Job drying_;

@@ -1,6 +1,7 @@
 #include "app/tasks/separating.hpp"
 
 #include "analysis/notes/voice_separator.hpp"
+#include "analysis/songs/stream_separator.hpp"
 #include "app/formats/json.hpp"
 #include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
@@ -93,9 +94,9 @@ void write_sounds(Scene& scene, const fs::path& input, const fs::path& folder, c
     write_separation(*whole, supply, scene, input, folder);
 }
 
-std::vector<Source> in_two(const std::vector<Source>& sources, Part part) {
+std::vector<Source> in_two(const std::vector<Source>& sources, SongPart part) {
     std::vector<Source> two;
-    for (const Part which : {part, Part::rest}) {
+    for (const SongPart which : {part, SongPart::rest}) {
         Source& stem = two.emplace_back(entity_at({}, Recording::panned));
         stem.name = name_of(which);
         stem.part = which;
@@ -105,42 +106,61 @@ std::vector<Source> in_two(const std::vector<Source>& sources, Part part) {
     return two;
 }
 
+/// Either a separator and an entity for each of its stems, or else no separator and entities that have their
+/// sounds.
 struct Separation {
     std::shared_ptr<const Separator> separator;
     std::vector<Source> entities;
     const char* kind;
 };
 
-Separation separation_of(const ReadRecording& read, const SeparationRequest& request, const SongModel& model,
-                         const Progress& progress) {
+const char* kind_of(Recording recording) {
+    return std::array{"a panned recording", "a binaural recording",
+                      "a spaced recording"}[static_cast<std::size_t>(recording)];
+}
+
+Separation separation_of(const ReadRecording& read, const SeparationRequest& request,
+                         const SongBackEnds& back_ends, const Progress& planning,
+                         const Progress& separating) {
+    const SharedClip recording = as_stereo(read.sound.clip);
+    const int rate = recording->rate();
     if (request.voices)
-        return {voice_separator(read.sound.clip->rate()), voices_at({}, Recording::panned), "a duet"};
-    if (read.informed && request.two_stems) {
-        const Plan plan = plan_parts({}, read.sound.clip->rate(), model);
-        return {plan.separator, entities_of(plan, Recording::panned), "an informed mix"};
-    }
+        return {voice_separator(rate), voices_at({}, Recording::panned), "a duet"};
+    if (request.stream)
+        return {stream_separator(back_ends.network, rate), centred_parts(back_ends.quick->parts()),
+                "a stream"};
+    if (read.informed && request.two_stems)
+        return {back_ends.best->separator(recording, {}, {}), centred_parts(back_ends.best->parts()),
+                "an informed mix"};
     if (read.informed)
         return {read.informed, entities_of(*read.informed), "an informed mix"};
-    const Analysis analysis =
-        read.analysis
-            ? *read.analysis
-            : analyse(as_stereo(read.sound.clip), {.recording = Recording::panned, .azimuths = {Degrees{0}}});
-    Plan plan = request.method == Method::best && !request.reading.locate.count
-                    ? plan_entities(*analysis.recording, analysis.found, progress, model)
-                    : plan_directions(request.method, analysis.found, analysis.recording->rate());
-    const auto holding = std::ranges::count(plan.entities, request.two_stems, &PlannedEntity::part);
-    if (request.two_stems && (holding == 0 || holding == std::ssize(plan.entities)))
-        plan = plan_parts({}, analysis.recording->rate(), model, analysis.found.directions.fault);
-    const Recording recording = analysis.found.directions.recording;
-    return {plan.separator, entities_of(plan, recording),
-            std::array{"a panned recording", "a binaural recording",
-                       "a spaced recording"}[static_cast<std::size_t>(recording)]};
+    const Localisation found = (read.analysis ? *read.analysis : analyse_mono(recording)).found;
+    std::optional<Plan> plan = request.method == Method::best && !request.reading.locate.count
+                                   ? plan_unless_song(*recording, found, back_ends, planning)
+                                   : plan_directions(request.method, found, rate);
+    if (plan && request.two_stems) {
+        const auto holding =
+            std::ranges::count(plan->entities, *request.two_stems,
+                               [](const PlannedEntity& entity) { return song_part(entity.part); });
+        if (holding == 0 || holding == std::ssize(plan->entities))
+            plan.reset();
+    }
+    const char* kind = kind_of(found.directions.recording);
+    if (plan)
+        return {plan->separator, entities_of(*plan, found.directions.recording), kind};
+    const auto separator = back_ends.best->separator(recording, {}, found.directions.fault);
+    if (request.two_stems)
+        return {separator, centred_parts(back_ends.best->parts()), kind};
+    const std::vector<SharedClip> stems = separate_to_spools(*recording, *separator, separating.part(0, 0.8));
+    return {nullptr,
+            entities_of(song_entities(*back_ends.best, stems, found.directions, separating.part(0.8, 1))),
+            kind};
 }
 
 } // namespace
 
 Separated separate_into(const fs::path& file, const fs::path& folder, const SeparationRequest& request,
-                        const SongModel& model, const Tell& tell, const Progress& progress) {
+                        const SongBackEnds& back_ends, const Tell& tell, const Progress& progress) {
     Separated done{{}, "a file of stems"};
     Scene& scene = done.scene;
     if (!request.reading.blind && !request.voices)
@@ -148,22 +168,25 @@ Separated separate_into(const fs::path& file, const fs::path& folder, const Sepa
     if (scene.sources.empty()) {
         const ReadRecording read = read_recording(file, request.reading, progress.part(0, 0.05));
         std::ranges::for_each(read.notices, tell);
-        const Separation separation = separation_of(read, request, model, progress.part(0.05, 0.2));
+        const Separation separation = separation_of(read, request, back_ends, progress.part(0.05, 0.1),
+                                                    progress.part(0.1, request.ambience ? 0.7 : 1));
         const SharedClip recording = as_stereo(read.sound.clip);
         done.kind = separation.kind;
         scene.sources = separation.entities;
         scene.title = read.sound.title;
         scene.artist = read.sound.artist;
-        if (!request.ambience && !request.two_stems && request.format.empty()) { // straight to the files
+        // Straight to the files, if nothing more is to be done.
+        if (separation.separator && !request.ambience && !request.two_stems && request.format.empty()) {
             name_stems(scene, folder, request);
             const auto supply = [&](const StemSink& sink) {
-                separate(*recording, *separation.separator, sink, progress.part(0.2, 1));
+                separate(*recording, *separation.separator, sink, progress.part(0.1, 1));
             };
             write_separation(*recording, supply, scene, file, folder);
             return done;
         }
-        scene.sources = playing(
-            scene.sources, separate_to_spools(*recording, *separation.separator, progress.part(0.2, 0.7)));
+        if (separation.separator)
+            scene.sources = playing(scene.sources, separate_to_spools(*recording, *separation.separator,
+                                                                      progress.part(0.1, 0.7)));
     }
     if (request.two_stems)
         scene.sources = in_two(scene.sources, *request.two_stems);

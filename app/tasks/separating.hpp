@@ -7,11 +7,12 @@ namespace acousma {
 struct SeparationRequest {
     ReadingOptions reading;
     Method method = Method::best;
+    bool stream = false; ///< all four parts by `stream_separator`, in the place of `method`
     bool ambience = false;
 
     // With either of these, stems are named for what they are instead of by number.
-    std::string format{};            ///< "wav", "flac", "mp3" or "opus"
-    std::optional<Part> two_stems{}; ///< that part, and all the rest
+    std::string format{};                ///< "wav", "flac", "mp3" or "opus"
+    std::optional<SongPart> two_stems{}; ///< that part, and all the rest
 
     bool voices = false; ///< by pitch, into a higher and a lower voice
 };
@@ -25,7 +26,7 @@ struct Separated {
 /// The stems of an earlier separation there are then removed.
 /// `tell` is given each thing that the user should know. Throws `Error`.
 Separated separate_into(const std::filesystem::path& file, const std::filesystem::path& folder,
-                        const SeparationRequest& request, const SongModel& model,
+                        const SeparationRequest& request, const SongBackEnds& back_ends,
                         const std::function<void(const std::string&)>& tell, const Progress& progress = {});
 
 } // namespace acousma

@@ -14,20 +14,28 @@ namespace fs = std::filesystem;
 namespace {
 
 /// By the last of its words that says, so that "Bass Song (Vocals)" is a lead and "no_vocals" is not.
-Part part_named(std::string name) {
-    static const std::map<std::string, Part> words{
-        {"vocals", Part::lead},      {"vocal", Part::lead},        {"voice", Part::lead},
-        {"vox", Part::lead},         {"lead", Part::lead},         {"bass", Part::bass},
-        {"drums", Part::percussion}, {"drum", Part::percussion},   {"percussion", Part::percussion},
-        {"other", Part::rest},       {"instrumental", Part::rest}, {"guitar", Part::rest},
-        {"synth", Part::rest},       {"piano", Part::rest}};
+SongPart part_named(std::string name) {
+    static const std::map<std::string, SongPart> words{{"vocals", SongPart::lead},
+                                                       {"vocal", SongPart::lead},
+                                                       {"voice", SongPart::lead},
+                                                       {"vox", SongPart::lead},
+                                                       {"lead", SongPart::lead},
+                                                       {"bass", SongPart::bass},
+                                                       {"drums", SongPart::percussion},
+                                                       {"drum", SongPart::percussion},
+                                                       {"percussion", SongPart::percussion},
+                                                       {"other", SongPart::rest},
+                                                       {"instrumental", SongPart::rest},
+                                                       {"guitar", SongPart::guitar},
+                                                       {"synth", SongPart::rest},
+                                                       {"piano", SongPart::piano}};
     std::ranges::transform(name, name.begin(),
                            [](unsigned char c) { return std::isalpha(c) != 0 ? std::tolower(c) : ' '; });
-    Part part = Part::rest;
+    SongPart part = SongPart::rest;
     std::istringstream spoken(name);
     for (std::string word, before; spoken >> word; before = word)
         if (words.contains(word))
-            part = before == "no" ? Part::rest : words.at(word);
+            part = before == "no" ? SongPart::rest : words.at(word);
     return part;
 }
 

@@ -9,21 +9,23 @@
 namespace acousma {
 namespace fs = std::filesystem;
 
-Workspace::Workspace(Jobs& jobs, Messages& messages, SongModel model, std::optional<Layout> layout,
+Workspace::Workspace(Jobs& jobs, Messages& messages, SongBackEnds back_ends, std::optional<Layout> layout,
                      std::chrono::milliseconds safety_interval)
     : safety(jobs, messages, safety_interval), writes(jobs, messages), jobs_(&jobs), messages_(&messages),
-      model_(std::move(model)), piece_(std::make_shared<Piece>(Document({.layout = std::move(layout)}),
-                                                               Opened(), "", model_, jobs, messages)) {}
+      back_ends_(std::move(back_ends)),
+      piece_(std::make_shared<Piece>(Document({.layout = std::move(layout)}), Opened(), "", back_ends_, jobs,
+                                     messages)) {}
 
 void Workspace::open(const fs::path& file, const Relocations& relocations) {
-    const auto labour = [this, file, relocations, model = model_](const Progress& progress) -> Jobs::Finish {
+    const auto labour = [this, file, relocations,
+                         back_ends = back_ends_](const Progress& progress) -> Jobs::Finish {
         const auto then = [this, file, moved = !relocations.empty()] {
             if (moved)
                 piece_->document().mark_unsaved();
             on_file_used(file);
         };
         try {
-            return [this, file, then, opened = open_file(file, model, progress, relocations)] {
+            return [this, file, then, opened = open_file(file, back_ends, progress, relocations)] {
                 replace(opened, file, then);
             };
         } catch (const MissingSound& error) {
@@ -31,6 +33,11 @@ void Workspace::open(const fs::path& file, const Relocations& relocations) {
         }
     };
     opening_ = jobs_->start("Opening " + file.filename().string(), labour);
+}
+
+void Workspace::use(const SongBackEnds& back_ends) {
+    back_ends_ = back_ends;
+    piece_->use(back_ends);
 }
 
 void Workspace::recover() {
@@ -54,8 +61,8 @@ void Workspace::replace(const Opened& opened, const fs::path& file, const std::f
         if (!opened.notices.empty())
             messages_->note(opened.notices.back());
         adding_.clear();
-        piece_ = std::make_shared<Piece>(piece_->document().followed_by(opened.work), opened, file, model_,
-                                         *jobs_, *messages_);
+        piece_ = std::make_shared<Piece>(piece_->document().followed_by(opened.work), opened, file,
+                                         back_ends_, *jobs_, *messages_);
         on_replaced();
         if (then)
             then();

@@ -14,7 +14,7 @@ public:
     /// Writes something of the work as it was when asked for, on any thread, and says what it has done.
     using Export = std::function<std::string(const Work&, const Progress&)>;
 
-    Workspace(Jobs& jobs, Messages& messages, SongModel model, std::optional<Layout> layout,
+    Workspace(Jobs& jobs, Messages& messages, SongBackEnds back_ends, std::optional<Layout> layout,
               std::chrono::milliseconds safety_interval = std::chrono::seconds(2));
 
     std::function<void()> on_replaced = [] {};
@@ -45,6 +45,9 @@ public:
     void open(const std::filesystem::path& file, const Relocations& relocations = {});
     bool opening() const noexcept { return opening_.running(); }
 
+    /// For songs from now on, and for the open one if its stems are still as they were separated.
+    void use(const SongBackEnds& back_ends);
+
     /// Opens what `safety` offers.
     void recover();
 
@@ -74,7 +77,7 @@ private:
 
     Jobs* jobs_;
     Messages* messages_;
-    SongModel model_;
+    SongBackEnds back_ends_;
     std::shared_ptr<Piece> piece_; // a write that waits keeps its own piece going
     Job opening_;
     std::list<Job> adding_;

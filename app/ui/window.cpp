@@ -48,9 +48,9 @@ private:
 
 void run_window(const std::filesystem::path& file, const std::filesystem::path& model,
                 const std::function<bool()>& should_stop) {
-    const SongModel song_model = song_model_in(model);
+    const SongBackEnds back_ends = back_ends_for(model);
     DesktopWindow window;
-    Session session(song_model);
+    Session session(back_ends);
     Actions actions(session);
     MainView view(session, actions);
     actions.open(file.empty() ? demo_file() : file);

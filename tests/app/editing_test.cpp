@@ -53,7 +53,7 @@ TEST_CASE("separating again keeps what the user set, and the sources they added"
 
 TEST_CASE("a draft's heirs keep the user's edits, and the whole sound") {
     Draft draft{{noisy_entity(0, 1), noisy_entity(0, 2), noisy_entity(0, 3)}, {}};
-    draft.entities[0].part = Part::lead;
+    draft.entities[0].part = SongPart::lead;
     Scene scene = scene_of(draft.entities);
     scene.sources[0].name = "Me";
     scene.sources[0].mute = true;
@@ -62,7 +62,8 @@ TEST_CASE("a draft's heirs keep the user's edits, and the whole sound") {
     heirs[2][0].parts.push_back(draft.entities[1].parts[0]);
     hand_down(scene, draft, heirs);
     REQUIRE(scene.sources.size() == 2);
-    CHECK((scene.sources[0].name == "Me" && scene.sources[0].mute && scene.sources[0].part == Part::lead));
+    CHECK(
+        (scene.sources[0].name == "Me" && scene.sources[0].mute && scene.sources[0].part == SongPart::lead));
     CHECK(scene.sources[1].gain == Decibels{-6});
     CHECK(snr_db(sum({noise(2, 100, 1), noise(2, 100, 2), noise(2, 100, 3)}).samples(),
                  recording_of(scene)->read(0, 100).samples()) > 120);
@@ -70,12 +71,13 @@ TEST_CASE("a draft's heirs keep the user's edits, and the whole sound") {
 
 TEST_CASE("a direction that was named the lead stays that when the others are corrected") {
     Scene scene = scene_of({noisy_entity(20, 1), noisy_entity(-20, 2)});
-    scene.sources[0].part = Part::lead;
+    scene.sources[0].part = SongPart::lead;
     scene.sources[0].name = "Lead";
     scene.sources[0].mute = true;
     replace_entities(scene, {noisy_entity(20, 3), noisy_entity(0, 4), noisy_entity(-20, 5)});
     hand_down(scene, scene.sources[0].audio(), std::vector{noisy_entity(20, 6)});
-    CHECK((scene.sources[0].name == "Lead" && scene.sources[0].mute && scene.sources[0].part == Part::lead));
+    CHECK((scene.sources[0].name == "Lead" && scene.sources[0].mute &&
+           scene.sources[0].part == SongPart::lead));
 }
 
 TEST_CASE("two merged entities sound as their sum") {

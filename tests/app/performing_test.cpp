@@ -42,7 +42,7 @@ TEST_CASE("a glide to a snapshot goes the short way round") {
 TEST_CASE("an arrangement keeps a lead ahead, parts the others in their order, and can be taken back") {
     Scene scene = scene_of({entity_at({0}, Recording::panned), entity_at({10}, Recording::panned),
                             entity_at({0}, Recording::panned), entity_at({-5}, Recording::panned)});
-    scene.sources[0].part = Part::lead;
+    scene.sources[0].part = SongPart::lead;
     const Scene recorded = scene;
     arrange(scene, Arrangement::all_round);
     for (std::size_t s = 0; s < 4; ++s)

@@ -17,7 +17,7 @@ TEST_CASE("a version 1 scene opens whole") {
     CHECK(first.position == Position{{110}, {10}, {2}});
     CHECK(first.position_at({1}) == Position{{200}, {10}, {2.5}});
     CHECK((first.spread == 0.25 && first.gain == Decibels{-3} && first.mute && first.solo));
-    CHECK(first.part == Part::lead);
+    CHECK(first.part == SongPart::lead);
     CHECK(first.transform == Transform{2, true, 1.5, 0.5, -0.25, 2});
     CHECK(first.audio()->frames() == 400);
     CHECK(scene.sources[1].role == Role::ambience);

@@ -10,7 +10,7 @@ int main() {
     using namespace acousma;
     using Clock = std::chrono::steady_clock;
     DesktopWindow window;
-    Session session(shipped_song_model());
+    Session session{SongBackEnds()};
     Actions actions(session);
     MainView view(session, actions);
     Buffer sound(1, 600'000);

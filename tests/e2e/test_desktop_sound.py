@@ -74,7 +74,8 @@ def test_a_minute_of_playing_and_of_live_input_has_no_gap(desktop, tmp_path):
         assert live.poll() is None
 
 
-def test_the_delay_of_a_live_input_is_what_it_says(pulse, tmp_path):
+@pytest.mark.parametrize("method", ["live", "stream"])
+def test_the_delay_of_a_live_input_is_what_it_says(pulse, tmp_path, method):
     # The noise goes to the sink's rear pair directly, and to its front pair through us.
     noise = np.random.default_rng(1).normal(0, 0.05, (30 * RATE, 1)) * [1, 1]
     sf.write(tmp_path / "noise.wav", noise, RATE, "FLOAT")
@@ -82,7 +83,7 @@ def test_the_delay_of_a_live_input_is_what_it_says(pulse, tmp_path):
                 "master_channel_map=front-left,front-right", "channel_map=front-left,front-right")
     pulse.pactl("load-module", "module-remap-source", "source_name=rear", "master=cinema.monitor", "channels=2",
                 "remix=no", "master_channel_map=rear-left,rear-right", "channel_map=front-left,front-right")
-    with playing("--input", "rear", "--device", "front", "--layout", "stereo") as live, running(
+    with playing("--input", "rear", "--device", "front", "--layout", "stereo", "--method", method) as live, running(
             "paplay", "-d", "cinema", "--channel-map=rear-left,rear-right", "--no-remix", tmp_path / "noise.wav"):
         pulse.wait_for_sound_from("cinema", *SURROUND[:4])
         takes = [pulse.recorder("cinema")(3)]
@@ -93,6 +94,7 @@ def test_the_delay_of_a_live_input_is_what_it_says(pulse, tmp_path):
     said_ms = int(re.search(r"heard (\d+) ms late", live.stderr.read())[1])
     assert said_ms == pytest.approx(delays_ms[0], abs=30)
     assert delays_ms[1] < said_ms + 100
+    assert method == "live" or delays_ms[0] < 1000
 
 
 def test_the_monitor_of_the_sink_in_use_is_refused(desktop):

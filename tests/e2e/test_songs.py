@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import ROOT, acousma, band, snr_db, sources_in, stems_in
+from harness import BUILD, ROOT, acousma, band, snr_db, sources_in, stems_in, wait_for
 
 MODEL = ROOT / "assets/parts/songs.model"
 
@@ -77,6 +77,52 @@ def test_a_singer_alone_in_a_direction_is_the_lead_and_keeps_the_precision_of_pa
     parts = [np.outer(sound, gains) for sound, gains in zip(band().values(), [(1, 1), (1, 0.2), (0.2, 1)])]
     found = separated(tmp_path, sum(parts))
     assert list(found) == ["Bass", "Lead", "Percussion"] and snr_db(parts[0], found["Lead"][1]) > 18
+
+
+def panned(mono, degrees):
+    side = np.tan(np.radians(degrees)) / np.tan(np.radians(30))
+    return np.outer(mono, [1 + side, 1 - side]) / np.hypot(1, side)
+
+
+def test_a_singer_doubled_at_both_sides_is_one_lead(tmp_path):
+    parts = band()
+    lead = panned(parts["Lead"], 14) + panned(np.roll(parts["Lead"], 900), -14)
+    left, right = parts["Bass"] + chords(6, [57, 60], 1)[:, 0], parts["Percussion"] + chords(6, [62, 69], 2)[:, 0]
+    found = separated(tmp_path, lead + panned(left, 14) + panned(right, -14) + 0.3 * chords(6, [48, 72, 79], 3))
+    assert [name for name in found if name.startswith("Lead")] == ["Lead"] and snr_db(lead, found["Lead"][1]) > 5
+
+
+def test_an_accompaniment_at_one_side_is_the_rest(tmp_path):
+    keys = panned(chords(6, [57, 60, 64, 67], 1)[:, 0], 12) * 1.5 + 0.7 * chords(6, [62, 69, 77], 2)
+    found = separated(tmp_path, centred(sum(band().values())) + keys)
+    assert list(found) == ["Lead", "Bass", "Percussion", "Rest"] and snr_db(keys, found["Rest"][1]) > 5
+
+
+def test_a_stream_gives_the_parts_half_a_second_late(tmp_path):
+    parts = {name: centred(sound) for name, sound in band().items()}
+    mix = (sum(parts.values()) + chords(6, [57, 60, 64, 67], 1)).astype("<f4")
+    command = [BUILD / "acousma", "separate", "-", "-o", "-", "--method", "stream"]
+    out = tmp_path / "streamed.wav"
+    with out.open("wb") as file, subprocess.Popen(command, stdin=subprocess.PIPE, stdout=file) as program:
+        program.stdin.write(b"RIFF\xff\xff\xff\xffWAVEfmt " + struct.pack("<IHHIIHH", 16, 3, 2, 44100, 352800, 8, 32)
+                            + b"data\xff\xff\xff\xff")
+        for end in range(8820, len(mix) + 1, 8820):
+            program.stdin.write(mix[end - 8820:end].tobytes())
+            program.stdin.flush()
+            wait_for(lambda: out.stat().st_size >= 32 * (end - 44100 // 2), "all but the last half second")
+    assert program.returncode == 0
+    streamed = sf.read(out)[0].reshape(len(mix), 4, 2).swapaxes(0, 1)
+    assert snr_db(mix, streamed.sum(0)) > 100
+    best = separated(tmp_path, mix)
+    for (name, truth), stem in zip(parts.items(), streamed):
+        assert snr_db(truth, stem) > snr_db(truth, best[name][1]) - 1.5
+    assert snr_db(streamed[0], separated(tmp_path, mix, "--method", "stream")["Lead"][1]) > 100
+
+
+def test_a_stream_that_is_no_sound_is_refused():
+    ended = subprocess.run([BUILD / "acousma", "separate", "-", "-o", "-", "--method", "stream"], input=b"ID3" * 999,
+                           capture_output=True)
+    assert ended.returncode == 1 and b"must be WAV" in ended.stderr and not ended.stdout
 
 
 @pytest.mark.parametrize("rate", [8000, 22050, 96000])

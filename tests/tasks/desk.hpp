@@ -16,7 +16,7 @@ namespace acousma::test {
 struct Desk {
     Messages messages;
     Jobs jobs{[this](const std::string& message) { messages.fail(message); }};
-    Workspace workspace{jobs, messages, shipped_song_model(), std::nullopt, std::chrono::milliseconds(1)};
+    Workspace workspace{jobs, messages, SongBackEnds(), std::nullopt, std::chrono::milliseconds(1)};
 
     void frame() {
         jobs.poll();

@@ -24,8 +24,8 @@ Opened drafted(const std::shared_future<void>& go) {
 Opened song() {
     std::vector entities{entity_of_noise(0, 1, 8000), entity_of_noise(0, 2, 8000),
                          entity_of_noise(0, 3, 8000)};
-    entities[0].part = Part::lead;
-    entities[1].part = Part::bass;
+    entities[0].part = SongPart::lead;
+    entities[1].part = SongPart::bass;
     const Scene scene = scene_of(entities);
     return {.work = {scene},
             .analysis = analyse(recording_of(scene), {.recording = Recording::panned, .azimuths = {{0}}})};

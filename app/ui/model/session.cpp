@@ -18,10 +18,10 @@ Settings settings_or_defaults(Messages& messages) {
 
 } // namespace
 
-Session::Session(SongModel model)
+Session::Session(SongBackEnds back_ends)
     : settings(settings_or_defaults(messages)),
       jobs([this](const std::string& message) { messages.fail(message); }), transport(messages),
-      workspace(jobs, messages, std::move(model), settings.layout), shelf(Settings::layouts_folder()),
+      workspace(jobs, messages, std::move(back_ends), settings.layout), shelf(Settings::layouts_folder()),
       calibrator(workspace, jobs, messages), pictures(jobs), desk(jobs, transport) {
     workspace.on_file_used = [this](const std::filesystem::path& file) {
         if (file != demo_file())

@@ -14,7 +14,7 @@ namespace acousma {
 /// work.
 class Session {
 public:
-    explicit Session(SongModel model);
+    explicit Session(SongBackEnds back_ends);
 
     Messages messages;
     Settings settings;

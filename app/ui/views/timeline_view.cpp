@@ -8,9 +8,14 @@
 namespace acousma {
 namespace {
 
-void paint_marks(const Session& session, const TimeAxis& axis) {
+/// A line along the foot shows how far the final stems reach, while they are being made.
+void paint_marks(Session& session, const TimeAxis& axis) {
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     const ImVec2 end = axis.corner + axis.size;
+    const double stretch = session.scene().stretch;
+    for (const auto& span : session.piece().reach())
+        canvas.AddRectFilled({axis.x_of(span.start * stretch), end.y - px(4)},
+                             {axis.x_of(span.end * stretch), end.y}, colour::ink);
     if (const auto& loop = session.loop_region; loop && session.looping) {
         canvas.AddRectFilled(axis.corner, {axis.x_of(loop->start), end.y}, faded(colour::night, 0.72F));
         canvas.AddRectFilled({axis.x_of(loop->end), axis.corner.y}, end, faded(colour::night, 0.72F));
@@ -20,6 +25,9 @@ void paint_marks(const Session& session, const TimeAxis& axis) {
 
 /// The selected source's pitch, on a scale of its own range, and its onsets.
 void paint_notes(Session& session, const TimeAxis& axis) {
+    if (session.piece().refining()) // finding them would separate the stems out of turn
+        return paint_text(axis.corner + axis.size * 0.5F, {0.5F, 0.5F},
+                          "Notes are shown when the separation is done", colour::quiet);
     const Source* selected = session.selected_source();
     const std::vector<NoteFrame>* notes =
         selected != nullptr ? session.pictures.notes_of(*selected) : nullptr;
