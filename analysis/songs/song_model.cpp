@@ -2,6 +2,7 @@
 
 #include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
+#include "audio/core/half_float.hpp"
 #include "audio/files/pending_file.hpp"
 
 #include <cmath>
@@ -24,13 +25,11 @@ constexpr std::uint64_t model_version = 1;
 constexpr std::size_t model_header = 32;
 constexpr std::size_t largest_model = std::size_t{1} << 28;
 
-/// IEEE 754's binary16, which must be finite.
-float from_half(std::uint64_t bits) {
-    const auto exponent = static_cast<int>(bits >> 10 & 31);
-    if (exponent == 31)
+float weight_from(std::uint64_t number) {
+    const auto bits = static_cast<std::uint16_t>(number);
+    if (!is_finite_half(bits))
         throw Error("some of this model's weights are not numbers");
-    const auto digits = static_cast<float>((bits & 1023) + (exponent > 0 ? 1024 : 0));
-    return std::ldexp(bits >> 15 == 0 ? digits : -digits, std::max(exponent, 1) - 25);
+    return from_half(bits);
 }
 
 SongModel parse_model(std::string_view bytes) {
@@ -46,7 +45,7 @@ SongModel parse_model(std::string_view bytes) {
         throw Error("this model is damaged");
     std::vector<float> weights(field(5));
     for (std::size_t i = 0; i < weights.size(); ++i)
-        weights[i] = from_half(number_at(bytes, model_header + 2 * i, 2));
+        weights[i] = weight_from(number_at(bytes, model_header + 2 * i, 2));
     return std::make_shared<SongNetwork>(SongNetwork::Widths{field(1), field(2), field(3), field(4)},
                                          std::move(weights));
 }
