@@ -9,9 +9,11 @@ set(OpenGL_GL_PREFERENCE GLVND)
 find_package(OpenGL REQUIRED)
 
 foreach(module fftw3f sndfile soxr portaudio-2.0 alsa libpulse rubberband libavformat libswresample zlib
-        libmysofa qhull_r libhwy pugixml liblo rtmidi stb imgui glfw3 fontconfig libsystemd)
+        libmysofa qhull_r libhwy pugixml liblo rtmidi stb imgui glfw3 fontconfig libsystemd libcurl yaml-cpp)
     pkg_check_modules(${module} REQUIRED IMPORTED_TARGET GLOBAL ${module})
 endforeach()
+
+find_library(ACOUSMA_DNNL dnnl REQUIRED DOC "oneDNN") # its CMake package would also ask for OpenCL's headers
 
 find_file(ACOUSMA_DEFAULT_SOFA MIT_KEMAR_normal_pinna.sofa
     PATHS ${CMAKE_SYSTEM_PREFIX_PATH} PATH_SUFFIXES share/libmysofa REQUIRED DOC "The HRTF used when the user names none")

@@ -39,7 +39,7 @@ set(CPACK_DEBIAN_PROGRAM_DESCRIPTION "Separates a stereo recording, and plays it
 string(REGEX MATCH "^[0-9]+" avformat_major ${libavformat_VERSION})
 string(REGEX MATCH "^[0-9]+" swresample_major ${libswresample_VERSION})
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS
-    "libavformat${avformat_major}, libswresample${swresample_major}, libportaudio2, libpulse0, libgl1, libgl1-mesa-dri, fonts-inter")
+    "libavformat${avformat_major}, libswresample${swresample_major}, libcurl4, ca-certificates, libportaudio2, libpulse0, libgl1, libgl1-mesa-dri, fonts-inter")
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_RECOMMENDS "fonts-noto-cjk | fonts-wqy-microhei")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_NAME libacousma-dev)
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_SECTION libdevel)

@@ -2,7 +2,7 @@ import re
 
 from harness import ROOT
 
-LIBRARIES = ["audio", "spatial", "analysis"]
+LIBRARIES = ["audio", "spatial", "analysis", "demucs"]
 BELOW = {"app/scene": [], "app/formats": ["app/scene"], "app/engine": ["app/scene"],
          "app/tasks": ["app/scene", "app/formats", "app/engine"]}
 BELOW |= {"app/ui": list(BELOW), "app/cli": list(BELOW)}
