@@ -1,7 +1,9 @@
 acousma_library(acousma_app scene formats engine tasks)
 target_link_libraries(acousma_app
-    PUBLIC acousma_analysis nlohmann_json::nlohmann_json
-    PRIVATE PkgConfig::pugixml PkgConfig::liblo PkgConfig::rtmidi PkgConfig::stb)
+    PUBLIC acousma_demucs nlohmann_json::nlohmann_json
+    PRIVATE PkgConfig::pugixml PkgConfig::liblo PkgConfig::rtmidi PkgConfig::stb PkgConfig::yaml-cpp)
+# These are loaded at run time, so only their headers are needed here.
+target_include_directories(acousma_app SYSTEM PRIVATE ${libcurl_INCLUDE_DIRS} ${libavformat_INCLUDE_DIRS})
 
 acousma_library(acousma_ui ui)
 target_link_libraries(acousma_ui
