@@ -16,10 +16,11 @@ int run(int argc, char** argv) {
     std::filesystem::path file;
     const CLI::Option* file_option =
         app.add_option("FILE", file, "A recording or a scene for the window; the demo by default");
-    std::filesystem::path model;
-    const CLI::Option* model_option = add_model(app, model);
+    ModelChoice model;
+    add_model(app, model);
     app.require_subcommand(0, 1);
     add_scene_commands(app);
+    add_models_command(app);
     add_calibrate(app);
     add_sinusoid_commands(app);
     add_editing_commands(app);
@@ -27,8 +28,9 @@ int run(int argc, char** argv) {
     app.parse_complete_callback([&] {
         if (file_option->count() > 0 && !app.get_subcommands().empty())
             throw CLI::ExtrasError({file.string()});
-        if (model_option->count() > 0 && !app.get_subcommands().empty())
-            throw CLI::ValidationError("--model", "it goes after the command");
+        for (const char* name : {"--model", "--precision"})
+            if (app.count(name) > 0 && !app.get_subcommands().empty())
+                throw CLI::ValidationError(name, "it goes after the command");
     });
     try {
         app.parse(argc, argv);

@@ -23,6 +23,9 @@ target_link_libraries(jack_room PRIVATE test_support PkgConfig::jack)
 add_executable(song_parts e2e/song_parts.cpp)
 target_link_libraries(song_parts PRIVATE acousma_analysis)
 
+add_executable(fetch_model e2e/fetch_model.cpp)
+target_link_libraries(fetch_model PRIVATE acousma_app)
+
 # Debian's Python modules belong to Debian's interpreter, whichever other is on the path.
 find_program(ACOUSMA_PYTHON python3 HINTS /usr/bin REQUIRED)
 function(end_to_end name)
@@ -34,7 +37,7 @@ endfunction()
 
 # The window's tests mostly wait, so others can run beside them. Those that listen for gaps need the machine.
 set(listening test_desktop_sound.py test_desktop_window.py test_device.py test_calibration.py)
-set(clicking test_window.py test_daily_use.py)
+set(clicking test_window.py test_daily_use.py test_models_window.py)
 end_to_end(listening ${listening})
 end_to_end(clicking ${clicking})
 list(TRANSFORM listening PREPEND --ignore=)

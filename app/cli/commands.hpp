@@ -3,6 +3,7 @@
 // The commands, with their options as the user gave them. Each throws `Error` if its job fails.
 
 #include "app/engine/render_file.hpp"
+#include "app/tasks/model_choice.hpp"
 #include "app/tasks/separating.hpp"
 #include "audio/files/sound_writer.hpp"
 #include "spatial/render/rig.hpp"
@@ -24,7 +25,7 @@ struct SeparateOptions {
     std::vector<std::filesystem::path> inputs; ///< files, folders, or "-"
     std::filesystem::path folder;
     SeparationRequest request;
-    std::filesystem::path model; ///< empty for the shipped one
+    ModelChoice model;
 };
 void run_separate(const SeparateOptions& options);
 
@@ -33,6 +34,7 @@ struct RenderOptions {
     std::filesystem::path output;
     PlaybackOptions playback;
     RenderSettings settings;
+    ModelChoice model;
 };
 void run_render(const RenderOptions& options);
 
@@ -45,7 +47,7 @@ struct PlayOptions {
     PlaybackOptions playback;
     bool loop = false;
     bool stream = false; ///< a live input is split into parts, and not directions
-    std::filesystem::path model;
+    ModelChoice model;
 };
 void run_play(const PlayOptions& options);
 

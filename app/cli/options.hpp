@@ -2,6 +2,7 @@
 
 // What the definitions of the commands are written with.
 
+#include "app/tasks/model_choice.hpp"
 #include "audio/devices/stream.hpp"
 
 #include <CLI/App.hpp>
@@ -14,6 +15,7 @@
 namespace acousma {
 
 void add_scene_commands(CLI::App& app);
+void add_models_command(CLI::App& app);
 void add_calibrate(CLI::App& app);
 void add_sinusoid_commands(CLI::App& app);
 void add_editing_commands(CLI::App& app);
@@ -66,9 +68,14 @@ CLI::Option* add_number(CLI::App& command, const std::string& name, Target& targ
     return command.add_option_function<Number>(name, store, help)->check(CLI::Range(lowest, highest));
 }
 
-inline CLI::Option* add_model(CLI::App& command, std::filesystem::path& model) {
-    return command.add_option("--model", model,
-                              "A model of songs that you have fitted, in place of Acousma's own");
+inline void add_model(CLI::App& command, ModelChoice& choice) {
+    command.add_option(
+        "--model", choice.model,
+        "For songs: a name from \"acousma models\", a folder with HT Demucs, or a file that you have fitted");
+    add_choice<demucs::Precision>(
+        command, "--precision", choice.precision,
+        {{"auto", demucs::Precision::automatic}, {"full", demucs::Precision::full}},
+        "Of HT Demucs. By default it uses bfloat16 where the processor is faster so");
 }
 
 inline void add_latency(CLI::App& command, std::optional<Seconds>& latency) {

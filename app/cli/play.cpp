@@ -50,7 +50,10 @@ Job work_ahead(const std::optional<Draft>& draft, Jobs& jobs) {
 
 void run_play(const PlayOptions& options) {
     Programme programme;
-    const SongBackEnds back_ends = back_ends_for(options.model);
+    const SongBackEnds back_ends = back_ends_for(options.model, terminal_progress("Loading the model"));
+    if (options.live_device && back_ends.all_are_songs)
+        throw Error(
+            "HT Demucs needs 7.8 s of sound at a time, so it cannot take a live input; --method stream can");
     const Opened opened = opened_for(options, back_ends);
     programme.playback = playback_from(options.playback, opened.work.layout);
     programme.scene = opened.work.scene;

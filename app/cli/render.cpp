@@ -15,7 +15,8 @@ namespace acousma {
 namespace {
 
 /// A sound is separated as the window would, so that an array or the headphones get its sources.
-SceneFile scene_to_render(const std::filesystem::path& file) {
+SceneFile scene_to_render(const std::filesystem::path& file, const ModelChoice& model) {
+    const SongBackEnds back_ends = back_ends_for(model, terminal_progress("Loading the model"));
     std::error_code ignored;
     if (std::ranges::count(sound_extensions(), extension_of(file)) == 0 &&
         !std::filesystem::is_directory(file, ignored)) {
@@ -23,7 +24,7 @@ SceneFile scene_to_render(const std::filesystem::path& file) {
         std::ranges::for_each(content.notices, tell);
         return content;
     }
-    Opened opened = open_file(file, SongBackEnds(), terminal_progress("Reading"));
+    Opened opened = open_file(file, back_ends, terminal_progress("Reading"));
     std::ranges::for_each(opened.notices, tell);
     if (opened.draft)
         hand_down(opened.work.scene, *opened.draft, opened.draft->refine(terminal_progress("Separating")));
@@ -62,7 +63,7 @@ VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
 void run_render(const RenderOptions& options) {
     for (const std::string& input : {options.scene.string(), options.playback.layout, options.playback.hrtf})
         refuse_to_overwrite(input, options.output);
-    auto [scene, layout, calibration, notices] = scene_to_render(options.scene);
+    auto [scene, layout, calibration, notices] = scene_to_render(options.scene, options.model);
     scene.room = room_from(options.playback, scene.room);
     if (scene.sources.empty())
         throw Error(options.scene, "the scene has no sources");

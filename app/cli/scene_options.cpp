@@ -64,10 +64,13 @@ void add_separate(CLI::App& app) {
         .add_option("--format", options.request.format,
                     "Of the stems, which are then named for what they are")
         ->check(CLI::IsMember({"wav", "flac", "mp3", "opus"}));
-    CLI::Option* two_stems = add_choice<SongPart>(
-        command, "--two-stems", options.request.two_stems,
-        {{"lead", SongPart::lead}, {"bass", SongPart::bass}, {"percussion", SongPart::percussion}},
-        "Write only that part, and all the rest");
+    CLI::Option* two_stems = add_choice<SongPart>(command, "--two-stems", options.request.two_stems,
+                                                  {{"lead", SongPart::lead},
+                                                   {"bass", SongPart::bass},
+                                                   {"percussion", SongPart::percussion},
+                                                   {"guitar", SongPart::guitar},
+                                                   {"piano", SongPart::piano}},
+                                                  "Write only that part, and all the rest");
     command
         .add_flag("--voices", options.request.voices,
                   "SongPart two instruments that play different notes, even in mono")
@@ -103,6 +106,7 @@ void add_render(CLI::App& app) {
             ->check(CLI::Range(0.0, 1e7));
     }
     add_playback(command, options.playback);
+    add_model(command, options.model);
     add_choice<SampleFormat>(
         command, "--bits", options.settings.samples,
         {{"16", SampleFormat::int16}, {"24", SampleFormat::int24}, {"32", SampleFormat::float32}},

@@ -53,12 +53,24 @@ void separate_input(const fs::path& input, const fs::path& folder, const Separat
     }
 }
 
+void check_request(const SeparationRequest& request, const SongBackEnds& back_ends) {
+    const bool by_direction =
+        request.reading.locate.count || (!request.stream && request.method != Method::best);
+    if (request.stream && by_direction)
+        throw Error("--method stream always gives four parts, so it takes no --sources");
+    if (back_ends.all_are_songs && (by_direction || request.stream || request.voices))
+        throw Error(
+            "HT Demucs separates a song's parts, so it takes no --sources, --voices or other --method");
+    if (request.two_stems && std::ranges::count(back_ends.best->parts(), *request.two_stems) == 0)
+        throw Error(fmt::format("this model finds no {}; htdemucs_6s has a guitar and a piano",
+                                word_for(*request.two_stems)));
+}
+
 } // namespace
 
 void run_separate(const SeparateOptions& options) {
-    if (options.request.stream && options.request.reading.locate.count)
-        throw Error("--method stream always gives four parts, so it takes no --sources");
-    const SongBackEnds back_ends = back_ends_for(options.model);
+    const SongBackEnds back_ends = back_ends_for(options.model, terminal_progress("Loading the model"));
+    check_request(options.request, back_ends);
     if (const SeparationRequest& request = options.request; request.stream && options.folder == "-") {
         if (options.inputs.size() > 1 || request.ambience || !request.format.empty())
             throw Error("standard output takes one recording, without --ambience or --format");

@@ -50,6 +50,7 @@ Settings Settings::load() {
         settings.law = static_cast<PanningLaw>(kind - panner_kinds().begin());
     settings.preview = json.flag("preview").value_or(false);
     settings.hrtf = json.text("hrtf").value_or("");
+    settings.song_model = json.text("song_model");
     settings.recent_files = json.texts("recent_files");
     return settings;
 }
@@ -60,6 +61,8 @@ void Settings::save() const {
     json.number("version", format_version).text("device", device);
     if (latency)
         json.number("latency_ms", 1000 * latency->value);
+    if (song_model)
+        json.text("song_model", *song_model);
     std::string layout_name = layout ? layout->name : "headphones";
     if (layout && layout != preset_layout(layout->name)) {
         layout_name = (folder() / "layout.json").string();

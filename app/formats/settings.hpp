@@ -14,7 +14,8 @@ struct Settings {
     std::optional<Layout> layout;   ///< to start with; nothing for headphones
     PanningLaw law = PanningLaw::vbap;
     bool preview = false;
-    std::string hrtf; ///< as `hrtf_named` takes it
+    std::string hrtf;                      ///< as `hrtf_named` takes it
+    std::optional<std::string> song_model; ///< as `--model` takes it; nothing until one has been offered
     std::vector<std::string> recent_files;
 
     void remember(const std::filesystem::path& file);

@@ -65,7 +65,7 @@ ReadRecording read_recording(const std::filesystem::path& file, const ReadingOpt
 
 Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends, const Progress& progress,
                  const Relocations& relocations) {
-    Opened opened;
+    Opened opened{.back_ends = back_ends};
     if (is_scene_file(file)) {
         opened.work = load_work(file, opened.notices, progress, relocations);
         return opened;
@@ -97,10 +97,6 @@ Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_end
         sources = {source_from_file(file, read.sound.clip)};
     }
     return opened;
-}
-
-SongBackEnds back_ends_for(const std::filesystem::path& file) {
-    return SongBackEnds(file.empty() ? shipped_song_model() : load_song_model(file));
 }
 
 std::shared_ptr<const Hrtf> hrtf_named(const std::string& name) {

@@ -12,6 +12,7 @@ struct Opened {
     std::vector<std::string> notices{};
     std::optional<Analysis> analysis{}; ///< these two are for a stereo recording, or a mono song
     std::optional<Draft> draft{};
+    std::optional<SongBackEnds> back_ends{}; ///< that the draft was made with
 };
 
 /// A scene as it was saved, an informed mix as its stems, or a recording split into draft entities. Each can
@@ -36,9 +37,6 @@ struct ReadRecording {
 
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
                              const Progress& progress = {});
-
-/// With the shipped model if `file` is empty.
-SongBackEnds back_ends_for(const std::filesystem::path& file);
 
 /// "" for the default HRTF, "parametric" for none, or else a SOFA file.
 std::shared_ptr<const Hrtf> hrtf_named(const std::string& name);

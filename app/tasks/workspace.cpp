@@ -62,7 +62,8 @@ void Workspace::replace(const Opened& opened, const fs::path& file, const std::f
             messages_->note(opened.notices.back());
         adding_.clear();
         piece_ = std::make_shared<Piece>(piece_->document().followed_by(opened.work), opened, file,
-                                         back_ends_, *jobs_, *messages_);
+                                         opened.back_ends.value_or(back_ends_), *jobs_, *messages_);
+        piece_->use(back_ends_); // a model may have been loaded while the file was opening
         on_replaced();
         if (then)
             then();

@@ -46,11 +46,11 @@ private:
 
 } // namespace
 
-void run_window(const std::filesystem::path& file, const std::filesystem::path& model,
+void run_window(const std::filesystem::path& file, const ModelChoice& model,
                 const std::function<bool()>& should_stop) {
     const SongBackEnds back_ends = back_ends_for(model);
     DesktopWindow window;
-    Session session(back_ends);
+    Session session(back_ends, model);
     Actions actions(session);
     MainView view(session, actions);
     actions.open(file.empty() ? demo_file() : file);

@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 from harness import Jack, Window, running, stop, wait_for
+from hub import serving_hub
 from sound_server import SoundServer
 
 
@@ -12,10 +13,12 @@ def private_home(tmp_path_factory, monkeypatch):
     """No test sees the user's settings, screen, bus or servers, and each names its device: no sound card plays."""
     home = tmp_path_factory.mktemp("home")
     for name in ("HOME", "XDG_RUNTIME_DIR", "PIPEWIRE_RUNTIME_DIR", "XDG_CONFIG_HOME", "XDG_CACHE_HOME",
-                 "XDG_STATE_HOME"):
+                 "XDG_STATE_HOME", "XDG_DATA_HOME"):
         monkeypatch.setenv(name, str(home))
-    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+    proxies = [name for name in os.environ if name.lower().endswith("_proxy")]
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "HF_HOME", "HF_HUB_CACHE", *proxies):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("HF_ENDPOINT", "none://hub")
     (home / "acousma").mkdir()
     (home / "acousma/settings.json").write_text('{"version": 1, "layout": "ring8", "device": "system"}')
     monkeypatch.setenv("JACK_DEFAULT_SERVER", "acousma-" + os.environ.get("ACOUSMA_TEST_GROUP", "test"))
@@ -35,6 +38,13 @@ def jack(private_home):
     server = Jack(private_home)
     yield server
     server.stop()
+
+
+@pytest.fixture
+def hub(private_home, monkeypatch):
+    with serving_hub() as server:
+        monkeypatch.setenv("HF_ENDPOINT", server.address)
+        yield server
 
 
 @pytest.fixture

@@ -18,17 +18,19 @@ Settings settings_or_defaults(Messages& messages) {
 
 } // namespace
 
-Session::Session(SongBackEnds back_ends)
+Session::Session(SongBackEnds back_ends, ModelChoice model)
     : settings(settings_or_defaults(messages)),
       jobs([this](const std::string& message) { messages.fail(message); }), transport(messages),
       workspace(jobs, messages, std::move(back_ends), settings.layout), shelf(Settings::layouts_folder()),
-      calibrator(workspace, jobs, messages), pictures(jobs), desk(jobs, transport) {
+      models(std::move(model), settings, workspace, jobs), calibrator(workspace, jobs, messages),
+      pictures(jobs), desk(jobs, transport) {
     workspace.on_file_used = [this](const std::filesystem::path& file) {
         if (file != demo_file())
             settings.remember(file);
     };
     workspace.on_replaced = [this] {
         desk.end();
+        models.offering = false;
         remote.stop_gliding();
         shelf.expect_newcomer();
         live_input_.reset();
@@ -84,6 +86,7 @@ void Session::update(bool gesture) {
         attempt([&] { shelf.follow(layout()); });
     piece().follow(transport.position());
     workspace.update(gesture || remote.in_gesture());
+    attempt([&] { models.update(); });
     pictures.update(piece().pictured());
     const Programme wanted = programme();
     transport.update(wanted, {settings.device, playback_.channels(), live_input_, calibrator.needs_device(),

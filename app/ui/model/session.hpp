@@ -3,6 +3,7 @@
 #include "app/formats/settings.hpp"
 #include "app/tasks/layout_shelf.hpp"
 #include "app/ui/model/calibrator.hpp"
+#include "app/ui/model/model_shelf.hpp"
 #include "app/ui/model/pictures.hpp"
 #include "app/ui/model/remote.hpp"
 #include "app/ui/model/selection.hpp"
@@ -14,7 +15,8 @@ namespace acousma {
 /// work.
 class Session {
 public:
-    explicit Session(SongBackEnds back_ends);
+    /// `back_ends` are those of `model`.
+    explicit Session(SongBackEnds back_ends, ModelChoice model = {});
 
     Messages messages;
     Settings settings;
@@ -22,6 +24,7 @@ public:
     Transport transport;
     Workspace workspace;
     LayoutShelf shelf;
+    ModelShelf models;
     Calibrator calibrator;
     Pictures pictures;
     StudyDesk desk;

@@ -6,6 +6,7 @@
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/exports.hpp"
 #include "app/ui/views/key_edits.hpp"
+#include "app/ui/views/models_dialog.hpp"
 #include "app/ui/views/ruler.hpp"
 
 #include <utility>
@@ -190,6 +191,8 @@ void Actions::draw_dialogs() {
         unsaved_dialog();
     } else if (export_dialog_.is_open()) {
         export_dialog_.draw(*session_, file_dialog_, dialog_key_);
+    } else if (choosing_model_) {
+        choosing_model_ = models_dialog(*session_, file_dialog_, dialog_key_ == Command::escape);
     } else if (helping_) {
         help_dialog();
     }

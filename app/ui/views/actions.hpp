@@ -20,6 +20,8 @@ public:
     void drop(const std::vector<std::filesystem::path>& files);
     void open(const std::filesystem::path& file);
 
+    void show_models() noexcept { choosing_model_ = true; }
+
     FileDialog& file_dialog() noexcept { return file_dialog_; }
 
     /// Call once a frame.
@@ -42,6 +44,7 @@ private:
     FileDialog file_dialog_;
     ExportDialog export_dialog_;
     std::optional<Command> dialog_key_;
+    bool choosing_model_ = false;
     bool helping_ = false;
     bool walking_ = false; // the arrow keys go from control to control
     bool quitting_ = false;

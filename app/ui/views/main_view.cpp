@@ -4,6 +4,7 @@
 #include "app/tasks/stems_in.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/exports.hpp"
+#include "app/ui/views/models_dialog.hpp"
 #include "app/ui/views/panels.hpp"
 
 namespace acousma {
@@ -95,6 +96,9 @@ void MainView::menus() {
         item("Select all sources", "Ctrl+A", Command::select_all);
         if (ImGui::MenuItem("All sources back to origin"))
             std::ranges::for_each(session_->scene().sources, &Source::go_home);
+        ImGui::Separator();
+        if (ImGui::MenuItem("Models of songs…"))
+            actions_->show_models();
         ImGui::EndMenu();
     }
     if (ImGui::BeginMenu("Help")) {
@@ -183,7 +187,8 @@ void MainView::side_panel() {
     if (segmented({"Sources", "Layout", "Calibrate", "Setup"}, tab_, "", ImGui::GetContentRegionAvail().x))
         session_->identified.reset();
     ImGui::Separator();
-    begin_child("tab", {0, 0}, false);
+    const bool offers = session_->models.offering && tab_ == sources;
+    begin_child("tab", {0, offers ? -px(116) : 0}, false);
     if (tab_ == sources)
         sources_panel(*session_);
     else if (tab_ == speakers)
@@ -193,6 +198,10 @@ void MainView::side_panel() {
     else
         setup_panel(*session_, actions_->file_dialog());
     ImGui::EndChild();
+    if (offers) {
+        ImGui::Separator();
+        model_offer(session_->models);
+    }
 }
 
 } // namespace acousma
