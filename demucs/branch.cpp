@@ -275,8 +275,8 @@ private:
                                            output.columns};
             const std::size_t cropped = first == 0 ? padding : 0;
             const std::size_t start = std::min(stride * first + cropped - padding, output.rows);
-            const std::size_t rows = std::min(values.rows - cropped, output.rows - start);
-            add_block(values.rows_from(cropped, rows), output.rows_from(start, rows));
+            const std::size_t kept = std::min(values.rows - cropped, output.rows - start);
+            add_block(values.rows_from(cropped, kept), output.rows_from(start, kept));
         });
     }
 
