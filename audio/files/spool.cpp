@@ -51,19 +51,23 @@ public:
     }
 
     void append(std::span<const float> samples) {
-        size_ += samples.size_bytes();
-        if (static_cast<double>(spooled_bytes += samples.size_bytes()) > 1e9 * cache_gigabytes())
+        const auto bytes = std::as_bytes(samples);
+        if (static_cast<double>(spooled_bytes + bytes.size()) > 1e9 * cache_gigabytes())
             throw Error(
                 folder_,
                 fmt::format(
                     "the working audio would pass the cache's limit of {} GB; ACOUSMA_CACHE_GB sets it",
                     cache_gigabytes()));
-        for (auto bytes = std::as_bytes(samples); !bytes.empty();) {
-            const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
+        // By position, so that the next write goes over whatever a failed one has left.
+        for (std::size_t done = 0; done < bytes.size();) {
+            const ssize_t written =
+                pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(size_ + done));
             if (written < 0)
                 throw Error(folder_, "cannot hold the working audio: " + system_error_text());
-            bytes = bytes.subspan(written);
+            done += written;
         }
+        size_ += bytes.size();
+        spooled_bytes += bytes.size();
     }
 
     void read(std::size_t first_sample, std::span<float> samples) const {
