@@ -1,11 +1,11 @@
 #include "audio/files/pending_file.hpp"
 
 #include "audio/core/error.hpp"
+#include "audio/files/output_set.hpp"
 
 #include <algorithm>
-#include <atomic>
-#include <cstdio>
-#include <memory>
+#include <map>
+#include <mutex>
 
 #include <unistd.h>
 
@@ -13,44 +13,51 @@ namespace acousma {
 namespace fs = std::filesystem;
 namespace {
 
-struct CloseStream {
-    void operator()(std::FILE* stream) const { static_cast<void>(std::fclose(stream)); }
+/// The scratch file of every `PendingFile` there is.
+struct PendingFiles {
+    std::mutex mutex;
+    std::map<fs::path, std::shared_ptr<ScratchFile>> by_path;
 };
-using OwnedFile = std::unique_ptr<std::FILE, CloseStream>;
+
+PendingFiles& pending_files() {
+    static PendingFiles files;
+    return files;
+}
 
 } // namespace
 
+std::shared_ptr<ScratchFile> scratch_file_at(const fs::path& path) {
+    const std::scoped_lock lock(pending_files().mutex);
+    return pending_files().by_path.at(path);
+}
+
 PendingFile::PendingFile(fs::path target) : target_(std::move(target)) {
-    static std::atomic<unsigned> serial = 0;
-    std::error_code error;
-    destination_ = fs::weakly_canonical(target_, error);
-    if (error)
-        throw Error(target_, "cannot be written: " + error.message());
-    if (fs::exists(destination_, error) && !fs::is_regular_file(destination_, error))
-        throw Error(target_, "cannot be written: it is a folder or a device");
-    scratch_ = destination_.parent_path() /
-               (".acousma-" + std::to_string(getpid()) + "-" + std::to_string(serial++) + ".part");
-    if (!OwnedFile(std::fopen(scratch_.c_str(), "wb")))
-        throw Error(target_, "cannot be written: " + system_error_text());
+    auto file = std::make_shared<ScratchFile>(target_);
+    destination_ = file->destination();
+    scratch_ = file->path();
+    const std::scoped_lock lock(pending_files().mutex);
+    pending_files().by_path.emplace(scratch_, std::move(file));
 }
 
 PendingFile::~PendingFile() {
-    std::error_code ignored;
-    fs::remove(scratch_, ignored);
+    const std::scoped_lock lock(pending_files().mutex);
+    pending_files().by_path.erase(scratch_);
 }
 
 void PendingFile::write(std::string_view text) {
-    const OwnedFile stream(std::fopen(scratch_.c_str(), "wb"));
-    if (!stream || std::fwrite(text.data(), 1, text.size(), stream.get()) != text.size() ||
-        std::fflush(stream.get()) != 0 || fsync(fileno(stream.get())) != 0)
+    const std::shared_ptr<ScratchFile> file = scratch_file_at(scratch_);
+    if (ftruncate(file->descriptor(), 0) != 0 || lseek(file->descriptor(), 0, SEEK_SET) != 0)
         throw Error(target_, "cannot be written: " + system_error_text());
+    file->write(text.data(), text.size());
+    file->sync();
 }
 
 void PendingFile::commit() {
-    std::error_code error;
-    fs::rename(scratch_, destination_, error);
-    if (error)
-        throw Error(target_, "cannot be written: " + error.message());
+    const std::shared_ptr<ScratchFile> file = scratch_file_at(scratch_);
+    file->sync();
+    OutputSet alone;
+    alone.add(file);
+    alone.commit();
 }
 
 PendingFolder::PendingFolder(fs::path folder) : folder_(std::move(folder)) {
@@ -61,7 +68,9 @@ PendingFolder::PendingFolder(fs::path folder) : folder_(std::move(folder)) {
 }
 
 PendingFolder::~PendingFolder() {
-    if (made_)
+    if (OutputSet* set = OutputSet::current(); made_ && set != nullptr) // its files may be waiting there
+        set->remove_later_if_empty(folder_);
+    else if (made_)
         rmdir(folder_.c_str());
 }
 

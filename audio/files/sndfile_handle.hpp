@@ -18,12 +18,17 @@ struct CloseSndfile {
 };
 using SndfileHandle = std::unique_ptr<SNDFILE, CloseSndfile>;
 
-/// Null on failure, with the reason in `why`. Opening writes to libsndfile's globals, that reason among them,
-/// so only one thread does it at a time.
+/// Opening writes to libsndfile's globals, the reason for a failure among them, so only one thread does it at
+/// a time.
+inline std::mutex& sndfile_opening() {
+    static std::mutex mutex;
+    return mutex;
+}
+
+/// Null on failure, with the reason in `why`.
 inline SndfileHandle open_sndfile(const std::filesystem::path& file, int mode, SF_INFO& info,
                                   std::string* why = nullptr) {
-    static std::mutex opening;
-    const std::scoped_lock lock(opening);
+    const std::scoped_lock lock(sndfile_opening());
     SndfileHandle handle(sf_open(std::filesystem::absolute(file).c_str(), mode, &info));
     if (!handle && why != nullptr)
         *why = sf_strerror(nullptr);

@@ -2,10 +2,14 @@
 
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/files/scratch_file.hpp"
 
 #include <fmt/format.h>
 
 #include <fstream>
+
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace acousma {
 namespace fs = std::filesystem;
@@ -51,17 +55,54 @@ void name_channels(SNDFILE* file, const std::vector<SpeakerRole>& roles) {
     sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(map.size() * sizeof(int)));
 }
 
+/// Some of libsndfile's encoders drop the result of their last writes, so the scratch file does the writing,
+/// and remembers a failure. Null on failure, with the reason in `why`.
+SndfileHandle open_on(ScratchFile& scratch, SF_INFO& info, std::string& why) {
+    static constexpr auto descriptor = [](void* file) {
+        return static_cast<ScratchFile*>(file)->descriptor();
+    };
+    static SF_VIRTUAL_IO calls{
+        .get_filelen = [](void* file) -> sf_count_t {
+            struct stat status {};
+            return fstat(descriptor(file), &status) == 0 ? status.st_size : -1;
+        },
+        .seek = [](sf_count_t offset, int whence, void* file) -> sf_count_t {
+            return lseek(descriptor(file), offset, whence);
+        },
+        .read = [](void* bytes, sf_count_t count, void* file) -> sf_count_t {
+            return std::max<ssize_t>(read(descriptor(file), bytes, count), 0);
+        },
+        .write = [](const void* bytes, sf_count_t count, void* file) -> sf_count_t {
+            static_cast<ScratchFile*>(file)->write(bytes, count);
+            return count; // the failure is thrown from outside the library
+        },
+        .tell = [](void* file) -> sf_count_t { return lseek(descriptor(file), 0, SEEK_CUR); }};
+    const std::scoped_lock lock(sndfile_opening());
+    SndfileHandle handle(sf_open_virtual(&calls, SFM_WRITE, &info, &scratch));
+    if (!handle)
+        why = sf_strerror(nullptr);
+    return handle;
+}
+
+/// Writes over some bytes of a scratch file.
+void overwrite(const fs::path& file, std::size_t place, std::string_view bytes) {
+    const std::shared_ptr<ScratchFile> scratch = scratch_file_at(file);
+    lseek(scratch->descriptor(), static_cast<off_t>(place), SEEK_SET);
+    scratch->write(bytes.data(), bytes.size());
+}
+
+std::string start_of_file(const fs::path& file, std::size_t count) {
+    std::string bytes(count, '\0');
+    std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes));
+    return bytes;
+}
+
 /// libsndfile gives any 4, 6 or 8 channels a surround mask, and offers no way to say "unnamed".
 /// A player would then send channel 4 of a ring of eight to the subwoofer.
 void clear_channel_mask(const fs::path& file) {
-    constexpr std::streamoff mask_after_chunk_name = 28;
-    std::fstream stream(file, std::ios::in | std::ios::out | std::ios::binary);
-    std::array<char, 128> header{};
-    stream.read(header.data(), header.size());
-    stream.clear();
-    const std::size_t chunk = std::string_view(header.data(), header.size()).find("fmt ");
-    if (chunk != std::string_view::npos)
-        stream.seekp(static_cast<std::streamoff>(chunk) + mask_after_chunk_name).write("\0\0\0", 4);
+    constexpr std::size_t mask_after_chunk_name = 28;
+    if (const std::size_t chunk = start_of_file(file, 128).find("fmt "); chunk != std::string::npos)
+        overwrite(file, chunk + mask_after_chunk_name, std::string(4, '\0'));
 }
 
 /// FLAC's tag for channels that are no surround set (RFC 9639, 8.6.2). libsndfile writes only tags that it
@@ -71,13 +112,8 @@ constexpr std::string_view placeholder_tag = "license=Acousma holds this place, 
 static_assert(placeholder_tag.size() == unassigned_tag.size());
 
 void mark_unassigned(const fs::path& file) {
-    std::fstream stream(file, std::ios::in | std::ios::out | std::ios::binary);
-    std::string header(1 << 16, '\0');
-    stream.read(header.data(), std::ssize(header));
-    stream.clear();
-    if (const std::size_t at = header.find(placeholder_tag); at != std::string::npos)
-        stream.seekp(static_cast<std::streamoff>(at))
-            .write(unassigned_tag.data(), std::ssize(unassigned_tag));
+    if (const std::size_t at = start_of_file(file, 1 << 16).find(placeholder_tag); at != std::string::npos)
+        overwrite(file, at, unassigned_tag);
 }
 
 using Amendment = void (*)(const fs::path&);
@@ -127,7 +163,7 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     info.channels = static_cast<int>(format.channels);
     info.format = container | encoding_for(container, samples);
     std::string why;
-    file_ = open_sndfile(pending_.scratch(), SFM_WRITE, info, &why);
+    file_ = open_on(*scratch_file_at(pending_.scratch()), info, why);
     if (!file_)
         throw Error(file, fmt::format("cannot be written: {}", why));
     write_tags(file_.get(), format);
@@ -146,8 +182,10 @@ void SoundWriter::write(const Buffer& block, std::size_t start, std::size_t coun
         interleaved_.resize(frames * block.channels());
         interleave(block, start + done, interleaved_);
         const auto wanted = static_cast<sf_count_t>(frames);
-        if ((steps_ > 0 ? sf_writef_int(file_.get(), quantised().data(), wanted)
-                        : sf_writef_float(file_.get(), interleaved_.data(), wanted)) != wanted)
+        const sf_count_t written = steps_ > 0 ? sf_writef_int(file_.get(), quantised().data(), wanted)
+                                              : sf_writef_float(file_.get(), interleaved_.data(), wanted);
+        scratch_file_at(pending_.scratch())->check();
+        if (written != wanted)
             throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_strerror(file_.get())));
     }
 }
@@ -173,6 +211,7 @@ void SoundWriter::close() {
         throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_error_number(status)));
     if (amend_ != nullptr)
         amend_(pending_.scratch());
+    scratch_file_at(pending_.scratch())->check();
 }
 
 void SoundWriter::commit() {
