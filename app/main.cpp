@@ -37,8 +37,10 @@ int run(int argc, char** argv) {
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? done : wrong_usage;
     }
-    if (app.get_subcommands().empty())
+    if (app.get_subcommands().empty()) {
+        allow_time_to_stop();
         run_window(file, model, interrupted);
+    }
     return done;
 }
 
@@ -53,11 +55,15 @@ int main(int argc, char** argv) {
     mallopt(M_TRIM_THRESHOLD, 128 << 20);
     mallopt(M_ARENA_MAX, 2);
 #endif
+    int status = acousma::job_failed;
     try {
         acousma::catch_interrupts();
-        return acousma::run(argc, argv);
+        const int outcome = acousma::run(argc, argv);
+        acousma::flush_standard_output();
+        status = outcome;
     } catch (const std::exception& error) {
         acousma::tell(error.what());
-        return acousma::job_failed;
     }
+    acousma::end_if_interrupted();
+    return status;
 }

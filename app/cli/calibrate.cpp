@@ -1,5 +1,6 @@
 #include "app/cli/calibrate.hpp"
 
+#include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/calibration_file.hpp"
 #include "app/formats/layout_file.hpp"
@@ -54,9 +55,20 @@ void apply_options(const CalibrateOptions& options, CalibrationSession& session)
         session.set_layout(loudspeaker_layout(options.layout), options.room.into);
     if (!options.microphone_file.empty())
         room.correction = load_microphone_correction(options.microphone_file);
-    refuse_to_overwrite(options.microphone_file, options.output);
-    if (!options.room.into) // which keeps all but the corrections, so it may update a layout in place
-        refuse_to_overwrite(options.layout, options.output);
+}
+
+std::vector<std::filesystem::path> inputs_of(const CalibrateOptions& options) {
+    // `--into` keeps all but the corrections, so it may update a layout in place.
+    return {options.files.probe, options.files.ahead,     options.files.turned,
+            options.session,     options.microphone_file, options.room.into ? "" : options.layout};
+}
+
+void expect_results(const OutputSet& outputs, const CalibrateOptions& options) {
+    outputs.expect({options.output});
+    if (options.responses.empty())
+        return;
+    const PendingFolder made(options.responses);
+    outputs.expect({options.responses / "output-01.wav"});
 }
 
 /// Throws `Error` if the room can give no layout.
@@ -84,13 +96,12 @@ void report_on(const Room& room) {
             fmt::print("{}\n", sentence);
 }
 
-void write_and_report(const CalibrationSession& session, const Room& room, const CalibrateOptions& options) {
-    const Layout layout = proposed_layout(session, room);
-    PendingFile file(options.output);
-    file.write(own_layout_json(layout, true).str());
+void write_and_report(const CalibrationSession& session, const Room& room, const CalibrateOptions& options,
+                      OutputSet& outputs) {
     if (!options.responses.empty())
         export_responses(room, options.responses);
-    file.commit();
+    write_text_file(options.output, own_layout_json(proposed_layout(session, room), true).str());
+    outputs.commit();
     report_on(room);
 }
 
@@ -107,7 +118,12 @@ void wait_for_the_turn() {
 } // namespace
 
 void run_calibration(const CalibrateOptions& options) {
-    { const PendingFile writable(options.output); } // find out now, not after the takes
+    const auto beside = [&](const char* ending) {
+        return options.output.parent_path() / (options.output.stem().string() + ending);
+    };
+    OutputSet files(inputs_of(options));
+    expect_results(files, options);
+    files.expect({beside("-session.json"), beside("-failed.json")});
     CalibrationSession session;
     apply_options(options, session);
     const std::vector<std::size_t> outputs = outputs_to_measure(options);
@@ -124,23 +140,22 @@ void run_calibration(const CalibrateOptions& options) {
         take(true);
     }
 
-    const auto beside = [&](const char* ending) {
-        return options.output.parent_path() / (options.output.stem().string() + ending);
-    };
     std::optional<Room> room;
     try {
         check_room(room.emplace(room_of(session)), options);
     } catch (const Error&) { // the takes may show what went wrong, and must not replace a good session
         save_calibration(session, room ? &*room : nullptr, beside("-failed.json"));
+        files.commit();
         tell("the takes are kept in " + beside("-failed.json").string());
         throw;
     }
     save_calibration(session, &*room, beside("-session.json"));
-    write_and_report(session, *room, options);
+    write_and_report(session, *room, options, files);
     tell("the session is saved as " + beside("-session.json").string());
 }
 
 void run_calibration_signal(const CalibrateOptions& options) {
+    expect_sound(options.output, options.layout);
     const std::vector<std::size_t> outputs = outputs_to_measure(options);
     const Probe probe{outputs.size(), options.rate, options.excitation};
     write_sound(options.output, probe.signal(options.wiring.level, outputs), probe.rate);
@@ -150,8 +165,8 @@ void run_calibration_signal(const CalibrateOptions& options) {
 
 void run_calibration_analysis(const CalibrateOptions& options) {
     const TakeFiles& files = options.files;
-    for (const auto& input : {files.probe, files.ahead, files.turned, options.session})
-        refuse_to_overwrite(input, options.output);
+    OutputSet outputs(inputs_of(options));
+    expect_results(outputs, options);
     CalibrationSession session =
         options.session.empty() ? session_from_files(files) : load_calibration(options.session);
     apply_options(options, session);
@@ -161,7 +176,7 @@ void run_calibration_analysis(const CalibrateOptions& options) {
     } catch (const Error& error) {
         throw Error(options.session.empty() ? files.ahead : options.session, error.what());
     }
-    write_and_report(session, *room, options);
+    write_and_report(session, *room, options, outputs);
 }
 
 } // namespace acousma

@@ -61,6 +61,10 @@ struct LayoutOptions {
 void run_layout(const LayoutOptions& options);
 
 Playback playback_from(const PlaybackOptions& options, const std::optional<Layout>& scenes_layout);
+
+/// The same if the options name a layout, so that a mistake in them is found before any work is done.
+std::optional<Playback> chosen_playback(const PlaybackOptions& options);
+
 VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room);
 
 } // namespace acousma

@@ -1,5 +1,6 @@
 #include "app/cli/editing.hpp"
 
+#include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/notes_file.hpp"
 #include "app/formats/scene_file.hpp"
@@ -11,7 +12,7 @@
 namespace acousma {
 
 void run_repair(const RepairCommand& options) {
-    refuse_to_overwrite(options.input, options.output);
+    expect_sound(options.output, options.input);
     const OpenedSound sound = open_sound(options.input, terminal_progress("Reading"));
     SharedClip clip = sound.clip;
     if (!sound.notice.empty()) { // it may have been folded down, and a repair should keep every channel
@@ -36,7 +37,7 @@ void run_repair(const RepairCommand& options) {
 }
 
 void run_notes(const NotesCommand& options) {
-    refuse_to_overwrite(options.input, options.output);
+    OutputSet({options.input}).expect({options.output});
     SceneFile content;
     if (is_scene_file(options.input)) {
         content = load_scene_file(options.input);
@@ -52,10 +53,10 @@ void run_notes(const NotesCommand& options) {
 }
 
 void run_mix(const MixCommand& options) {
+    OutputSet(options.stems).expect({options.files.mix, options.files.side});
+    expect_sound(options.files.mix, {}, {.rate = 48000, .channels = 2, .samples = SampleFormat::int16});
     std::vector<NamedStem> stems;
     for (const std::filesystem::path& file : options.stems) {
-        refuse_to_overwrite(file, options.files.mix);
-        refuse_to_overwrite(file, options.files.side);
         const OpenedSound sound = open_sound(file, terminal_progress("Reading"));
         if (!sound.notice.empty())
             tell(sound.notice);

@@ -50,12 +50,13 @@ Job work_ahead(const std::optional<Draft>& draft, Jobs& jobs) {
 
 void run_play(const PlayOptions& options) {
     Programme programme;
+    const std::optional<Playback> chosen = chosen_playback(options.playback);
     const SongBackEnds back_ends = back_ends_for(options.model, terminal_progress("Loading the model"));
     if (options.live_device && back_ends.all_are_songs)
         throw Error(
             "HT Demucs needs 7.8 s of sound at a time, so it cannot take a live input; --method stream can");
     const Opened opened = opened_for(options, back_ends);
-    programme.playback = playback_from(options.playback, opened.work.layout);
+    programme.playback = chosen ? *chosen : playback_from(options.playback, opened.work.layout);
     programme.scene = opened.work.scene;
     programme.scene.room = room_from(options.playback, programme.scene.room);
     if (options.loop && !options.input.empty())

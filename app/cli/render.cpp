@@ -1,5 +1,6 @@
 #include "app/cli/commands.hpp"
 
+#include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/layout_file.hpp"
 #include "app/formats/scene_file.hpp"
@@ -52,6 +53,14 @@ Playback playback_from(const PlaybackOptions& options, const std::optional<Layou
     return playback;
 }
 
+std::optional<Playback> chosen_playback(const PlaybackOptions& options) {
+    if (!options.layout.empty())
+        return playback_from(options, std::nullopt);
+    if (!options.hrtf.empty() && options.hrtf != "parametric")
+        require_readable(options.hrtf);
+    return std::nullopt;
+}
+
 VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
     if (options.room_decay || options.room_level_db)
         scenes_room.on = options.room_decay != Seconds{0};
@@ -61,14 +70,20 @@ VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
 }
 
 void run_render(const RenderOptions& options) {
-    for (const std::string& input : {options.scene.string(), options.playback.layout, options.playback.hrtf})
-        refuse_to_overwrite(input, options.output);
-    auto [scene, layout, calibration, notices] = scene_to_render(options.scene, options.model);
+    OutputSet({options.scene, options.playback.layout, options.playback.hrtf, options.model.model})
+        .expect({options.output});
+    const std::optional<Playback> chosen = chosen_playback(options.playback);
+    expect_sound(
+        options.output, {},
+        {.rate = 48000, .channels = chosen ? chosen->channels() : 2, .samples = options.settings.samples});
+    SceneFile content = scene_to_render(options.scene, options.model);
+    Scene& scene = content.scene;
     scene.room = room_from(options.playback, scene.room);
     if (scene.sources.empty())
         throw Error(options.scene, "the scene has no sources");
-    const RenderReport report = export_mix(scene, playback_from(options.playback, layout), options.output,
-                                           options.settings, terminal_progress("Rendering"));
+    const RenderReport report =
+        export_mix(scene, chosen ? *chosen : playback_from(options.playback, content.layout), options.output,
+                   options.settings, terminal_progress("Rendering"));
     if (report.limiting > Decibels{0})
         tell(fmt::format("the limiter took up to {:.1f} dB off to stay within full scale",
                          report.limiting.value));

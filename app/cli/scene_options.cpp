@@ -83,6 +83,8 @@ void add_separate(CLI::App& app) {
         .add_flag("--blind", options.request.reading.blind,
                   "Ignore the key of an informed mix, or the stems of a .stem.mp4")
         ->excludes(side);
+    command.add_flag("--force", options.request.force,
+                     "Replace files in the way that \"separate\" did not write");
     add_model(command, options.model);
     command
         .add_option_function<std::size_t>("--threads", set_thread_count,

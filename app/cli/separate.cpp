@@ -1,6 +1,7 @@
 #include "app/cli/commands.hpp"
 
 #include "app/cli/terminal.hpp"
+#include "app/tasks/separation_folder.hpp"
 #include "app/tasks/stems_in.hpp"
 #include "app/tasks/streaming.hpp"
 #include "audio/files/spool.hpp"
@@ -31,13 +32,15 @@ void separate_input(const fs::path& input, const fs::path& folder, const Separat
                     const SongBackEnds& back_ends) {
     if (input != "-")
         return separate_file(input, folder, options, back_ends, tell);
+    const PendingFolder output(folder); // before waiting for the input
     const fs::path cache = xdg_folder("XDG_CACHE_HOME", ".cache");
     const PendingFolder made(cache);
     const PendingFile copy(cache / "standard input");
     const auto renamed = [&](const std::string& message) {
-        const std::string name = copy.scratch().filename().string();
-        const std::size_t at = message.find(name);
-        return at == std::string::npos ? message : "standard input" + message.substr(at + name.size());
+        for (const std::string& name : {copy.scratch().string(), copy.scratch().filename().string()})
+            if (message.starts_with(name))
+                return "standard input" + message.substr(name.size());
+        return message;
     };
     std::ofstream stream(copy.scratch(), std::ios::binary);
     std::vector<char> block(1 << 16);
@@ -91,8 +94,13 @@ void run_separate(const SeparateOptions& options) {
     for (const fs::path& input : inputs) {
         const std::string name = input == "-" ? "standard input" : input.stem().string();
         fs::path folder = options.folder / name;
-        for (int copy = 2; !used.insert(folder).second; ++copy)
+        const auto taken = [&] {
+            return used.contains(folder) ||
+                   SeparationFolder(folder, options.request.force).holds_other_than(input);
+        };
+        for (int copy = 2; taken(); ++copy)
             folder = options.folder / fmt::format("{} ({})", name, copy);
+        used.insert(folder);
         try {
             separate_input(input, folder, options, back_ends);
         } catch (const Error& error) {

@@ -3,6 +3,7 @@
 #include "analysis/damped/damped.hpp"
 #include "analysis/informed/informed_peaks.hpp"
 #include "analysis/informed/label.hpp"
+#include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/picture_file.hpp"
 #include "audio/core/error.hpp"
@@ -34,8 +35,7 @@ SharedClip open_to_model(const std::filesystem::path& input) {
     return sound.clip;
 }
 
-WholeSound read_mono(const std::filesystem::path& input, const std::filesystem::path& output) {
-    refuse_to_overwrite(input, output);
+WholeSound read_mono(const std::filesystem::path& input) {
     const SharedClip clip = open_to_model(input);
     if (clip->channels() > 1)
         tell("the channels of " + input.filename().string() + " are mixed to one");
@@ -44,7 +44,6 @@ WholeSound read_mono(const std::filesystem::path& input, const std::filesystem::
 
 Partials partials_with_side(const WholeSound& sound, const PartialsCommand& options) {
     if (options.clean.empty()) {
-        refuse_to_overwrite(options.side, options.output);
         require_readable(options.side);
         std::ostringstream information;
         information << std::ifstream(options.side, std::ios::binary).rdbuf();
@@ -54,26 +53,23 @@ Partials partials_with_side(const WholeSound& sound, const PartialsCommand& opti
             throw Error(options.side, error.what());
         }
     }
-    for (const auto& output : {options.side, options.residual})
-        for (const auto& input : {options.input, options.clean})
-            refuse_to_overwrite(input, output);
-    const WholeSound clean = read_mono(options.clean, options.output);
+    const WholeSound clean = read_mono(options.clean);
     if (clean.rate != sound.rate || clean.samples.frames() != sound.samples.frames())
         throw Error(options.clean, "it must have the rate and the length of " + options.input.string());
     const std::string information =
         peak_information(sound.samples[0], clean.samples[0], sound.rate, options.bits);
     write_text_file(options.side, information);
-    fmt::print("{}: {} bits\n", options.side.string(), 8 * information.size());
     return informed_partials(sound.samples[0], sound.rate, information);
 }
 
 } // namespace
 
 void run_partials(const PartialsCommand& options) {
-    refuse_to_overwrite(options.input, options.residual);
-    refuse_same_output(options.output, options.residual);
-    refuse_same_output(options.output, options.side);
-    const WholeSound sound = read_mono(options.input, options.output);
+    const bool writes_side = !options.clean.empty();
+    OutputSet outputs({options.input, writes_side ? options.clean : options.side});
+    outputs.expect({options.output, options.residual, writes_side ? options.side : ""});
+    expect_sound(options.residual, options.input);
+    const WholeSound sound = read_mono(options.input);
     const Partials partials = !options.side.empty()
                                   ? partials_with_side(sound, options)
                                   : analyse_partials(sound.samples[0], sound.rate, options.analysis,
@@ -81,12 +77,15 @@ void run_partials(const PartialsCommand& options) {
     if (!options.residual.empty())
         tell_gain(write_sound(options.residual, residual_of(sound.samples[0], partials), sound.rate));
     save_partials(partials, options.output);
+    outputs.commit();
+    if (writes_side)
+        fmt::print("{}: {} bits\n", options.side.string(), 8 * std::filesystem::file_size(options.side));
     fmt::print("{}: {} partials\n", options.output.string(), partials.tracks.size());
 }
 
 void run_synth(const SynthCommand& options) {
     constexpr Frames block = 1 << 18;
-    refuse_to_overwrite(options.input, options.output);
+    expect_sound(options.output, options.input);
     Partials partials = load_partials(options.input);
     if (partials.duration() > longest_modelled * 3)
         throw Error(options.input, fmt::format("it lasts {:.0f} s, and at most an hour is played",
@@ -116,7 +115,7 @@ void run_synth(const SynthCommand& options) {
 }
 
 void run_resynth(const ResynthCommand& options) {
-    refuse_to_overwrite(options.input, options.output);
+    expect_sound(options.output, options.input);
     const SharedClip sound = open_to_model(options.input);
     const SharedClip made = resynthesised(*sound, options.how, terminal_progress("Resynthesising"));
     tell_gain(write_sound(options.output, *made));
@@ -124,8 +123,9 @@ void run_resynth(const ResynthCommand& options) {
 }
 
 void run_picture(const PictureCommand& options) {
-    refuse_to_overwrite(options.input, options.output);
-    refuse_to_overwrite(options.hidden, options.output);
+    OutputSet({options.input, options.hidden}).expect({options.output});
+    if (!options.hidden.empty())
+        expect_sound(options.output, options.input);
     const SharedClip clip = open_to_model(options.input);
     Buffer sound = clip->read(0, clip->frames());
     std::optional<GreyPicture> picture;
@@ -149,7 +149,7 @@ void run_picture(const PictureCommand& options) {
 }
 
 void run_label(const LabelCommand& options) {
-    const WholeSound sound = read_mono(options.input, {});
+    const WholeSound sound = read_mono(options.input);
     const std::optional<std::string> text = read_label(sound.samples[0], sound.rate);
     if (!text)
         throw Error(options.input, "no label can be read in it");
@@ -157,7 +157,8 @@ void run_label(const LabelCommand& options) {
 }
 
 void run_modes(const ModesCommand& options) {
-    const WholeSound sound = read_mono(options.input, options.output);
+    expect_sound(options.output, options.input);
+    const WholeSound sound = read_mono(options.input);
     const std::size_t start = frames_in(options.start, sound.rate);
     const std::size_t length = frames_in(options.length, sound.rate);
     if (start + length > sound.samples.frames())
@@ -174,7 +175,8 @@ void run_modes(const ModesCommand& options) {
 }
 
 void run_noise(const NoiseCommand& options) {
-    const WholeSound sound = read_mono(options.input, options.output);
+    expect_sound(options.output, options.input);
+    const WholeSound sound = read_mono(options.input);
     const std::size_t window = nearest_power_of_two(sound.rate / 43.0);
     const std::vector<double> spectrum = noise_spectrum(sound.samples[0], window, options.method);
     if (!options.output.empty())

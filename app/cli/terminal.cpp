@@ -1,18 +1,37 @@
 #include "app/cli/terminal.hpp"
 
+#include "audio/core/error.hpp"
+#include "audio/files/output_set.hpp"
+#include "audio/files/pending_file.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <iostream>
 #include <memory>
+#include <thread>
 
+#include <semaphore.h>
 #include <unistd.h>
 
 namespace acousma {
 namespace {
 
-std::atomic<bool> interrupt_seen = false;
+std::atomic<int> signal_seen = 0;
+std::atomic<bool> takes_its_time = false;
+sem_t signal_came; // a semaphore is all that a handler may wake a thread with
+
+void await_signal() {
+    while (sem_wait(&signal_came) != 0) {
+    }
+    if (takes_its_time)
+        return;
+    abandon_outputs();
+    std::this_thread::sleep_for(std::chrono::milliseconds(500));
+    end_if_interrupted();
+}
 
 /// Clears its line when the last `Progress` that shows it has gone.
 class ProgressLine {
@@ -43,17 +62,42 @@ private:
 
 void catch_interrupts() {
     struct sigaction action {};
-    action.sa_handler = [](int) { interrupt_seen = true; };
+    action.sa_handler = [](int number) {
+        signal_seen = number;
+        sem_post(&signal_came);
+    };
     action.sa_flags = SA_RESETHAND | SA_RESTART;
+    sem_init(&signal_came, 0, 0);
+    std::thread(await_signal).detach();
     sigaction(SIGINT, &action, nullptr);
     sigaction(SIGTERM, &action, nullptr);
+    if (struct sigaction before{};
+        sigaction(SIGHUP, nullptr, &before) == 0 && before.sa_handler != SIG_IGN) // nohup
+        sigaction(SIGHUP, &action, nullptr);
     // Past a limit on file size, or writing to a sound server that has died, let the write fail.
     static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
     static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
 }
 
 bool interrupted() {
-    return interrupt_seen;
+    return signal_seen != 0;
+}
+
+void allow_time_to_stop() {
+    takes_its_time = true;
+}
+
+void end_if_interrupted() {
+    if (const int number = signal_seen; number != 0) {
+        static_cast<void>(std::signal(number, SIG_DFL));
+        kill(getpid(), number);
+        _exit(128 + number); // a container's first process is not ended by such a signal
+    }
+}
+
+void flush_standard_output() {
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0 || !std::cout.flush())
+        throw Error("standard output cannot be written: " + system_error_text());
 }
 
 std::string printable(std::string text) {
@@ -63,7 +107,8 @@ std::string printable(std::string text) {
 }
 
 void tell(const std::string& message) {
-    fmt::print(stderr, "acousma: {}\n", printable(message));
+    // If this fails, there is nowhere left to say so.
+    static_cast<void>(std::fputs(fmt::format("acousma: {}\n", printable(message)).c_str(), stderr));
 }
 
 void tell_gain(Decibels gain) {

@@ -7,10 +7,19 @@
 
 namespace acousma {
 
-/// From now on Ctrl-C and SIGTERM ask work to stop, so that it can clear up after itself.
-/// A second one ends the program at once.
+/// From now on Ctrl-C, SIGTERM and SIGHUP let no more output take its place, and ask work to stop. If it has
+/// not within half a second, the program ends by that signal anyway. A second signal ends it at once.
 void catch_interrupts();
 bool interrupted();
+
+/// For the window, which has unsaved work to keep: after a signal it may go on writing, and take its time.
+void allow_time_to_stop();
+
+/// Ends the program by the signal, if there has been one, so that a shell's loop stops too.
+void end_if_interrupted();
+
+/// Throws `Error` if anything that was printed could not be written.
+void flush_standard_output();
 
 /// With control characters, which a name may hold, replaced.
 std::string printable(std::string text);

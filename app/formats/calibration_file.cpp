@@ -6,6 +6,7 @@
 #include "app/formats/stem_files.hpp"
 #include "app/scene/room_remarks.hpp"
 #include "audio/files/open_sound.hpp"
+#include "audio/files/output_set.hpp"
 
 namespace acousma {
 namespace {
@@ -120,6 +121,7 @@ JsonWriter results_json(const Room& room) {
 
 void save_calibration(const CalibrationSession& session, const Room* room,
                       const std::filesystem::path& file) {
+    OutputSet outputs;
     PendingFile pending(file);
     StemFiles recordings(std::filesystem::absolute(file).parent_path() / (file.stem().string() + "-takes"));
     std::vector<JsonWriter> takes;
@@ -150,6 +152,7 @@ void save_calibration(const CalibrationSession& session, const Room* room,
     pending.write(json.str());
     recordings.commit();
     pending.commit();
+    outputs.commit();
 }
 
 CalibrationSession load_calibration(const std::filesystem::path& file) {

@@ -4,6 +4,7 @@
 #include "app/formats/stem_files.hpp"
 #include "app/scene/entities.hpp"
 #include "audio/core/error.hpp"
+#include "audio/files/output_set.hpp"
 #include "audio/files/sound_writer.hpp"
 
 #include <fmt/format.h>
@@ -24,7 +25,8 @@ MixReport write_informed_mix(std::vector<NamedStem> stems, const InformedFiles& 
         stem.clip = as_stereo(at_rate(stem.clip, rate));
         length = std::max(length, stem.clip->frames());
     }
-    refuse_same_output(files.mix, files.side);
+    OutputSet outputs;
+    outputs.expect({files.mix, files.side});
     SoundWriter writer(files.mix, {rate, 2, length, SampleFormat::int16, {}, informed_comment});
     std::optional<SideFileWriter> side;
     if (!files.side.empty())
@@ -35,10 +37,10 @@ MixReport write_informed_mix(std::vector<NamedStem> stems, const InformedFiles& 
             side->add(samples, packet);
     };
     const MixReport report = make_informed_mix(stems, files.most_kilobits, write, progress);
-    writer.close();
     if (side)
         side->commit();
     writer.commit();
+    outputs.commit();
     return report;
 }
 

@@ -237,12 +237,11 @@ std::string JsonWriter::str() const {
     return value_->dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-std::vector<fs::path> files_listed_in(const fs::path& owner, const std::string& key,
-                                      const std::string& having) {
+std::vector<fs::path> files_listed_in(const fs::path& owner, const std::string& key) {
     std::vector<fs::path> files;
     try {
         for (JsonReader& entry : JsonReader::open(owner).objects(key, SIZE_MAX))
-            if (entry.has(having))
+            if (entry.has("file"))
                 files.push_back(path_in(owner, entry.required(entry.text("file"), "file")));
     } catch (const Error&) {
         files.clear();

@@ -83,9 +83,9 @@ private:
     std::shared_ptr<nlohmann::ordered_json> value_;
 };
 
-/// The "file" of each entry under `key` that has the key `having`; none if `owner` cannot be read.
-std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path& owner, const std::string& key,
-                                                   const std::string& having = "file");
+/// The "file" of each entry under `key`; none if `owner` cannot be read.
+std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path& owner,
+                                                   const std::string& key);
 
 /// How a file names another: relative to its own folder, with forward slashes.
 std::string path_from(const std::filesystem::path& owner, const std::filesystem::path& file);

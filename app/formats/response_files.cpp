@@ -2,11 +2,10 @@
 
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/files/output_set.hpp"
 #include "audio/files/sound_writer.hpp"
 
 #include <fmt/format.h>
-
-#include <list>
 
 namespace acousma {
 
@@ -25,21 +24,20 @@ std::size_t export_responses(const Room& room, const std::filesystem::path& fold
     const float gain = amplitude({-1}) / highest;
 
     const PendingFolder made(folder);
-    std::list<SoundWriter> writers;
+    OutputSet outputs;
     for (const Heard* heard : all) {
         const WholeResponse& whole = *heard->whole;
         const Seconds end = whole.start + Seconds{static_cast<double>(whole.samples.frames()) / whole.rate};
         Buffer response = whole.excerpt(from, {1e-9}, end, {0.01});
         apply_ramp(gain, gain, response.samples());
-        SoundWriter& writer =
-            writers.emplace_back(folder / fmt::format("output-{:02}.wav", heard->channel),
-                                 SoundFormat{.rate = whole.nominal_rate,
-                                             .channels = response.channels(),
-                                             .frames = static_cast<Frames>(response.frames())});
+        SoundWriter writer(folder / fmt::format("output-{:02}.wav", heard->channel),
+                           SoundFormat{.rate = whole.nominal_rate,
+                                       .channels = response.channels(),
+                                       .frames = static_cast<Frames>(response.frames())});
         writer.write(response);
-        writer.close();
+        writer.commit();
     }
-    std::ranges::for_each(writers, &SoundWriter::commit);
+    outputs.commit();
     return all.size();
 }
 

@@ -7,6 +7,7 @@
 #include "app/scene/controls.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
+#include "audio/files/output_set.hpp"
 
 #include <utility>
 
@@ -123,13 +124,38 @@ std::optional<Layout> read_scenes_layout(JsonReader& json) {
     return preset_layout(names[json.choice("layout", names).value_or(0)]);
 }
 
+SeparationRecord read_record(JsonReader& json) {
+    SeparationRecord record{json.text("recording").value_or(""), {}};
+    for (JsonReader& stem : json.objects("stems", most_scene_sources))
+        record.stems[stem.text("name").value_or("")] = stem.text("fingerprint").value_or("");
+    return record;
+}
+
+JsonWriter record_json(const SeparationRecord& record) {
+    std::vector<JsonWriter> stems;
+    for (const auto& [name, fingerprint] : record.stems)
+        stems.emplace_back().text("name", name).text("fingerprint", fingerprint);
+    return JsonWriter().text("recording", record.recording).objects("stems", stems);
+}
+
+/// Whatever the reader would refuse, such as too many sources or too long a file, is found by reading it.
+void refuse_unreadable(const PendingFile& json) {
+    try {
+        read_scene_file(json.scratch());
+    } catch (const Error& error) {
+        throw Error(json.target(), "it is not saved, since it could not be opened again; remove some sources "
+                                   "or shorten their paths" +
+                                       std::string(error.what()).substr(json.scratch().string().size()));
+    }
+}
+
 } // namespace
 
 bool is_scene_file(const fs::path& file) {
     return extension_of(file) == ".json";
 }
 
-SceneFile load_scene_file(const fs::path& file, const Progress& progress, const Relocations& relocations) {
+SceneFile read_scene_file(const fs::path& file) {
     JsonReader json = JsonReader::open(file);
     json.check_version(scene_version);
     if (json.has("speakers") && !json.has("sources"))
@@ -156,8 +182,15 @@ SceneFile load_scene_file(const fs::path& file, const Progress& progress, const 
     for (JsonReader& marker : json.objects("markers", 10'000))
         scene.markers.push_back({{marker.required(marker.number("time", 0, latest_seconds), "time")},
                                  marker.text("name").value_or("")});
+    if (auto record = json.object("separated"))
+        content.separated = read_record(*record);
     scene.unknown_keys = json.unread();
+    return content;
+}
 
+SceneFile load_scene_file(const fs::path& file, const Progress& progress, const Relocations& relocations) {
+    SceneFile content = read_scene_file(file);
+    Scene& scene = content.scene;
     const auto count = static_cast<double>(scene.sources.size());
     double done = 0;
     for (Source& source : scene.sources) {
@@ -211,6 +244,8 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
         json.object("layout", own_layout_json(*content.layout, true));
     if (!content.calibration.empty())
         json.text("calibration", path_from(file, content.calibration));
+    if (content.separated)
+        json.object("separated", record_json(*content.separated));
     return json.keep(scene.unknown_keys).str();
 }
 
@@ -219,16 +254,19 @@ Scene save_scene(SceneFile content, const fs::path& file, const Progress& progre
     if (scene.is_live())
         throw Error(file, "live input has no recording to save");
     refuse_to_overwrite(scene, file);
+    OutputSet outputs;
     PendingFile json(file);
     StemFiles stems(fs::absolute(file).parent_path() / (file.stem().string() + "-stems"), storage);
     std::error_code ignored;
     for (Source& source : scene.sources)
         if (source.file.empty() || !fs::exists(source.file, ignored))
             source.file = stems.add(source.name, source.audio());
-    stems.write(progress);
     json.write(scene_text(content, file));
+    refuse_unreadable(json);
+    stems.write(progress);
     stems.commit();
     json.commit();
+    outputs.commit();
     return scene;
 }
 

@@ -1,6 +1,7 @@
 #include "app/formats/stem_files.hpp"
 
 #include "audio/core/samples.hpp"
+#include "audio/files/output_set.hpp"
 #include "audio/files/spool.hpp"
 #include "audio/filters/resampler.hpp"
 
@@ -76,8 +77,10 @@ void StemFiles::write(const Progress& progress) {
 }
 
 void StemFiles::commit() {
+    OutputSet outputs;
     for (SoundWriter& writer : writers_)
         writer.commit();
+    outputs.commit();
 }
 
 } // namespace acousma

@@ -1,6 +1,7 @@
 #include "app/tasks/saving.hpp"
 
 #include "app/formats/calibration_file.hpp"
+#include "audio/files/output_set.hpp"
 
 namespace acousma {
 namespace fs = std::filesystem;
@@ -11,14 +12,17 @@ Work save_work(Work work, const fs::path& file, const Progress& progress, StemSt
     SceneFile content{work.scene, work.layout};
     if (work.calibration.takes)
         content.calibration = file.parent_path() / (file.stem().string() + "-calibration.json");
+    OutputSet outputs;
+    std::vector<fs::path> superseded;
     if (work.calibration.takes && !calibration_is_there) {
-        const std::vector<fs::path> superseded = takes_listed_in(content.calibration);
+        superseded = takes_listed_in(content.calibration);
         save_calibration(work.calibration, nullptr, content.calibration);
-        for (std::error_code ignored; const fs::path& take : superseded)
-            if (take.parent_path().filename() == content.calibration.stem().string() + "-takes")
-                fs::remove(take, ignored);
     }
-    work.scene = save_scene(std::move(content), file, progress, storage);
+    work.scene = save_scene(content, file, progress, storage);
+    outputs.commit();
+    for (std::error_code ignored; const fs::path& take : superseded)
+        if (take.parent_path().filename() == content.calibration.stem().string() + "-takes")
+            fs::remove(take, ignored);
     return work;
 }
 

@@ -2,12 +2,14 @@
 
 #include "analysis/notes/voice_separator.hpp"
 #include "analysis/songs/stream_separator.hpp"
-#include "app/formats/json.hpp"
+#include "app/formats/fingerprint.hpp"
 #include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
+#include "app/tasks/separation_folder.hpp"
 #include "app/tasks/stems_in.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/files/output_set.hpp"
 
 #include <fmt/format.h>
 
@@ -22,53 +24,50 @@ using Tell = std::function<void(const std::string&)>;
 /// Hands all the sound of the scene's sources to a sink.
 using StemSupply = std::function<void(const StemSink&)>;
 
-void name_stems(Scene& scene, const fs::path& folder, const SeparationRequest& request) {
+/// Throws `Error` if one of the names is taken.
+void name_stems(Scene& scene, const SeparationFolder& folder, const SeparationRequest& request) {
     const bool numbered = request.format.empty() && !request.two_stems;
     const std::string ending = request.format.empty() ? "wav" : request.format;
     for (std::size_t k = 0; k < scene.sources.size(); ++k) {
         Source& source = scene.sources[k];
         const std::string name = numbered ? std::to_string(k + 1) : safe_file_name(source.name);
-        source.file = folder / fmt::format("{}.{}", name, ending);
+        source.file = folder.path() / fmt::format("{}.{}", name, ending);
         if (std::ranges::count(scene.sources, source.file, &Source::file) > 1)
-            source.file = folder / fmt::format("{} ({}).{}", name, k + 1, ending);
-    }
-}
-
-/// Only entities that lie in the folder itself: the user may have added sounds of their own to that scene.
-void remove_stale_stems(const std::vector<fs::path>& earlier, const Scene& scene, const fs::path& input,
-                        const fs::path& folder) {
-    for (std::error_code ignored; const fs::path& stem : earlier) {
-        const auto is_it = [&](const fs::path& file) { return fs::equivalent(stem, file, ignored); };
-        if (fs::equivalent(stem.parent_path(), folder, ignored) && fs::is_regular_file(stem, ignored) &&
-            !is_it(input) && std::ranges::none_of(scene.sources, is_it, &Source::file))
-            fs::remove(stem, ignored);
+            source.file = folder.path() / fmt::format("{} ({}).{}", name, k + 1, ending);
+        folder.claim(source.file);
     }
 }
 
 /// Writes the stems and the scene, and lets them appear only when all are whole.
 void write_separation(const Clip& like, const StemSupply& supply, const Scene& scene, const fs::path& input,
-                      const fs::path& folder) {
-    const PendingFolder made(folder);
+                      const SeparationFolder& folder) {
+    OutputSet outputs({input});
+    std::vector<fs::path> files;
+    std::ranges::transform(scene.sources, std::back_inserter(files), &Source::file);
+    outputs.expect(files);
     std::deque<SoundWriter> writers;
-    for (const Source& source : scene.sources) {
-        refuse_to_overwrite(input, source.file);
-        writers.emplace_back(source.file, SoundFormat{like.rate(), 2, like.frames()});
-    }
-    PendingFile json(folder / "scene.json");
-    json.write(scene_text({scene}, json.target()));
+    for (const fs::path& file : files)
+        writers.emplace_back(file, SoundFormat{like.rate(), 2, like.frames()});
     supply([&](const Stems& stems, std::size_t count) {
         parallel_for(stems.size(), [&](std::size_t k) { writers[k].write(stems[k], 0, count); });
     });
-    const std::vector<fs::path> earlier = files_listed_in(json.target(), "sources", "origin_azimuth");
-    std::ranges::for_each(writers, &SoundWriter::close);
     std::ranges::for_each(writers, &SoundWriter::commit);
-    json.commit();
-    remove_stale_stems(earlier, scene, input, folder);
+    std::vector<std::string> fingerprints(files.size());
+    parallel_for(files.size(),
+                 [&](std::size_t k) { fingerprints[k] = fingerprint_of(outputs.waiting(files[k])); });
+    SeparationRecord record{identity_of(input), {}};
+    for (std::size_t k = 0; k < files.size(); ++k)
+        record.stems[files[k].filename()] = fingerprints[k];
+    write_text_file(folder.scene_file(),
+                    scene_text({.scene = scene, .separated = record}, folder.scene_file()));
+    outputs.commit();
+    files.push_back(input);
+    folder.remove_stems_but(files);
 }
 
 /// The same for sources that have their sounds already. If FLAC would clip, all get one gain, which the scene
 /// undoes.
-void write_sounds(Scene& scene, const fs::path& input, const fs::path& folder, const Tell& tell) {
+void write_sounds(Scene& scene, const fs::path& input, const SeparationFolder& folder, const Tell& tell) {
     const fs::path& first = scene.sources.front().file;
     const int rate = writable_rate(first, scene.sources.front().audio()->rate());
     std::vector<SharedClip> sounds;
@@ -92,6 +91,20 @@ void write_sounds(Scene& scene, const fs::path& input, const fs::path& folder, c
         }
     };
     write_separation(*whole, supply, scene, input, folder);
+}
+
+/// Refuses now, and not after minutes of work, what is sure to be refused: there is always a first stem, and
+/// a song is likely to have all its parts.
+void check_folder(const fs::path& input, const SeparationFolder& folder, const SeparationRequest& request,
+                  std::span<const SongPart> likely_parts) {
+    Scene likely;
+    likely.sources = request.two_stems ? centred_parts(std::array{*request.two_stems, SongPart::rest})
+                     : likely_parts.empty() && request.format.empty() ? std::vector<Source>(1)
+                                                                      : centred_parts(likely_parts);
+    const OutputSet outputs({input});
+    outputs.expect({folder.scene_file()});
+    folder.claim(folder.scene_file());
+    name_stems(likely, folder, request);
 }
 
 std::vector<Source> in_two(const std::vector<Source>& sources, SongPart part) {
@@ -119,9 +132,10 @@ const char* kind_of(Recording recording) {
                       "a spaced recording"}[static_cast<std::size_t>(recording)];
 }
 
+/// `on_song` is called before a song is separated.
 Separation separation_of(const ReadRecording& read, const SeparationRequest& request,
-                         const SongBackEnds& back_ends, const Progress& planning,
-                         const Progress& separating) {
+                         const SongBackEnds& back_ends, const std::function<void()>& on_song,
+                         const Progress& planning, const Progress& separating) {
     const SharedClip recording = as_stereo(read.sound.clip);
     const int rate = recording->rate();
     if (request.voices)
@@ -148,6 +162,7 @@ Separation separation_of(const ReadRecording& read, const SeparationRequest& req
     const char* kind = kind_of(found.directions.recording);
     if (plan)
         return {plan->separator, entities_of(*plan, found.directions.recording), kind};
+    on_song();
     const auto separator = back_ends.best->separator(recording, {}, found.directions.fault);
     if (request.two_stems)
         return {separator, centred_parts(back_ends.best->parts()), kind};
@@ -159,8 +174,12 @@ Separation separation_of(const ReadRecording& read, const SeparationRequest& req
 
 } // namespace
 
-Separated separate_into(const fs::path& file, const fs::path& folder, const SeparationRequest& request,
+Separated separate_into(const fs::path& file, const fs::path& where, const SeparationRequest& request,
                         const SongBackEnds& back_ends, const Tell& tell, const Progress& progress) {
+    require_readable(file);
+    const PendingFolder made(where);
+    const SeparationFolder folder(where, request.force);
+    check_folder(file, folder, request, {});
     Separated done{{}, "a file of stems"};
     Scene& scene = done.scene;
     if (!request.reading.blind && !request.voices)
@@ -168,8 +187,9 @@ Separated separate_into(const fs::path& file, const fs::path& folder, const Sepa
     if (scene.sources.empty()) {
         const ReadRecording read = read_recording(file, request.reading, progress.part(0, 0.05));
         std::ranges::for_each(read.notices, tell);
-        const Separation separation = separation_of(read, request, back_ends, progress.part(0.05, 0.1),
-                                                    progress.part(0.1, request.ambience ? 0.7 : 1));
+        const Separation separation = separation_of(
+            read, request, back_ends, [&] { check_folder(file, folder, request, back_ends.best->parts()); },
+            progress.part(0.05, 0.1), progress.part(0.1, request.ambience ? 0.7 : 1));
         const SharedClip recording = as_stereo(read.sound.clip);
         done.kind = separation.kind;
         scene.sources = separation.entities;

@@ -15,6 +15,7 @@ struct SeparationRequest {
     std::optional<SongPart> two_stems{}; ///< that part, and all the rest
 
     bool voices = false; ///< by pitch, into a higher and a lower voice
+    bool force = false;  ///< replace files that are in the way, whoever wrote them
 };
 
 struct Separated {
@@ -23,7 +24,7 @@ struct Separated {
 };
 
 /// Writes a recording's stems and their scene into `folder`, where they appear only when all are whole.
-/// The stems of an earlier separation there are then removed.
+/// The stems of an earlier separation there are then removed. Any other file in the way is an error.
 /// `tell` is given each thing that the user should know. Throws `Error`.
 Separated separate_into(const std::filesystem::path& file, const std::filesystem::path& folder,
                         const SeparationRequest& request, const SongBackEnds& back_ends,
