@@ -103,7 +103,7 @@ void set(Field field, double value, Source& source, Metres& range) {
         break;
     }
     if (field <= Field::z) // whoever moves a source takes it off its path
-        source.path.clear();
+        source.leave_path();
 }
 
 void set_head(std::span<const double> yaw_pitch_roll, Scene& scene) {

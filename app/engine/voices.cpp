@@ -27,7 +27,7 @@ VoiceControl voice_control(const Scene& scene, const Source& source, Seconds tim
                                              highest_gain * 2))
                         : 0,
             .spread = source.spread,
-            .on_path = !source.path.empty(),
+            .on_path = source.on_path(),
             .air = scene.air,
             .tilt = scene.tilt};
 }

@@ -37,6 +37,8 @@ void read_motion(JsonReader& json, Source& source) {
         source.path.push_back(
             {read_time(key, source.path),
              read_position(key, source.path.empty() ? source.position : source.path.back().position)});
+    if (!json.flag("follow_path").value_or(true))
+        source.leave_path();
     for (JsonReader& point : json.objects("gains", most_keyframes))
         source.gains.push_back({read_time(point, source.gains), read_gain(point)});
     for (JsonReader& pose : json.objects("snapshots", 9))
@@ -54,6 +56,8 @@ void write_motion(JsonWriter& json, const Source& source) {
     write_list(json, "path", source.path, [](JsonWriter& out, const Keyframe& key) {
         write_position(out.number("time", key.time.value), key.position);
     });
+    if (!source.path.empty() && source.off_path)
+        json.flag("follow_path", false);
     write_list(json, "gains", source.gains, [](JsonWriter& out, const GainPoint& point) {
         out.number("time", point.time.value).number("gain_db", point.gain.value);
     });

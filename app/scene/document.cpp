@@ -16,14 +16,19 @@ Document Document::followed_by(Work opened) const {
     return next;
 }
 
-void Document::checkpoint() {
+bool Document::keeps_hall_against(const Work& opened) const {
+    return work_.layout && !is_preset(*work_.layout) && opened.layout && opened.layout != work_.layout;
+}
+
+bool Document::checkpoint() {
     constexpr std::size_t most_steps = 200;
     if (work_ == settled_)
-        return;
+        return false;
     past_.push_back(std::exchange(settled_, work_));
     future_.clear();
     if (past_.size() > most_steps)
         past_.pop_front();
+    return true;
 }
 
 void Document::undo() {

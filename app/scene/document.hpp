@@ -26,12 +26,21 @@ public:
     /// own.
     Document followed_by(Work opened) const;
 
+    /// Whether the layout is one that the user has made or measured, and so stays when `opened` brings
+    /// another.
+    bool keeps_hall_against(const Work& opened) const;
+
     Work& work() noexcept { return work_; }
     const Work& work() const noexcept { return work_; }
     Scene& scene() noexcept { return work_.scene; }
     const Scene& scene() const noexcept { return work_.scene; }
 
-    void checkpoint();
+    /// Tells whether anything had changed.
+    bool checkpoint();
+
+    /// Makes what has changed since the last checkpoint a part of the step that ended there.
+    void amend() { settled_ = work_; }
+
     bool can_undo() const { return !past_.empty() || work_ != settled_; }
     bool can_redo() const noexcept { return !future_.empty(); }
     void undo();

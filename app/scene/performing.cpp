@@ -23,7 +23,7 @@ void set_by_knob(Source& source, const std::string& key, int value) {
         source.position.distance = {10 * square(share)};
     else
         return;
-    source.path.clear();
+    source.leave_path();
 }
 
 } // namespace
@@ -92,7 +92,7 @@ void Glide::apply(Scene& scene, double share) const {
             continue;
         const auto& [from, old_gain] = from_.at(source.id);
         const auto& [to, new_gain] = source.snapshots.at(key_);
-        source.path.clear();
+        source.leave_path();
         source.position = {between(to.azimuth + wrapped(from.azimuth - to.azimuth), to.azimuth),
                            between(from.elevation, to.elevation), between(from.distance, to.distance)};
         source.gain = between(old_gain, new_gain);

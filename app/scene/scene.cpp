@@ -18,12 +18,13 @@ void Source::move_by(const Position& change) {
     };
     move(position);
     position.azimuth = wrapped(position.azimuth);
-    std::ranges::for_each(path, move, &Keyframe::position);
+    if (on_path())
+        std::ranges::for_each(path, move, &Keyframe::position);
 }
 
 void Source::go_home() {
     position = home();
-    path.clear();
+    leave_path();
     spread = 0;
 }
 

@@ -66,7 +66,8 @@ struct Source {
 
     Seconds start; ///< when its sound enters, before any stretch
     Position position;
-    Path path; ///< if not empty, it overrides `position`
+    Path path;             ///< if not empty, it overrides `position`
+    bool off_path = false; ///< the path is kept, but not followed
     double spread = 0;
     Decibels gain;
     GainCurve gains; ///< added to `gain`
@@ -83,14 +84,16 @@ struct Source {
     SharedClip audio() const { return sum_of(parts); }
     std::size_t channels() const { return parts.empty() ? 2 : parts.front()->channels(); }
     Position home() const { return {origin.value_or(Degrees{0})}; }
+    bool on_path() const noexcept { return !path.empty() && !off_path; }
+    void leave_path() noexcept { off_path = !path.empty(); }
     Position position_at(Seconds time) const noexcept {
-        return path.empty() ? position : position_on(path, time);
+        return on_path() ? position_on(path, time) : position;
     }
 
-    /// Adds to each coordinate, and takes any path along.
+    /// Adds to each coordinate, and takes along any path that it follows.
     void move_by(const Position& change);
 
-    /// Back to where it was recorded.
+    /// Back to where it was recorded, and off its path.
     void go_home();
 };
 
@@ -112,6 +115,7 @@ struct Scene {
     std::string artist;
     std::string unknown_keys;
     std::string unknown_room_keys;
+    bool wants_karaoke = false; ///< but has no lead to mute yet; it is not saved
 
     friend bool operator==(const Scene&, const Scene&) = default;
 

@@ -34,12 +34,25 @@ void LayoutShelf::follow(std::optional<Layout>& in_use) {
     if (!before || before->name != in_use->name)
         in_use->name = unused_name(*in_use);
     followed_ = in_use;
-    if (const auto kept = std::ranges::find(layouts_, in_use->name, &Layout::name); kept != layouts_.end())
-        *kept = *in_use;
+    keep(*in_use);
+}
+
+void LayoutShelf::add(Layout layout) {
+    if (is_preset(layout))
+        return;
+    if (preset_layout(layout.name))
+        layout.name += " (edited)";
+    layout.name = unused_name(layout);
+    keep(layout);
+}
+
+void LayoutShelf::keep(const Layout& layout) {
+    if (const auto kept = std::ranges::find(layouts_, layout.name, &Layout::name); kept != layouts_.end())
+        *kept = layout;
     else
-        layouts_.push_back(*in_use);
+        layouts_.push_back(layout);
     const PendingFolder made(folder_);
-    write_text_file(file_of(in_use->name), own_layout_json(*in_use, true).str());
+    write_text_file(file_of(layout.name), own_layout_json(layout, true).str());
 }
 
 void LayoutShelf::forget(const std::string& name) {

@@ -22,9 +22,13 @@ public:
     /// Says that the next to be followed comes from elsewhere, and is no edit of the last.
     void expect_newcomer() { followed_.reset(); }
 
+    /// Adds one that is not in use, under a name of its own if that is taken. Throws `Error`.
+    void add(Layout layout);
+
     void forget(const std::string& name);
 
 private:
+    void keep(const Layout& layout);
     std::string unused_name(const Layout& layout) const;
     std::filesystem::path file_of(const std::string& name) const;
 

@@ -13,6 +13,7 @@ struct Opened {
     std::optional<Analysis> analysis{}; ///< these two are for a stereo recording, or a mono song
     std::optional<Draft> draft{};
     std::optional<SongBackEnds> back_ends{}; ///< that the draft was made with
+    bool brings_hall = false;                ///< its layout replaces even one of the user's own
 };
 
 /// A scene as it was saved, an informed mix as its stems, or a recording split into draft entities. Each can

@@ -27,6 +27,27 @@ void mute_lead(Scene& scene, bool mute) {
             source.mute = mute;
 }
 
+const Source& most_central(const Scene& scene) {
+    return *std::ranges::min_element(scene.sources, {}, [](const Source& source) {
+        return std::pair(source.part != SongPart::rest, abs(source.home().azimuth));
+    });
+}
+
+/// In the place of `whole`, and set as that is in this scene.
+void put_pieces(Scene& scene, const Source& whole, std::span<const Source> entities) {
+    std::vector<Source>& sources = scene.sources;
+    std::vector<Source> pieces;
+    for (const Source& entity : entities) {
+        Source& piece = pieces.emplace_back(split_from(whole, entity, entity.id == whole.id));
+        piece.position = whole.position;
+        piece.name = entity.name;
+        if (piece.name != whole.name && std::ranges::count(sources, piece.name, &Source::name) > 0)
+            piece.name += ", " + whole.name;
+    }
+    sources.insert(sources.erase(std::ranges::find(sources, whole.id, &Source::id)), pieces.begin(),
+                   pieces.end());
+}
+
 } // namespace
 
 Piece::Piece(Document document, const Opened& opened, std::filesystem::path opened_from,
@@ -81,6 +102,10 @@ void Piece::start_separating(const LocateOptions& options, const Edit& edit) {
         const Draft draft = left_by_parts ? draft_of_rest(analyse(left_by_parts, options, progress))
                                           : draft_of_directions(analysis);
         return [this, edit, analysis, draft, whole = !left_by_parts] {
+            Scene trial = scene();
+            replace_entities(trial, draft.entities);
+            if (trial.sources.size() > most_scene_sources)
+                return messages_->fail("The scene has no room for so many sources");
             edit([&](Scene& version) { replace_entities(version, draft.entities); });
             begin(draft, whole);
             analysis_ = analysis;
@@ -97,43 +122,32 @@ void Piece::separate_at(std::vector<Degrees> azimuths) {
 }
 
 bool Piece::can_split(const Source& source) const {
-    return !source.live_slot && !refining() &&
-           scene().sources.size() + back_ends_.best->parts().size() <= most_scene_sources;
+    return !source.live_slot && !refining() && has_room_to_split(scene());
 }
 
 void Piece::split(SourceId id, Split into) {
-    std::vector<Source>& sources = scene().sources;
-    const auto whole = std::ranges::find(sources, id, &Source::id);
-    Draft draft = into == Split::parts ? draft_of_parts(*whole, back_ends_) : draft_of_voices(*whole);
-    std::vector<Source> pieces = draft.entities;
-    for (Source& piece : pieces)
-        if (piece.name != whole->name && std::ranges::count(sources, piece.name, &Source::name) > 0)
-            piece.name += ", " + whole->name;
-    sources.insert(sources.erase(whole), pieces.begin(), pieces.end());
+    const Source whole = *scene().find(id);
+    Draft draft = into == Split::parts ? draft_of_parts(whole, back_ends_) : draft_of_voices(whole);
+    put_pieces(scene(), whole, draft.entities);
     begin(std::move(draft), false);
-}
-
-const Source* Piece::most_central() const {
-    const std::vector<Source>& sources = scene().sources;
-    const auto found = std::ranges::min_element(sources, {}, [](const Source& source) {
-        return std::pair(source.part != SongPart::rest, abs(source.home().azimuth));
-    });
-    return found == sources.end() ? nullptr : &*found;
 }
 
 bool Piece::karaoke() const {
     const auto lead = std::ranges::find(scene().sources, SongPart::lead, &Source::part);
-    return lead != scene().sources.end() ? lead->mute : wanted_lead_ != nullptr;
+    return scene().wants_karaoke || (lead != scene().sources.end() && lead->mute);
 }
 
 bool Piece::can_karaoke() const {
-    return has_lead(scene()) ||
-           (!scene().sources.empty() && !scene().is_live() &&
-            scene().sources.size() + back_ends_.best->parts().size() <= most_scene_sources);
+    return has_lead(scene()) || has_room_to_split(scene());
+}
+
+bool Piece::has_room_to_split(const Scene& version) const {
+    return !version.sources.empty() && !version.is_live() &&
+           version.sources.size() + back_ends_.best->parts().size() <= most_scene_sources;
 }
 
 void Piece::set_karaoke(bool on) {
-    wanted_lead_ = nullptr;
+    scene().wants_karaoke = false;
     if (on && !has_lead(scene()))
         find_lead();
     mute_lead(scene(), on);
@@ -147,11 +161,29 @@ void Piece::find_lead() {
         scene().sources = song.entities;
         analysed_origins_ = origins_of(scene());
         begin(song);
-    } else if (at_work()) {
-        wanted_lead_ = [this] { set_karaoke(can_karaoke()); };
-    } else {
-        split(most_central()->id);
+        return;
     }
+    scene().wants_karaoke = true;
+    if (!at_work())
+        split_wanted_leads();
+}
+
+/// The wish is a part of the scene, so it is also granted in the history and in what waits to be written.
+void Piece::split_wanted_leads() {
+    std::map<std::vector<SharedClip>, Draft> splits; // by the sound that each splits
+    document_.rewrite([&](Scene& version) {
+        if (!std::exchange(version.wants_karaoke, false))
+            return;
+        if (!has_lead(version) && has_room_to_split(version)) {
+            const Source whole = most_central(version);
+            if (!splits.contains(whole.parts))
+                splits[whole.parts] = draft_of_parts(whole, back_ends_);
+            put_pieces(version, whole, splits[whole.parts].entities);
+        }
+        mute_lead(version, true);
+    });
+    for (auto& [sound, draft] : splits)
+        begin(std::move(draft), false);
 }
 
 bool Piece::ambience() const {
@@ -235,7 +267,7 @@ bool Piece::at_work() const {
 }
 
 bool Piece::refining() const {
-    return at_work() || wanted_directions_ || wanted_lead_ || wanted_ambience_;
+    return at_work() || wanted_directions_ || document_.ever(&Scene::wants_karaoke) || wanted_ambience_;
 }
 
 std::vector<Source> Piece::pictured() const {
@@ -259,6 +291,11 @@ std::vector<ProgressiveStems::Span> Piece::reach() const {
     for (ProgressiveStems::Span& span : spans)
         span = {start + span.start, start + span.end};
     return spans;
+}
+
+std::optional<ProgressiveStems> Piece::growing_song() const {
+    const std::shared_ptr<Pending> pending = draft_in_use();
+    return pending && pending->draft.quick_parts ? pending->draft.parts : std::nullopt;
 }
 
 void Piece::use(const SongBackEnds& back_ends) {
@@ -304,9 +341,12 @@ void Piece::update() {
     }
     if (wanted && !wanted->started)
         refine(wanted);
-    for (std::function<void()>* start : {&wanted_directions_, &wanted_lead_, &wanted_ambience_})
-        if (*start && !at_work())
-            std::exchange(*start, nullptr)();
+    if (wanted_directions_ && !at_work())
+        std::exchange(wanted_directions_, nullptr)();
+    if (!at_work() && document_.ever(&Scene::wants_karaoke))
+        split_wanted_leads();
+    if (wanted_ambience_ && !at_work())
+        std::exchange(wanted_ambience_, nullptr)();
     drop_unreachable_sounds();
     keep_analysis_current();
 }

@@ -23,6 +23,9 @@ public:
 
     std::filesystem::path file; ///< what it was opened from or last saved as
 
+    /// The fingerprint of that scene as it was opened or saved. Only the write whose turn it is may touch it.
+    std::shared_ptr<std::string> fingerprint = std::make_shared<std::string>();
+
     Document& document() noexcept { return document_; }
     Scene& scene() noexcept { return document_.scene(); }
     const Scene& scene() const noexcept { return document_.scene(); }
@@ -78,6 +81,9 @@ public:
     /// stretch.
     std::vector<ProgressiveStems::Span> reach() const;
 
+    /// Nothing unless the scene plays a song whose parts are still growing.
+    std::optional<ProgressiveStems> growing_song() const;
+
     /// Whether the recording was taken for a song.
     bool is_song() const noexcept { return song_.has_value(); }
 
@@ -107,8 +113,9 @@ private:
     void start_separating(const LocateOptions& options, const Edit& edit);
     void start_drying(const Edit& edit);
     void find_lead();
+    void split_wanted_leads();
+    bool has_room_to_split(const Scene& version) const;
     std::shared_ptr<Pending> draft_in_use() const;
-    const Source* most_central() const;
     void begin(Draft draft, bool of_recording = true);
     void succeed(const std::vector<Source>& entities, Draft draft, bool of_recording);
     void refine(const std::shared_ptr<Pending>& pending);
@@ -128,9 +135,9 @@ private:
     std::vector<Dried> dried_;
     SourceId original_id_ = new_source_id();
 
-    // These wait for the final stems, and then start in this order. Asking again replaces one.
+    // These wait for the final stems, and then start in this order, with `Scene::wants_karaoke` between them.
+    // Asking again replaces one.
     std::function<void()> wanted_directions_;
-    std::function<void()> wanted_lead_;
     std::function<void()> wanted_ambience_;
 
     Job locating_;

@@ -2,7 +2,9 @@
 
 #include "app/tasks/saving.hpp"
 #include "audio/core/error.hpp"
-#include "audio/files/pending_file.hpp"
+#include "audio/files/open_sound.hpp"
+#include "audio/files/output_set.hpp"
+#include "audio/files/sound_writer.hpp"
 #include "audio/files/spool.hpp"
 
 #include <fcntl.h>
@@ -54,13 +56,26 @@ Recovery::~Recovery() {
     close(lock_);
 }
 
-void Recovery::keep(Work work, const Progress& progress) {
+void Recovery::keep(Work work, const Progress& progress, const std::optional<ProgressiveStems>& growing) {
+    OutputSet outputs;
+    if (growing && growing->whole() != written_song_) {
+        write_sound(song_file(), *growing->whole());
+        placeholder_ = clip_in_memory(Buffer(2, 1), growing->whole()->rate());
+    }
+    const auto grows = [&](const SharedClip& part) {
+        return growing && std::ranges::count(growing->clips(), part) > 0;
+    };
+    for (Source& source : work.scene.sources)
+        if (!source.parts.empty() && std::ranges::all_of(source.parts, grows))
+            source.parts = {placeholder_};
     for (Source& source : work.scene.sources)
         if (const auto twin = std::ranges::find(written_, source.parts, &Source::parts);
             twin != written_.end())
             source.file = twin->file;
     const bool known = work.calibration == std::exchange(written_calibration_, {});
     Scene saved = save_work(work, scene_file(), progress, StemStorage::exact, known).scene;
+    outputs.commit();
+    written_song_ = growing ? growing->whole() : nullptr;
     written_calibration_ = work.calibration;
     for (const Source& old : written_)
         if (std::error_code ignored;
@@ -74,6 +89,17 @@ Work Recovery::restore(const Progress& progress) {
     Work work = load_work(scene_file(), unheeded, progress);
     remember_sounds(work.scene);
     return work;
+}
+
+SharedClip Recovery::unseparated_song(const Scene& scene) const {
+    std::error_code ignored;
+    return std::ranges::any_of(scene.sources, has_placeholder) && fs::exists(song_file(), ignored)
+               ? open_sound(song_file()).clip
+               : nullptr;
+}
+
+bool Recovery::has_placeholder(const Source& source) {
+    return source.origin && source.audio()->frames() == 1;
 }
 
 void Recovery::remember_sounds(Scene& scene) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/separation/progressive_stems.hpp"
 #include "app/scene/work.hpp"
 #include "audio/core/progress.hpp"
 
@@ -21,10 +22,16 @@ public:
     /// Leaves the work on the disk, unless it was discarded.
     ~Recovery();
 
-    /// Each sound that has no file is written once.
-    void keep(Work work, const Progress& progress = {});
+    /// Each sound that has no file is written once. The stems of a `growing` song are not waited for: the
+    /// song is kept whole, and they get a placeholder.
+    void keep(Work work, const Progress& progress = {}, const std::optional<ProgressiveStems>& growing = {});
     /// As it was kept: those sounds have no file again.
     Work restore(const Progress& progress = {});
+
+    /// The song that the placeholders of a restored scene are the parts of; null if it has none.
+    SharedClip unseparated_song(const Scene& scene) const;
+    static bool has_placeholder(const Source& source);
+
     /// Has the folder removed when this ends.
     void discard() noexcept { discarded_ = true; }
 
@@ -33,6 +40,7 @@ public:
 
 private:
     std::filesystem::path scene_file() const { return folder_ / "scene.json"; }
+    std::filesystem::path song_file() const { return folder_ / "song.wav"; }
     void remember_sounds(Scene& scene);
 
     std::filesystem::path folder_;
@@ -40,6 +48,8 @@ private:
     bool locked_;
     std::atomic<bool> discarded_ = false;
     std::vector<Source> written_;
+    SharedClip written_song_;
+    SharedClip placeholder_;
     CalibrationSession written_calibration_;
 };
 

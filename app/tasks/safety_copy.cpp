@@ -11,7 +11,7 @@ void SafetyCopy::adopt(std::shared_ptr<Recovery> recovery) {
     recovery_ = std::move(recovery);
 }
 
-void SafetyCopy::update(const Document& document) {
+void SafetyCopy::update(const Document& document, const std::optional<ProgressiveStems>& growing) {
     const auto now = std::chrono::steady_clock::now();
     if (!document.modified())
         return discard();
@@ -21,25 +21,36 @@ void SafetyCopy::update(const Document& document) {
     try {
         if (!recovery_)
             recovery_ = std::make_shared<Recovery>();
-        keep(document.work());
+        keep(document.work(), growing);
     } catch (const Error& error) {
         fail(error.what());
     }
 }
 
-void SafetyCopy::keep(const Work& work) {
+void SafetyCopy::flush(const Document& document, const std::optional<ProgressiveStems>& growing) {
+    failing_ = false;
+    while (document.modified() && !holds(document.work()) && !failing_) {
+        due_ = {};
+        update(document, growing);
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        jobs_->poll();
+    }
+}
+
+void SafetyCopy::keep(const Work& work, const std::optional<ProgressiveStems>& growing) {
     kept_.reset();
-    job_ = jobs_->start("", [this, recovery = recovery_, work](const Progress& progress) -> Jobs::Finish {
-        try {
-            recovery->keep(work, progress);
-        } catch (const Error& error) {
-            return [this, message = std::string(error.what())] { fail(message); };
-        }
-        return [this, work] {
-            kept_ = work;
-            failing_ = false;
-        };
-    });
+    job_ = jobs_->start(
+        "", [this, recovery = recovery_, work, growing](const Progress& progress) -> Jobs::Finish {
+            try {
+                recovery->keep(work, progress, growing);
+            } catch (const Error& error) {
+                return [this, message = std::string(error.what())] { fail(message); };
+            }
+            return [this, work] {
+                kept_ = work;
+                failing_ = false;
+            };
+        });
 }
 
 void SafetyCopy::fail(const std::string& message) {

@@ -21,8 +21,11 @@ public:
     /// Goes on with a recovery that has been restored.
     void adopt(std::shared_ptr<Recovery> recovery);
 
-    /// Call between gestures, and not while the document's sounds are drafts.
-    void update(const Document& document);
+    /// Call between gestures. `growing` is as `Recovery::keep` takes it.
+    void update(const Document& document, const std::optional<ProgressiveStems>& growing);
+
+    /// Brings the copy up to date, and waits for that: for a program that is being stopped.
+    void flush(const Document& document, const std::optional<ProgressiveStems>& growing);
 
     bool holds(const Work& work) const { return kept_ == work; }
 
@@ -30,7 +33,7 @@ public:
     void discard();
 
 private:
-    void keep(const Work& work);
+    void keep(const Work& work, const std::optional<ProgressiveStems>& growing);
     void fail(const std::string& message);
 
     Jobs* jobs_;

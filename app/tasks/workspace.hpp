@@ -20,6 +20,12 @@ public:
     std::function<void()> on_replaced = [] {};
     std::function<void(const std::filesystem::path&)> on_file_used = [](const auto&) {};
 
+    /// Is given the layout of a piece that was opened in another hall.
+    std::function<void(const Layout&)> on_layout_passed_over = [](const auto&) {};
+
+    /// Comes before a piece is dropped or the program quits, and calls its argument if that may go on.
+    std::function<void(const std::function<void()>&)> before_dropping = [](const auto& go_on) { go_on(); };
+
     SafetyCopy safety;
     WriteQueue writes;
 
@@ -38,6 +44,13 @@ public:
     };
     std::optional<Incomplete> incomplete;
 
+    /// A save that is held back, because something else has changed the piece's file.
+    struct Conflict {
+        std::filesystem::path file;
+        std::function<void()> then;
+    };
+    std::optional<Conflict> conflict;
+
     Piece& piece() noexcept { return *piece_; }
     Work& work() noexcept { return piece_->document().work(); }
 
@@ -51,7 +64,7 @@ public:
     /// Opens what `safety` offers.
     void recover();
 
-    /// Puts `opened` in the place of the piece, and then calls `then`.
+    /// Puts `opened` in the place of the piece, and then calls `then`. A hall of the user's own stays.
     void replace(const Opened& opened, const std::filesystem::path& file,
                  const std::function<void()>& then = {});
 
@@ -63,11 +76,16 @@ public:
     void before_quitting(const std::function<void()>& then);
 
     // These wait until the separation is refined, unless the user cancels that.
-    void save(const std::filesystem::path& file, const std::function<void()>& then = {});
+    enum class Overwrite { if_unchanged, always };
+    void save(const std::filesystem::path& file, const std::function<void()>& then = {},
+              Overwrite overwrite = Overwrite::if_unchanged);
     void export_to(const std::filesystem::path& file, std::string label, Export write);
 
     /// Call after `Jobs::poll`. `gesture` says that the user is in the middle of a change.
     void update(bool gesture);
+
+    /// For a program that is being stopped: waits until unsaved work has a safety copy.
+    void keep_safe() { safety.flush(piece_->document(), piece_->growing_song()); }
 
 private:
     using Labour = std::function<Jobs::Finish(const Work&, const Progress&)>;

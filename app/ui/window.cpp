@@ -82,6 +82,8 @@ void run_window(const std::filesystem::path& file, const ModelChoice& model,
     }
     if (actions.finished()) // and not stopped from outside, with no chance to ask
         session.workspace.safety.discard();
+    else
+        session.workspace.keep_safe();
     session.close();
 }
 

@@ -16,9 +16,14 @@ void Remote::use_midi(const std::optional<std::string>& port) {
 void Remote::recall(const Scene& scene, std::size_t key, Seconds playhead) {
     glide_.emplace(scene, key, playhead);
     recalled_ = Clock::now();
+    has_step_ = false;
 }
 
-void Remote::poll(Scene& scene) {
+void Remote::poll(Document& document, bool gesture) {
+    if (!gesture)
+        document.checkpoint();
+    has_step_ = has_step_ && streaming();
+    Scene& scene = document.scene();
     bool moved = osc_ && osc_->poll(scene);
     for (std::vector<unsigned char> message; midi_ && !(message = midi_->next()).empty();)
         moved = take_midi(scene, message, learning) || moved;
@@ -31,6 +36,10 @@ void Remote::poll(Scene& scene) {
     }
     if (moved)
         moved_ = Clock::now();
+    if (moved && !gesture && has_step_)
+        document.amend();
+    else if (moved && !gesture)
+        has_step_ = document.checkpoint();
 }
 
 } // namespace acousma

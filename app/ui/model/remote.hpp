@@ -2,6 +2,7 @@
 
 #include "app/engine/midi_input.hpp"
 #include "app/engine/remote_control.hpp"
+#include "app/scene/document.hpp"
 #include "app/scene/performing.hpp"
 
 #include <chrono>
@@ -23,10 +24,11 @@ public:
     void recall(const Scene& scene, std::size_t key, Seconds playhead);
     void stop_gliding() { glide_.reset(); }
 
-    void poll(Scene& scene);
+    /// Applies what has come. A stream of changes is one step of undo, and the user's own edits meanwhile are
+    /// steps of their own. `gesture` says that the user is in the middle of one.
+    void poll(Document& document, bool gesture);
 
-    /// A stream of changes is one gesture, and so one step of undo.
-    bool in_gesture() const { return Clock::now() - moved_ < std::chrono::milliseconds(500); }
+    bool streaming() const { return Clock::now() - moved_ < std::chrono::milliseconds(500); }
 
 private:
     using Clock = std::chrono::steady_clock;
@@ -37,6 +39,7 @@ private:
     std::optional<Glide> glide_;
     Clock::time_point recalled_;
     Clock::time_point moved_;
+    bool has_step_ = false; // the present stream has begun a step of undo
 };
 
 } // namespace acousma

@@ -38,6 +38,8 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
         hearing_original = false;
         transport.seek({});
     };
+    workspace.on_layout_passed_over = [this](const Layout& layout) { attempt([&] { shelf.add(layout); }); };
+    workspace.before_dropping = [this](const std::function<void()>& go_on) { desk.unless_edited(go_on); };
     choose_hrtf(settings.hrtf);
 }
 
@@ -54,10 +56,23 @@ void Session::use_new_layout(Layout made) {
 }
 
 void Session::listen_to(const std::string& input_device) {
-    workspace.replace({}, "Live input", [this, input_device] {
-        live_input_ = input_device;
-        transport.play(true);
-    });
+    tried_input_ = input_device;
+    input_is_open_ = false;
+}
+
+/// The piece gives way only to an input that has opened. If that is refused, the output is reopened without
+/// it.
+void Session::take_up_input() {
+    using Condition = Output::Condition;
+    if (!tried_input_ || !transport.has_answer_for(tried_input_))
+        return;
+    if (transport.output().condition == Condition::running && !std::exchange(input_is_open_, true))
+        workspace.replace({}, "Live input", [this, device = *tried_input_] {
+            live_input_ = device;
+            transport.play(true);
+        });
+    else if (!workspace.question && !desk.question)
+        tried_input_.reset();
 }
 
 void Session::choose_hrtf(const std::string& name) {
@@ -79,23 +94,25 @@ void Session::attempt(const std::function<void()>& action) {
 
 void Session::update(bool gesture) {
     jobs.poll();
-    remote.poll(scene());
+    remote.poll(piece().document(), gesture);
+    take_up_input();
     if (const LiveInput* live = transport.live(); live != nullptr && live_input_)
         piece().document().rewrite([&](Scene& version) { live->follow(version); });
     if (!gesture)
         attempt([&] { shelf.follow(layout()); });
     piece().follow(transport.position());
-    workspace.update(gesture || remote.in_gesture());
+    workspace.update(gesture);
     attempt([&] { models.update(); });
     pictures.update(piece().pictured());
     const Programme wanted = programme();
-    transport.update(wanted, {settings.device, playback_.channels(), live_input_, calibrator.needs_device(),
-                              playback_.channel_roles(), settings.latency});
+    transport.update(wanted,
+                     {settings.device, playback_.channels(), tried_input_ ? tried_input_ : live_input_,
+                      calibrator.needs_device(), playback_.channel_roles(), settings.latency});
     calibrator.update(transport.output(), gesture);
 }
 
 bool Session::changing() const {
-    return transport.active() || calibrator.measuring() || calibrator.watch.on || remote.in_gesture() ||
+    return transport.active() || calibrator.measuring() || calibrator.watch.on || remote.streaming() ||
            transport.output().condition == Output::Condition::connecting;
 }
 

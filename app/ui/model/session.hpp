@@ -72,9 +72,12 @@ public:
 
 private:
     Programme programme();
+    void take_up_input();
 
     Playback playback_;
     std::optional<std::string> live_input_;
+    std::optional<std::string> tried_input_;
+    bool input_is_open_ = false;
     Job loading_head_;
 };
 

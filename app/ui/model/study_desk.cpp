@@ -6,13 +6,17 @@ void StudyDesk::begin(const Source& source, double stretch) {
     job_ = jobs_->start(
         "Finding the partials",
         [this, source, start = transport_->position() * (1 / stretch)](const Progress& progress) {
-            return [this, made = std::make_shared<PartialsStudy>(source, start, progress)] { show(made); };
+            return [this, made = std::make_shared<PartialsStudy>(source, start, progress)] {
+                unless_edited([this, made] { show(made); });
+            };
         });
 }
 
 void StudyDesk::open(const std::filesystem::path& file) {
     job_ = jobs_->start("Opening " + file.filename().string(), [this, file](const Progress&) {
-        return [this, made = std::make_shared<PartialsStudy>(file)] { show(made); };
+        return [this, made = std::make_shared<PartialsStudy>(file)] {
+            unless_edited([this, made] { show(made); });
+        };
     });
 }
 
@@ -32,9 +36,20 @@ void StudyDesk::end() {
     study.reset();
 }
 
-void StudyDesk::put_back(Workspace& workspace) {
-    putting_back_ = jobs_->start("Making the sound", [this, &workspace, now = *study](const Progress&) {
-        return [this, &workspace, edited = now.edited_source()] {
+void StudyDesk::unless_edited(const std::function<void()>& action) {
+    if (study && study->can_undo())
+        question = action;
+    else
+        action();
+}
+
+void StudyDesk::close() {
+    unless_edited([this] { end(); });
+}
+
+void StudyDesk::put_back(Workspace& workspace, const std::function<void()>& then) {
+    putting_back_ = jobs_->start("Making the sound", [this, &workspace, then, now = *study](const Progress&) {
+        return [this, &workspace, then, edited = now.edited_source()] {
             Scene& scene = workspace.work().scene;
             if (Source* source = scene.find(edited.id)) { // whose stems may have been refined meanwhile
                 source->parts.push_back(edited.parts.back());
@@ -43,6 +58,8 @@ void StudyDesk::put_back(Workspace& workspace) {
                 scene.sources.push_back(edited);
             }
             end();
+            if (then)
+                then();
         };
     });
 }

@@ -19,8 +19,16 @@ public:
     void open(const std::filesystem::path& file);
     void end();
 
+    /// Calls `action` at once, unless the study has edits: then it waits in `question` until the user has
+    /// been asked.
+    void unless_edited(const std::function<void()>& action);
+    std::function<void()> question;
+
+    /// Ends it, after that question.
+    void close();
+
     /// Ends it, and gives its source the edited sound; or adds a source, for a file.
-    void put_back(Workspace& workspace);
+    void put_back(Workspace& workspace, const std::function<void()>& then = {});
 
     /// Call after a change to what it should play.
     void audition();

@@ -17,6 +17,12 @@ public:
     void rescan() { request_.reset(); }
 
     const Output::State& output() const noexcept { return state_; }
+
+    /// Whether `output` tells what came of opening this input.
+    bool has_answer_for(const std::optional<std::string>& input) const {
+        return request_ && request_->input == input && state_.condition != Output::Condition::connecting;
+    }
+
     LiveInput* live() const noexcept { return state_.player ? state_.player->live() : nullptr; }
 
     bool playing() const noexcept { return playing_; }

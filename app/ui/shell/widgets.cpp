@@ -290,6 +290,23 @@ bool begin_dialog(const char* title, ImVec2 size) {
     return open;
 }
 
+std::optional<std::size_t> answer_among(std::initializer_list<Answer> answers, bool enter, bool escape) {
+    std::optional<std::size_t> pressed;
+    std::size_t reached = 0;
+    for (std::size_t i = 0; const Answer& answer : answers) {
+        if (i > 0)
+            ImGui::SameLine();
+        if (button(answer.text, answer.help))
+            pressed = i;
+        if (ImGui::IsItemFocused() && ImGui::GetIO().NavVisible)
+            reached = i;
+        ++i;
+    }
+    if (!pressed && (enter || escape))
+        pressed = escape ? answers.size() - 1 : reached;
+    return pressed;
+}
+
 std::string clock_text(double seconds) {
     const long tenths = std::lround(seconds * 10);
     return fmt::format("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10);

@@ -5,6 +5,7 @@
 #include "app/ui/shell/fonts.hpp"
 #include "app/ui/shell/theme.hpp"
 
+#include <optional>
 #include <span>
 #include <string>
 
@@ -66,6 +67,14 @@ void paint_meter(ImVec2 corner, ImVec2 size, float peak, ImU32 with);
 
 /// Opens a modal dialog if it is not open. If it returns true, end it with `ImGui::EndPopup`.
 bool begin_dialog(const char* title, ImVec2 size);
+
+/// A row of buttons, of which it returns the one that was pressed. Enter presses the one that the arrow keys
+/// have reached, or else the first; Escape presses the last.
+struct Answer {
+    const char* text;
+    const char* help = "";
+};
+std::optional<std::size_t> answer_among(std::initializer_list<Answer> answers, bool enter, bool escape);
 
 /// "1:05.3"
 std::string clock_text(double seconds);

@@ -105,7 +105,7 @@ void Actions::perform(Command command) {
     case Command::escape:
         session.identified.reset();
         session.remote.learning.reset();
-        return session.desk.end();
+        return session.desk.close();
     case Command::walk_controls:
         walking_ = !walking_;
         return session.messages.note(walking_ ? "The arrow keys now go from control to control, Space "
@@ -163,9 +163,11 @@ void Actions::add_sources(const std::vector<fs::path>& files) {
 }
 
 void Actions::save(bool ask_name, const std::function<void()>& then) {
-    const auto write = [this, then](const fs::path& file) { session_->workspace.save(file, then); };
+    const auto write = [this, then](const fs::path& file) { // the dialog has asked before replacing it
+        session_->workspace.save(file, then, Workspace::Overwrite::always);
+    };
     if (!ask_name && is_scene_file(session_->piece().file))
-        write(session_->piece().file);
+        session_->workspace.save(session_->piece().file, then);
     else
         file_dialog_.ask(
             {"Save the scene", Purpose::save, {".json"}, write, suggested_name(*session_, ".json")});
@@ -187,6 +189,10 @@ void Actions::draw_dialogs() {
         recovery_dialog();
     } else if (session_->workspace.incomplete) {
         missing_dialog();
+    } else if (session_->desk.question) {
+        partials_dialog();
+    } else if (session_->workspace.conflict) {
+        conflict_dialog();
     } else if (session_->workspace.question) {
         unsaved_dialog();
     } else if (export_dialog_.is_open()) {
@@ -199,6 +205,15 @@ void Actions::draw_dialogs() {
     dialog_key_.reset();
 }
 
+/// Ends the dialog, and closes it if one of the answers has been given.
+std::optional<std::size_t> Actions::ask(std::initializer_list<Answer> answers) {
+    const auto answer = answer_among(answers, dialog_key_ == Command::accept, dialog_key_ == Command::escape);
+    if (answer)
+        ImGui::CloseCurrentPopup();
+    ImGui::EndPopup();
+    return answer;
+}
+
 void Actions::unsaved_dialog() {
     if (!begin_dialog("Save your changes?", {420, 0}))
         return;
@@ -209,36 +224,57 @@ void Actions::unsaved_dialog() {
           std::pair{calibration, "The calibration has not been saved."}})
         if (changed)
             paragraph(text);
-    const bool saves = button("Save", "") || dialog_key_ == Command::accept;
-    ImGui::SameLine();
-    const bool discards = button("Discard", "");
-    ImGui::SameLine();
-    if (button("Cancel", "") || dialog_key_ == Command::escape || saves || discards) {
-        ImGui::CloseCurrentPopup();
-        const auto question = std::exchange(session_->workspace.question, std::nullopt);
-        if (saves && question)
-            save(false, question->after_saving);
-        else if (discards && question)
-            question->discard();
+    const auto answer = ask({{"Save"}, {"Discard"}, {"Cancel"}});
+    const auto question = answer ? std::exchange(session_->workspace.question, std::nullopt) : std::nullopt;
+    if (answer == 0 && question)
+        save(false, question->after_saving);
+    else if (answer == 1 && question)
+        question->discard();
+}
+
+void Actions::partials_dialog() {
+    if (!begin_dialog("Keep your edits of the partials?", {420, 0}))
+        return;
+    paragraph("They are not in the scene until they are put back.");
+    const auto answer = ask({{"Put back"}, {"Discard"}, {"Cancel"}});
+    if (!answer)
+        return;
+    const std::function<void()> go_on = std::exchange(session_->desk.question, nullptr);
+    if (answer == 0 && session_->desk.study) {
+        session_->desk.put_back(session_->workspace, go_on);
+    } else if (answer != 2) {
+        session_->desk.end();
+        go_on();
     }
-    ImGui::EndPopup();
+}
+
+void Actions::conflict_dialog() {
+    if (!begin_dialog("The scene's file has changed", {460, 0}))
+        return;
+    const Workspace::Conflict conflict = *session_->workspace.conflict;
+    paragraph("Something else has changed " + conflict.file.filename().string() +
+              " since it was opened or saved here.");
+    const auto answer = ask({{"Save as…"}, {"Replace", "Those other changes are then lost"}, {"Cancel"}});
+    if (answer)
+        session_->workspace.conflict.reset();
+    if (answer == 0)
+        save(true, conflict.then);
+    else if (answer == 1)
+        session_->workspace.save(conflict.file, conflict.then, Workspace::Overwrite::always);
 }
 
 void Actions::recovery_dialog() {
     if (!begin_dialog("Recover your work?", {460, 0}))
         return;
     paragraph("Acousma ended with work that was not saved. A copy of it was kept.");
-    if (button("Recover", "Open the copy") || dialog_key_ == Command::accept)
+    const auto answer =
+        ask({{"Recover", "Open the copy"}, {"Discard", "Delete the copy"}, {"Later", "Ask again next time"}});
+    if (answer == 0)
         session_->workspace.recover();
-    ImGui::SameLine();
-    if (button("Discard", "Delete the copy") && session_->workspace.safety.offered)
-        std::exchange(session_->workspace.safety.offered, nullptr)->discard();
-    ImGui::SameLine();
-    if (button("Later", "Ask again next time") || dialog_key_ == Command::escape)
+    else if (answer == 1)
+        session_->workspace.safety.offered->discard();
+    if (answer)
         session_->workspace.safety.offered.reset();
-    if (!session_->workspace.safety.offered)
-        ImGui::CloseCurrentPopup();
-    ImGui::EndPopup();
 }
 
 void Actions::missing_dialog() {
@@ -247,21 +283,16 @@ void Actions::missing_dialog() {
     const Workspace::Incomplete asked = *session_->workspace.incomplete;
     paragraph(asked.scene.filename().string() + " plays " + asked.missing.string() + ", which is not there.",
               colour::ink);
-    const bool locates =
-        button("Locate…", "Say where it is now. Others that are missing are looked for beside it.") ||
-        dialog_key_ == Command::accept;
-    ImGui::SameLine();
-    if (button("Cancel", "") || dialog_key_ == Command::escape || locates) {
+    const auto answer = ask(
+        {{"Locate…", "Say where it is now. Others that are missing are looked for beside it."}, {"Cancel"}});
+    if (answer)
         session_->workspace.incomplete.reset();
-        ImGui::CloseCurrentPopup();
-    }
-    ImGui::EndPopup();
     const auto open_again = [this, asked](const fs::path& file) {
         Relocations found = asked.found;
         found[asked.missing] = file;
         session_->workspace.open(asked.scene, found);
     };
-    if (locates)
+    if (answer == 0)
         file_dialog_.ask({"Locate the sound", Purpose::open, sound_extensions(), open_again,
                           asked.missing.filename().string()});
 }
@@ -270,11 +301,8 @@ void Actions::error_dialog() {
     if (!begin_dialog("That did not work", {520, 0}))
         return;
     paragraph(session_->messages.errors.front(), colour::ink);
-    if (button("OK", "") || dialog_key_ == Command::accept || dialog_key_ == Command::escape) {
+    if (ask({{"OK"}}))
         session_->messages.errors.pop_front();
-        ImGui::CloseCurrentPopup();
-    }
-    ImGui::EndPopup();
 }
 
 void Actions::help_dialog() {
@@ -301,11 +329,8 @@ void Actions::help_dialog() {
         ImGui::SameLine(px(250));
         label(meaning, colour::quiet);
     }
-    if (button("Close", "") || dialog_key_ == Command::accept || dialog_key_ == Command::escape) {
+    if (ask({{"Close"}}))
         helping_ = false;
-        ImGui::CloseCurrentPopup();
-    }
-    ImGui::EndPopup();
 }
 
 } // namespace acousma

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/export_dialog.hpp"
 
 namespace acousma {
@@ -34,7 +35,10 @@ private:
     void ask_for_folder_of_sources();
     void save(bool ask_name, const std::function<void()>& then = {});
     void add_sources(const std::vector<std::filesystem::path>& files);
+    std::optional<std::size_t> ask(std::initializer_list<Answer> answers);
     void unsaved_dialog();
+    void partials_dialog();
+    void conflict_dialog();
     void recovery_dialog();
     void missing_dialog();
     void error_dialog();

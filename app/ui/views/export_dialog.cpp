@@ -62,11 +62,12 @@ void ExportDialog::draw(Session& session, FileDialog& files, std::optional<Comma
     ImGui::EndDisabled();
     if (confirmed_ == file)
         paragraph(file.filename().string() + " exists. Export again to replace it.", colour::warning);
-    bool exports = (button("Export", "", !name_.empty()) || key == Command::accept) && !name_.empty();
+    const auto answer =
+        answer_among({{"Export"}, {"Cancel"}}, key == Command::accept, key == Command::escape);
+    bool exports = answer == 0 && !name_.empty();
     if (std::error_code ignored; exports && fs::exists(file, ignored))
         exports = std::exchange(confirmed_, file) == file;
-    ImGui::SameLine();
-    if (button("Cancel", "") || key == Command::escape || exports || browses) {
+    if (answer == 1 || exports || browses) {
         open_ = false;
         ImGui::CloseCurrentPopup();
     }

@@ -143,10 +143,12 @@ void SourceLanes::edit(Source& source, const TimeAxis& lane, double stretch) {
     const ImVec2 pointer = ImGui::GetMousePos();
     const Seconds time = lane.time_at(pointer.x);
     if (ImGui::IsItemActivated() && ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left)) {
-        if (pointer.y >= keyframes_top(lane))
+        if (pointer.y >= keyframes_top(lane)) {
             set_keyframe(source.path, time, source.position_at(time));
-        else
+            source.off_path = false;
+        } else {
             write_point(source.gains, {time * (1 / stretch), gain_at(pointer.y, lane)}, time * (1 / stretch));
+        }
     }
     if (ImGui::IsItemActivated())
         held_ = held_at(pointer, source, lane, stretch);

@@ -78,7 +78,7 @@ void PartialsView::draw(Session& session, FileDialog& dialog) {
 
 void PartialsView::toolbar(Session& session, PartialsStudy& study, FileDialog& dialog) {
     if (button("Back", "To the stage, without the edits (Escape)"))
-        session.desk.end();
+        session.desk.close();
     ImGui::SameLine();
     int listening = study.listening;
     if (segmented({"Partials", "Noise", "Both"}, listening,

@@ -45,6 +45,14 @@ void motion_controls(Session& session, Source& source) {
     double seconds = std::abs(period);
     int sense = period > 0 ? 0 : period < 0 ? 1 : source.path.empty() ? 2 : -1;
     row("Orbit", 78);
+    if (!source.path.empty() && source.off_path) {
+        source.off_path =
+            !button("Back onto its path", "Something has moved it since. Its path is still there.");
+        ImGui::SameLine(0, px(3));
+        if (button("Remove the path", ""))
+            source.path.clear();
+        return;
+    }
     bool changed =
         segmented({"Left", "Right", "Still"}, sense,
                   "Circle the listener for the whole piece, or drop its path and stay where it is now");
@@ -61,6 +69,7 @@ void motion_controls(Session& session, Source& source) {
     const Seconds turn{(period != 0 ? seconds : 8) * (sense == 0 ? 1 : -1)};
     start.azimuth = wrapped(start.azimuth - Degrees{360} * (now / turn));
     source.path = sense == 2 ? Path() : orbit(start, turn, duration);
+    source.off_path = false;
 }
 
 void midi_menu(Session& session, Source& source) {

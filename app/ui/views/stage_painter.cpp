@@ -73,14 +73,14 @@ void paint_name(const StageMap& map, ImVec2 spot, const std::string& name, ImU32
 void paint_surroundings(const StageMap& map, std::size_t s, ImVec2 spot, Session& session) {
     const Source& source = session.scene().sources[s];
     const ImU32 with = source_colour(s);
-    paint_path(map, source.path, faded(with, 0.45F));
+    paint_path(map, source.path, faded(with, source.on_path() ? 0.45F : 0.15F));
     for (const Keyframe& key : keyframes_shown(source, session))
         canvas().AddNgonFilled(map.at(key.position), px(5), with, 4);
     paint_width(map, source.position_at(session.transport.position()), source.origin_width,
                 faded(with, 0.35F));
-    if (source.origin && (source.position != source.home() || !source.path.empty())) {
+    if (source.origin && (source.position != source.home() || source.on_path())) {
         canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
-        if (source.path.empty())
+        if (!source.on_path())
             canvas().AddLine(map.at(source.home()), spot, faded(with, 0.18F), px(1));
     }
     const float swell = square(meter_share(session.transport.source_level(s)));
@@ -104,7 +104,7 @@ ImVec2 source_spot(const StageMap& map, const Source& source, Session& session) 
         rank = other.id == source.id ? count : rank;
         // Those on paths pass one another without stepping aside.
         if (const ImVec2 spot = place(other);
-            length_of(spot - own) < px(source.path.empty() && other.path.empty() ? 14 : 2)) {
+            length_of(spot - own) < px(source.on_path() || other.on_path() ? 2 : 14)) {
             sum = sum + spot;
             ++count;
         }

@@ -131,6 +131,7 @@ void StageView::press(const Target& hovered, const StageMap& map, Session& sessi
     if (source->path.empty()) // it sets out from where it stands
         source->path = {{std::min(source->start * session.scene().stretch, now), source->position}};
     set_keyframe(source->path, now, position_under(ImGui::GetMousePos(), map, source->position_at(now)));
+    source->off_path = false;
 }
 
 StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Session& session,
@@ -210,8 +211,10 @@ void StageView::drag_source(Source& source, Position to, Session& session) {
 void StageView::release(const StageMap& map, Session& session) {
     const Target held = std::exchange(held_, {});
     Source* source = session.scene().find(held.source);
-    if (source != nullptr && !gesture_.empty())
+    if (source != nullptr && !gesture_.empty()) {
         source->path = overdubbed(earlier_path_, gesture_);
+        source->off_path = false;
+    }
     gesture_.clear();
 
     const Analysis* analysis = session.piece().analysis();
