@@ -1,12 +1,10 @@
 import json
-import resource
-import signal
 import subprocess
 
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import ACOUSMA, DEMO, acousma, snr_db, stems_in, tone_scene, wait_for
+from harness import DEMO, acousma, snr_db, stems_in, tone_scene
 
 
 def test_the_demo_splits_into_its_four_parts_and_renders_back_to_itself(tmp_path):
@@ -86,22 +84,3 @@ def test_no_command_overwrites_its_input(tmp_path):
     assert "also an input" in acousma("render", scene, "-o", tmp_path / "tone.wav", status=1).stderr
     assert "also an input" in acousma("separate", tmp_path / "1.wav", "-o", tmp_path, status=1).stderr
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
-
-
-def test_a_full_disk_leaves_the_old_output_whole(tmp_path):
-    scene = tone_scene(tmp_path, 2)
-    (tmp_path / "out.wav").write_text("old")
-    done = acousma("render", scene, "-o", tmp_path / "out.wav", status=1,
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)))
-    assert "out.wav: cannot be written" in done.stderr
-    assert (tmp_path / "out.wav").read_text() == "old" and len(list(tmp_path.iterdir())) == 3
-
-
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
-def test_being_stopped_in_the_middle_leaves_the_old_output_whole(tmp_path, how):
-    (tmp_path / "1.wav").write_text("old")
-    with subprocess.Popen([ACOUSMA, "separate", DEMO, "-o", tmp_path, "--threads", "1"]) as process:
-        wait_for(lambda: len(list(tmp_path.iterdir())) > 1, "writing to begin")
-        process.send_signal(how)
-    assert (tmp_path / "1.wav").read_text() == "old" and not (tmp_path / "scene.json").exists()
-    assert how == signal.SIGKILL or len(list(tmp_path.iterdir())) == 1

@@ -45,6 +45,24 @@ def test_a_layout_that_does_not_fit_offers_its_preview(pulse, open_window, priva
     pulse.wait_for_sound_from("desk", "front-left", "front-right")
 
 
+def test_a_refused_live_input_leaves_the_piece_open_and_its_device_playing(pulse, open_window, private_home, tmp_path):
+    def listen_to(row):
+        for spot in ((22, 18), (60, 144), (390, 144 + 22 * row)):
+            window.click(spot)
+
+    use_settings(private_home, layout="stereo")
+    window = open_window(tone_scene(tmp_path))
+    window.source(1)
+    listen_to(0)  # the monitor of the sink that it plays to
+    wait_for(lambda: len(window.where(window.DIALOG)) > 9999, "the refusal")
+    for key in ("Return", "space"):
+        window.key(key)
+    pulse.wait_for_sound_from("desk", "front-left", "front-right")
+    assert window.title() == "scene.json - Acousma"
+    listen_to(1)
+    wait_for(lambda: window.title().startswith("Live input"), "the other input")
+
+
 def test_an_edited_preset_still_finds_its_loudspeakers_in_the_next_run(pulse, open_window, private_home, tmp_path):
     use_settings(private_home, layout="5.1", device="cinema")
     window = open_window(tone_scene(tmp_path))

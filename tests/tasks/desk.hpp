@@ -43,13 +43,13 @@ struct StateFolder : Scratch {
     StateFolder() { setenv("XDG_STATE_HOME", (*this / "state").c_str(), 1); }
 };
 
-/// While one lasts, nothing can be written to any file.
+/// While one lasts, no file can grow past `room` bytes.
 class FullDisk {
 public:
-    FullDisk() : handler_(std::signal(SIGXFSZ, SIG_IGN)) {
+    explicit FullDisk(rlim_t room = 0) : handler_(std::signal(SIGXFSZ, SIG_IGN)) {
         getrlimit(RLIMIT_FSIZE, &usual_);
-        const rlimit nothing{0, usual_.rlim_max};
-        setrlimit(RLIMIT_FSIZE, &nothing);
+        const rlimit little{room, usual_.rlim_max};
+        setrlimit(RLIMIT_FSIZE, &little);
     }
     FullDisk(const FullDisk&) = delete;
     FullDisk& operator=(const FullDisk&) = delete;

@@ -3,53 +3,12 @@
 #include "app/engine/player.hpp"
 #include "audio/core/samples.hpp"
 #include "tests/tasks/desk.hpp"
+#include "tests/tasks/gated_back_end.hpp"
 
 namespace acousma::test {
 namespace {
 
 using namespace std::chrono_literals;
-
-constexpr int song_rate = 8000;
-
-/// Gives each part but the rest a fixed share of the sound, but only while it is open.
-class GatedBackEnd : public SongBackEnd {
-public:
-    GatedBackEnd(std::vector<SongPart> parts, float share) : parts_(std::move(parts)), share_(share) {}
-
-    std::shared_ptr<std::atomic<bool>> open = std::make_shared<std::atomic<bool>>(false);
-
-    std::vector<SongPart> parts() const override { return parts_; }
-    bool is_present(SongPart, PartLevel) const override { return true; }
-    std::shared_ptr<const Separator> separator(const SharedClip&, Degrees,
-                                               const ChannelCues&) const override {
-        return std::make_shared<Shares>(parts_.size(), share_, open);
-    }
-
-private:
-    struct Shares : Separator {
-        Shares(std::size_t parts, float each, std::shared_ptr<std::atomic<bool>> gate)
-            : count(parts), share(each), open(std::move(gate)) {}
-
-        std::size_t entities() const override { return count; }
-        Blocking blocking(Frames) const override { return {2 * song_rate, 800, 0, 0}; }
-        Stems split(const Excerpt& excerpt, const Progress& progress) const override {
-            for (; !*open; std::this_thread::sleep_for(1ms))
-                progress.report(0);
-            Stems stems = silent_stems(count, excerpt.sound.frames());
-            for (std::size_t k = 0; k < count; ++k)
-                add_scaled(excerpt.sound.samples(), k + 1 < count ? share : 1 - static_cast<float>(k) * share,
-                           stems[k].samples());
-            return stems;
-        }
-
-        std::size_t count;
-        float share;
-        std::shared_ptr<std::atomic<bool>> open;
-    };
-
-    std::vector<SongPart> parts_;
-    float share_;
-};
 
 /// A minute of the value 1, whose lead is 0.1 by the quick back end and 0.2 by the best.
 struct GatedSong {
@@ -184,6 +143,24 @@ TEST_CASE("parts whose separation was cancelled are still made where they are pl
     *song.quick->open = true;
     song.play_until_lead_is(0.1F, 41);
     CHECK(song.lead_from(*song.feed(21))[0][0] == 0);
+}
+
+TEST_CASE("a mix made while a song is being separated comes back after a crash") {
+    GatedSong song(false);
+    song.piece().scene().sources.front().gain = {-6};
+    song.desk.run_until([&] { return song.desk.workspace.safety.holds(song.desk.workspace.work()); });
+    Desk later;
+    later.workspace.use(song.back_ends);
+    std::filesystem::copy(song.state / "state/acousma/unsaved", song.state / "copy",
+                          std::filesystem::copy_options::recursive);
+    later.workspace.safety.offered =
+        std::make_shared<Recovery>(*std::filesystem::directory_iterator(song.state / "copy"));
+    later.workspace.recover();
+    *song.quick->open = true;
+    later.settle();
+    const Source& lead = later.workspace.piece().scene().sources.front();
+    CHECK((lead.name == "Lead" && lead.gain == Decibels{-6} && lead.audio()->duration() == Seconds{60}));
+    CHECK(std::abs(lead.audio()->read(0, 1)[0][0] - 0.1F) < 1e-4F);
 }
 
 TEST_CASE("live parts add up to the input under a second late, even if the network cannot keep up") {

@@ -1,6 +1,7 @@
 #include "app/tasks/exporting.hpp"
 #include "app/tasks/saving.hpp"
 #include "tests/tasks/desk.hpp"
+#include "tests/tasks/gated_back_end.hpp"
 
 #include <random>
 
@@ -121,7 +122,11 @@ private:
                 return;
             question->discard();
         }
-        history_ = {state};
+        if (!history_.empty() &&
+            history_[now_].layout != state.layout) // the hall stays, with its calibration
+            history_ = {{state.gain, history_[now_].layout, history_[now_].date}};
+        else
+            history_ = {state};
         now_ = 0;
     }
 
@@ -168,7 +173,123 @@ private:
     int names_ = 0;
 };
 
+/// Separates a recording in every way, and asks for writes while the work is still going on.
+class SeparatingWalk {
+public:
+    explicit SeparatingWalk(unsigned seed) : random_(seed) {
+        back_ends_.quick = back_ends_.best = back_end_;
+        workspace().use(back_ends_);
+        open();
+    }
+
+    void step() {
+        using Self = SeparatingWalk;
+        constexpr std::array steps{&Self::edit,     &Self::karaoke,  &Self::karaoke,     &Self::undo,
+                                   &Self::redo,     &Self::write,    &Self::write,       &Self::split,
+                                   &Self::separate, &Self::ambience, &Self::toggle_gate, &Self::crash,
+                                   &Self::open};
+        (this->*steps[random_() % steps.size()])();
+        desk_->frame();
+    }
+
+    void settle() {
+        *back_end_->open = true;
+        desk_->settle();
+        REQUIRE(desk_->messages.errors.empty());
+        for (const auto& [asked, written] : std::exchange(writes_, {}))
+            check(*written, asked);
+        check(piece().scene(), wishes());
+    }
+
+private:
+    struct Wishes {
+        Decibels gain;
+        bool karaoke;
+    };
+
+    Workspace& workspace() { return desk_->workspace; }
+    Piece& piece() { return workspace().piece(); }
+    Wishes wishes() { return {piece().scene().gain, piece().karaoke()}; }
+
+    void check(const Scene& scene, Wishes asked) const {
+        REQUIRE(scene.gain == asked.gain);
+        REQUIRE(std::ranges::any_of(scene.sources, [](const Source& source) {
+                    return source.part == SongPart::lead && source.mute;
+                }) == asked.karaoke);
+        REQUIRE(snr_db(sound_.samples(), recording_of(scene)->read(0, sound_.frames()).samples()) > 80);
+    }
+
+    void open() {
+        const Analysis analysis = analyse(clip_in_memory(sound_, song_rate),
+                                          {.recording = Recording::panned, .azimuths = {{20}, {0}}});
+        const Draft draft =
+            random_() % 3 == 0 ? draft_of_song(analysis, back_ends_) : draft_of_directions(analysis);
+        workspace().replace({.work = {scene_of(draft.entities)}, .analysis = analysis, .draft = draft},
+                            "song.wav");
+        if (const auto question = std::exchange(workspace().question, std::nullopt))
+            question->discard();
+        piece().scene().sources.front().gain = {-1}; // so that Karaoke has to wait for these stems
+    }
+
+    void edit() { piece().scene().gain = {-0.1 * ++edits_}; }
+    void karaoke() { piece().set_karaoke(!piece().karaoke()); }
+    void undo() { piece().document().undo(); }
+    void redo() { piece().document().redo(); }
+    void toggle_gate() { *back_end_->open = !*back_end_->open; }
+
+    void split() {
+        if (const Source& last = piece().scene().sources.back();
+            piece().can_split(last) && last.role == Role::source)
+            piece().split(last.id);
+    }
+
+    void separate() { piece().separate({.recording = Recording::panned, .count = 1 + random_() % 3}); }
+
+    void ambience() {
+        if (piece().can_switch_ambience())
+            piece().set_ambience(!piece().ambience());
+    }
+
+    void write() {
+        const auto written = writes_.emplace_back(wishes(), std::make_shared<Scene>()).second;
+        workspace().export_to(folder_ / "mix.wav", "Exporting", [written](const Work& work, const Progress&) {
+            *written = work.scene;
+            return "";
+        });
+    }
+
+    void crash() {
+        settle();
+        edit();
+        const Wishes before = wishes();
+        workspace().keep_safe();
+        desk_.emplace();
+        workspace().use(back_ends_);
+        workspace().recover();
+        settle();
+        check(piece().scene(), before);
+    }
+
+    StateFolder folder_;
+    Buffer sound_ = noise(2, song_rate);
+    std::shared_ptr<GatedBackEnd> back_end_ =
+        std::make_shared<GatedBackEnd>(std::vector{SongPart::lead, SongPart::rest}, 0.4F);
+    SongBackEnds back_ends_;
+    std::optional<Desk> desk_{std::in_place};
+    std::minstd_rand random_;
+    std::vector<std::pair<Wishes, std::shared_ptr<Scene>>> writes_;
+    int edits_ = 0;
+};
+
 } // namespace
+
+TEST_CASE("through separations and edits that must wait, each write has the whole recording and the Karaoke "
+          "asked for") {
+    SeparatingWalk walk(GENERATE(1U, 2U, 3U, 4U));
+    for (int step = 0; step < 80; ++step)
+        walk.step();
+    walk.settle();
+}
 
 TEST_CASE("through edits, writes, a full disk and crashes, the document is what a list of states would be") {
     Walk walk(GENERATE(1U, 2U, 3U));
