@@ -49,6 +49,8 @@ View<const float> sequence_of(const Plane& plane, Index sequence) {
                                                                              : plane.all().rows_from(0, 0);
 }
 
+} // namespace
+
 /// A compressed residual branch along time, which its makers call DConv.
 class Residual {
 public:
@@ -109,6 +111,8 @@ private:
     Linear widen_;
     Norm wide_norm_;
 };
+
+namespace {
 
 std::vector<Residual> residuals_of(const Weights& level, const Shape& shape, std::size_t channels,
                                    bool present) {

@@ -23,10 +23,10 @@ struct Separated {
     std::string kind; ///< "a binaural recording"
 };
 
-/// Writes a recording's stems and their scene into `folder`, where they appear only when all are whole.
+/// Writes a recording's stems and their scene into the folder `where`. They appear only when all are whole.
 /// The stems of an earlier separation there are then removed. Any other file in the way is an error.
 /// `tell` is given each thing that the user should know. Throws `Error`.
-Separated separate_into(const std::filesystem::path& file, const std::filesystem::path& folder,
+Separated separate_into(const std::filesystem::path& file, const std::filesystem::path& where,
                         const SeparationRequest& request, const SongBackEnds& back_ends,
                         const std::function<void(const std::string&)>& tell, const Progress& progress = {});
 
