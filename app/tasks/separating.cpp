@@ -24,7 +24,6 @@ using Tell = std::function<void(const std::string&)>;
 /// Hands all the sound of the scene's sources to a sink.
 using StemSupply = std::function<void(const StemSink&)>;
 
-/// Throws `Error` if one of the names is taken.
 void name_stems(Scene& scene, const SeparationFolder& folder, const SeparationRequest& request) {
     const bool numbered = request.format.empty() && !request.two_stems;
     const std::string ending = request.format.empty() ? "wav" : request.format;
@@ -34,17 +33,27 @@ void name_stems(Scene& scene, const SeparationFolder& folder, const SeparationRe
         source.file = folder.path() / fmt::format("{}.{}", name, ending);
         if (std::ranges::count(scene.sources, source.file, &Source::file) > 1)
             source.file = folder.path() / fmt::format("{} ({}).{}", name, k + 1, ending);
-        folder.claim(source.file);
     }
+}
+
+/// The files of the scene's sources. Throws `Error` if those or the scene's own are an input, cannot be
+/// written, or are not ours to replace.
+std::vector<fs::path> claimed_stems(const Scene& scene, const SeparationFolder& folder,
+                                    const OutputSet& outputs) {
+    std::vector files{folder.scene_file()};
+    std::ranges::transform(scene.sources, std::back_inserter(files), &Source::file);
+    outputs.expect(files);
+    for (const fs::path& file : files)
+        folder.claim(file);
+    files.erase(files.begin());
+    return files;
 }
 
 /// Writes the stems and the scene, and lets them appear only when all are whole.
 void write_separation(const Clip& like, const StemSupply& supply, const Scene& scene, const fs::path& input,
                       const SeparationFolder& folder) {
     OutputSet outputs({input});
-    std::vector<fs::path> files;
-    std::ranges::transform(scene.sources, std::back_inserter(files), &Source::file);
-    outputs.expect(files);
+    std::vector<fs::path> files = claimed_stems(scene, folder, outputs);
     std::deque<SoundWriter> writers;
     for (const fs::path& file : files)
         writers.emplace_back(file, SoundFormat{like.rate(), 2, like.frames()});
@@ -101,10 +110,8 @@ void check_folder(const fs::path& input, const SeparationFolder& folder, const S
     likely.sources = request.two_stems ? centred_parts(std::array{*request.two_stems, SongPart::rest})
                      : likely_parts.empty() && request.format.empty() ? std::vector<Source>(1)
                                                                       : centred_parts(likely_parts);
-    const OutputSet outputs({input});
-    outputs.expect({folder.scene_file()});
-    folder.claim(folder.scene_file());
     name_stems(likely, folder, request);
+    claimed_stems(likely, folder, OutputSet({input}));
 }
 
 std::vector<Source> in_two(const std::vector<Source>& sources, SongPart part) {

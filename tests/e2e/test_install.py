@@ -46,8 +46,8 @@ def test_the_schemas_describe_what_is_kept_and_what_is_written(prefix, tmp_path)
                for file in (prefix / "share/acousma/schemas").iterdir()}
     for name in ("scene", "layout", "calibration"):
         jsonschema.validate(json.loads((ROOT / f"tests/fixtures/version-1/{name}.json").read_text()), schemas[name])
-    acousma("separate", tone_scene(tmp_path, 1).with_name("tone.wav"), "-o", tmp_path)
-    written = {"scene": ("sources", json.loads((tmp_path / "scene.json").read_text())),
+    acousma("separate", tone_scene(tmp_path, 1).with_name("tone.wav"), "-o", tmp_path / "out")
+    written = {"scene": ("sources", json.loads((tmp_path / "out/scene.json").read_text())),
                "layout": ("speakers", json.loads(acousma("layout", "5.1").stdout))}
     for name, (key, document) in written.items():
         jsonschema.validate(document, schemas[name])
