@@ -28,10 +28,10 @@ struct Passage {
 /// The part of an excerpt to hear. Where the block begins or ends in silence, as much more of the music on
 /// its other side is taken instead: the network does worse on a short passage.
 Passage passage_to_hear(const Excerpt& excerpt, std::size_t hop) {
-    const std::size_t context = context_hops * hop;
+    const std::size_t margin = context_hops * hop;
     const std::size_t frames = excerpt.sound.frames();
-    const Passage usual{excerpt.first_kept - std::min(excerpt.first_kept, context),
-                        std::min(excerpt.first_kept + excerpt.kept + context, frames)};
+    const Passage usual{excerpt.first_kept - std::min(excerpt.first_kept, margin),
+                        std::min(excerpt.first_kept + excerpt.kept + margin, frames)};
     const auto loudest = [&](std::size_t first, std::size_t count) {
         return std::max(peak(excerpt.sound[0].subspan(first, count)),
                         peak(excerpt.sound[1].subspan(first, count)));

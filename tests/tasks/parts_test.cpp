@@ -34,8 +34,8 @@ struct GatedSong {
 
     Piece& piece() { return desk.workspace.piece(); }
 
-    std::unique_ptr<Feed> feed(Frames second) {
-        return feed_from_clips(piece().scene(), song_rate, second * song_rate, {},
+    std::unique_ptr<Feed> feed(Frames moment) {
+        return feed_from_clips(piece().scene(), song_rate, moment * song_rate, {},
                                Unfinished::play_what_is_ready);
     }
 
@@ -50,10 +50,10 @@ struct GatedSong {
         return stems.front();
     }
 
-    void play_until_lead_is(float level, Frames second) {
+    void play_until_lead_is(float level, Frames moment) {
         desk.run_until([&] {
-            piece().follow({static_cast<double>(second)});
-            return std::abs(lead_from(*feed(second))[0][0] - level) < 1e-4F;
+            piece().follow({static_cast<double>(moment)});
+            return std::abs(lead_from(*feed(moment))[0][0] - level) < 1e-4F;
         });
     }
 };
@@ -69,8 +69,8 @@ TEST_CASE("a song plays the best stems that are ready, and fades from level to l
     CHECK((lead.back() == 0 && !playing->outdated() && song.piece().reach().empty()));
     for (const auto& [back_end, level] : {std::pair{song.quick, 0.1F}, std::pair{song.best, 0.2F}}) {
         *back_end->open = true;
-        for (const Frames second : {31, 32, 34, 36, 38})
-            song.play_until_lead_is(level, second);
+        for (const Frames moment : {31, 32, 34, 36, 38})
+            song.play_until_lead_is(level, moment);
         CHECK(playing->outdated());
         for (int tenth = 0; tenth < 30; ++tenth)
             listen();
