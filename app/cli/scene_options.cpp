@@ -73,7 +73,7 @@ void add_separate(CLI::App& app) {
                                                   "Write only that part, and all the rest");
     command
         .add_flag("--voices", options.request.voices,
-                  "SongPart two instruments that play different notes, even in mono")
+                  "Part two instruments that play different notes, even in mono")
         ->excludes(two_stems, "--sources", "--method");
     command.add_flag("--ambience", options.request.ambience,
                      "Take the room off the sources, and make it a source of its own");

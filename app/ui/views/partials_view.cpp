@@ -77,7 +77,7 @@ void PartialsView::draw(Session& session, FileDialog& dialog) {
 }
 
 void PartialsView::toolbar(Session& session, PartialsStudy& study, FileDialog& dialog) {
-    if (button("Back", "To the stage, without the edits (Escape)"))
+    if (button("Back", "To the stage, after asking about any edits (Escape)"))
         session.desk.close();
     ImGui::SameLine();
     int listening = study.listening;
