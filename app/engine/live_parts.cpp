@@ -2,6 +2,7 @@
 
 #include "analysis/parts/part.hpp"
 #include "analysis/separation/blocks.hpp"
+#include "analysis/separation/other_rate.hpp"
 #include "analysis/songs/stream_separator.hpp"
 #include "audio/core/samples.hpp"
 
@@ -29,17 +30,14 @@ const Stems& LiveParts::take(const Buffer& input) {
     const auto length = static_cast<Frames>(blocking_.length + blocking_.fade);
     std::erase_if(blocks_, [&](const Block& block) { return block.start + length <= first; });
     parts_ = silent_stems(part_count - 1, input.frames());
-    Buffer rest = sound_.read(first, input.frames());
-    for (std::size_t k = 0; k < parts_.size(); ++k) {
+    for (std::size_t k = 0; k < parts_.size(); ++k)
         for (const auto& [start, stems] : blocks_) {
             const Frames from = std::max(first, start);
             const Frames count = std::min(end, start + length) - from;
             for (std::size_t c = 0; c < 2 && count > 0; ++c)
                 add_scaled(stems[k][c].subspan(from - start, count), 1, parts_[k][c].subspan(from - first));
         }
-        add_scaled(parts_[k].samples(), -1, rest.samples());
-    }
-    parts_.push_back(std::move(rest));
+    parts_ = with_remainder(std::move(parts_), sound_.read(first, input.frames()));
     return parts_;
 }
 

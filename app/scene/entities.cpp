@@ -9,12 +9,6 @@ bool is_entity(const Source& source) {
     return source.origin.has_value();
 }
 
-bool has_given_name(const Source& source) {
-    const std::string direction = name_of_direction(source.home().azimuth);
-    return source.name == direction || source.name == name_of(source.part) ||
-           source.name == name_of(source.part) + ", " + direction;
-}
-
 Source entity_of(const PlannedEntity& planned, SongPart part, Recording recording) {
     Source entity = entity_at(planned.azimuth, recording);
     entity.part = part;
@@ -28,6 +22,12 @@ Source entity_of(const PlannedEntity& planned, SongPart part, Recording recordin
 }
 
 } // namespace
+
+bool has_given_name(const Source& source) {
+    const std::string direction = name_of_direction(source.home().azimuth);
+    return source.name == direction || source.name == name_of(source.part) ||
+           source.name == name_of(source.part) + ", " + direction;
+}
 
 Source inheriting(const Source& old, const Source& fresh) {
     Source heir = old;

@@ -15,6 +15,9 @@ std::string name_of(SongPart part);
 /// "Left 22", "Centre", "Right 8".
 std::string name_of_direction(Degrees azimuth);
 
+/// Whether it is still named after its direction, its part or both.
+bool has_given_name(const Source& source);
+
 /// A source at its origin, named after it, with no sound yet.
 Source entity_at(Degrees origin, Recording recording);
 

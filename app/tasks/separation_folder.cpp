@@ -31,17 +31,9 @@ bool is_as_separated(const SceneFile& content) {
 }
 
 bool is_name_that_is_given(const Source& source) {
-    const std::string direction = name_of_direction(source.home().azimuth);
-    const std::vector<std::string> names{direction,
-                                         name_of(source.part),
-                                         name_of(source.part) + ", " + direction,
-                                         ambience_name,
-                                         "Higher voice",
-                                         "Lower voice",
-                                         "Drums",
-                                         "Other",
-                                         "Vocals"};
-    return std::ranges::count(names, source.name) > 0;
+    const std::vector<std::string> others{ambience_name, "Higher voice", "Lower voice",
+                                          "Drums",       "Other",        "Vocals"};
+    return has_given_name(source) || std::ranges::count(others, source.name) > 0;
 }
 
 /// Releases that kept no record numbered the stems or named them after their sources, and wrote them no

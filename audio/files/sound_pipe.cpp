@@ -1,5 +1,6 @@
 #include "audio/files/sound_pipe.hpp"
 
+#include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/files/open_sound.hpp"
@@ -49,8 +50,7 @@ PipeWriter::PipeWriter(int rate, std::size_t channels) : channels_(channels) {
     const auto append = [&](const char* tag, std::initializer_list<std::uint32_t> words) {
         header += tag;
         for (const std::uint32_t word : words)
-            for (unsigned shift = 0; shift < 32; shift += 8)
-                header += static_cast<char>(word >> shift);
+            header += bytes_of_number(word, 4);
     };
     append("RIFF", {unknown_size});
     append("WAVEfmt ",
