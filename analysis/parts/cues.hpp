@@ -6,7 +6,7 @@
 namespace acousma {
 
 // Evidence on which part each cell belongs to. No cue decides anything: `PartModel` weighs them all.
-// Any change to their number, order or meaning needs that model fitted again (assets/parts).
+// Its weights depend on their number, order and meaning, so none of those may change.
 
 using Cues = std::vector<Plane>;
 

@@ -10,7 +10,7 @@
 namespace acousma {
 namespace {
 
-/// The widths of the network's layers, as in assets/parts/fit_part_model.py.
+/// The widths of the network's layers.
 constexpr std::array<std::size_t, 3> layer_widths{64, 32, 2 * part_count};
 
 void add_cues(Cues& cues, const std::vector<std::function<Cues()>>& makers) {

@@ -27,10 +27,10 @@ public:
     const Plane& share(Part part) const noexcept { return shares_[static_cast<std::size_t>(part)]; }
     const CellSpectrogram& spectrogram() const noexcept { return sound_; }
 
-    /// What the next round would be given. The fitting tool reads this.
+    /// What the next round would be given.
     const Cues& next_cues();
 
-    /// Fitted by assets/parts to songs that it makes up.
+    /// The weights that ship, which were fitted to generated songs.
     static std::span<const float> fitted_weights();
 
 private:

@@ -1,5 +1,6 @@
-// Written by fit_part_model.py, in thousandths. It was fitted to no recording: only to the songs of
-// make_songs.py, which are played on FluidR3 (Frank Wen, MIT licence), eSpeak NG and plain synthesis.
+// The weights of `PartModel`, in thousandths. They were fitted to no recording: only to 400 generated songs,
+// played on FluidR3 (Frank Wen, MIT licence), eSpeak NG and plain synthesis. The scripts that fit such a
+// model are tools/part_model of commit c3d3abd.
 214,34,-22,-34,-19,-31,-28,-19,10,-40,9,-4,-10,11,-140,-60,68,-35,-106,294,156,13,-18,-96,
 -35,-36,-1,59,29,25,-80,22,33,16,-156,30,61,-15,-11,68,-333,-732,-32,-164,1411,344,17,-11,
 606,-26,-7,162,1,2,-8,-750,-430,-16,86,6,120,888,-576,-235,42,5,-42,10,19,6,-5,-3,

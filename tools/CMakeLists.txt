@@ -1,2 +1,0 @@
-add_executable(sample_cues part_model/sample_cues.cpp)
-target_link_libraries(sample_cues PRIVATE acousma_analysis)
