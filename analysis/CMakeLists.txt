@@ -1,4 +1,4 @@
-acousma_library(acousma_analysis ${CMAKE_CURRENT_SOURCE_DIR})
+acousma_library(acousma_analysis ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/deprecated/analysis)
 target_link_libraries(acousma_analysis PUBLIC acousma_spatial PRIVATE PkgConfig::libhwy Eigen3::Eigen)
 
 # Highway includes these files once for each instruction set.

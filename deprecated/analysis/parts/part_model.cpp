@@ -47,7 +47,7 @@ float power_from(float output) {
 std::span<const float> PartModel::fitted_weights() {
     static const std::vector<float> weights = [] {
         const std::initializer_list<int> thousandths{
-#include "assets/parts/part_model.inc"
+#include "analysis/parts/part_model.inc"
         };
         std::vector<float> values(thousandths.size());
         std::ranges::transform(thousandths, values.begin(),
