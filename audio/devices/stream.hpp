@@ -5,6 +5,10 @@
 
 #include <optional>
 
+// Not needed here, but programs may rely on this header to include them.
+#include <atomic>
+#include <chrono>
+
 namespace acousma {
 
 /// The code behind a device callback.

@@ -7,6 +7,9 @@
 #include <string>
 #include <unordered_map>
 
+// Not needed here, but programs may rely on this header to include it.
+#include <map>
+
 namespace acousma {
 
 /// SDIF (1TRC, 1HRM or Loris's RBEP), either of SPEAR's text formats or our compact file, by content. Throws

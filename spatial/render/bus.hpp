@@ -54,6 +54,12 @@ public:
     /// The gain runs in a straight line over the block.
     void add_filtered(const OutputFilter& filter, float start_gain, float end_gain) noexcept;
 
+    /// Deprecated: the same with gains of 0 or 1.
+    enum class Fade { none, in, out };
+    void add_filtered(const OutputFilter& filter, Fade fade) noexcept {
+        add_filtered(filter, fade == Fade::in ? 0.0F : 1.0F, fade == Fade::out ? 0.0F : 1.0F);
+    }
+
     /// Writes the sum, `shape().lead` frames late, and starts the next block.
     void finish(Buffer& out) noexcept;
 
