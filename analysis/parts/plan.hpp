@@ -52,3 +52,5 @@ Plan plan_parts(Degrees azimuth, int rate, const SongModel& model = shipped_song
                 const ChannelCues& cues = {});
 
 } // namespace acousma
+
+#include "analysis/old_names/plan.hpp"
