@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.22)
+project(Client LANGUAGES CXX)
+find_package(Acousma 0.1 REQUIRED)
+add_executable(client main.cpp fields.cpp)
+target_link_libraries(client PRIVATE Acousma::analysis)
+target_compile_options(client PRIVATE -Wall -Wextra -Werror)
