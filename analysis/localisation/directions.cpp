@@ -41,8 +41,8 @@ ChannelCues Directions::cues(std::size_t source) const {
 Covariance Directions::covariance(std::size_t source, double hz) const {
     Covariance direct = direct_sound(*this, source, hz);
     if (recording == Recording::panned) {
-        const double breadth = breadths.empty() ? 0 : breadths[source];
-        return (direct + Covariance::diffuse() * std::max(scatter + breadth, least_scatter)).normalised();
+        const double width = breadths.empty() ? 0 : breadths[source];
+        return (direct + Covariance::diffuse() * std::max(scatter + width, least_scatter)).normalised();
     }
     if (recording == Recording::binaural) {
         // Averaged over all the heads that this one might be, the channels agree less.

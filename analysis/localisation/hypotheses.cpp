@@ -37,8 +37,8 @@ double likelihood_ratio(double level_db, double phase, const HeadCues& head, dou
 
 using Scores = std::vector<std::vector<float>>;
 
-Scores scores_at_head(std::span<const Degrees> grid, const Survey& survey,
-                      std::span<const Observation> votes) {
+Scores binaural_scores(std::span<const Degrees> grid, const Survey& survey,
+                       std::span<const Observation> votes) {
     std::vector<double> sines;
     for (const Degrees azimuth : grid)
         sines.push_back(std::sin(radians(azimuth)));
@@ -55,7 +55,7 @@ Scores scores_at_head(std::span<const Degrees> grid, const Survey& survey,
 
 /// A dry vote is exactly at its pan pot, and a reverberant one near it. So there are two tolerances, for the
 /// share of the vote's power that the pan pot misses. They were set with `supported_count`.
-Scores scores_on_desk(std::span<const Degrees> grid, std::span<const Observation> votes) {
+Scores panned_scores(std::span<const Degrees> grid, std::span<const Observation> votes) {
     constexpr double dry = 2e-5;
     constexpr double wet = 0.015;
     constexpr double dry_share = 0.15;
@@ -78,7 +78,7 @@ Hypotheses::Hypotheses(const Survey& survey, std::span<const Observation> votes,
     for (int step = -60; step <= 60; ++step)
         grid_.push_back(widest_azimuth(recording) * (step / 60.0));
     scores_ =
-        recording == Recording::panned ? scores_on_desk(grid_, votes) : scores_at_head(grid_, survey, votes);
+        recording == Recording::panned ? panned_scores(grid_, votes) : binaural_scores(grid_, survey, votes);
 }
 
 std::vector<Degrees> Hypotheses::best(std::size_t count) const {

@@ -1,8 +1,8 @@
 #include "analysis/localisation/locate.hpp"
 
 #include "analysis/localisation/hypotheses.hpp"
+#include "analysis/localisation/mixing_model.hpp"
 #include "analysis/localisation/pair.hpp"
-#include "analysis/localisation/technique.hpp"
 #include "analysis/localisation/votes.hpp"
 
 namespace acousma {
@@ -91,9 +91,9 @@ bool ever_alone(std::span<const Degrees> azimuths, Votes votes) {
 
 // These two take votes that have no fault, and leave the mixture and the scatter to be fitted.
 
-Localisation locate_before_pair(const Survey& survey, Votes votes, const LocateOptions& options) {
+Localisation locate_spaced(const Survey& survey, Votes votes, const LocateOptions& options) {
     const std::vector<Observation> some{{.bin = 1, .direction = Covariance::of(1, 1).normalised()}};
-    const PairSources pair(Ballot(survey, votes.empty() ? some : votes),
+    const PairSources pair(DirectionScorer(survey, votes.empty() ? some : votes),
                            std::max(options.count.value_or(options.azimuths.size()), most_sources_unasked));
     const Directions directions =
         options.azimuths.empty() ? pair.best(options.count) : pair.at(options.azimuths);
@@ -119,11 +119,11 @@ Localisation locate_by_azimuth(const Survey& survey, Votes votes, Recording reco
 
 Localisation locate(const Survey& survey, const LocateOptions& options) {
     std::vector<Observation> votes = draw_votes(survey);
-    const auto [recording, fault] = technique_of(survey, votes, options.recording);
+    const auto [recording, fault] = fit_mixing_model(survey, votes, options.recording);
     for (Observation& vote : votes)
         vote.direction = vote.direction.turned(std::polar(1.0, -fault.phase(survey.hz(vote.bin))));
     Localisation found = recording == Recording::spaced
-                             ? locate_before_pair(survey, votes, options)
+                             ? locate_spaced(survey, votes, options)
                              : locate_by_azimuth(survey, votes, recording, options);
     Directions& directions = found.directions;
     directions.scatter = scatter_of(directions, survey, votes);

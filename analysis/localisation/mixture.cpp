@@ -21,7 +21,7 @@ std::vector<double> posteriors(std::span<const Gaussian> mixture, Degrees azimut
 }
 
 std::vector<Gaussian> fit_mixture(const Histogram& histogram, std::span<const Degrees> starts,
-                                  Degrees leash) {
+                                  Degrees largest_shift) {
     constexpr int rounds = 40;
     constexpr double least_weight = 1e-3;
     std::vector<Gaussian> mixture;
@@ -50,7 +50,8 @@ std::vector<Gaussian> fit_mixture(const Histogram& histogram, std::span<const De
             if (sums[k].weight < least_weight)
                 continue;
             const double centre = sums[k].first / sums[k].weight; // 7.31
-            mixture[k].mean = std::clamp(Degrees{centre}, starts[k] - leash, starts[k] + leash);
+            mixture[k].mean =
+                std::clamp(Degrees{centre}, starts[k] - largest_shift, starts[k] + largest_shift);
             const double variance = // 7.32
                 sums[k].second / sums[k].weight - square(centre) + square(centre - mixture[k].mean.value);
             mixture[k].deviation = {std::sqrt(std::max(variance, square(histogram.cell_width().value)))};

@@ -18,7 +18,8 @@ struct Gaussian {
 std::vector<double> posteriors(std::span<const Gaussian> mixture, Degrees azimuth);
 
 /// Expectation-maximisation (7.30 to 7.32) from one starting azimuth for each source. A mean may move
-/// `leash` from its start and no further, so that no source is lost to its louder neighbour.
-std::vector<Gaussian> fit_mixture(const Histogram& histogram, std::span<const Degrees> starts, Degrees leash);
+/// `largest_shift` from its start and no further, so that no source is lost to its louder neighbour.
+std::vector<Gaussian> fit_mixture(const Histogram& histogram, std::span<const Degrees> starts,
+                                  Degrees largest_shift);
 
 } // namespace acousma

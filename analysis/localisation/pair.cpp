@@ -19,77 +19,77 @@ bool too_close(const ChannelCues& a, const ChannelCues& b) {
            abs(a.level - b.level) < Decibels{5.5};
 }
 
-Ballot::Scores scores_of(const Ballot& ballot, const ChannelCues& cues) {
-    const Ballot::Point level = Ballot::Point::of(cues.level, 0);
-    return ballot.scores([&](std::size_t v) {
+DirectionScorer::Scores scores_of(const DirectionScorer& scorer, const ChannelCues& cues) {
+    const DirectionScorer::Point level = DirectionScorer::Point::of(cues.level, 0);
+    return scorer.scores([&](std::size_t v) {
         const auto cross =
-            std::polar(level.in_phase, static_cast<float>(cues.phase(ballot.frequencies()[v])));
-        return Ballot::Point{level.leaning, cross.real(), cross.imag()};
+            std::polar(level.in_phase, static_cast<float>(cues.phase(scorer.frequencies()[v])));
+        return DirectionScorer::Point{level.leaning, cross.real(), cross.imag()};
     });
 }
 
 /// A vote's cross term, with a source's phase taken out.
-std::complex<double> relative_cross(const Ballot& ballot, std::size_t v, const ChannelCues& cues) {
-    const Ballot::Point& point = ballot.points()[v];
+std::complex<double> relative_cross(const DirectionScorer& scorer, std::size_t v, const ChannelCues& cues) {
+    const DirectionScorer::Point& point = scorer.points()[v];
     return std::complex<double>(point.in_phase, point.in_quadrature) *
-           std::polar(1.0, -cues.phase(ballot.frequencies()[v]));
+           std::polar(1.0, -cues.phase(scorer.frequencies()[v]));
 }
 
 /// Climbs from a point of the grid to the best fit of the votes that it wins, by reweighted least squares.
-ChannelCues refined(const Ballot& ballot, ChannelCues cues) {
+ChannelCues refined(const DirectionScorer& scorer, ChannelCues cues) {
     for (int round = 0; round < 8; ++round) {
-        const Ballot::Scores scores = scores_of(ballot, cues);
+        const DirectionScorer::Scores scores = scores_of(scorer, cues);
         double slope = 0;
         double curvature = 1e-9;
-        double leaning = 0;
+        double pan = 0;
         double in_phase = 0;
         for (std::size_t v = 0; v < scores.size(); ++v) {
-            if (scores[v] <= ballot.explained()[v])
+            if (scores[v] <= scorer.explained()[v])
                 continue;
             const double weight = square(scores[v]);
-            const double speed = 2 * pi * ballot.frequencies()[v];
-            const std::complex<double> cross = relative_cross(ballot, v, cues);
+            const double speed = 2 * pi * scorer.frequencies()[v];
+            const std::complex<double> cross = relative_cross(scorer, v, cues);
             slope += weight * speed * cross.imag();
             curvature += weight * square(speed) * std::abs(cross);
-            leaning += weight * ballot.points()[v].leaning;
+            pan += weight * scorer.points()[v].leaning;
             in_phase += weight * cross.real();
         }
         cues.delay =
             std::clamp(cues.delay + Seconds{slope / curvature}, -longest_pair_delay, longest_pair_delay);
-        cues.level = {std::clamp(20 / std::numbers::ln10 * std::asinh(leaning / std::max(in_phase, 1e-3)),
-                                 -40.0, 40.0)};
+        cues.level = {
+            std::clamp(20 / std::numbers::ln10 * std::asinh(pan / std::max(in_phase, 1e-3)), -40.0, 40.0)};
     }
     return cues;
 }
 
 } // namespace
 
-PairSources::PairSources(Ballot ballot, std::size_t most) : ballot_(std::move(ballot)) {
+PairSources::PairSources(DirectionScorer scorer, std::size_t most) : scorer_(std::move(scorer)) {
     constexpr int steps = 100; // of 30 microseconds: a tenth of a turn at 3 kHz
     std::vector<ChannelCues> grid;
-    std::vector<Ballot::Scores> scores;
-    std::vector<std::complex<float>> phasors(ballot_.points().size());
+    std::vector<DirectionScorer::Scores> scores;
+    std::vector<std::complex<float>> phasors(scorer_.points().size());
     for (int step = -steps; step <= steps; ++step) {
         const ChannelCues delayed{longest_pair_delay * (static_cast<double>(step) / steps)};
-        std::ranges::transform(ballot_.frequencies(), phasors.begin(), [&](float hz) {
+        std::ranges::transform(scorer_.frequencies(), phasors.begin(), [&](float hz) {
             return std::polar(1.0F, static_cast<float>(delayed.phase(hz)));
         });
         for (const double level : {-12, -5, 0, 5, 12}) {
-            const Ballot::Point point = Ballot::Point::of({level}, 0);
+            const DirectionScorer::Point point = DirectionScorer::Point::of({level}, 0);
             grid.push_back({delayed.delay, {level}});
-            scores.push_back(ballot_.scores([&](std::size_t v) {
-                return Ballot::Point{point.leaning, point.in_phase * phasors[v].real(),
-                                     point.in_phase * phasors[v].imag()};
+            scores.push_back(scorer_.scores([&](std::size_t v) {
+                return DirectionScorer::Point{point.leaning, point.in_phase * phasors[v].real(),
+                                              point.in_phase * phasors[v].imag()};
             }));
         }
     }
 
     while (found_.size() < most + 2) {
-        const std::size_t start = ballot_.best_of(scores);
-        ChannelCues cues = refined(ballot_, grid[start]);
+        const std::size_t start = scorer_.best_of(scores);
+        ChannelCues cues = refined(scorer_, grid[start]);
         if (std::ranges::any_of(found_, [&](const Found& other) { return too_close(other.cues, cues); }))
             cues = grid[start];
-        found_.push_back({cues, ballot_.accept(scores_of(ballot_, cues))});
+        found_.push_back({cues, scorer_.accept(scores_of(scorer_, cues))});
         for (std::size_t g = 0; g < grid.size(); ++g)
             if (g == start || too_close(cues, grid[g]))
                 std::ranges::fill(scores[g], -1.0F);
@@ -150,18 +150,18 @@ Directions PairSources::at(const std::vector<Degrees>& azimuths) const {
 }
 
 Histogram PairSources::histogram(const Directions& directions) const {
-    std::vector<Ballot::Scores> scores;
+    std::vector<DirectionScorer::Scores> scores;
     for (const ChannelCues& cues : directions.pair_cues)
-        scores.push_back(scores_of(ballot_, cues));
+        scores.push_back(scores_of(scorer_, cues));
     Histogram histogram{widest_azimuth(Recording::spaced)};
-    const std::size_t votes = ballot_.points().size();
+    const std::size_t votes = scorer_.points().size();
     for (std::size_t v = 0; v < votes; ++v) {
         const auto nearest =
-            std::ranges::max_element(scores, {}, [&](const Ballot::Scores& of) { return of[v]; });
+            std::ranges::max_element(scores, {}, [&](const DirectionScorer::Scores& of) { return of[v]; });
         ChannelCues own = directions.pair_cues[nearest - scores.begin()];
         own.delay = own.delay +
-                    Seconds{std::arg(relative_cross(ballot_, v, own)) / (2 * pi * ballot_.frequencies()[v])};
-        own.level = {20 / std::numbers::ln10 * std::atanh(0.999 * ballot_.points()[v].leaning)};
+                    Seconds{std::arg(relative_cross(scorer_, v, own)) / (2 * pi * scorer_.frequencies()[v])};
+        own.level = {20 / std::numbers::ln10 * std::atanh(0.999 * scorer_.points()[v].leaning)};
         histogram.weights[histogram.cell(azimuth_of(own))] += 1 / static_cast<double>(votes);
     }
     return histogram;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/localisation/ballot.hpp"
+#include "analysis/localisation/direction_scorer.hpp"
 #include "analysis/localisation/directions.hpp"
 #include "analysis/localisation/histogram.hpp"
 
@@ -16,7 +16,7 @@ namespace acousma {
 class PairSources {
 public:
     /// Looks for `most` of them.
-    PairSources(Ballot ballot, std::size_t most);
+    PairSources(DirectionScorer scorer, std::size_t most);
 
     /// The mean score of the votes under the best `count` sources.
     double fit(std::size_t count) const;
@@ -39,10 +39,12 @@ private:
 
     Degrees azimuth_of(const ChannelCues& cues) const;
 
-    Ballot ballot_;
+    DirectionScorer scorer_;
     std::vector<Found> found_; // in the order of finding
     std::size_t likely_count_ = 1;
     double lateral_at_side_ = 0;
 };
 
 } // namespace acousma
+
+#include "analysis/localisation/ballot.hpp" // for its old names

@@ -13,13 +13,13 @@ namespace acousma {
 /// corpus of docs/figures.md, and tests/bench/make_corpus.py with seed 5.
 inline std::size_t supported_count(std::span<const double> gains) {
     constexpr double least_share = 0.024; // of all that is explained
-    constexpr double times_chance = 1.8;
+    constexpr double times_later_gain = 1.8;
     double explained = 0;
     for (const double gain : gains)
         explained += gain;
     std::size_t count = 1;
     for (std::size_t k = 1; k + 2 < gains.size(); ++k)
-        if (gains[k] > least_share * explained + times_chance * gains[k + 2])
+        if (gains[k] > least_share * explained + times_later_gain * gains[k + 2])
             count = k + 1;
     return count;
 }

@@ -30,15 +30,15 @@ void SourceTracker::update(const Clip& recent) {
         abs(found.fault.delay - directions.fault.delay) > Seconds{15e-6})
         directions.fault = found.fault;
 
-    std::array<bool, slot_count> heard{};
+    std::array<bool, slot_count> matched{};
     for (std::size_t k = 0; k < found.size(); ++k)
-        hear(found.azimuths[k], found.pair_cues.empty() ? ChannelCues() : found.pair_cues[k], heard);
+        associate(found.azimuths[k], found.pair_cues.empty() ? ChannelCues() : found.pair_cues[k], matched);
     directions.pair_cues.clear();
     directions.azimuths.clear();
     sources_.slots.clear();
     for (std::size_t slot = 0; slot < slot_count; ++slot) {
         std::optional<Track>& track = tracks_[slot];
-        if (track && !heard[slot] && --track->patience <= 0)
+        if (track && !matched[slot] && --track->patience <= 0)
             track.reset();
         if (track) {
             directions.azimuths.push_back(track->azimuth);
@@ -48,7 +48,8 @@ void SourceTracker::update(const Clip& recent) {
     }
 }
 
-void SourceTracker::hear(Degrees azimuth, const ChannelCues& cues, std::array<bool, slot_count>& heard) {
+void SourceTracker::associate(Degrees azimuth, const ChannelCues& cues,
+                              std::array<bool, slot_count>& matched) {
     const Degrees same_source = widest_azimuth(sources_.directions.recording) * 0.12;
     const auto gap = [&](const std::optional<Track>& track) {
         return track ? abs(track->azimuth - azimuth) : same_source;
@@ -61,7 +62,7 @@ void SourceTracker::hear(Degrees azimuth, const ChannelCues& cues, std::array<bo
     const bool moved = abs(azimuth - old.azimuth) > same_source * 0.15;
     *nearest = Track{moved ? azimuth : old.azimuth, std::min(old.patience + 2, full_patience),
                      moved ? cues : old.cues};
-    heard[nearest - tracks_.begin()] = true;
+    matched[nearest - tracks_.begin()] = true;
 }
 
 } // namespace acousma

@@ -29,7 +29,7 @@ private:
         ChannelCues cues;
     };
 
-    void hear(Degrees azimuth, const ChannelCues& cues, std::array<bool, slot_count>& heard);
+    void associate(Degrees azimuth, const ChannelCues& cues, std::array<bool, slot_count>& matched);
 
     std::array<std::optional<Track>, slot_count> tracks_;
     int contrary_updates_ = 0; // in a row, that took it for another kind of recording

@@ -11,7 +11,7 @@ namespace acousma {
 ///
 /// A candidate source says what level and phase it gives at each frequency. A vote scores 1 if it is just
 /// that, and less the further off it is; a set of sources scores each vote by its best member.
-class Ballot {
+class DirectionScorer {
 public:
     /// A level and a phase as a point on the unit sphere, whose poles are hard left and right. The share of
     /// one sound's power that another's direction misses is then (1 - cos) / 2 of the angle between them.
@@ -25,7 +25,7 @@ public:
     using Scores = std::vector<float>; ///< one for each vote
 
     /// Takes an even sample of `votes`, which must not be empty, with `fault` undone.
-    Ballot(const Survey& survey, std::span<const Observation> votes, const ChannelCues& fault = {});
+    DirectionScorer(const Survey& survey, std::span<const Observation> votes, const ChannelCues& fault = {});
 
     std::span<const Point> points() const noexcept { return points_; }
     std::span<const float> frequencies() const noexcept { return frequencies_; } ///< in hertz

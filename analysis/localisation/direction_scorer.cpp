@@ -1,17 +1,18 @@
-#include "analysis/localisation/ballot.hpp"
+#include "analysis/localisation/direction_scorer.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 namespace acousma {
 
-Ballot::Point Ballot::Point::of(Decibels level, double phase) {
+DirectionScorer::Point DirectionScorer::Point::of(Decibels level, double phase) {
     const auto [left, right] = ChannelCues{.level = level}.gains();
     const std::complex<float> cross(std::polar(2 * left * right, phase));
     return {static_cast<float>(square(left) - square(right)), cross.real(), cross.imag()};
 }
 
-Ballot::Ballot(const Survey& survey, std::span<const Observation> votes, const ChannelCues& fault) {
+DirectionScorer::DirectionScorer(const Survey& survey, std::span<const Observation> votes,
+                                 const ChannelCues& fault) {
     constexpr std::size_t enough = 1200;
     for (std::size_t v = 0; v < votes.size(); v += std::max<std::size_t>(1, votes.size() / enough)) {
         const double hz = survey.hz(votes[v].bin);
@@ -21,7 +22,7 @@ Ballot::Ballot(const Survey& survey, std::span<const Observation> votes, const C
     explained_.resize(points_.size());
 }
 
-std::size_t Ballot::best_of(std::span<const Scores> candidates) const {
+std::size_t DirectionScorer::best_of(std::span<const Scores> candidates) const {
     std::vector<float> totals;
     for (const Scores& candidate : candidates)
         totals.push_back(std::transform_reduce(candidate.begin(), candidate.end(), explained_.begin(), 0.0F,
@@ -29,7 +30,7 @@ std::size_t Ballot::best_of(std::span<const Scores> candidates) const {
     return std::ranges::max_element(totals) - totals.begin();
 }
 
-double Ballot::accept(const Scores& source) {
+double DirectionScorer::accept(const Scores& source) {
     double gain = 0;
     for (std::size_t v = 0; v < source.size(); ++v) {
         gain += std::max(source[v] - explained_[v], 0.0F);
