@@ -12,49 +12,49 @@ namespace {
 
 /// One excerpt is more crowded than the whole by chance: one instrument's worst reaches 0.19.
 constexpr double weight_of_excerpt = 0.64;
-constexpr double wide_part_spilt = 0.5; // of a central part that is wider than a pan pot, among directions
+constexpr double wide_part_leaked = 0.5; // of a central part that is wider than a pan pot, among directions
 constexpr double side_part_misplaced = 0.5; // of a part at the side, where a song's would not be looked for
 constexpr double side_rest_leaked = 0.1;    // of anything else there, into a song's parts
 
 constexpr auto rest_index = static_cast<std::size_t>(Part::rest);
 
-double total_of(const Hearing& hearing) {
+double total_of(const PartStatistics& statistics) {
     double total = 1e-9;
-    for (const Hearing::Direction& direction : hearing.directions)
+    for (const PartStatistics::Direction& direction : statistics.directions)
         total += direction.share();
     return total;
 }
 
 } // namespace
 
-double cost_of_whole(const Hearing::Direction& direction) {
+double cost_of_whole(const PartStatistics::Direction& direction) {
     return std::max(direction.crowding, weight_of_excerpt * direction.crowding_when_sung);
 }
 
-double cost_of_directions(const Localisation& found, const Hearing& hearing) {
+double cost_of_directions(const Localisation& found, const PartStatistics& statistics) {
     // Two pan pots are solved for exactly, so that anything wide comes out of both in opposite phase, and
     // they then hold more energy than the recording.
-    const double total = total_of(hearing);
+    const double total = total_of(statistics);
     const bool wide = found.produced || total > 1.1;
     double cost = 0;
-    for (std::size_t d = 0; d < hearing.directions.size(); ++d) {
-        cost += std::min(cost_of_whole(hearing.directions[d]), cost_of_parts);
+    for (std::size_t d = 0; d < statistics.directions.size(); ++d) {
+        cost += std::min(cost_of_whole(statistics.directions[d]), cost_of_parts);
         for (std::size_t k = 0; wide && is_central(found.directions.azimuths[d]) && k < rest_index; ++k)
-            cost +=
-                wide_part_spilt * hearing.directions[d].parts[k] / total * (1 - hearing.images[k].trace());
+            cost += wide_part_leaked * statistics.directions[d].parts[k] / total *
+                    (1 - statistics.images[k].trace());
     }
     return cost;
 }
 
-double cost_of_song(const Localisation& found, const Hearing& hearing) {
+double cost_of_song(const Localisation& found, const PartStatistics& statistics) {
     if (found.directions.recording != Recording::panned)
         return std::numeric_limits<double>::infinity();
     double cost = 0;
-    for (std::size_t d = 0; d < hearing.directions.size(); ++d)
+    for (std::size_t d = 0; d < statistics.directions.size(); ++d)
         for (std::size_t k = 0; !is_central(found.directions.azimuths[d]) && k < part_count; ++k)
-            cost +=
-                hearing.directions[d].parts[k] * (k == rest_index ? side_rest_leaked : side_part_misplaced);
-    return cost_of_parts + cost / total_of(hearing);
+            cost += statistics.directions[d].parts[k] *
+                    (k == rest_index ? side_rest_leaked : side_part_misplaced);
+    return cost_of_parts + cost / total_of(statistics);
 }
 
 } // namespace acousma

@@ -3,7 +3,7 @@
 // Ways of taking a recording apart compete on one cost: the share of its energy that each is expected to
 // leave with the wrong sounds.
 
-#include "analysis/songs/hearing.hpp"
+#include "analysis/songs/part_statistics.hpp"
 
 namespace acousma {
 
@@ -17,12 +17,14 @@ inline bool is_central(Degrees azimuth) {
 }
 
 /// Of one entity for a direction: all that its parts would have parted.
-double cost_of_whole(const Hearing::Direction& direction);
+double cost_of_whole(const PartStatistics::Direction& direction);
 
 /// Of an entity for each direction, or for its parts where that costs less.
-double cost_of_directions(const Localisation& found, const Hearing& hearing);
+double cost_of_directions(const Localisation& found, const PartStatistics& statistics);
 
 /// Of taking the parts out of the whole recording first. Infinite unless it is a studio mix.
-double cost_of_song(const Localisation& found, const Hearing& hearing);
+double cost_of_song(const Localisation& found, const PartStatistics& statistics);
 
 } // namespace acousma
+
+#include "analysis/songs/hearing.hpp" // for its old names

@@ -80,8 +80,8 @@ public:
 
     Stems split(const Excerpt& excerpt, const Progress& progress) const override {
         Stems stems;
-        const Excerpt heard = directions_->entities() > 1 ? Excerpt{excerpt.sound} : excerpt;
-        const Excerpt rest{take_parts(heard, song_, parts_, stems, progress.part(0, 0.5))};
+        const Excerpt input = directions_->entities() > 1 ? Excerpt{excerpt.sound} : excerpt;
+        const Excerpt rest{take_parts(input, song_, parts_, stems, progress.part(0, 0.5))};
         std::ranges::move(whole_stems(*directions_, rest, progress.part(0.5, 1)), std::back_inserter(stems));
         return stems;
     }

@@ -19,17 +19,17 @@ std::size_t index_of(Part part) {
 }
 
 /// The part that holds most of a direction, if the whole recording is not of that kind too, as talk is.
-Part part_heard_in(const Hearing::Direction& direction, const Hearing& hearing) {
+Part dominant_part(const PartStatistics::Direction& direction, const PartStatistics& statistics) {
     for (const Part part : named_parts)
         if (direction.parts[index_of(part)] > 0.55 * direction.share() &&
-            std::ranges::any_of(hearing.directions, [&](const Hearing::Direction& other) {
+            std::ranges::any_of(statistics.directions, [&](const PartStatistics::Direction& other) {
                 return other.parts[index_of(part)] < 0.3 * other.share();
             }))
             return part;
     return Part::rest;
 }
 
-PartList parts_in(const Hearing::Direction& direction) {
+PartList parts_in(const PartStatistics::Direction& direction) {
     PartList parts;
     for (const Part part : {Part::lead, Part::bass, Part::percussion, Part::rest})
         if (direction.parts[index_of(part)] > least_share * direction.share() ||
@@ -39,28 +39,28 @@ PartList parts_in(const Hearing::Direction& direction) {
 }
 
 /// Whether there is a singer whom directions would cut in pieces, or leave with the band.
-bool has_singer_among_directions(const Localisation& found, const Hearing& hearing) {
+bool has_singer_among_directions(const Localisation& found, const PartStatistics& statistics) {
     const std::size_t lead = index_of(Part::lead);
     const bool panned = found.directions.recording == Recording::panned;
     double sung = 0;
-    for (const Hearing::Direction& direction : hearing.directions)
+    for (const PartStatistics::Direction& direction : statistics.directions)
         sung += direction.parts[lead];
-    double alone = 0;    // of the lead, in directions that are plainly a voice
-    double crowding = 0; // of the directions that hold much of it
-    for (std::size_t d = 0; d < hearing.directions.size(); ++d) {
-        const Hearing::Direction& direction = hearing.directions[d];
+    double alone = 0;         // of the lead, in directions that are plainly a voice
+    double mask_variance = 0; // of the directions that hold much of it
+    for (std::size_t d = 0; d < statistics.directions.size(); ++d) {
+        const PartStatistics::Direction& direction = statistics.directions[d];
         // The centre of a produced record always has some of the band, however loud the singer is.
         const double plain = found.produced && is_central(found.directions.azimuths[d]) ? 0.9 : 0.7;
         alone += direction.parts[lead] > plain * direction.share() ? direction.parts[lead] : 0;
-        crowding += direction.parts[lead] > 0.2 * sung ? cost_of_whole(direction) : 0;
+        mask_variance += direction.parts[lead] > 0.2 * sung ? cost_of_whole(direction) : 0;
     }
-    const auto share_of = [&](Part part) { return hearing.images[index_of(part)].trace(); };
+    const auto share_of = [&](Part part) { return statistics.images[index_of(part)].trace(); };
     if (!panned) // a head's or microphones' image is worth keeping, so there must plainly be a band too
-        return share_of(Part::lead) > 0.15 && alone < 0.3 * sung && crowding > cost_of_parts &&
+        return share_of(Part::lead) > 0.15 && alone < 0.3 * sung && mask_variance > cost_of_parts &&
                std::min(share_of(Part::bass), share_of(Part::percussion)) > 0.03;
-    const bool can_crowd = found.produced || hearing.directions.size() == 1;
-    return hearing.highest[lead] > 0.08 && alone < 0.6 * sung &&
-           crowding > (can_crowd ? 0.08 : cost_of_parts);
+    const bool may_share_direction = found.produced || statistics.directions.size() == 1;
+    return statistics.highest[lead] > 0.08 && alone < 0.6 * sung &&
+           mask_variance > (may_share_direction ? 0.08 : cost_of_parts);
 }
 
 } // namespace
@@ -72,22 +72,23 @@ Plan plan_directions(Method method, const Localisation& found, int rate) {
     return plan;
 }
 
-Plan plan_directions(Method method, const Localisation& found, int rate, const Hearing& hearing) {
+Plan plan_directions(Method method, const Localisation& found, int rate, const PartStatistics& statistics) {
     Plan plan = plan_directions(method, found, rate);
     for (std::size_t k = 0; k < plan.entities.size(); ++k)
-        plan.entities[k].part = part_heard_in(hearing.directions[k], hearing);
+        plan.entities[k].part = dominant_part(statistics.directions[k], statistics);
     return plan;
 }
 
-bool is_song(const Localisation& found, const Hearing& hearing) {
-    return cost_of_song(found, hearing) <= cost_of_directions(found, hearing) ||
-           has_singer_among_directions(found, hearing);
+bool is_song(const Localisation& found, const PartStatistics& statistics) {
+    return cost_of_song(found, statistics) <= cost_of_directions(found, statistics) ||
+           has_singer_among_directions(found, statistics);
 }
 
-Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
+Plan plan_all_parts(const Localisation& found, int rate, const PartStatistics& statistics,
+                    const SongModel& model) {
     Plan plan{std::make_shared<SongSeparator>(model, rate, Degrees{0}, found.directions.fault), {}};
     for (std::size_t k = 0; k < part_count; ++k)
-        plan.entities.push_back(place_of(static_cast<Part>(k), hearing.images[k], found.directions));
+        plan.entities.push_back(place_of(static_cast<Part>(k), statistics.images[k], found.directions));
     return plan;
 }
 
@@ -98,20 +99,21 @@ Directions directions_in_rest(std::vector<Degrees> places, std::size_t wide, con
     return directions;
 }
 
-Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model) {
+Plan plan_song(const Localisation& found, int rate, const PartStatistics& statistics,
+               const SongModel& model) {
     const auto present = [&, back_end = built_in_back_end(model)](Part part) {
         return back_end->is_present(
-            song_part(part), {hearing.images[index_of(part)].trace(), hearing.highest[index_of(part)]});
+            song_part(part), {statistics.images[index_of(part)].trace(), statistics.highest[index_of(part)]});
     };
     Plan plan;
     PartList parts;
     for (const Part part : named_parts)
         if (present(part)) {
             parts.push_back(part);
-            plan.entities.push_back(place_of(part, hearing.images[index_of(part)], found.directions));
+            plan.entities.push_back(place_of(part, statistics.images[index_of(part)], found.directions));
         }
-    const Plan rest = plan_rest(present(Part::rest) ? hearing.rest : nullptr,
-                                hearing.images[index_of(Part::rest)], found.directions, rate);
+    const Plan rest = plan_rest(present(Part::rest) ? statistics.rest : nullptr,
+                                statistics.images[index_of(Part::rest)], found.directions, rate);
     if (!parts.empty() && !present(Part::rest)) // the last part takes what little is left
         parts.pop_back();
     else
@@ -123,21 +125,21 @@ Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, cons
 
 Plan plan_entities(const Clip& recording, const Localisation& found, const Progress& progress,
                    const SongModel& model) {
-    const Hearing hearing = hear(recording, found, *model, Attention::whole, progress);
-    return is_song(found, hearing) ? plan_song(found, recording.rate(), hearing, model)
-                                   : plan_split_directions(found, recording.rate(), hearing, model);
+    const PartStatistics statistics = measure_parts(recording, found, *model, Coverage::whole, progress);
+    return is_song(found, statistics) ? plan_song(found, recording.rate(), statistics, model)
+                                      : plan_split_directions(found, recording.rate(), statistics, model);
 }
 
-Plan plan_split_directions(const Localisation& found, int rate, const Hearing& hearing,
+Plan plan_split_directions(const Localisation& found, int rate, const PartStatistics& statistics,
                            const SongModel& model) {
-    const Plan whole = plan_directions(Method::best, found, rate, hearing);
+    const Plan whole = plan_directions(Method::best, found, rate, statistics);
     std::vector<PartList> lists;
     std::vector<ChannelCues> cues;
     std::vector<PlannedEntity> entities;
     std::size_t room = most_sources_unasked - std::min(whole.entities.size(), most_sources_unasked);
     for (std::size_t k = 0; k < whole.entities.size(); ++k) {
-        const PartList parts = parts_in(hearing.directions[k]);
-        const bool split = cost_of_parts < cost_of_whole(hearing.directions[k]) && parts.size() > 1 &&
+        const PartList parts = parts_in(statistics.directions[k]);
+        const bool split = cost_of_parts < cost_of_whole(statistics.directions[k]) && parts.size() > 1 &&
                            parts.size() - 1 <= room;
         lists.push_back(split ? parts : PartList{whole.entities[k].part});
         room -= lists.back().size() - 1;

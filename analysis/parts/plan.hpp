@@ -2,7 +2,7 @@
 
 #include "analysis/parts/part.hpp"
 #include "analysis/separation/method.hpp"
-#include "analysis/songs/hearing.hpp"
+#include "analysis/songs/part_statistics.hpp"
 
 namespace acousma {
 
@@ -27,19 +27,20 @@ struct Plan {
 Plan plan_directions(Method method, const Localisation& found, int rate);
 
 /// The same, with any direction that is plainly the lead, the bass or the percussion marked as that.
-Plan plan_directions(Method method, const Localisation& found, int rate, const Hearing& hearing);
+Plan plan_directions(Method method, const Localisation& found, int rate, const PartStatistics& statistics);
 
 /// Whether a recording is better taken apart by what its parts sound like than by where they are.
-bool is_song(const Localisation& found, const Hearing& hearing);
+bool is_song(const Localisation& found, const PartStatistics& statistics);
 
 /// All four parts of a song, each where it was heard.
-Plan plan_all_parts(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model);
+Plan plan_all_parts(const Localisation& found, int rate, const PartStatistics& statistics,
+                    const SongModel& model);
 
 /// The model of what a song's parts leave: an instrument at each of `places`, but at one all that is wide.
 Directions directions_in_rest(std::vector<Degrees> places, std::size_t wide, const ChannelCues& fault);
 
 /// The parts that a song has, then any instrument that stands apart, then the remainder.
-Plan plan_song(const Localisation& found, int rate, const Hearing& hearing, const SongModel& model);
+Plan plan_song(const Localisation& found, int rate, const PartStatistics& statistics, const SongModel& model);
 
 /// Listens to the whole recording. Unless it is a song, it gets an entity for each direction by the `best`
 /// method, and a direction that holds several things is split into parts, up to `most_sources_unasked` in
@@ -54,3 +55,5 @@ Plan plan_parts(Degrees azimuth, int rate, const SongModel& model = shipped_song
 } // namespace acousma
 
 #include "analysis/old_names/plan.hpp"
+
+#include "analysis/songs/hearing.hpp" // for its old names

@@ -115,12 +115,14 @@ std::optional<Plan> plan_unless_song(const Clip& recording, const Localisation& 
     constexpr Seconds glanced_whole{20};
     const bool likely = found.produced || found.directions.size() == 1;
     if (likely && recording.duration() > glanced_whole &&
-        is_song(found, hear(recording, found, *back_ends.network, Attention::glance, progress.part(0, 0))))
+        is_song(found,
+                measure_parts(recording, found, *back_ends.network, Coverage::glance, progress.part(0, 0))))
         return std::nullopt;
-    const Hearing hearing = hear(recording, found, *back_ends.network, Attention::whole, progress);
-    if (is_song(found, hearing))
+    const PartStatistics statistics =
+        measure_parts(recording, found, *back_ends.network, Coverage::whole, progress);
+    if (is_song(found, statistics))
         return std::nullopt;
-    return plan_split_directions(found, recording.rate(), hearing, back_ends.network);
+    return plan_split_directions(found, recording.rate(), statistics, back_ends.network);
 }
 
 PlannedEntity place_of(Part part, const Covariance& image, const Directions& directions) {

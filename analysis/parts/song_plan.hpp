@@ -13,7 +13,7 @@ std::optional<Plan> plan_unless_song(const Clip& recording, const Localisation& 
                                      const SongBackEnds& back_ends, const Progress& progress);
 
 /// That plan, whatever the recording is.
-Plan plan_split_directions(const Localisation& found, int rate, const Hearing& hearing,
+Plan plan_split_directions(const Localisation& found, int rate, const PartStatistics& statistics,
                            const SongModel& model);
 
 /// An entity where `image` lies between the loudspeakers.

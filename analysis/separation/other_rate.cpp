@@ -21,10 +21,10 @@ public:
     }
 
     Stems split(const Excerpt& excerpt, const Progress& progress) const override {
-        const Excerpt heard{resampled(excerpt.sound, rate_, own_rate_), excerpt.start * own_rate_ / rate_,
+        const Excerpt input{resampled(excerpt.sound, rate_, own_rate_), excerpt.start * own_rate_ / rate_,
                             excerpt.first_kept * own_rate_ / rate_, excerpt.kept * own_rate_ / rate_};
         Stems stems = silent_stems(entities() - 1, excerpt.sound.frames());
-        const Stems found = separator_->split(heard, progress);
+        const Stems found = separator_->split(input, progress);
         for (std::size_t k = 0; k < stems.size(); ++k) {
             const Buffer stem = resampled(found[k], own_rate_, rate_);
             copy_frames(stem, 0, stems[k], 0, std::min(stem.frames(), stems[k].frames()));

@@ -78,35 +78,35 @@ void Attention::attend(MatrixView<float> sequence, std::size_t length) const {
     const auto place = [&](std::size_t i) {
         return std::span(sequence.first + i * sequence.row_step, width);
     };
-    Table<float> levelled(rows, width);
+    Table<float> normalised(rows, width);
     for (std::size_t i = 0; i < length; ++i) {
         const double power = energy(place(i)) / static_cast<double>(width);
-        add_scaled(place(i), static_cast<float>(1 / std::sqrt(power + 1e-3)), levelled[i]);
+        add_scaled(place(i), static_cast<float>(1 / std::sqrt(power + 1e-3)), normalised[i]);
     }
-    Table<float> asked(rows, 3 * width); // queries, keys and values
-    multiply({levelled[0].data(), width}, first_.from(0), {asked[0].data(), 3 * width},
+    Table<float> projected(rows, 3 * width); // queries, keys and values
+    multiply({normalised[0].data(), width}, first_.from(0), {projected[0].data(), 3 * width},
              {rows, width, 3 * width}, false);
 
     const float scale = 1 / std::sqrt(static_cast<float>(head_width));
     Table<float> keys(head_width, columns);
-    Table<float> interest(rows, columns);
-    Table<float> heard(rows, width);
+    Table<float> scores(rows, columns);
+    Table<float> attended(rows, width);
     for (std::size_t head = 0; head < width; head += head_width) {
         for (std::size_t i = 0; i < length; ++i)
             for (std::size_t c = 0; c < head_width; ++c)
-                keys[c][i] = scale * asked[i][width + head + c];
-        multiply({&asked[0][head], 3 * width}, {keys[0].data(), columns}, {interest[0].data(), columns},
+                keys[c][i] = scale * projected[i][width + head + c];
+        multiply({&projected[0][head], 3 * width}, {keys[0].data(), columns}, {scores[0].data(), columns},
                  {rows, head_width, columns}, false);
         for (std::size_t i = 0; i < length; ++i)
-            softmax(interest[i].first(length));
-        multiply({interest[0].data(), columns}, {&asked[0][2 * width + head], 3 * width},
-                 {&heard[0][head], width}, {rows, length, head_width}, false);
+            softmax(scores[i].first(length));
+        multiply({scores[0].data(), columns}, {&projected[0][2 * width + head], 3 * width},
+                 {&attended[0][head], width}, {rows, length, head_width}, false);
     }
-    Table<float> answers(rows, width);
-    multiply({heard[0].data(), width}, second_.from(0), {answers[0].data(), width}, {rows, width, width},
+    Table<float> outputs(rows, width);
+    multiply({attended[0].data(), width}, second_.from(0), {outputs[0].data(), width}, {rows, width, width},
              false);
     for (std::size_t i = 0; i < length; ++i)
-        add_scaled(answers[i], 1, place(i));
+        add_scaled(outputs[i], 1, place(i));
 }
 
 void softmax(std::span<float> values) {

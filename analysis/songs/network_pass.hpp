@@ -5,11 +5,11 @@
 namespace acousma {
 
 /// One pass of the network over a few seconds of stereo, and the four parts that it gives.
-inline Stems parts_heard_in(const SongSpectrogram& heard, const SongNetwork& network) {
-    const SongFilter filter = network.filter_for(heard.inputs());
-    Table<PartsOfBin> lows = heard.low_parts(filter);
-    correct_for_lean(lows);
-    return heard.filtered(filter, lows);
+inline Stems parts_in_one_pass(const SongSpectrogram& spectrogram, const SongNetwork& network) {
+    const SongFilter filter = network.filter_for(spectrogram.inputs());
+    Table<PartsOfBin> lows = spectrogram.low_parts(filter);
+    correct_for_pan(lows);
+    return spectrogram.filtered(filter, lows);
 }
 
 } // namespace acousma

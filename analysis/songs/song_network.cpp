@@ -22,7 +22,7 @@ Layer in_turn(std::vector<Layer> steps) {
 }
 
 /// Tells each row where it is in the spectrum.
-Layer placing(layers::Matrix places) {
+Layer positional_embedding(layers::Matrix places) {
     return [places](Activations& plane) {
         for (std::size_t t = 0; t < plane.frames(); ++t)
             add_scaled(places.values, 1, plane[t]);
@@ -51,7 +51,7 @@ Layer descent(layers::Matrix down, Layer inner, layers::Matrix up, std::size_t s
 Layer level(layers::Weights& weights, const SongNetwork::Widths& widths, std::size_t depth) {
     const std::size_t width = widths[depth];
     const std::size_t rows = top_rows >> depth;
-    std::vector<Layer> steps{placing(weights.take(rows, width))};
+    std::vector<Layer> steps{positional_embedding(weights.take(rows, width))};
     if (depth == frame_strides.size()) {
         for (const std::size_t dilation : {2, 4}) {
             steps.emplace_back(layers::Attention(weights, width, layers::Attention::along_rows));

@@ -27,7 +27,7 @@ struct Passage {
 
 /// The part of an excerpt to hear. Where the block begins or ends in silence, as much more of the music on
 /// its other side is taken instead: the network does worse on a short passage.
-Passage passage_to_hear(const Excerpt& excerpt, std::size_t hop) {
+Passage passage_for_network(const Excerpt& excerpt, std::size_t hop) {
     const std::size_t margin = context_hops * hop;
     const std::size_t frames = excerpt.sound.frames();
     const Passage usual{excerpt.first_kept - std::min(excerpt.first_kept, margin),
@@ -73,12 +73,12 @@ Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) con
         separate(*clip_in_memory(excerpt.sound, rate_), *this, gather, progress);
         return mean;
     }
-    const auto [first, end] = passage_to_hear(excerpt, hop);
+    const auto [first, end] = passage_for_network(excerpt, hop);
     Buffer sound(2, end - first);
     copy_frames(without_cues(excerpt.sound, cues_, rate_), first, sound, 0, sound.frames());
     for (std::size_t view = 0; view < stretches.size(); ++view) {
-        const SongSpectrogram heard(sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_);
-        const Stems stems = parts_heard_in(heard, *model_);
+        const SongSpectrogram spectrogram(sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_);
+        const Stems stems = parts_in_one_pass(spectrogram, *model_);
         for (std::size_t k = 0; k < part_count; ++k)
             for (std::size_t c = 0; c < 2; ++c)
                 add_scaled(stems[k][c], 1.0F / stretches.size(), mean[k][c].subspan(first));

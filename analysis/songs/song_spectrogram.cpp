@@ -176,7 +176,9 @@ Table<float> SongSpectrogram::inputs() const {
     Table<float> inputs(frames, song_cell_count * song_input_count);
     parallel_for(frames, [&](std::size_t t) {
         const auto mid = spectra_[0][t];
-        const auto lean = [&](std::size_t bin) { return (mid[bin] * std::conj(spectra_[1][t][bin])).real(); };
+        const auto cross = [&](std::size_t bin) {
+            return (mid[bin] * std::conj(spectra_[1][t][bin])).real();
+        };
         const auto step = [&](std::size_t bin) { return bin > 0 ? -mid[bin] * std::conj(mid[bin - 1]) : 0; };
         for (std::size_t c = 0; c < song_cell_count; ++c) {
             const float both = mid_power(t, c) + powers_[t][2 * c + 1] + floor_of(c);
@@ -188,7 +190,7 @@ Table<float> SongSpectrogram::inputs() const {
                               .side_change = logs[t][2 * c + 1] - means[2 * c + 1],
                               .loudness = std::exp(0.2F * logs[t][2 * c]),
                               .width = std::sqrt(powers_[t][2 * c + 1] / both),
-                              .pan = sum_over(c, bins, lean) / both,
+                              .pan = sum_over(c, bins, cross) / both,
                               .frequency = frequencies[t + 1][c],
                               .moment = moment / std::max(std::sqrt(std::norm(moment)), 1.0F),
                               .glide = frequencies[t + 1][c] * std::conj(frequencies[t][c])};

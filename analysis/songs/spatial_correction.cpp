@@ -7,27 +7,27 @@ namespace acousma {
 namespace {
 
 // Both were set on the songs of docs/figures.md.
-constexpr std::size_t lean_reach = 25; // bins on either side that share a part's lean: 260 Hz
-constexpr float least_spread = 1e-4F;  // the share of its power that a part is allowed in any direction
+constexpr std::size_t pooled_bins = 25; // bins on either side that share a part's lean: 260 Hz
+constexpr float least_spread = 1e-4F;   // the share of its power that a part is allowed in any direction
 
 /// A real covariance of mid and side.
-struct Lean {
+struct MidSideCovariance {
     float mid = 0;
     float side = 0;
     float cross = 0;
 
-    void add(const Lean& other, float weight = 1) {
+    void add(const MidSideCovariance& other, float weight = 1) {
         mid += weight * other.mid;
         side += weight * other.side;
         cross += weight * other.cross;
     }
 };
 
-using Leans = std::array<Lean, part_count>;
+using PartCovariances = std::array<MidSideCovariance, part_count>;
 
 /// For each bin, over all frames, each with a trace of about 1.
-std::vector<Leans> leans_of(const Table<PartsOfBin>& parts) {
-    std::vector<Leans> sums(parts.columns());
+std::vector<PartCovariances> part_covariances(const Table<PartsOfBin>& parts) {
+    std::vector<PartCovariances> sums(parts.columns());
     for (std::size_t t = 0; t < parts.rows(); ++t)
         for (std::size_t bin = 0; bin < sums.size(); ++bin)
             for (std::size_t k = 0; k < part_count; ++k) {
@@ -35,20 +35,20 @@ std::vector<Leans> leans_of(const Table<PartsOfBin>& parts) {
                 const Complex side = parts[t][bin].side[k];
                 sums[bin][k].add({std::norm(mid), std::norm(side), (mid * std::conj(side)).real()});
             }
-    std::vector<Leans> leans(sums.size());
+    std::vector<PartCovariances> covariances(sums.size());
     for (std::size_t bin = 0; bin < sums.size(); ++bin)
         for (std::size_t k = 0; k < part_count; ++k) {
-            Lean sum;
-            for (std::size_t near = bin - std::min(bin, lean_reach);
-                 near <= bin + lean_reach && near < sums.size(); ++near)
+            MidSideCovariance sum;
+            for (std::size_t near = bin - std::min(bin, pooled_bins);
+                 near <= bin + pooled_bins && near < sums.size(); ++near)
                 sum.add(sums[near][k]);
-            leans[bin][k] = {least_spread, least_spread, 0};
-            leans[bin][k].add(sum, 1 / (sum.mid + sum.side + 1e-20F));
+            covariances[bin][k] = {least_spread, least_spread, 0};
+            covariances[bin][k].add(sum, 1 / (sum.mid + sum.side + 1e-20F));
         }
-    return leans;
+    return covariances;
 }
 
-void correct_bin(const Leans& leans, PartsOfBin& bin) {
+void correct_bin(const PartCovariances& covariances, PartsOfBin& bin) {
     std::array<float, part_count> powers{};
     float total = 0;
     Complex mid;
@@ -61,26 +61,26 @@ void correct_bin(const Leans& leans, PartsOfBin& bin) {
     }
     if (total < 1e-20F)
         return;
-    Lean mix;
+    MidSideCovariance mix;
     for (std::size_t k = 0; k < part_count; ++k) {
         powers[k] /= total;
-        mix.add(leans[k], powers[k]);
+        mix.add(covariances[k], powers[k]);
     }
     // With C = sum v_k R_k, the filter v_k R_k C^-1 x is a share of the mid plus the term below, which is
     // zero when nothing leans. The network has a better idea of the share.
     const float slope = mix.cross / mix.mid;
     const Complex unexplained = (side - slope * mid) / (mix.side - slope * mix.cross);
     for (std::size_t k = 0; k < part_count; ++k)
-        bin.mid[k] += powers[k] * (leans[k].cross - slope * leans[k].mid) * unexplained;
+        bin.mid[k] += powers[k] * (covariances[k].cross - slope * covariances[k].mid) * unexplained;
 }
 
 } // namespace
 
-void correct_for_lean(Table<PartsOfBin>& parts) {
-    const std::vector<Leans> leans = leans_of(parts);
+void correct_for_pan(Table<PartsOfBin>& parts) {
+    const std::vector<PartCovariances> covariances = part_covariances(parts);
     parallel_for(parts.rows(), [&](std::size_t t) {
-        for (std::size_t bin = 0; bin < leans.size(); ++bin)
-            correct_bin(leans[bin], parts[t][bin]);
+        for (std::size_t bin = 0; bin < covariances.size(); ++bin)
+            correct_bin(covariances[bin], parts[t][bin]);
     });
 }
 

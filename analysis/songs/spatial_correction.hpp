@@ -17,6 +17,8 @@ struct PartsOfBin {
 /// heard in both, so the side, where it is often alone, tells what of it lies under the voice and the bass.
 /// This learns each part's lean from `parts`, which are [frame][bin], and adds what that changes in the
 /// two-channel Wiener filter (Duong, Vincent and Gribonval, 2010). The parts keep their sum.
-void correct_for_lean(Table<PartsOfBin>& parts);
+void correct_for_pan(Table<PartsOfBin>& parts);
 
 } // namespace acousma
+
+#include "analysis/old_names/spatial_correction.hpp"

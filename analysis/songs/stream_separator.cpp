@@ -21,7 +21,7 @@ public:
 
     Stems split(const Excerpt& excerpt, const Progress& progress) const override {
         progress.report(0);
-        return parts_heard_in({excerpt.sound, SongSpectrogram::window_for(rate_)}, *model_);
+        return parts_in_one_pass({excerpt.sound, SongSpectrogram::window_for(rate_)}, *model_);
     }
 
 private:

@@ -12,8 +12,8 @@ struct VoiceAndGuitar {
     Table<Complex> mid{200, 60};
     Table<PartsOfBin> parts{200, 60};
 
-    /// The guitar's side is `lean` times its mid, plus `width` times a noise of its own.
-    VoiceAndGuitar(float lean, float width) {
+    /// The guitar's side is `pan` times its mid, plus `width` times a noise of its own.
+    VoiceAndGuitar(float pan, float width) {
         std::mt19937 random(1);
         std::normal_distribution<float> normal;
         const auto draw = [&](float power) {
@@ -28,14 +28,14 @@ struct VoiceAndGuitar {
             PartsOfBin& bin = parts.cells()[i];
             bin.mid.front() = sung / (sung + played) * mid.cells()[i];
             bin.mid.back() = played / (sung + played) * mid.cells()[i];
-            bin.side.back() = lean * guitar + width * draw(played);
+            bin.side.back() = pan * guitar + width * draw(played);
         }
     }
 
     /// How much the correction lowers the voice's error.
     double gain_db() {
         const double before = error();
-        correct_for_lean(parts);
+        correct_for_pan(parts);
         return 10 * std::log10(before / error());
     }
 

@@ -7,14 +7,14 @@
 
 namespace acousma {
 
-/// How closely `hear` listens.
-enum class Attention {
+/// How closely `measure_parts` listens.
+enum class Coverage {
     glance, ///< a few excerpts, in a fraction of a second
     whole,  ///< all of a short piece, and three seconds in every six of a long one
 };
 
 /// What the network makes of a recording: the evidence on which its entities are planned.
-struct Hearing {
+struct PartStatistics {
     using Shares = std::array<double, part_count>;
 
     struct Direction {
@@ -37,7 +37,7 @@ struct Hearing {
     SharedClip rest{};                           ///< of some of the excerpts, end to end
 };
 
-Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork& network,
-             Attention attention, const Progress& progress = {});
+PartStatistics measure_parts(const Clip& recording, const Localisation& found, const SongNetwork& network,
+                             Coverage coverage, const Progress& progress = {});
 
 } // namespace acousma

@@ -1,4 +1,4 @@
-#include "analysis/songs/hearing.hpp"
+#include "analysis/songs/part_statistics.hpp"
 
 #include "analysis/localisation/image.hpp"
 #include "analysis/separation/live_separator.hpp"
@@ -12,27 +12,27 @@ namespace {
 
 constexpr Seconds excerpt_length{2.98}; // 128 frames: enough to tell what plays
 
-std::size_t excerpt_count(const Clip& recording, Attention attention) {
+std::size_t excerpt_count(const Clip& recording, Coverage coverage) {
     const auto all =
         static_cast<std::size_t>(std::max(1.0, std::round(recording.duration() / excerpt_length)));
-    return std::min(all, attention == Attention::glance ? 6 : std::max<std::size_t>(20, all / 2));
+    return std::min(all, coverage == Coverage::glance ? 6 : std::max<std::size_t>(20, all / 2));
 }
 
-void scale(Hearing::Direction& direction, double factor) {
+void scale(PartStatistics::Direction& direction, double factor) {
     for (double& part : direction.parts)
         part *= factor;
     direction.crowding *= factor;
 }
 
 /// How the parts' `shares` of each cell fall on one direction's sound, in units of energy.
-Hearing::Direction parts_within(const Buffer& sound, std::size_t window, const Table<float>& shares) {
+PartStatistics::Direction parts_within(const Buffer& sound, std::size_t window, const Table<float>& shares) {
     constexpr std::size_t moment = 21; // frames: half a second
     const SongSpectrogram heard(sound, window);
     const Table<float>& powers = heard.powers();
-    Hearing::Direction sums;
+    PartStatistics::Direction sums;
     double total = 1e-30;
     for (std::size_t first = 0; first < powers.rows(); first += moment) {
-        Hearing::Shares means{};
+        PartStatistics::Shares means{};
         double power = 1e-30;
         for (std::size_t t = first; t < std::min(first + moment, powers.rows()); ++t)
             for (std::size_t i = 0; i < shares.columns(); ++i) {
@@ -54,24 +54,24 @@ Hearing::Direction parts_within(const Buffer& sound, std::size_t window, const T
 struct HeardBlock {
     double whole = 0;
     std::array<Covariance, part_count> images{};
-    std::vector<Hearing::Direction> directions{};
+    std::vector<PartStatistics::Direction> directions{};
 };
 
-Hearing summary_of(const std::vector<HeardBlock>& excerpts) {
+PartStatistics summary_of(const std::vector<HeardBlock>& excerpts) {
     double total = 1e-30;
     for (const HeardBlock& heard : excerpts)
         total += heard.whole;
-    Hearing hearing{std::vector<Hearing::Direction>(excerpts.front().directions.size())};
+    PartStatistics statistics{std::vector<PartStatistics::Direction>(excerpts.front().directions.size())};
     for (const HeardBlock& heard : excerpts) {
         // In a pause, whatever is left would seem to be much.
         const double whole = std::max(heard.whole, 0.1 * total / static_cast<double>(excerpts.size()));
         for (std::size_t k = 0; k < part_count; ++k) {
-            hearing.images[k] += heard.images[k] * (1 / total);
-            hearing.highest[k] = std::max(hearing.highest[k], heard.images[k].trace() / whole);
+            statistics.images[k] += heard.images[k] * (1 / total);
+            statistics.highest[k] = std::max(statistics.highest[k], heard.images[k].trace() / whole);
         }
         for (std::size_t d = 0; d < heard.directions.size(); ++d) {
-            const Hearing::Direction& now = heard.directions[d];
-            Hearing::Direction& sum = hearing.directions[d];
+            const PartStatistics::Direction& now = heard.directions[d];
+            PartStatistics::Direction& sum = statistics.directions[d];
             for (std::size_t k = 0; k < part_count; ++k)
                 sum.parts[k] += now.parts[k] / total;
             sum.crowding += now.crowding / total;
@@ -79,17 +79,17 @@ Hearing summary_of(const std::vector<HeardBlock>& excerpts) {
                 sum.crowding_when_sung = std::max(sum.crowding_when_sung, now.crowding / whole);
         }
     }
-    return hearing;
+    return statistics;
 }
 
 } // namespace
 
-Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork& network,
-             Attention attention, const Progress& progress) {
+PartStatistics measure_parts(const Clip& recording, const Localisation& found, const SongNetwork& network,
+                             Coverage coverage, const Progress& progress) {
     const FlushDenormals flush;
     const int rate = recording.rate();
     const std::size_t window = SongSpectrogram::window_for(rate);
-    const std::size_t count = excerpt_count(recording, attention);
+    const std::size_t count = excerpt_count(recording, coverage);
     const std::size_t length = std::min(recording.frames(), frames_in(excerpt_length, rate));
     Directions faultless = found.directions;
     faultless.fault = {};
@@ -117,9 +117,9 @@ Hearing hear(const Clip& recording, const Localisation& found, const SongNetwork
             heard.directions[d] = parts_within(stems[d], window, filter.shares);
         });
     }
-    Hearing hearing = summary_of(excerpts);
-    hearing.rest = clip_in_memory(std::move(rest), rate);
-    return hearing;
+    PartStatistics statistics = summary_of(excerpts);
+    statistics.rest = clip_in_memory(std::move(rest), rate);
+    return statistics;
 }
 
 } // namespace acousma
