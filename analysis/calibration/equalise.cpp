@@ -1,6 +1,6 @@
 #include "analysis/calibration/equalise.hpp"
 
-#include "analysis/calibration/unfillable.hpp"
+#include "analysis/calibration/null_mask.hpp"
 
 #include <Eigen/Cholesky>
 
@@ -8,7 +8,7 @@ namespace acousma {
 namespace {
 
 /// What is asked of the equaliser at one frequency.
-struct Demand {
+struct Target {
     enum class Kind { flatten, cut_only, leave };
 
     double hz;
@@ -28,32 +28,32 @@ double reference_level(std::span<const double> curve) {
     return lowest[(levels.end() - lowest) * 35 / 100];
 }
 
-std::vector<Demand> demands_of(const ResponseCurve& curve, double highest_hz) {
+std::vector<Target> targets_of(const ResponseCurve& curve, double highest_hz) {
     constexpr double highest_boost_hz = 10000; // above, the air and the microphone's aim decide the level
     std::size_t count = 0;
     while (count < curve.size() && curve_hz(count) <= highest_hz)
         ++count;
     const double reference = reference_level(std::span(curve).first(count));
-    const std::vector<bool> unfillable = unfillable_points(curve, reference);
-    std::vector<Demand> demands;
+    const std::vector<bool> nulls = null_mask(curve, reference);
+    std::vector<Target> targets;
     for (const double hz : {20, 28, 35, 40}) // too low to be measured
-        demands.push_back({hz, -100, Demand::Kind::cut_only});
+        targets.push_back({hz, -100, Target::Kind::cut_only});
     for (std::size_t i = 0; curve_hz(i) < 20000; ++i)
         if (i >= count)
-            demands.push_back(
-                {curve_hz(i), -100, count < curve.size() ? Demand::Kind::leave : Demand::Kind::cut_only});
+            targets.push_back(
+                {curve_hz(i), -100, count < curve.size() ? Target::Kind::leave : Target::Kind::cut_only});
         else
-            demands.push_back({curve_hz(i), curve[i] - reference,
-                               unfillable[i] || curve_hz(i) > highest_boost_hz ? Demand::Kind::cut_only
-                                                                               : Demand::Kind::flatten});
-    return demands;
+            targets.push_back({curve_hz(i), curve[i] - reference,
+                               nulls[i] || curve_hz(i) > highest_boost_hz ? Target::Kind::cut_only
+                                                                          : Target::Kind::flatten});
+    return targets;
 }
 
 /// Bands, and the level that they flatten to, fitted by Levenberg and Marquardt's method.
 class BellFit {
 public:
-    explicit BellFit(std::span<const Demand> demands)
-        : demands_(demands), values_(Eigen::VectorXd::Zero(1)) {}
+    explicit BellFit(std::span<const Target> targets)
+        : targets_(targets), values_(Eigen::VectorXd::Zero(1)) {}
 
     std::vector<Bell> bells() const {
         std::vector<Bell> all;
@@ -62,13 +62,13 @@ public:
         return all;
     }
 
-    double cost() const { return misfits(values_, total(values_)).squaredNorm(); }
+    double cost() const { return residuals(values_, total(values_)).squaredNorm(); }
 
     /// Adds a band where the response is furthest too high, for a `sign` of 1, or too low, for -1.
     /// False if that is nowhere by enough to hear.
     bool add_band(double sign) {
         constexpr double inaudible_db = 0.5;
-        const Eigen::VectorXd errors = sign * misfits(values_, total(values_)).head(points());
+        const Eigen::VectorXd errors = sign * residuals(values_, total(values_)).head(points());
         Eigen::Index worst = 0;
         if (errors.maxCoeff(&worst) < inaudible_db)
             return false;
@@ -78,10 +78,10 @@ public:
             --low;
         while (high + 1 < points() && errors[high] > errors[worst] / 2)
             ++high;
-        const double hz = demands_[worst].hz;
+        const double hz = targets_[worst].hz;
         values_.conservativeResize(values_.size() + 3);
         values_.tail(3) << std::log(hz), -sign * errors[worst],
-            std::log(hz / (demands_[high].hz - demands_[low].hz));
+            std::log(hz / (targets_[high].hz - targets_[low].hz));
         values_ = bounded(values_);
         return true;
     }
@@ -90,16 +90,16 @@ public:
         double damping = 1e-2;
         for (int round = 0; round < 40; ++round) {
             const Eigen::VectorXd sum = total(values_);
-            const Eigen::VectorXd now = misfits(values_, sum);
-            const Eigen::MatrixXd slopes = slopes_at(sum, now);
-            const Eigen::MatrixXd normal = slopes.transpose().lazyProduct(slopes);
+            const Eigen::VectorXd now = residuals(values_, sum);
+            const Eigen::MatrixXd jacobian = jacobian_at(sum, now);
+            const Eigen::MatrixXd normal = jacobian.transpose().lazyProduct(jacobian);
             double fall = 0;
             while (fall <= 0 && damping < 1e5) {
                 Eigen::MatrixXd damped = normal;
                 damped.diagonal() += damping * (normal.diagonal().array() + 1).matrix();
                 const Eigen::VectorXd tried =
-                    bounded(values_ - damped.ldlt().solve(slopes.transpose().lazyProduct(now)));
-                fall = now.squaredNorm() - misfits(tried, total(tried)).squaredNorm();
+                    bounded(values_ - damped.ldlt().solve(jacobian.transpose().lazyProduct(now)));
+                fall = now.squaredNorm() - residuals(tried, total(tried)).squaredNorm();
                 if (fall > 0)
                     values_ = tried;
                 damping *= 5;
@@ -112,7 +112,7 @@ public:
 
 private:
     Eigen::Index count() const { return values_.size() / 3; }
-    Eigen::Index points() const { return std::ssize(demands_); }
+    Eigen::Index points() const { return std::ssize(targets_); }
 
     static Bell bell(const Eigen::VectorXd& values, Eigen::Index b) {
         return {std::exp(values[3 * b + 1]), {values[3 * b + 2]}, std::exp(values[3 * b + 3])};
@@ -121,7 +121,7 @@ private:
     /// A narrow boost rings, and holds for one seat only.
     Eigen::VectorXd bounded(Eigen::VectorXd values) const {
         for (Eigen::Index at = 1; at < values.size(); at += 3) {
-            values[at] = std::clamp(values[at], std::log(demands_[3].hz), std::log(18000.0));
+            values[at] = std::clamp(values[at], std::log(targets_[3].hz), std::log(18000.0));
             values[at + 1] = std::clamp(values[at + 1], -30.0, largest_boost.value);
             values[at + 2] =
                 std::clamp(values[at + 2], std::log(0.3), std::log(values[at + 1] > 0 ? 3.0 : 10.0));
@@ -132,7 +132,7 @@ private:
     Eigen::VectorXd gains_of(const Bell& band) const {
         Eigen::VectorXd gains(points());
         for (Eigen::Index i = 0; i < points(); ++i)
-            gains[i] = 10 * std::log10(std::norm(band.response(demands_[i].hz, equaliser_rate)));
+            gains[i] = 10 * std::log10(std::norm(band.response(targets_[i].hz, equaliser_rate)));
         return gains;
     }
 
@@ -146,15 +146,15 @@ private:
     /// In weighted decibels: each point's error, then each point's price for boosting, then the prices that
     /// keep bands from cancelling each other and the level from wandering. The weights are round numbers, not
     /// tuned.
-    Eigen::VectorXd misfits(const Eigen::VectorXd& values, const Eigen::VectorXd& gains) const {
+    Eigen::VectorXd residuals(const Eigen::VectorXd& values, const Eigen::VectorXd& gains) const {
         Eigen::VectorXd all(2 * points() + count() + 1);
         for (Eigen::Index i = 0; i < points(); ++i) {
-            const Demand& demand = demands_[i];
-            const double ceiling = demand.kind == Demand::Kind::flatten ? largest_boost.value : 0;
-            const double lack = values[0] - demand.level_db;
+            const Target& target = targets_[i];
+            const double ceiling = target.kind == Target::Kind::flatten ? largest_boost.value : 0;
+            const double lack = values[0] - target.level_db;
             const double error = gains[i] - std::min(lack, ceiling);
             const bool spared =
-                demand.kind == Demand::Kind::cut_only && lack > 0; // a cut does little harm there
+                target.kind == Target::Kind::cut_only && lack > 0; // a cut does little harm there
             all[i] = spared ? 0.3 * error : error;
             all[points() + i] = 0.1 * std::max(gains[i], 0.0) + 4 * std::max(gains[i] - ceiling, 0.0);
         }
@@ -164,9 +164,9 @@ private:
         return all;
     }
 
-    Eigen::MatrixXd slopes_at(const Eigen::VectorXd& sum, const Eigen::VectorXd& now) const {
+    Eigen::MatrixXd jacobian_at(const Eigen::VectorXd& sum, const Eigen::VectorXd& now) const {
         constexpr double step = 1e-5;
-        Eigen::MatrixXd slopes(now.size(), values_.size());
+        Eigen::MatrixXd jacobian(now.size(), values_.size());
         Eigen::VectorXd others = sum;
         for (Eigen::Index v = 0; v < values_.size(); ++v) {
             Eigen::VectorXd moved = values_;
@@ -174,24 +174,24 @@ private:
             if (v % 3 == 1)
                 others = sum - gains_of(bell(values_, v / 3));
             const Eigen::VectorXd gains = v == 0 ? sum : (others + gains_of(bell(moved, (v - 1) / 3))).eval();
-            slopes.col(v) = (misfits(moved, gains) - now) / step;
+            jacobian.col(v) = (residuals(moved, gains) - now) / step;
         }
-        return slopes;
+        return jacobian;
     }
 
-    std::span<const Demand> demands_;
+    std::span<const Target> targets_;
     Eigen::VectorXd values_; // the level, then each band's log frequency, gain and log Q
 };
 
 /// The fit's prices make a boost past its limit rare. This makes it impossible.
-void enforce_limits(std::vector<Bell>& bells, std::span<const Demand> demands) {
+void enforce_limits(std::vector<Bell>& bells, std::span<const Target> targets) {
     constexpr double skirt_db = 0.5; // what a neighbouring boost may leave where none is wanted
-    for (const Demand& demand : demands) {
+    for (const Target& target : targets) {
         const auto gain_of = [&](const Bell& band) {
-            return std::norm(band.response(demand.hz, equaliser_rate));
+            return std::norm(band.response(target.hz, equaliser_rate));
         };
-        const double ceiling = demand.kind == Demand::Kind::flatten ? largest_boost.value - 0.02 : skirt_db;
-        while (decibels(std::abs(response_of(bells, demand.hz, equaliser_rate))).value > ceiling) {
+        const double ceiling = target.kind == Target::Kind::flatten ? largest_boost.value - 0.02 : skirt_db;
+        while (decibels(std::abs(response_of(bells, target.hz, equaliser_rate))).value > ceiling) {
             Bell& culprit = *std::ranges::max_element(bells, {}, gain_of);
             culprit.gain = {std::round(10 * culprit.gain.value - 1) / 10};
         }
@@ -203,8 +203,8 @@ void enforce_limits(std::vector<Bell>& bells, std::span<const Demand> demands) {
 std::vector<Bell> fit_equaliser(const ResponseCurve& curve, double highest_hz) {
     if (curve.empty() || highest_hz < curve_hz(0))
         return {};
-    const std::vector<Demand> demands = demands_of(curve, highest_hz);
-    BellFit fit(demands);
+    const std::vector<Target> targets = targets_of(curve, highest_hz);
+    BellFit fit(targets);
     for (std::size_t count = 0; count < most_fitted_bells; ++count) {
         BellFit best = fit;
         for (const double sign : {1, -1})
@@ -223,7 +223,7 @@ std::vector<Bell> fit_equaliser(const ResponseCurve& curve, double highest_hz) {
                 {std::round(10 * bell.gain.value) / 10},
                 std::round(100 * bell.q) / 100};
     std::erase_if(bells, [](const Bell& bell) { return abs(bell.gain) < Decibels{0.25}; });
-    enforce_limits(bells, demands);
+    enforce_limits(bells, targets);
     std::erase_if(bells, [](const Bell& bell) { return bell.gain == Decibels{0}; });
     std::ranges::sort(bells, {}, &Bell::hz);
     return bells;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/calibration/whole_response.hpp"
+#include "analysis/calibration/impulse_response.hpp"
 #include "audio/filters/bell.hpp"
 
 namespace acousma {
@@ -21,3 +21,5 @@ std::vector<Bell> fit_equaliser(const ResponseCurve& curve, double highest_hz);
 ResponseCurve equalised(ResponseCurve curve, std::span<const Bell> bells);
 
 } // namespace acousma
+
+#include "analysis/calibration/whole_response.hpp" // for its old names

@@ -33,16 +33,17 @@ double centroid(std::size_t bins, const Magnitude& magnitude) {
 
 } // namespace
 
-void apply_noise_method(const Buffer& recording, int rate, const Probe& probe, Seconds start, Heard& heard) {
+void apply_noise_method(const Buffer& recording, int rate, const Probe& probe, Seconds start,
+                        SpeakerMeasurement& measurement) {
     constexpr Seconds margin{0.15};
-    const SharedClip whole = clip_in_memory(recording, rate);
+    const SharedClip impulse = clip_in_memory(recording, rate);
     const Buffer cut =
-        whole->read(frames_in(start - margin, rate), frames_in(Probe::burst_length + margin * 2, rate));
+        impulse->read(frames_in(start - margin, rate), frames_in(Probe::burst_length + margin * 2, rate));
     Buffer ears(2, cut.frames());
     copy_frames(cut, 0, ears, 0, cut.frames());
     const Degrees azimuth =
         locate(survey(*clip_in_memory(ears, rate)), {Recording::binaural, 1}).directions.azimuths[0];
-    heard.arrival.sine = std::sin(radians(azimuth));
+    measurement.arrival.sine = std::sin(radians(azimuth));
 
     // Dividing by the spectrum of this very noise takes out its chance unevenness. The curve of 7.14 is
     // worked out from ISO 9613-1 and inverted by bisection, since the paper's fit is for one rate only.
@@ -61,7 +62,7 @@ void apply_noise_method(const Buffer& recording, int rate, const Probe& probe, S
         });
         (expected > measured ? near : far) = middle;
     }
-    heard.by_brightness = near;
+    measurement.by_brightness = near;
 }
 
 } // namespace acousma

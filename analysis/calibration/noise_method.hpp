@@ -9,6 +9,7 @@ namespace acousma {
 ///
 /// The distance holds only for a flat loudspeaker and flat microphones in a free field, at 20 degrees
 /// and 50% humidity. A decibel of tilt from a room, an ear or a box reads as metres.
-void apply_noise_method(const Buffer& recording, int rate, const Probe& probe, Seconds start, Heard& heard);
+void apply_noise_method(const Buffer& recording, int rate, const Probe& probe, Seconds start,
+                        SpeakerMeasurement& measurement);
 
 } // namespace acousma

@@ -12,12 +12,12 @@ constexpr Seconds most_kept{12};
 
 /// How long after its arrival the direct sound has the ears to itself. A head and shoulders ring for 3 ms and
 /// then die away, so a rise after that is the room. The further ear needs its share of that time later.
-Seconds direct_length(const WholeResponse& whole, Seconds arrival) {
+Seconds direct_length(const ImpulseResponse& impulse, Seconds arrival) {
     constexpr Seconds slice{0.0005};
     constexpr int shortest = 6; // slices
     constexpr int longest = 24;
     const auto slices = [&](int first, int end) {
-        return whole.excerpt(arrival + slice * first, {1e-9}, arrival + slice * end, {1e-9});
+        return impulse.excerpt(arrival + slice * first, {1e-9}, arrival + slice * end, {1e-9});
     };
     const Buffer direct = slices(-2, shortest);
     const double floor = 1e-4 * energy(direct.samples());
@@ -30,23 +30,25 @@ Seconds direct_length(const WholeResponse& whole, Seconds arrival) {
             if (energy(here[side]) > std::max(floor, 2 * energy(before[side]))) // somewhere in this slice
                 length =
                     std::min(length, slice * (i + 0.25) -
-                                         Seconds{(onsets[side] - std::ranges::min(onsets)) / whole.rate});
+                                         Seconds{(onsets[side] - std::ranges::min(onsets)) / impulse.rate});
     }
     return length;
 }
 
-EarResponse ear_response(const Heard& heard, Seconds longest) {
-    const WholeResponse& whole = *heard.whole;
-    const Seconds arrival = heard.arrival.time;
-    const Seconds run_up = heard.subwoofer ? Seconds{0.025} : EarResponse::run_up;
+EarResponse ear_response(const SpeakerMeasurement& measurement, Seconds longest) {
+    const ImpulseResponse& impulse = *measurement.whole;
+    const Seconds arrival = measurement.arrival.time;
+    const Seconds run_up = measurement.subwoofer ? Seconds{0.025} : EarResponse::run_up;
     const Seconds start =
-        whole.start + Seconds{static_cast<double>(whole.frame_at(arrival - run_up)) / whole.rate};
+        impulse.start + Seconds{static_cast<double>(impulse.frame_at(arrival - run_up)) / impulse.rate};
     // The bass rings on under the noise of the rest.
-    const Seconds length = std::min(
-        std::max(whole.end_of_sound(arrival) - start, Seconds{heard.subwoofer ? 0.3 : 0.06}), longest);
-    return {static_cast<int>(std::lround(whole.rate)), std::floor(whole.highest_hz), start,
-            std::min(arrival - start + direct_length(whole, arrival), length),
-            std::make_shared<const Buffer>(whole.excerpt(start, run_up * 0.3, start + length, length * 0.2))};
+    const Seconds length =
+        std::min(std::max(impulse.end_of_sound(arrival) - start, Seconds{measurement.subwoofer ? 0.3 : 0.06}),
+                 longest);
+    return {
+        static_cast<int>(std::lround(impulse.rate)), std::floor(impulse.highest_hz), start,
+        std::min(arrival - start + direct_length(impulse, arrival), length),
+        std::make_shared<const Buffer>(impulse.excerpt(start, run_up * 0.3, start + length, length * 0.2))};
 }
 
 /// Of both ears together, from 200 Hz to 3.2 kHz, through the loudspeaker's corrections.

@@ -21,7 +21,7 @@ struct BandEdges {
     double top_share; ///< of the band, over which it fades out at the top
 };
 constexpr BandEdges clean_band{40, 100, 0.3}; // rings little, for finding arrivals
-constexpr BandEdges whole_band{25, WholeResponse::lowest_hz, 0.1};
+constexpr BandEdges whole_band{25, ImpulseResponse::lowest_hz, 0.1};
 
 double top_hz_of(const Probe& probe, double rate) {
     return std::min(probe.highest_hz(), 0.45 * rate);
@@ -185,12 +185,12 @@ Responses cut_out(const Buffer& recording, double rate, const Probe& probe, Seco
 }
 
 /// Of the first loudspeaker's two responses. A subwoofer's would be swamped by the noise above its band.
-Likeness likeness_of_repeat(const Responses& responses) {
+CorrelationPeak correlation_of_repeat(const Responses& responses) {
     const auto bass_of = [&](const Buffer& burst) { return band_passed(burst, responses.rate, 0, 200); };
     const Buffer& first = responses.bursts.front();
     const Buffer& last = responses.bursts.back();
-    return sounds_like_subwoofer(first, responses.rate) ? likeness(bass_of(first), bass_of(last))
-                                                        : likeness(first, last);
+    return sounds_like_subwoofer(first, responses.rate) ? correlation_peak(bass_of(first), bass_of(last))
+                                                        : correlation_peak(first, last);
 }
 
 } // namespace
@@ -207,7 +207,7 @@ Responses responses_in(const Buffer& recording, int rate, const Probe& probe) {
 
     const Seconds start = peaks.earliest_start(usual_start);
     Responses responses = cut_out(recording, rate, probe, start);
-    const Likeness repeat = likeness_of_repeat(responses);
+    const CorrelationPeak repeat = correlation_of_repeat(responses);
     const double drift = repeat.lag / ((Probe::start_of(probe.speakers) - Probe::start_of(0)).value * rate);
     if (repeat.correlation < 0.5 ||
         std::abs(drift) > 2e-3) // the first loudspeaker is at fault, as will be found
@@ -215,15 +215,15 @@ Responses responses_in(const Buffer& recording, int rate, const Probe& probe) {
     return cut_out(recording, rate * (1 + drift), probe, start * (1 / (1 + drift)));
 }
 
-std::vector<WholeResponse> whole_responses(const Buffer& recording, std::size_t microphones,
-                                           const Probe& probe, const Responses& found,
-                                           const MicrophoneCorrection& correction) {
+std::vector<ImpulseResponse> impulse_responses(const Buffer& recording, std::size_t microphones,
+                                               const Probe& probe, const Responses& found,
+                                               const MicrophoneCorrection& correction) {
     // A sweep's response may run on into the next sweep, up to where that one's tenth harmonic falls.
     const Seconds kept = probe.excitation == Excitation::sweep ? Seconds{1.3} : Probe::response_length;
     const auto length = static_cast<std::size_t>((Responses::lead + kept).value * found.rate);
     Deconvolver deconvolver(probe, found.rate, length, whole_band);
     deconvolver.undo(correction);
-    std::vector<WholeResponse> all;
+    std::vector<ImpulseResponse> all;
     for (std::size_t b = 0; b < probe.speakers; ++b)
         all.push_back({found.rate,
                        (1 - whole_band.top_share) * top_hz_of(probe, found.rate),
@@ -232,7 +232,7 @@ std::vector<WholeResponse> whole_responses(const Buffer& recording, std::size_t 
     return all;
 }
 
-Likeness likeness(const Buffer& a, const Buffer& b) {
+CorrelationPeak correlation_peak(const Buffer& a, const Buffer& b) {
     constexpr std::size_t finer = 8;
     Fft fft(std::bit_ceil(a.frames() + b.frames()));
     Fft fine(finer * fft.size());

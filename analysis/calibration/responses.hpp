@@ -1,8 +1,8 @@
 #pragma once
 
+#include "analysis/calibration/impulse_response.hpp"
 #include "analysis/calibration/microphone_correction.hpp"
 #include "analysis/calibration/probe.hpp"
-#include "analysis/calibration/whole_response.hpp"
 
 #include <vector>
 
@@ -25,15 +25,19 @@ Responses responses_in(const Buffer& recording, int rate, const Probe& probe);
 
 /// Each loudspeaker's whole response in the first `microphones` channels of the recording that gave `found`,
 /// with the microphones' own response taken out. Each starts where its burst in `found` does, at time zero.
-std::vector<WholeResponse> whole_responses(const Buffer& recording, std::size_t microphones,
-                                           const Probe& probe, const Responses& found,
-                                           const MicrophoneCorrection& correction);
+std::vector<ImpulseResponse> impulse_responses(const Buffer& recording, std::size_t microphones,
+                                               const Probe& probe, const Responses& found,
+                                               const MicrophoneCorrection& correction);
 
 /// The largest normalised correlation of two stereo responses, and by how many frames `b` is then later.
-struct Likeness {
+struct CorrelationPeak {
     double correlation;
     double lag;
 };
-Likeness likeness(const Buffer& a, const Buffer& b);
+CorrelationPeak correlation_peak(const Buffer& a, const Buffer& b);
 
 } // namespace acousma
+
+#include "analysis/calibration/whole_response.hpp" // for its old names
+
+#include "analysis/old_names/responses.hpp"

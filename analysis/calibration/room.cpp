@@ -13,21 +13,21 @@
 namespace acousma {
 namespace {
 
-using Pose = std::map<std::size_t, Heard>; // by channel
+using Pose = std::map<std::size_t, SpeakerMeasurement>; // by channel
 
 /// Puts what was heard on another take's clock and scale.
-void restate(Heard& heard, Seconds later, Decibels louder, bool opposed) {
+void restate(SpeakerMeasurement& measurement, Seconds later, Decibels louder, bool opposed) {
     const float sign = opposed ? -1 : 1;
-    WholeResponse whole = *heard.whole;
-    whole.start = whole.start - later;
-    apply_ramp(sign * amplitude(-louder), sign * amplitude(-louder), whole.samples.samples());
-    apply_ramp(sign, sign, heard.arrival.response.samples());
-    heard.whole = std::make_shared<const WholeResponse>(std::move(whole));
-    heard.arrival.time = heard.arrival.time - later;
-    heard.arrival.level = heard.arrival.level - louder;
+    ImpulseResponse impulse = *measurement.whole;
+    impulse.start = impulse.start - later;
+    apply_ramp(sign * amplitude(-louder), sign * amplitude(-louder), impulse.samples.samples());
+    apply_ramp(sign, sign, measurement.arrival.response.samples());
+    measurement.whole = std::make_shared<const ImpulseResponse>(std::move(impulse));
+    measurement.arrival.time = measurement.arrival.time - later;
+    measurement.arrival.level = measurement.arrival.level - louder;
 }
 
-void add_take(Pose& pose, std::vector<Heard> fresh) {
+void add_take(Pose& pose, std::vector<SpeakerMeasurement> fresh) {
     if (!pose.empty() && pose.begin()->second.by_one_microphone != fresh.front().by_one_microphone)
         throw Error("one take was heard by two ears, and another by one microphone");
     if (fresh.size() < pose.size()) {
@@ -38,14 +38,14 @@ void add_take(Pose& pose, std::vector<Heard> fresh) {
         const Seconds later = fresh.front().arrival.time - known->second.arrival.time;
         const Decibels louder = fresh.front().arrival.level - known->second.arrival.level;
         const bool opposed = polarity_between(fresh.front().arrival, known->second.arrival) < 0;
-        for (Heard& heard : fresh) {
-            restate(heard, later, louder, opposed);
-            heard.absolute = known->second.absolute;
+        for (SpeakerMeasurement& measurement : fresh) {
+            restate(measurement, later, louder, opposed);
+            measurement.absolute = known->second.absolute;
         }
         fresh.erase(fresh.begin());
     }
-    for (const Heard& heard : fresh)
-        pose[heard.channel] = heard;
+    for (const SpeakerMeasurement& measurement : fresh)
+        pose[measurement.channel] = measurement;
 }
 
 /// One loudspeaker's sines, facing ahead and turned.
@@ -54,43 +54,43 @@ struct Sines {
     double turned;
 };
 
-struct Placing {
+struct AzimuthFit {
     Degrees azimuth;
     double misfit; // in squared standard deviations
 };
 
 /// With a head `size` times the mean that turned by `turn`, the sines are size sin(a) and
 /// size sin(a - turn). The model is surest near the middle, so the take that has it there counts most.
-Placing place(const Sines& sines, Degrees turn, double size) {
-    const auto doubt = [](double sine) { return 0.02 + 0.15 * square(square(sine)); };
+AzimuthFit fit_azimuth(const Sines& sines, Degrees turn, double size) {
+    const auto deviation = [](double sine) { return 0.02 + 0.15 * square(square(sine)); };
     const double angle = radians(turn);
     double azimuth = std::atan2(sines.ahead * std::sin(angle), sines.ahead * std::cos(angle) - sines.turned);
     double misfit = 0;
     for (int round = 0; round < 4; ++round) { // Gauss-Newton
-        const double error1 = (sines.ahead - size * std::sin(azimuth)) / doubt(sines.ahead);
-        const double error2 = (sines.turned - size * std::sin(azimuth - angle)) / doubt(sines.turned);
-        const double slope1 = size * std::cos(azimuth) / doubt(sines.ahead);
-        const double slope2 = size * std::cos(azimuth - angle) / doubt(sines.turned);
+        const double error1 = (sines.ahead - size * std::sin(azimuth)) / deviation(sines.ahead);
+        const double error2 = (sines.turned - size * std::sin(azimuth - angle)) / deviation(sines.turned);
+        const double slope1 = size * std::cos(azimuth) / deviation(sines.ahead);
+        const double slope2 = size * std::cos(azimuth - angle) / deviation(sines.turned);
         misfit = square(error1) + square(error2);
         azimuth += (slope1 * error1 + slope2 * error2) / (square(slope1) + square(slope2) + 1);
     }
     return {wrapped(degrees(azimuth)), misfit};
 }
 
-struct Turning {
+struct HeadTurn {
     Degrees turn;
     double size;
 };
 
-Turning fit_turning(std::span<const Sines> all) {
-    Turning best{{90}, 1};
+HeadTurn fit_head_turn(std::span<const Sines> all) {
+    HeadTurn best{{90}, 1};
     double least = INFINITY;
     for (int half_degrees = 20; half_degrees <= 300; ++half_degrees)
         for (int percent = 75; percent <= 125; ++percent) {
-            const Turning guess{{half_degrees / 2.0}, percent / 100.0};
+            const HeadTurn guess{{half_degrees / 2.0}, percent / 100.0};
             double cost = square((guess.turn.value - 90) / 15) + square((guess.size - 1) / 0.07);
             for (const Sines& sines : all)
-                cost += 9 * std::log1p(place(sines, guess.turn, guess.size).misfit /
+                cost += 9 * std::log1p(fit_azimuth(sines, guess.turn, guess.size).misfit /
                                        9); // one bad pair must not rule
             if (cost < least) {
                 least = cost;
@@ -118,32 +118,34 @@ void settle_front_and_back(Room& room, const Pose& turned) {
         return;
     if (sines.size() > 1 && change < 0.15)
         throw Error("the head was not turned for the second take");
-    const Turning turning = fit_turning(sines);
-    room.turn = turning.turn;
+    const HeadTurn head = fit_head_turn(sines);
+    room.turn = head.turn;
     for (std::size_t i = 0; i < sines.size(); ++i) {
-        const Placing placing = place(sines[i], turning.turn, turning.size);
-        twice_heard[i]->speaker.position.azimuth = placing.azimuth;
+        const AzimuthFit fit = fit_azimuth(sines[i], head.turn, head.size);
+        twice_heard[i]->speaker.position.azimuth = fit.azimuth;
         twice_heard[i]->ambiguous = false;
-        twice_heard[i]->confidence = twice_heard[i]->heard.arrival.coherence / (1 + placing.misfit / 25);
+        twice_heard[i]->confidence = twice_heard[i]->heard.arrival.coherence / (1 + fit.misfit / 25);
     }
 }
 
-MeasuredSpeaker from_one_take(const Heard& heard, const RoomOptions& options) {
-    const double sine = std::clamp(heard.arrival.sine, -1.0, 1.0);
+MeasuredSpeaker from_one_take(const SpeakerMeasurement& measurement, const RoomOptions& options) {
+    const double sine = std::clamp(measurement.arrival.sine, -1.0, 1.0);
     Degrees azimuth = degrees(std::asin(sine));
-    if (std::ranges::find(options.behind, heard.channel) != options.behind.end())
+    if (std::ranges::find(options.behind, measurement.channel) != options.behind.end())
         azimuth = wrapped(Degrees{180} - azimuth);
     // Towards the side, a slightly larger head makes a much larger angle.
-    Speaker speaker{.channel = heard.channel, .position = {azimuth}, .subwoofer = heard.subwoofer};
+    Speaker speaker{
+        .channel = measurement.channel, .position = {azimuth}, .subwoofer = measurement.subwoofer};
     for (const Speaker& known : options.layout.value_or(Layout()).speakers)
-        if (known.channel == heard.channel)
+        if (known.channel == measurement.channel)
             speaker.role = known.role;
     return {speaker,
-            heard.arrival.coherence * (1 - 0.6 * std::pow(sine, 6)),
-            !heard.subwoofer,
-            heard,
-            heard.arrival.level,
-            heard.fault.empty() ? smoothed_response(*heard.whole, heard.arrival.time) : ResponseCurve()};
+            measurement.arrival.coherence * (1 - 0.6 * std::pow(sine, 6)),
+            !measurement.subwoofer,
+            measurement,
+            measurement.arrival.level,
+            measurement.fault.empty() ? smoothed_response(*measurement.whole, measurement.arrival.time)
+                                      : ResponseCurve()};
 }
 
 /// What the head adds to a level in one pose it takes from the other.
@@ -154,10 +156,10 @@ void average_levels(std::span<MeasuredSpeaker* const> mains, const Pose& turned)
             m->level = (m->level + turned.at(m->heard.channel).arrival.level) * 0.5;
 }
 
-Listening listening_for(const RoomOptions& options) {
+MeasurementOptions measurement_options(const RoomOptions& options) {
     if (options.into && !options.layout)
         throw Error("there is no layout to measure into");
-    Listening how{options.swap_ears, options.into, {}, options.correction};
+    MeasurementOptions how{options.swap_ears, options.into, {}, options.correction};
     for (const Speaker& speaker : options.layout.value_or(Layout()).speakers)
         if (speaker.subwoofer)
             how.subwoofers.push_back(speaker.channel);
@@ -227,21 +229,22 @@ Layout Room::layout() const {
 }
 
 Room measure_room(std::span<const Take> takes, const RoomOptions& options) {
-    const Listening how = listening_for(options);
+    const MeasurementOptions how = measurement_options(options);
     Pose ahead;
     Pose turned;
     for (const Take& take : takes)
         try {
-            add_take(take.turned ? turned : ahead, listen_to(take, how));
+            add_take(take.turned ? turned : ahead, measure_speakers(take, how));
         } catch (const Error& error) {
             throw Error((take.turned ? "in the turned take, " : "") + std::string(error.what()));
         }
     Room room;
     room.crossover_hz = options.layout.value_or(Layout()).crossover_hz;
-    for (const auto& [channel, heard] : ahead) {
-        room.speakers.push_back(from_one_take(heard, options));
-        room.one_microphone = heard.by_one_microphone;
-        room.inverted_microphone = heard.inverted_ear ? heard.inverted_ear : room.inverted_microphone;
+    for (const auto& [channel, measurement] : ahead) {
+        room.speakers.push_back(from_one_take(measurement, options));
+        room.one_microphone = measurement.by_one_microphone;
+        room.inverted_microphone =
+            measurement.inverted_ear ? measurement.inverted_ear : room.inverted_microphone;
     }
     if (!turned.empty() && (room.one_microphone || turned.begin()->second.by_one_microphone))
         throw Error("a turned take needs a microphone in each ear");

@@ -31,7 +31,7 @@ struct MeasuredSpeaker {
     Speaker speaker;       ///< its place, with the corrections that align it to the others
     double confidence = 0; ///< from 0 to 1
     bool ambiguous = true; ///< it could as well be at its mirror image, front for back
-    Heard heard;
+    SpeakerMeasurement heard;
 
     Decibels level{};         ///< of the direct sound, in the mean of the poses
     ResponseCurve response{}; ///< as measured, before any correction

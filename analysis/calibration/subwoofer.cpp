@@ -24,12 +24,12 @@ Buffer band_at_full_height(const Buffer& response, double rate, double low_hz, d
 std::vector<std::complex<double>> bass_spectrum(const MeasuredSpeaker& measured,
                                                 std::span<const double> frequencies) {
     constexpr Seconds before{0.04};
-    const WholeResponse& whole = *measured.heard.whole;
+    const ImpulseResponse& impulse = *measured.heard.whole;
     const Seconds arrival = measured.heard.arrival.time;
-    const Buffer cut = whole.excerpt(arrival - before, {0.02}, arrival + Seconds{0.12}, {0.06});
+    const Buffer cut = impulse.excerpt(arrival - before, {0.02}, arrival + Seconds{0.12}, {0.06});
     std::vector<std::complex<double>> spectrum;
     for (const double hz : frequencies) {
-        const std::complex<double> step = std::polar(1.0, -2 * pi * hz / whole.rate);
+        const std::complex<double> step = std::polar(1.0, -2 * pi * hz / impulse.rate);
         std::complex<double> turn = std::polar(1.0, 2 * pi * hz * before.value);
         std::complex<double> sum;
         for (std::size_t i = 0; i < cut.frames(); ++i, turn *= step)
@@ -78,7 +78,7 @@ Arrival measure_bass_arrival(const Buffer& response, double rate) {
 
 void align_subwoofer(MeasuredSpeaker& subwoofer, std::span<MeasuredSpeaker* const> mains,
                      double crossover_hz) {
-    const double lowest_hz = std::max(crossover_hz / 2, WholeResponse::lowest_hz);
+    const double lowest_hz = std::max(crossover_hz / 2, ImpulseResponse::lowest_hz);
     std::vector<double> frequencies(40); // an octave either way
     for (int step = 0; step < 40; ++step)
         frequencies[step] = std::lerp(lowest_hz, 2 * std::max(crossover_hz, lowest_hz), step / 39.0);

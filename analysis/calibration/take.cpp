@@ -39,13 +39,13 @@ void check_clipping(const Buffer& recording, bool one_microphone) {
 }
 
 /// Throws `Error` if neither hears the probe.
-std::optional<std::size_t> dead_microphone(const std::vector<Heard>& all) {
+std::optional<std::size_t> dead_microphone(const std::vector<SpeakerMeasurement>& all) {
     std::array<Decibels, 2> clarity{{{-200}, {-200}}};
     std::array<Decibels, 2> loudest = clarity;
-    for (const Heard& heard : all)
+    for (const SpeakerMeasurement& measurement : all)
         for (std::size_t side = 0; side < 2; ++side) {
-            clarity[side] = std::max(clarity[side], heard.arrival.clarity[side]);
-            loudest[side] = std::max(loudest[side], heard.arrival.peak[side]);
+            clarity[side] = std::max(clarity[side], measurement.arrival.clarity[side]);
+            loudest[side] = std::max(loudest[side], measurement.arrival.peak[side]);
         }
     if (std::max(clarity[0], clarity[1]) < measurable)
         throw Error(
@@ -72,12 +72,14 @@ double correlation_of_ears(const Responses& responses, double highest_hz) {
 
 /// Long waves reach both ears in phase, from any direction. If they do not, the microphone at fault is taken
 /// to be the one at which the loudspeakers begin with a pull.
-std::optional<std::size_t> inverted_microphone(const Responses& responses, std::span<const Heard> all) {
+std::optional<std::size_t> inverted_microphone(const Responses& responses,
+                                               std::span<const SpeakerMeasurement> all) {
     if (correlation_of_ears(responses, 200) > -0.3)
         return std::nullopt;
     int left_over_right = 0;
-    for (const Heard& heard : all)
-        left_over_right += leading_polarity(heard.arrival, 0) - leading_polarity(heard.arrival, 1);
+    for (const SpeakerMeasurement& measurement : all)
+        left_over_right +=
+            leading_polarity(measurement.arrival, 0) - leading_polarity(measurement.arrival, 1);
     return left_over_right < 0 ? 0 : 1;
 }
 
@@ -85,34 +87,37 @@ Decibels louder_ear(const std::array<Decibels, 2>& ears) {
     return std::max(ears[0], ears[1]);
 }
 
-void find_fault(Heard& heard, std::span<const Heard> all) {
-    const bool drowned = std::ranges::any_of(all, [&](const Heard& other) {
-        return louder_ear(other.arrival.peak) > louder_ear(heard.arrival.peak) + Decibels{45};
+void find_fault(SpeakerMeasurement& measurement, std::span<const SpeakerMeasurement> all) {
+    const bool drowned = std::ranges::any_of(all, [&](const SpeakerMeasurement& other) {
+        return louder_ear(other.arrival.peak) > louder_ear(measurement.arrival.peak) + Decibels{45};
     });
-    const auto twin = std::ranges::find_if(all, [&](const Heard& other) {
-        return other.channel < heard.channel && !other.subwoofer && !heard.subwoofer &&
-               abs(other.arrival.time - heard.arrival.time) < Seconds{0.0003} &&
-               likeness(other.arrival.response, heard.arrival.response).correlation > 0.99;
+    const auto twin = std::ranges::find_if(all, [&](const SpeakerMeasurement& other) {
+        return other.channel < measurement.channel && !other.subwoofer && !measurement.subwoofer &&
+               abs(other.arrival.time - measurement.arrival.time) < Seconds{0.0003} &&
+               correlation_peak(other.arrival.response, measurement.arrival.response).correlation > 0.99;
     });
-    heard.silent = drowned || louder_ear(heard.arrival.clarity) < audible;
-    if (heard.silent)
-        heard.fault = fmt::format("loudspeaker {} is silent", heard.channel);
-    else if (louder_ear(heard.arrival.clarity) < measurable)
-        heard.fault = fmt::format("there is too much noise to measure loudspeaker {}", heard.channel);
-    else if (twin != all.end() && heard.by_one_microphone) // a true pair in a dry room is as alike
-        heard.sounds_like = twin->channel;
+    measurement.silent = drowned || louder_ear(measurement.arrival.clarity) < audible;
+    if (measurement.silent)
+        measurement.fault = fmt::format("loudspeaker {} is silent", measurement.channel);
+    else if (louder_ear(measurement.arrival.clarity) < measurable)
+        measurement.fault =
+            fmt::format("there is too much noise to measure loudspeaker {}", measurement.channel);
+    else if (twin != all.end() && measurement.by_one_microphone) // a true pair in a dry room is as alike
+        measurement.sounds_like = twin->channel;
     else if (twin != all.end())
-        heard.fault = fmt::format("a loudspeaker is doubled: channels {} and {} sound from the same one",
-                                  twin->channel, heard.channel);
-    else if (heard.arrival.coherence < 0.55)
-        heard.fault = fmt::format(
-            "loudspeaker {} has no one direction: is it doubled, playing from two boxes?", heard.channel);
+        measurement.fault =
+            fmt::format("a loudspeaker is doubled: channels {} and {} sound from the same one", twin->channel,
+                        measurement.channel);
+    else if (measurement.arrival.coherence < 0.55)
+        measurement.fault =
+            fmt::format("loudspeaker {} has no one direction: is it doubled, playing from two boxes?",
+                        measurement.channel);
 }
 
 /// The analysis of one take. A lone microphone stands in for both ears.
 class TakeAnalysis {
 public:
-    TakeAnalysis(const Take& take, const Listening& how)
+    TakeAnalysis(const Take& take, const MeasurementOptions& how)
         : take_(&take), how_(&how), recording_(take.recording) {
         if (take.microphones == 1 || recording_.channels() == 1)
             keep_microphone(0, 1);
@@ -129,13 +134,13 @@ public:
         check_clipping(recording_, one_microphone_);
     }
 
-    std::vector<Heard> run() {
+    std::vector<SpeakerMeasurement> run() {
         find_arrivals();
         check_microphones();
-        for (Heard& heard : all_)
-            find_fault(heard, all_);
+        for (SpeakerMeasurement& measurement : all_)
+            find_fault(measurement, all_);
         check_repeat();
-        add_whole_responses();
+        add_impulse_responses();
         for (std::size_t i = 0; i < all_.size(); ++i)
             if (take_->probe.excitation == Excitation::noise && !one_microphone_ && !all_[i].subwoofer)
                 apply_noise_method(recording_, take_->rate, take_->probe,
@@ -162,13 +167,13 @@ private:
         responses_ = responses_in(recording_, take_->rate, take_->probe);
         all_.assign(take_->channels.size(), {});
         for (std::size_t i = 0; i < all_.size(); ++i) {
-            Heard& heard = all_[i];
-            heard.channel = take_->channels[i];
-            heard.by_one_microphone = one_microphone_;
-            heard.subwoofer = std::ranges::count(how_->subwoofers, heard.channel) > 0 ||
-                              (sounds_like_subwoofer(responses_.bursts[i], responses_.rate) &&
-                               louder_ear(arrival_in(i, true).clarity) > audible);
-            heard.arrival = arrival_in(i, heard.subwoofer);
+            SpeakerMeasurement& measurement = all_[i];
+            measurement.channel = take_->channels[i];
+            measurement.by_one_microphone = one_microphone_;
+            measurement.subwoofer = std::ranges::count(how_->subwoofers, measurement.channel) > 0 ||
+                                    (sounds_like_subwoofer(responses_.bursts[i], responses_.rate) &&
+                                     louder_ear(arrival_in(i, true).clarity) > audible);
+            measurement.arrival = arrival_in(i, measurement.subwoofer);
         }
     }
 
@@ -185,13 +190,13 @@ private:
         } else if (const auto side = inverted_microphone(responses_, all_)) {
             apply_ramp(-1, -1, recording_[*side]);
             find_arrivals();
-            for (Heard& heard : all_)
-                heard.inverted_ear = side;
+            for (SpeakerMeasurement& measurement : all_)
+                measurement.inverted_ear = side;
         }
     }
 
     void check_repeat() const {
-        const Heard& first = all_.front();
+        const SpeakerMeasurement& first = all_.front();
         const Arrival again = arrival_in(all_.size(), first.subwoofer);
         if (first.fault.empty() && louder_ear(again.clarity) < audible)
             throw Error("the take ends early: the probe's last burst is not in it");
@@ -211,39 +216,35 @@ private:
         return onset_in(wire, responses_.rate);
     }
 
-    void add_whole_responses() {
+    void add_impulse_responses() {
         const std::optional<Seconds> sent = time_sent();
-        std::vector<WholeResponse> wholes =
-            whole_responses(recording_, one_microphone_ ? 1 : 2, take_->probe, responses_, how_->correction);
+        std::vector<ImpulseResponse> impulses = impulse_responses(recording_, one_microphone_ ? 1 : 2,
+                                                                  take_->probe, responses_, how_->correction);
         for (std::size_t i = 0; i < all_.size(); ++i) {
-            Heard& heard = all_[i];
-            if (!heard.subwoofer)
-                heard.arrival.reverberation =
-                    reverberation_time(wholes[i].samples, wholes[i].rate, heard.arrival.time);
-            wholes[i].nominal_rate = take_->rate;
-            wholes[i].start = -sent.value_or(Seconds{});
-            heard.arrival.time = heard.arrival.time + wholes[i].start;
-            heard.absolute = sent.has_value();
-            heard.whole = std::make_shared<const WholeResponse>(std::move(wholes[i]));
+            SpeakerMeasurement& measurement = all_[i];
+            if (!measurement.subwoofer)
+                measurement.arrival.reverberation =
+                    reverberation_time(impulses[i].samples, impulses[i].rate, measurement.arrival.time);
+            impulses[i].nominal_rate = take_->rate;
+            impulses[i].start = -sent.value_or(Seconds{});
+            measurement.arrival.time = measurement.arrival.time + impulses[i].start;
+            measurement.absolute = sent.has_value();
+            measurement.whole = std::make_shared<const ImpulseResponse>(std::move(impulses[i]));
         }
     }
 
     const Take* take_;
-    const Listening* how_;
+    const MeasurementOptions* how_;
     Buffer recording_; // left, right and any loopback
     bool one_microphone_ = false;
     Responses responses_;
-    std::vector<Heard> all_;
+    std::vector<SpeakerMeasurement> all_;
 };
 
 } // namespace
 
-std::vector<Heard> listen_to(const Take& take, const Listening& how) {
+std::vector<SpeakerMeasurement> measure_speakers(const Take& take, const MeasurementOptions& how) {
     return TakeAnalysis(take, how).run();
-}
-
-std::vector<Heard> listen_to(const Take& take, bool swap_ears) {
-    return listen_to(take, Listening{.swap_ears = swap_ears});
 }
 
 } // namespace acousma

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "analysis/calibration/arrival.hpp"
+#include "analysis/calibration/impulse_response.hpp"
 #include "analysis/calibration/microphone_correction.hpp"
 #include "analysis/calibration/probe.hpp"
-#include "analysis/calibration/whole_response.hpp"
 
 #include <memory>
 #include <string>
@@ -21,14 +21,14 @@ struct Take {
 };
 
 /// One loudspeaker in one take.
-struct Heard {
+struct SpeakerMeasurement {
     std::size_t channel = 0;
     std::string fault; ///< if not empty, the rest means nothing
     Arrival arrival;   ///< its time is the time of flight if `absolute`, and else off by a constant
     bool absolute = false;
     std::optional<Metres> by_brightness; ///< the distance by the paper's method, for a probe of noise
 
-    std::shared_ptr<const WholeResponse> whole{};
+    std::shared_ptr<const ImpulseResponse> whole{};
     bool silent = false;            ///< which is its fault
     bool subwoofer = false;         ///< it was said to be one, or it plays only bass
     bool by_one_microphone = false; ///< both sides of `arrival` are that one
@@ -38,7 +38,7 @@ struct Heard {
         sounds_like{}; ///< another channel that one microphone cannot tell from this one
 };
 
-struct Listening {
+struct MeasurementOptions {
     bool swap_ears = false;
     bool one_will_do = false; ///< a take with one microphone, or of which only one channel hears, is no fault
     std::vector<std::size_t> subwoofers{}; ///< channels
@@ -46,7 +46,10 @@ struct Listening {
 };
 
 /// Throws `Error` for a fault of the whole take: clipping, noise, a dead microphone, a missing part.
-std::vector<Heard> listen_to(const Take& take, const Listening& how);
-std::vector<Heard> listen_to(const Take& take, bool swap_ears);
+std::vector<SpeakerMeasurement> measure_speakers(const Take& take, const MeasurementOptions& how);
 
 } // namespace acousma
+
+#include "analysis/calibration/whole_response.hpp" // for its old names
+
+#include "analysis/old_names/take.hpp"

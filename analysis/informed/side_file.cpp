@@ -26,7 +26,7 @@ std::optional<std::string> read_record(std::istream& stream) {
 struct Alignment {
     Frames delay = 0;
     float gain = 1;
-    double likeness = 0;
+    double correlation = 0;
 };
 
 Alignment aligned(std::string_view landmark, const Clip& recording) {
@@ -42,10 +42,10 @@ Alignment aligned(std::string_view landmark, const Clip& recording) {
     Alignment best;
     for (Frames i = 0; i < 2 * reach; ++i) {
         const double product = std::transform_reduce(known.begin(), known.end(), &heard[i], 0.0F);
-        if (const double likeness =
+        if (const double correlation =
                 product / std::sqrt(known_energy * std::max(heard_energy, 1e-6 * known_energy));
-            likeness > best.likeness)
-            best = {i - reach, static_cast<float>(product / known_energy), likeness};
+            correlation > best.correlation)
+            best = {i - reach, static_cast<float>(product / known_energy), correlation};
         heard_energy += square(heard[i + known.size()]) - square(heard[i]);
     }
     return best;
@@ -104,7 +104,7 @@ std::shared_ptr<const InformedSeparator> read_side_file(const std::filesystem::p
     if (!piece || !record || record->size() < 11 || record->size() > 9 + 2 * landmark_length)
         throw Error(file, "the file is truncated or damaged");
     const Alignment alignment = aligned(record->substr(1), recording);
-    if (piece->rate != recording.rate() || alignment.likeness < 0.9)
+    if (piece->rate != recording.rate() || alignment.correlation < 0.9)
         throw Error(file, "it belongs to another recording, or to one at another sample rate");
 
     const auto packets = [file, places, delay = alignment.delay](Frames start, const Buffer& excerpt) {

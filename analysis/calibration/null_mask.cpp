@@ -1,4 +1,4 @@
-#include "analysis/calibration/unfillable.hpp"
+#include "analysis/calibration/null_mask.hpp"
 
 namespace acousma {
 namespace {
@@ -21,7 +21,7 @@ ResponseCurve without_narrow_dips(const ResponseCurve& curve) {
 
 } // namespace
 
-std::vector<bool> unfillable_points(const ResponseCurve& curve, double reference_db) {
+std::vector<bool> null_mask(const ResponseCurve& curve, double reference_db) {
     std::vector<bool> marked(curve.size());
     const Frames last = std::ssize(curve) - 1;
     // Climbs out of a hollow, for as long as it is more than `depth_db` deep, or rises by 3 dB an octave.

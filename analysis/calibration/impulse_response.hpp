@@ -6,7 +6,7 @@
 namespace acousma {
 
 /// One loudspeaker's impulse response over all the frequencies and all the time that the probe allows.
-struct WholeResponse {
+struct ImpulseResponse {
     static constexpr double lowest_hz = 45;
 
     double rate = 0;
@@ -26,16 +26,16 @@ struct WholeResponse {
     Buffer excerpt(Seconds from, Seconds rise, Seconds to, Seconds fall) const;
 };
 
-/// Levels in dB at every 24th of an octave, from `WholeResponse::lowest_hz` up as far as they are known.
+/// Levels in dB at every 24th of an octave, from `ImpulseResponse::lowest_hz` up as far as they are known.
 using ResponseCurve = std::vector<double>;
 
 inline constexpr double curve_points_an_octave = 24;
 inline double curve_hz(std::size_t point) {
-    return WholeResponse::lowest_hz * std::exp2(static_cast<double>(point) / curve_points_an_octave);
+    return ImpulseResponse::lowest_hz * std::exp2(static_cast<double>(point) / curve_points_an_octave);
 }
 
 /// The power of the direct sound and the room together, in the mean of the microphones, smoothed over a sixth
 /// of an octave.
-ResponseCurve smoothed_response(const WholeResponse& response, Seconds arrival);
+ResponseCurve smoothed_response(const ImpulseResponse& response, Seconds arrival);
 
 } // namespace acousma

@@ -1,4 +1,4 @@
-#include "analysis/calibration/whole_response.hpp"
+#include "analysis/calibration/impulse_response.hpp"
 
 #include "audio/core/samples.hpp"
 #include "audio/spectrum/fft.hpp"
@@ -37,7 +37,7 @@ double smoothed_at(std::span<const double> power, double bin) {
 
 } // namespace
 
-Seconds WholeResponse::end_of_sound(Seconds arrival) const {
+Seconds ImpulseResponse::end_of_sound(Seconds arrival) const {
     constexpr Seconds slice{0.02};
     const auto count = static_cast<Frames>(slice.value * rate);
     const auto energy_from = [&](Frames first) {
@@ -61,7 +61,7 @@ Seconds WholeResponse::end_of_sound(Seconds arrival) const {
     return last;
 }
 
-Buffer WholeResponse::excerpt(Seconds from, Seconds rise, Seconds to, Seconds fall) const {
+Buffer ImpulseResponse::excerpt(Seconds from, Seconds rise, Seconds to, Seconds fall) const {
     const Frames first = frame_at(from);
     Buffer cut(samples.channels(), frame_at(to) - first);
     const Frames end = std::min(frame_at(to), static_cast<Frames>(samples.frames()));
@@ -75,7 +75,7 @@ Buffer WholeResponse::excerpt(Seconds from, Seconds rise, Seconds to, Seconds fa
     return cut;
 }
 
-ResponseCurve smoothed_response(const WholeResponse& response, Seconds arrival) {
+ResponseCurve smoothed_response(const ImpulseResponse& response, Seconds arrival) {
     // Noise is left out by cutting the response where it has died. The bass needs longer, to be resolved at
     // all, and can have it, because a sweep is strongest there.
     const Seconds end = response.end_of_sound(arrival) + Seconds{0.02};
