@@ -2,8 +2,8 @@
 
 #include "analysis/notes/voice_separator.hpp"
 
-#include "analysis/notes/belonging.hpp"
 #include "analysis/notes/grouping.hpp"
+#include "analysis/notes/voice_assignment.hpp"
 #include "analysis/sinusoids/analyse_partials.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/spectrum/stft.hpp"
@@ -97,7 +97,7 @@ std::vector<float> first_voice_mask(const StereoFrame& frame, const std::array<d
     for (const auto [hz, share] : peaks) {
         const auto is_harmonic = [hz = hz](double pitch) {
             return pitch > 0 && hz > pitch / 2 &&
-                   std::abs(std::remainder(hz, pitch)) < harmonic_leeway(hz, pitch) / 2;
+                   std::abs(std::remainder(hz, pitch)) < harmonic_tolerance(hz, pitch) / 2;
         };
         for (std::size_t v = 0; v < 2 && std::ranges::none_of(pitches, is_harmonic); ++v)
             add_lobe(frame, hz, (v == 0 ? share : 1 - share) * frame.power_near(hz), powers[v]);
@@ -136,45 +136,45 @@ public:
                               .most_peaks = 60,
                               .refinements = 0},
                              progress.part(0, 0.4));
-        std::vector<HeardPartial> heard = heard_partials(partials);
-        std::vector<HeardFrame> frames(count);
-        std::vector<std::vector<HeardPeak*>> sounding(count);
-        for (HeardPartial& partial : heard)
-            for (std::size_t t = partial.first; HeardPeak & peak : partial.peaks)
+        std::vector<PeakTrack> tracks = peak_tracks(partials);
+        std::vector<PeakFrame> frames(count);
+        std::vector<std::vector<StereoPeak*>> sounding(count);
+        for (PeakTrack& partial : tracks)
+            for (std::size_t t = partial.first; StereoPeak & peak : partial.peaks)
                 sounding[t++].push_back(&peak);
         const std::vector<float> onsets = onset_measure(partials, step(), count);
         for (std::size_t t = 0; t < count; ++t) {
             const StereoFrame frame(stft, sound, static_cast<Frames>(t * hop_), rate_);
-            for (HeardPeak* peak : sounding[t]) {
+            for (StereoPeak* peak : sounding[t]) {
                 peak->side = frame.side(frame.bin_of(peak->hz));
                 frames[t].peaks.push_back(*peak);
             }
-            std::ranges::sort(frames[t].peaks, {}, &HeardPeak::hz);
+            std::ranges::sort(frames[t].peaks, {}, &StereoPeak::hz);
             frames[t].onset = std::min(onsets[t], 1.0F);
         }
-        const Duet duet = follow_duet(frames);
+        const TwoPitchTrack track = track_two_pitches(frames);
         progress.report(0.7);
-        return masked(sound, duet, heard);
+        return masked(sound, track, tracks);
     }
 
 private:
     Seconds step() const { return duration_of(static_cast<Frames>(hop_), rate_); }
 
-    std::vector<HeardPartial> heard_partials(const Partials& partials) const {
-        std::vector<HeardPartial> heard;
+    std::vector<PeakTrack> peak_tracks(const Partials& partials) const {
+        std::vector<PeakTrack> tracks;
         for (const Partial& partial : partials.tracks) {
-            heard.push_back({static_cast<std::size_t>(std::lround(partial[1].time / step().value)), {}});
+            tracks.push_back({static_cast<std::size_t>(std::lround(partial[1].time / step().value)), {}});
             for (const Breakpoint& point : std::span(partial).subspan(1, partial.size() - 2))
-                heard.back().peaks.push_back({point.hz, point.amplitude});
+                tracks.back().peaks.push_back({point.hz, point.amplitude});
         }
-        return heard;
+        return tracks;
     }
 
-    Stems masked(const Buffer& sound, const Duet& duet, std::span<const HeardPartial> partials) const {
-        std::vector<std::vector<SharedPeak>> peaks(duet.hz.size());
-        for (const HeardPartial& partial : partials) {
-            const double share = share_of_first_voice(partial, duet);
-            for (std::size_t t = partial.first; const HeardPeak& peak : partial.peaks)
+    Stems masked(const Buffer& sound, const TwoPitchTrack& track, std::span<const PeakTrack> partials) const {
+        std::vector<std::vector<SharedPeak>> peaks(track.hz.size());
+        for (const PeakTrack& partial : partials) {
+            const double share = share_of_first_voice(partial, track);
+            for (std::size_t t = partial.first; const StereoPeak& peak : partial.peaks)
                 peaks[t++].push_back({peak.hz, share});
         }
         Stft stft(window_);
@@ -183,7 +183,7 @@ private:
             const Frames centre = stft.frame_start(f) + static_cast<Frames>(window_ / 2);
             const std::size_t t = std::min<std::size_t>(std::max<Frames>(centre, 0) / hop_, peaks.size() - 1);
             const StereoFrame frame(stft, sound, centre, rate_);
-            const std::vector<float> mask = first_voice_mask(frame, duet.hz[t], duet.side, peaks[t]);
+            const std::vector<float> mask = first_voice_mask(frame, track.hz[t], track.side, peaks[t]);
             for (std::size_t c = 0; c < 2; ++c) {
                 std::ranges::transform(frame.spectra[c], mask, stft.spectrum().begin(), std::multiplies());
                 stft.add_to(stems[0][c], stft.frame_start(f));

@@ -1,4 +1,4 @@
-#include "analysis/notes/belonging.hpp"
+#include "analysis/notes/voice_assignment.hpp"
 
 #include "analysis/notes/grouping.hpp"
 
@@ -14,34 +14,34 @@ bool is_same_note(double a_hz, double b_hz) {
 }
 
 /// Whether the partial is born within two frames of a note: the paper's 30 ms, and the window's blur.
-double common_onset(const HeardPartial& partial, const Duet& duet, std::size_t voice) {
+double common_onset(const PeakTrack& partial, const TwoPitchTrack& track, std::size_t voice) {
     for (std::size_t t = std::max<std::size_t>(partial.first, 2) - 2;
-         t <= partial.first + 2 && t < duet.hz.size(); ++t)
-        if (duet.hz[t][voice] > 0 && (t == 0 || !is_same_note(duet.hz[t - 1][voice], duet.hz[t][voice])))
+         t <= partial.first + 2 && t < track.hz.size(); ++t)
+        if (track.hz[t][voice] > 0 && (t == 0 || !is_same_note(track.hz[t - 1][voice], track.hz[t][voice])))
             return 1;
     return 0;
 }
 
-double harmonic_relation(const HeardPartial& partial, const Duet& duet, std::size_t voice) {
+double harmonic_relation(const PeakTrack& partial, const TwoPitchTrack& track, std::size_t voice) {
     double fitting = 0;
     double all = 1e-30;
-    for (std::size_t t = partial.first; const HeardPeak& peak : partial.peaks) {
+    for (std::size_t t = partial.first; const StereoPeak& peak : partial.peaks) {
         all += square(peak.amplitude);
-        if (const double pitch = duet.hz[t++][voice]; pitch > 0 && peak.hz > pitch / 2)
+        if (const double pitch = track.hz[t++][voice]; pitch > 0 && peak.hz > pitch / 2)
             fitting +=
                 square(peak.amplitude) *
-                std::exp(-square(2 * std::remainder(peak.hz, pitch) / harmonic_leeway(peak.hz, pitch)));
+                std::exp(-square(2 * std::remainder(peak.hz, pitch) / harmonic_tolerance(peak.hz, pitch)));
     }
     return fitting / all;
 }
 
 /// By 8.11, over the longest stretch that the partial shares with one note.
-double similar_evolution(const HeardPartial& partial, const Duet& duet, std::size_t voice) {
+double similar_evolution(const PeakTrack& partial, const TwoPitchTrack& track, std::size_t voice) {
     std::array<std::vector<double>, 2> longest; // cents, of the partial and of the pitch
     std::array<std::vector<double>, 2> run;
-    for (std::size_t t = partial.first; const HeardPeak& peak : partial.peaks) {
-        const double pitch = duet.hz[t][voice];
-        if (t > 0 && !is_same_note(duet.hz[t - 1][voice], pitch))
+    for (std::size_t t = partial.first; const StereoPeak& peak : partial.peaks) {
+        const double pitch = track.hz[t][voice];
+        if (t > 0 && !is_same_note(track.hz[t - 1][voice], pitch))
             run = {};
         if (pitch > 0) {
             run[0].push_back(1200 * std::log2(std::max(peak.hz, 1.0)));
@@ -56,23 +56,23 @@ double similar_evolution(const HeardPartial& partial, const Duet& duet, std::siz
                : std::min(1 / std::max(evolution_dissimilarity(longest[0], longest[1]), 1e-9), 1.0);
 }
 
-double common_direction(const HeardPartial& partial, const Duet& duet, std::size_t voice) {
+double common_direction(const PeakTrack& partial, const TwoPitchTrack& track, std::size_t voice) {
     double near = 0;
     double all = 1e-30;
-    for (const HeardPeak& peak : partial.peaks) {
+    for (const StereoPeak& peak : partial.peaks) {
         all += square(peak.amplitude);
-        near += square(peak.amplitude) * std::exp(-square((peak.side - duet.side[voice]) / 0.2));
+        near += square(peak.amplitude) * std::exp(-square((peak.side - track.side[voice]) / 0.2));
     }
     return near / all;
 }
 
 } // namespace
 
-double share_of_first_voice(const HeardPartial& partial, const Duet& duet) {
+double share_of_first_voice(const PeakTrack& partial, const TwoPitchTrack& track) {
     // The weights are log odds, chosen by judgement: they place only what fits neither pitch.
     const auto evidence = [&](std::size_t voice) {
-        return common_onset(partial, duet, voice) + 4 * harmonic_relation(partial, duet, voice) +
-               2 * similar_evolution(partial, duet, voice) + 4 * common_direction(partial, duet, voice);
+        return common_onset(partial, track, voice) + 4 * harmonic_relation(partial, track, voice) +
+               2 * similar_evolution(partial, track, voice) + 4 * common_direction(partial, track, voice);
     };
     return 1 / (1 + std::exp(evidence(1) - evidence(0)));
 }
