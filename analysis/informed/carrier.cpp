@@ -59,34 +59,36 @@ std::optional<std::string> payload_at(std::span<const std::int16_t> samples, std
 
 } // namespace
 
-std::size_t carrier_room(std::size_t length, std::size_t frame, std::span<const HidingPlace> places) {
+std::size_t carrier_capacity(std::size_t length, std::size_t frame,
+                             std::span<const EmbeddingParameters> embeddings) {
     std::size_t bits = 0;
-    for (std::size_t i = head_size(places.size()); i + check_bits < 2 * length; ++i)
-        bits += places[i / 2 / frame].depth;
+    for (std::size_t i = head_size(embeddings.size()); i + check_bits < 2 * length; ++i)
+        bits += embeddings[i / 2 / frame].depth;
     return bits / 8;
 }
 
-void embed(Buffer& samples, std::size_t frame, std::span<const HidingPlace> places,
+void embed(Buffer& samples, std::size_t frame, std::span<const EmbeddingParameters> embeddings,
            std::string_view payload) {
     std::vector<bool> bits;
     append_bits(bits, sync_word, sync_bits);
     append_bits(bits, informed_version, version_bits);
     append_bits(bits, samples.frames(), length_bits);
-    for (const HidingPlace& place : places)
-        append_bits(bits, place.depth, depth_bits);
+    for (const EmbeddingParameters& embedding : embeddings)
+        append_bits(bits, embedding.depth, depth_bits);
     std::mt19937 padding(crc32(payload)); // random, like the payload, so that both act as dither
     for (const char byte : payload)
         append_bits(bits, static_cast<unsigned char>(byte), 8);
 
     std::vector<std::int16_t> whole(2 * samples.frames());
-    std::array<HidingPlace::Filter, 2> errors{};
+    std::array<EmbeddingParameters::Filter, 2> errors{};
     for (std::size_t i = 0, next = 0; i < whole.size(); ++i) {
         if (i + check_bits == whole.size()) {
             bits.resize(next);
             append_bits(bits, check_of(std::span(whole).first(i)), check_bits);
         }
-        const HidingPlace& place = places[i / 2 / frame];
-        const int depth = i < head_size(places.size()) || i + check_bits >= whole.size() ? 1 : place.depth;
+        const EmbeddingParameters& embedding = embeddings[i / 2 / frame];
+        const int depth =
+            i < head_size(embeddings.size()) || i + check_bits >= whole.size() ? 1 : embedding.depth;
         if (bits.size() < next + depth)
             append_bits(bits, padding(), 32);
         int wanted = 0;
@@ -94,9 +96,9 @@ void embed(Buffer& samples, std::size_t frame, std::span<const HidingPlace> plac
             wanted = wanted << 1 | (bits[next++] ? 1 : 0);
 
         float& sample = samples[i % 2][i / 2];
-        HidingPlace::Filter& past = errors[i % 2];
+        EmbeddingParameters::Filter& past = errors[i % 2];
         const double target = sample * 32768.0 + std::inner_product(past.begin(), past.end(),
-                                                                    place.feedback[i % 2].begin(), 0.0);
+                                                                    embedding.feedback[i % 2].begin(), 0.0);
         const int steps = 32768 >> depth;
         whole[i] = static_cast<std::int16_t>(
             std::clamp<long>(std::lround((target - wanted) / (1 << depth)), -steps, steps - 1) *
@@ -108,24 +110,24 @@ void embed(Buffer& samples, std::size_t frame, std::span<const HidingPlace> plac
     }
 }
 
-std::vector<Carried> find_packets(const Buffer& samples, int rate) {
+std::vector<EmbeddedPacket> find_packets(const Buffer& samples, int rate) {
     std::vector<std::int16_t> whole(2 * samples.frames());
     for (std::size_t i = 0; i < whole.size(); ++i)
         whole[i] = static_cast<std::int16_t>(
             std::floor(std::clamp(samples[i % 2][i / 2] * 32768 + 0.5F, -32768.0F, 32767.0F)));
-    std::vector<Carried> found;
+    std::vector<EmbeddedPacket> found;
     std::uint64_t recent = 0;
     for (std::size_t i = 0; i + head_size(0) < whole.size(); ++i) {
         recent = recent << 1 | (whole[i] & 1);
         if (recent != sync_word || i % 2 == 0 || i + 1 < sync_bits)
             continue;
         const auto packet = std::span(whole).subspan(i + 1 - sync_bits);
-        Carried carried{static_cast<Frames>((i + 1 - sync_bits) / 2),
-                        static_cast<unsigned>(low_bits(packet.subspan(sync_bits, version_bits))),
-                        {}};
+        EmbeddedPacket embedded{static_cast<Frames>((i + 1 - sync_bits) / 2),
+                                static_cast<unsigned>(low_bits(packet.subspan(sync_bits, version_bits))),
+                                {}};
         if (const auto payload = payload_at(packet, informed_frame(rate))) {
-            carried.payload = carried.version == informed_version ? *payload : "";
-            found.push_back(std::move(carried));
+            embedded.payload = embedded.version == informed_version ? *payload : "";
+            found.push_back(std::move(embedded));
         }
     }
     return found;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/informed/hiding_place.hpp"
+#include "analysis/informed/embedding_parameters.hpp"
 #include "audio/core/units.hpp"
 
 #include <string>
@@ -10,18 +10,24 @@ namespace acousma {
 // Packets in the low bits of 16-bit stereo samples, as docs/informed-mixes.md specifies.
 
 /// How many bytes `length` sample frames can carry.
-std::size_t carrier_room(std::size_t length, std::size_t frame, std::span<const HidingPlace> places);
+std::size_t carrier_capacity(std::size_t length, std::size_t frame,
+                             std::span<const EmbeddingParameters> embeddings);
 
 /// Rounds the stereo `samples` of one packet to 16 bits, so that they carry `payload`.
-void embed(Buffer& samples, std::size_t frame, std::span<const HidingPlace> places, std::string_view payload);
+void embed(Buffer& samples, std::size_t frame, std::span<const EmbeddingParameters> embeddings,
+           std::string_view payload);
 
-struct Carried {
+struct EmbeddedPacket {
     Frames start = 0;
     unsigned version = 0;
     std::string payload; ///< with padding; empty if the version is not ours
 };
 
 /// Every packet that lies whole and unharmed in stereo `samples`, in order.
-std::vector<Carried> find_packets(const Buffer& samples, int rate);
+std::vector<EmbeddedPacket> find_packets(const Buffer& samples, int rate);
 
 } // namespace acousma
+
+#include "analysis/informed/hiding_place.hpp" // for its old names
+
+#include "analysis/old_names/carrier.hpp"

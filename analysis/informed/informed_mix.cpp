@@ -15,7 +15,7 @@ namespace acousma {
 namespace {
 
 /// What a first pass over the stems finds.
-struct Overall {
+struct MixSummary {
     PacketHeader header;
     Frames length = 0;
     float gain = 1;
@@ -31,15 +31,15 @@ std::string shortened(std::string name) {
     return name;
 }
 
-Overall look_over(const std::vector<NamedStem>& stems, const Progress& progress) {
+MixSummary summarise_stems(const std::vector<NamedStem>& stems, const Progress& progress) {
     constexpr Frames block = 1 << 16;
-    Overall overall;
-    overall.header.rate = stems[0].clip->rate();
+    MixSummary summary;
+    summary.header.rate = stems[0].clip->rate();
     for (const NamedStem& stem : stems)
-        overall.length = std::max(overall.length, stem.clip->frames());
+        summary.length = std::max(summary.length, stem.clip->frames());
     std::vector<std::array<double, 2>> energies(stems.size());
     float highest = 0;
-    for (Frames start = 0; start < overall.length; start += block) {
+    for (Frames start = 0; start < summary.length; start += block) {
         Buffer sum(2, block);
         for (std::size_t k = 0; k < stems.size(); ++k) {
             const Buffer sound = stems[k].clip->read(start, block);
@@ -47,27 +47,27 @@ Overall look_over(const std::vector<NamedStem>& stems, const Progress& progress)
             add_scaled(sound.samples(), 1, sum.samples());
         }
         highest = std::max(highest, peak(sum.samples()));
-        progress.report(static_cast<double>(start) / static_cast<double>(overall.length));
+        progress.report(static_cast<double>(start) / static_cast<double>(summary.length));
     }
-    overall.gain = highest > 1 ? 0.99F / highest : 1;
+    summary.gain = highest > 1 ? 0.99F / highest : 1;
     for (std::size_t k = 0; k < stems.size(); ++k) {
         const auto [left, right] = energies[k];
-        overall.header.stems.push_back(
+        summary.header.stems.push_back(
             {shortened(stems[k].name), pan_azimuth(std::sqrt(left + 1e-20), std::sqrt(right + 1e-20))});
-        overall.levels.push_back(overall.gain *
-                                 std::sqrt((left + right) / static_cast<double>(2 * overall.length)));
+        summary.levels.push_back(summary.gain *
+                                 std::sqrt((left + right) / static_cast<double>(2 * summary.length)));
     }
-    return overall;
+    return summary;
 }
 
-struct Marked {
+struct MarkedPacket {
     Buffer samples;
     std::string packet;
     std::array<double, 2> energies{}; // of the mix and of the mark
     std::vector<double> noise_to_mask;
 };
 
-void measure_mark(const Buffer& clean, int rate, Marked& marked) {
+void measure_mark(const Buffer& clean, int rate, MarkedPacket& marked) {
     Masking masking(rate);
     Buffer mark = marked.samples;
     add_scaled(clean.samples(), -1, mark.samples());
@@ -80,37 +80,37 @@ void measure_mark(const Buffer& clean, int rate, Marked& marked) {
                                    std::back_inserter(marked.noise_to_mask), std::divides());
 }
 
-Marked marked_packet(const std::vector<NamedStem>& stems, const Overall& overall, const PacketHeader& header,
-                     double most_kilobits) {
+MarkedPacket marked_packet(const std::vector<NamedStem>& stems, const MixSummary& summary,
+                           const PacketHeader& header, double most_kilobits) {
     const std::size_t frame = informed_frame(header.rate);
     const auto first = static_cast<Frames>(header.index * packet_frames * frame);
     Buffer mix(2, (header.frames() + 2) * frame); // a frame of context each side
     Stems spectra;
     for (const NamedStem& stem : stems) {
         Buffer sound = stem.clip->read(first - static_cast<Frames>(frame), mix.frames());
-        apply_ramp(overall.gain, overall.gain, sound.samples());
+        apply_ramp(summary.gain, summary.gain, sound.samples());
         add_scaled(sound.samples(), 1, mix.samples());
         spectra.push_back(
             lapped_spectra(sound, frame, {frame, header.frames(), header.index > 0, !header.last}));
     }
     Buffer clean(2, header.length);
     copy_frames(mix, frame, clean, 0, header.length);
-    Marked marked{clean, {}, {}, {}};
+    MarkedPacket marked{clean, {}, {}, {}};
     if (peak(clean.samples()) < 0x1p-16F) {
         marked.samples.silence();
         return marked;
     }
     const double bits_a_sample = 1000 * most_kilobits / (2 * header.rate);
-    const auto places =
-        hiding_places(mix, frame, frame, header.rate,
-                      static_cast<int>(std::min<double>(std::ceil(bits_a_sample), HidingPlace::deepest)));
+    const auto embeddings = embedding_parameters(
+        mix, frame, frame, header.rate,
+        static_cast<int>(std::min<double>(std::ceil(bits_a_sample), EmbeddingParameters::deepest)));
     const auto allowed = static_cast<std::size_t>(std::min(bits_a_sample, 8.0) * header.length / 4);
-    const auto packet = coded_stems(header, spectra, overall.levels,
-                                    std::min(allowed, carrier_room(header.length, frame, places)));
+    const auto packet = coded_stems(header, spectra, summary.levels,
+                                    std::min(allowed, carrier_capacity(header.length, frame, embeddings)));
     if (!packet)
         throw Error(
             "the mix is too short, or the rate too low, to hide the names and the models of its stems");
-    embed(marked.samples, frame, places, marked.packet = *packet);
+    embed(marked.samples, frame, embeddings, marked.packet = *packet);
     measure_mark(clean, header.rate, marked);
     return marked;
 }
@@ -122,9 +122,9 @@ MixReport make_informed_mix(const std::vector<NamedStem>& stems, double most_kil
     if (stems.empty() || stems.size() > most_informed_stems)
         throw Error(
             fmt::format("an informed mix has 1 to {} stems, not {}", most_informed_stems, stems.size()));
-    const Overall overall = look_over(stems, progress.part(0, 0.1));
-    const std::size_t usual = packet_frames * informed_frame(overall.header.rate);
-    const std::size_t packets = std::max<std::size_t>(overall.length / usual, 1);
+    const MixSummary summary = summarise_stems(stems, progress.part(0, 0.1));
+    const std::size_t usual = packet_frames * informed_frame(summary.header.rate);
+    const std::size_t packets = std::max<std::size_t>(summary.length / usual, 1);
 
     double bytes = 0;
     std::array<double, 2> energies{};
@@ -132,15 +132,15 @@ MixReport make_informed_mix(const std::vector<NamedStem>& stems, double most_kil
     double unmasked = 0;
     double bands = 1e-9;
     for (std::size_t first = 0; first < packets; first += 8) {
-        std::vector<Marked> batch(std::min<std::size_t>(8, packets - first));
+        std::vector<MarkedPacket> batch(std::min<std::size_t>(8, packets - first));
         parallel_for(batch.size(), [&](std::size_t i) {
-            PacketHeader header = overall.header;
+            PacketHeader header = summary.header;
             header.index = first + i;
             header.last = first + i + 1 == packets;
-            header.length = header.last ? overall.length - header.index * usual : usual;
-            batch[i] = marked_packet(stems, overall, header, most_kilobits);
+            header.length = header.last ? summary.length - header.index * usual : usual;
+            batch[i] = marked_packet(stems, summary, header, most_kilobits);
         });
-        for (const Marked& marked : batch) {
+        for (const MarkedPacket& marked : batch) {
             sink(marked.samples, marked.packet);
             bytes += static_cast<double>(marked.packet.size());
             energies = {energies[0] + marked.energies[0], energies[1] + marked.energies[1]};
@@ -155,7 +155,7 @@ MixReport make_informed_mix(const std::vector<NamedStem>& stems, double most_kil
     const Decibels below = decibels(std::sqrt(energies[0] / (energies[1] + 1e-20)));
     if (below < Decibels{45})
         throw Error("the mix is too quiet to hide anything 45 dB below it in 16 bits; raise the stems");
-    return {decibels(overall.gain), bytes / 125 / duration_of(overall.length, overall.header.rate).value,
+    return {decibels(summary.gain), bytes / 125 / duration_of(summary.length, summary.header.rate).value,
             below, decibels(std::sqrt(ratios / bands)), unmasked / bands};
 }
 

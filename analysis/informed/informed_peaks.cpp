@@ -95,7 +95,7 @@ double InformingBits::corrected(double estimate, unsigned bits) const {
 std::string peak_information(std::span<const float> noisy, std::span<const float> clean, int rate, int bits) {
     NoisyFrames frames(noisy, rate);
     RangeEncoder coder;
-    Odds real_odds;
+    BitModel real_model;
     code_bits(coder, fingerprint(noisy), 32);
     code_bits(coder, bits - 1, 4);
     for (std::size_t frame = 0; frame < frames.count(); ++frame) {
@@ -106,7 +106,7 @@ std::string peak_information(std::span<const float> noisy, std::span<const float
             const auto truth = std::ranges::find_if(truths, [&](const Peak& other) {
                 return std::abs(other.hz - peak.hz) < frames.bin_hz() && other.amplitude > peak.amplitude / 3;
             });
-            if (!coder.bit(truth != truths.end(), real_odds))
+            if (!coder.bit(truth != truths.end(), real_model))
                 continue;
             for (std::size_t p = 0; const InformingBits& informing : frames.bits_for(peak, bits))
                 code_bits(coder, informing.of(scaled(*truth, rate)[p++]), bits);
@@ -126,7 +126,7 @@ Partials informed_partials(std::span<const float> noisy, int rate, std::string_v
         throw Error("this side information was made for another sound");
     const auto bits = static_cast<int>(code_bits(coder, 0, 4) + 1);
     NoisyFrames frames(noisy, rate);
-    Odds real_odds;
+    BitModel real_model;
     std::vector<std::vector<Peak>> informed(frames.count());
     for (std::size_t frame = 0; frame < frames.count(); ++frame) {
         const std::vector<Peak> peaks = frames.advance_to(frame);
@@ -135,7 +135,7 @@ Partials informed_partials(std::span<const float> noisy, int rate, std::string_v
         if (count != peaks.size())
             informed[frame] = peaks;
         for (std::size_t i = 0; i < count; ++i) {
-            if (!coder.bit(false, real_odds))
+            if (!coder.bit(false, real_model))
                 continue;
             const std::array sent{code_bits(coder, 0, bits), code_bits(coder, 0, bits),
                                   code_bits(coder, 0, bits)};

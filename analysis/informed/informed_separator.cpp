@@ -25,16 +25,16 @@ bool may_be_marked(const Buffer& sound) {
            }) < std::ssize(sound[0]) * 3 / 4;
 }
 
-std::optional<PacketHeader> first_header(const Clip& recording, Mark& mark) {
+std::optional<PacketHeader> first_header(const Clip& recording, Watermark& mark) {
     constexpr Frames most_places = 12;
     const auto span = static_cast<Frames>(3 * packet_frames * informed_frame(recording.rate()));
     const Frames stride = std::max(span / 3, recording.frames() / most_places);
     for (Frames start = 0; start < recording.frames(); start += stride) {
         if (!may_be_marked(recording.read(start + std::min(span, recording.frames() - start) / 2, 256)))
             continue;
-        for (const Carried& carried : find_packets(recording.read(start, span), recording.rate())) {
-            mark.newer_version = carried.version > informed_version ? carried.version : 0;
-            if (auto header = parse_packet_header(carried.payload);
+        for (const EmbeddedPacket& embedded : find_packets(recording.read(start, span), recording.rate())) {
+            mark.newer_version = embedded.version > informed_version ? embedded.version : 0;
+            if (auto header = parse_packet_header(embedded.payload);
                 header && header->rate == recording.rate())
                 return header;
         }
@@ -65,21 +65,21 @@ Stems InformedSeparator::split(const Excerpt& excerpt, const Progress& progress)
     std::vector<float> trust(mix.frames()); // 1 where `known` is whole
     std::optional<std::pair<Frames, std::uint32_t>>
         expected; // the start and index of a packet that follows on
-    for (const Carried& carried : packets_(excerpt.start, excerpt.sound)) {
-        const std::optional<Packet> packet = parse_packet(carried.payload);
+    for (const EmbeddedPacket& embedded : packets_(excerpt.start, excerpt.sound)) {
+        const std::optional<Packet> packet = parse_packet(embedded.payload);
         if (!packet || !same_piece(packet->header, piece_) ||
-            carried.start < -static_cast<Frames>(frame / 2) ||
-            carried.start + packet->header.length > static_cast<Frames>(length + frame / 2))
+            embedded.start < -static_cast<Frames>(frame / 2) ||
+            embedded.start + packet->header.length > static_cast<Frames>(length + frame / 2))
             continue;
         const PacketHeader& header = packet->header;
-        const LappedRun run{frame + carried.start, header.frames(), header.index > 0, !header.last};
+        const LappedRun run{frame + embedded.start, header.frames(), header.index > 0, !header.last};
         const Stems spectra = decoded_stems(*packet, lapped_spectra(mix, frame, run));
         for (std::size_t k = 0; k < known.size(); ++k)
             add_lapped(spectra[k], frame, run, known[k]);
         // Half a frame at each end needs the next packet too. Beside a hole, trust fades over one more.
         const auto span = std::span(trust).subspan(run.first, header.length);
         std::ranges::fill(span, 1.0F);
-        if (expected == std::pair(carried.start, header.index))
+        if (expected == std::pair(embedded.start, header.index))
             std::fill_n(span.data() - 2 * frame, 2 * frame, 1.0F);
         else if (run.joined_before)
             for (std::size_t i = 0; i < std::min(2 * frame, span.size()); ++i)
@@ -88,7 +88,7 @@ Stems InformedSeparator::split(const Excerpt& excerpt, const Progress& progress)
         for (std::size_t i = 0; i < 2 * frame && run.joined_after; ++i)
             span[span.size() - 1 - i] =
                 static_cast<float>(smooth_step(static_cast<double>(i) / static_cast<double>(frame) - 0.5));
-        expected = {carried.start + header.length, header.index + 1};
+        expected = {embedded.start + header.length, header.index + 1};
     }
 
     const auto kept = std::span(trust).subspan(frame + excerpt.first_kept, excerpt.kept);
@@ -101,8 +101,8 @@ Stems InformedSeparator::split(const Excerpt& excerpt, const Progress& progress)
     return stems;
 }
 
-Mark read_mark(const Clip& recording, const Progress& progress) {
-    Mark mark;
+Watermark read_watermark(const Clip& recording, const Progress& progress) {
+    Watermark mark;
     const std::optional<PacketHeader> piece =
         recording.channels() == 2 ? first_header(recording, mark) : std::nullopt;
     if (!piece)
@@ -120,11 +120,11 @@ Mark read_mark(const Clip& recording, const Progress& progress) {
             for (; covered < end; ++covered)
                 lost += sound[0][covered - start] != 0 || sound[1][covered - start] != 0 ? 1 : 0;
         };
-        for (const Carried& carried : find_packets(sound, piece->rate))
-            if (const auto header = parse_packet_header(carried.payload);
+        for (const EmbeddedPacket& embedded : find_packets(sound, piece->rate))
+            if (const auto header = parse_packet_header(embedded.payload);
                 header && same_piece(*header, *piece)) {
-                lose_until(start + carried.start);
-                covered = std::max(covered, start + carried.start + header->length);
+                lose_until(start + embedded.start);
+                covered = std::max(covered, start + embedded.start + header->length);
             }
         lose_until(start + 8 * longest);
         progress.report(static_cast<double>(start) / static_cast<double>(recording.frames()));

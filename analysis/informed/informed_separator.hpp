@@ -7,7 +7,7 @@
 namespace acousma {
 
 /// Gives the packets that lie in an excerpt, which begins at frame `start` of the recording.
-using PacketSource = std::function<std::vector<Carried>(Frames start, const Buffer& excerpt)>;
+using PacketSource = std::function<std::vector<EmbeddedPacket>(Frames start, const Buffer& excerpt)>;
 
 /// Separates an informed mix into its stems. A stretch without a packet is separated blind, by the stems'
 /// directions alone.
@@ -29,13 +29,15 @@ private:
     LiveSeparator blind_;
 };
 
-struct Mark {
+struct Watermark {
     std::shared_ptr<const InformedSeparator> separator; ///< null if there is no mark that can be read
     unsigned newer_version = 0;                         ///< if that is why
     Seconds damaged;                                    ///< how much sound has lost it
 };
 
 /// Looks for the mark in a stereo clip. An unmarked one is told from a few places, and so quickly.
-Mark read_mark(const Clip& recording, const Progress& progress = {});
+Watermark read_watermark(const Clip& recording, const Progress& progress = {});
 
 } // namespace acousma
+
+#include "analysis/old_names/informed_separator.hpp"

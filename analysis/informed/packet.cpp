@@ -9,7 +9,7 @@ namespace acousma {
 namespace {
 
 /// A signed whole number: its size in unary up to a point and then by Exp-Golomb, and its sign.
-class NumberOdds {
+class NumberModel {
 public:
     template <class Coder>
     int code(Coder& coder, int value) {
@@ -31,7 +31,7 @@ public:
 
 private:
     static constexpr std::uint32_t unary = 8;
-    std::array<Odds, unary + 20> beyond_;
+    std::array<BitModel, unary + 20> beyond_;
 };
 
 template <class Coder>
@@ -51,25 +51,25 @@ void code_header(Coder& coder, PacketHeader& header) {
 
 /// Each as its distance from the mean of the one before it in time and the one below it.
 template <class Coder>
-void code_levels(Coder& coder, Table<int>& levels, std::array<NumberOdds, 4>& odds) {
+void code_levels(Coder& coder, Table<int>& levels, std::array<NumberModel, 4>& models) {
     for (std::size_t t = 0; t < levels.rows(); ++t)
         for (std::size_t b = 0; b < levels.columns(); ++b) {
             const int below = b > 0 ? levels[t][b - 1] : 0;
             const int before = t > 0 ? levels[t - 1][b] : below;
             const int change = t > 0 && b > 0 ? below - levels[t - 1][b - 1] : 0;
             const int expected = std::max(before + change / 2, 0);
-            NumberOdds& context = odds[before + below == 0 ? 0 : 1 + std::min(std::abs(change), 2)];
+            NumberModel& context = models[before + below == 0 ? 0 : 1 + std::min(std::abs(change), 2)];
             levels[t][b] = std::clamp(expected + context.code(coder, levels[t][b] - expected), 0,
                                       StemModel::highest_level);
         }
 }
 
-using CorrectionOdds = std::array<std::array<NumberOdds, 8>, 12>; // by level, and by the last two sizes
+using CorrectionModels = std::array<std::array<NumberModel, 8>, 12>; // by level, and by the last two sizes
 
 template <class Coder>
 void code_corrections(Coder& coder, std::span<int> row, std::size_t first, std::size_t end, int level,
-                      CorrectionOdds& odds) {
-    auto& of_level = odds[std::min(level - 4, 11)];
+                      CorrectionModels& models) {
+    auto& of_level = models[std::min(level - 4, 11)];
     for (std::size_t i = first; i < end; ++i) {
         const unsigned near = (i > 0 ? 2 * std::abs(row[i - 1]) : 0) + (i > 1 ? std::abs(row[i - 2]) : 0);
         row[i] = of_level[std::min<unsigned>(std::bit_width(near), 7)].code(coder, row[i]);
@@ -78,17 +78,17 @@ void code_corrections(Coder& coder, std::span<int> row, std::size_t first, std::
 
 template <class Coder>
 void code_stems(Coder& coder, Packet& packet) {
-    std::array<NumberOdds, 4> level_odds;
-    NumberOdds angle_odds;
+    std::array<NumberModel, 4> level_models;
+    NumberModel angle_model;
     for (StemModel& stem : packet.stems) {
         stem.step_code = static_cast<int>(code_bits(coder, stem.step_code, 8));
         for (int below = 0; int& angle : stem.angle)
-            below = angle = (below + angle_odds.code(coder, angle - below)) & (StemModel::angles - 1);
+            below = angle = (below + angle_model.code(coder, angle - below)) & (StemModel::angles - 1);
         for (Table<int>& levels : stem.level)
-            code_levels(coder, levels, level_odds);
+            code_levels(coder, levels, level_models);
     }
     const std::vector<std::size_t> edges = band_edges(packet.header.rate);
-    CorrectionOdds odds;
+    CorrectionModels models;
     for (std::size_t t = 0; t < packet.header.frames(); ++t)
         for (std::size_t b = 0; b + 1 < edges.size(); ++b) {
             const StemModel& strongest = packet.stems[packet.strongest(t, b)];
@@ -97,7 +97,7 @@ void code_stems(Coder& coder, Packet& packet) {
                     if (const int level = stem.level[axis][t][b];
                         &stem != &strongest && Packet::corrects(level))
                         code_corrections(coder, stem.correction[axis][t], edges[b], edges[b + 1], level,
-                                         odds);
+                                         models);
         }
 }
 

@@ -109,7 +109,7 @@ std::shared_ptr<const InformedSeparator> read_side_file(const std::filesystem::p
 
     const auto packets = [file, places, delay = alignment.delay](Frames start, const Buffer& excerpt) {
         std::ifstream again(file, std::ios::binary);
-        std::vector<Carried> found;
+        std::vector<EmbeddedPacket> found;
         for (auto place = places.lower_bound(start - delay);
              place != places.end() && place->first + delay < start + static_cast<Frames>(excerpt.frames());
              ++place)

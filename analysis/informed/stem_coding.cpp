@@ -151,7 +151,7 @@ Stems decoded_stems(const Packet& packet, const Buffer& mix) {
 }
 
 std::optional<std::string> coded_stems(const PacketHeader& header, const Stems& stems,
-                                       std::span<const double> levels, std::size_t room) {
+                                       std::span<const double> levels, std::size_t capacity) {
     Packet packet{header, std::vector(stems.size(), StemModel(header))};
     Buffer mix(2, stems[0].frames());
     std::vector<std::array<Table<double>, 2>> powers;
@@ -170,8 +170,8 @@ std::optional<std::string> coded_stems(const PacketHeader& header, const Stems& 
         }
         set_corrections(packet, stems, mix);
         std::string bytes = packet_bytes(packet);
-        (bytes.size() <= room ? fits : too_fine) = trial;
-        if (bytes.size() <= room)
+        (bytes.size() <= capacity ? fits : too_fine) = trial;
+        if (bytes.size() <= capacity)
             best = std::move(bytes);
     }
     return best;

@@ -11,9 +11,9 @@ namespace acousma {
 /// The stems of `mix`: a two-channel Wiener filter from the packet's model, and then its corrections.
 Stems decoded_stems(const Packet& packet, const Buffer& mix);
 
-/// The most exact packet of at most `room` bytes; nothing if even the coarsest is larger.
+/// The most exact packet of at most `capacity` bytes; nothing if even the coarsest is larger.
 /// Each stem's error is kept in proportion to its entry of `levels`, an RMS.
 std::optional<std::string> coded_stems(const PacketHeader& header, const Stems& stems,
-                                       std::span<const double> levels, std::size_t room);
+                                       std::span<const double> levels, std::size_t capacity);
 
 } // namespace acousma

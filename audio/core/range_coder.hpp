@@ -10,7 +10,7 @@ namespace acousma {
 // interface, in which `bit` returns what was coded, so one routine serves to write and to read.
 
 /// The learnt odds of one decision.
-class Odds {
+class BitModel {
 public:
     /// The last value of [low, high] that stands for a 1.
     std::uint32_t split(std::uint32_t low, std::uint32_t high) const noexcept {
@@ -28,10 +28,10 @@ private:
 
 class RangeEncoder {
 public:
-    bool bit(bool value, Odds& odds) {
-        const std::uint32_t split = odds.split(low_, high_);
+    bool bit(bool value, BitModel& model) {
+        const std::uint32_t split = model.split(low_, high_);
         (value ? high_ : low_) = value ? split : split + 1;
-        odds.learn(value);
+        model.learn(value);
         for (; (low_ ^ high_) >> 24 == 0; low_ <<= 8, high_ = high_ << 8 | 255)
             bytes_.push_back(static_cast<char>(low_ >> 24));
         return value;
@@ -54,11 +54,11 @@ public:
         for (int i = 0; i < 4; ++i)
             take_byte();
     }
-    bool bit(bool /*unknown*/, Odds& odds) noexcept {
-        const std::uint32_t split = odds.split(low_, high_);
+    bool bit(bool /*unknown*/, BitModel& model) noexcept {
+        const std::uint32_t split = model.split(low_, high_);
         const bool value = code_ <= split;
         (value ? high_ : low_) = value ? split : split + 1;
-        odds.learn(value);
+        model.learn(value);
         for (; (low_ ^ high_) >> 24 == 0; low_ <<= 8, high_ = high_ << 8 | 255)
             take_byte();
         return value;
@@ -84,10 +84,12 @@ template <class Coder>
 std::uint32_t code_bits(Coder& coder, std::uint32_t value, int count) {
     std::uint32_t coded = 0;
     while (count-- > 0) {
-        Odds even;
+        BitModel even;
         coded = coded << 1 | (coder.bit((value >> count & 1) != 0, even) ? 1 : 0);
     }
     return coded;
 }
 
 } // namespace acousma
+
+#include "audio/old_names/range_coder.hpp"

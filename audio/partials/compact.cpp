@@ -73,23 +73,23 @@ public:
     }
 
 private:
-    using NumberOdds = std::array<Odds, 31>;
+    using NumberModel = std::array<BitModel, 31>;
 
     /// Under 2^31: how many bits it has, in unary at learnt odds, and then all but the first of them.
-    std::uint32_t number(std::uint32_t value, NumberOdds& odds) {
+    std::uint32_t number(std::uint32_t value, NumberModel& models) {
         int width = 0;
-        while (width < std::ssize(odds) && coder_->bit(value >> width != 0, odds[width]))
+        while (width < std::ssize(models) && coder_->bit(value >> width != 0, models[width]))
             ++width;
         return width == 0 ? 0 : 1U << (width - 1) | code_bits(*coder_, value, width - 1);
     }
 
     Coder* coder_;
     std::uint32_t last_first_ = 0;
-    NumberOdds delays_;
-    NumberOdds lengths_;
-    std::array<Odds, 2> cosines_;
-    std::array<NumberOdds, 2> counts_;
-    std::array<std::array<NumberOdds, 8>, 2> terms_;
+    NumberModel delays_;
+    NumberModel lengths_;
+    std::array<BitModel, 2> cosines_;
+    std::array<NumberModel, 2> counts_;
+    std::array<std::array<NumberModel, 8>, 2> terms_;
 };
 
 /// The usual time between breakpoints, so that partials that were analysed on a grid stay on it.

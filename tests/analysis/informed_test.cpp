@@ -46,7 +46,7 @@ const SmallMix& small_mix() {
 
 std::vector<Buffer> stems_by_mark(const Clip& recording) {
     std::vector<Buffer> stems;
-    for (const SharedClip& stem : separate_to_spools(recording, *read_mark(recording).separator))
+    for (const SharedClip& stem : separate_to_spools(recording, *read_watermark(recording).separator))
         stems.push_back(stem->read(0, recording.frames()));
     return stems;
 }
@@ -77,8 +77,8 @@ TEST_CASE("an informed mix is the sum to 45 dB, and gives back stems that share 
     const SmallMix& mix = small_mix();
     CHECK(snr_db(sum(mix.stems).samples(), mix.samples.samples()) > 45);
     const SharedClip clip = clip_in_memory(mix.samples, mix_rate);
-    CHECK(read_mark(*clip).separator->stems()[1].name == "Voix é 1");
-    CHECK(read_mark(*clip).damaged == Seconds{0});
+    CHECK(read_watermark(*clip).separator->stems()[1].name == "Voix é 1");
+    CHECK(read_watermark(*clip).damaged == Seconds{0});
     const std::vector<Buffer> found = stems_by_mark(*clip);
     for (std::size_t k = 0; k < found.size(); ++k)
         CHECK(snr_db(mix.stems[k].samples(), found[k].samples()) > 15);
@@ -91,7 +91,7 @@ TEST_CASE("after a cut the mark is found again, and what is damaged is separated
     Buffer harmed = clip_in_memory(mix.samples, mix_rate)->read(cut, mix.samples.frames() - cut);
     harmed[1][20000] += 0.25F; // in the third packet, and in no bit that carries data
     const SharedClip clip = clip_in_memory(harmed, mix_rate);
-    CHECK(read_mark(*clip).damaged.value == about((2 * 8192.0 - cut) / mix_rate, 0.01));
+    CHECK(read_watermark(*clip).damaged.value == about((2 * 8192.0 - cut) / mix_rate, 0.01));
     const Buffer found = stems_by_mark(*clip)[0];
     CHECK(snr_db(mix.stems[0][0].subspan(26000), found[0].subspan(26000 - cut)) > 15);
     CHECK(snr_db(mix.stems[0][0].subspan(cut, 24000), found[0].first(24000)) > 0);
@@ -102,7 +102,7 @@ TEST_CASE("an unmarked sound, a louder copy and an inverted one have no mark") {
         Buffer copy = gain == 0 ? noise(2, 100000) : small_mix().samples;
         for (float& sample : copy.samples())
             sample = std::round(32768 * sample * (gain == 0 ? 1 : gain)) / 32768;
-        CHECK(read_mark(*clip_in_memory(copy, mix_rate)).separator == nullptr);
+        CHECK(read_watermark(*clip_in_memory(copy, mix_rate)).separator == nullptr);
     }
 }
 
@@ -119,7 +119,7 @@ TEST_CASE("a damaged packet is refused, or stays within its bounds") {
 
 TEST_CASE("a version 1 informed mix opens whole") {
     const SharedClip clip = open_sound(fixture("version-1/informed.flac")).clip;
-    const auto separator = read_mark(*clip).separator;
+    const auto separator = read_watermark(*clip).separator;
     REQUIRE(separator != nullptr);
     CHECK(separator->stems()[0].name == "low");
     CHECK(separator->stems()[1].azimuth.value == about(0, 0.01));

@@ -1,4 +1,4 @@
-#include "analysis/informed/hiding_place.hpp"
+#include "analysis/informed/embedding_parameters.hpp"
 
 #include "analysis/informed/masking.hpp"
 #include "audio/core/samples.hpp"
@@ -9,18 +9,18 @@ namespace acousma {
 namespace {
 
 /// Levinson's recursion, on the autocorrelation that belongs to a power spectrum.
-HidingPlace::Filter all_pole_fit(std::span<const double> spectrum, Fft& fft) {
+EmbeddingParameters::Filter all_pole_fit(std::span<const double> spectrum, Fft& fft) {
     const double highest = std::ranges::max(spectrum);
     std::ranges::transform(spectrum, fft.spectrum().begin(),
                            [&](double power) { return static_cast<float>(power / highest + 1e-5); });
     fft.inverse();
-    HidingPlace::Filter filter{};
+    EmbeddingParameters::Filter filter{};
     double error = fft.time()[0];
     for (std::size_t m = 0; m < filter.size(); ++m) {
         double rest = fft.time()[m + 1];
         for (std::size_t i = 0; i < m; ++i)
             rest -= filter[i] * fft.time()[m - i];
-        const HidingPlace::Filter old = filter;
+        const EmbeddingParameters::Filter old = filter;
         filter[m] = rest / error;
         for (std::size_t i = 0; i < m; ++i)
             filter[i] -= filter[m] * old[m - 1 - i];
@@ -31,7 +31,7 @@ HidingPlace::Filter all_pole_fit(std::span<const double> spectrum, Fft& fft) {
 
 /// Sets `filter`, and returns the largest variance of white noise that may go through it.
 double shape_noise(std::span<const double> threshold, double most_power, const Masking& masking, Fft& fft,
-                   HidingPlace::Filter& filter) {
+                   EmbeddingParameters::Filter& filter) {
     const auto bands = masking.band_of_bin();
     std::vector<double> widths(threshold.size());
     for (const std::size_t band : bands)
@@ -66,14 +66,14 @@ double shape_noise(std::span<const double> threshold, double most_power, const M
 
 } // namespace
 
-std::vector<HidingPlace> hiding_places(const Buffer& mix, std::size_t margin, std::size_t frame, int rate,
-                                       int deepest) {
+std::vector<EmbeddingParameters> embedding_parameters(const Buffer& mix, std::size_t margin,
+                                                      std::size_t frame, int rate, int deepest) {
     Masking masking(rate);
     Fft fft(masking.window());
     const std::size_t hop = masking.window() / 2;
-    std::vector<HidingPlace> places;
+    std::vector<EmbeddingParameters> embeddings;
     for (std::size_t first = margin; first + margin < mix.frames(); first += frame) {
-        HidingPlace& place = places.emplace_back();
+        EmbeddingParameters& embedding = embeddings.emplace_back();
         const double power = (energy(mix[0].subspan(first, frame)) + energy(mix[1].subspan(first, frame))) /
                              static_cast<double>(2 * frame);
         double variance = INFINITY;
@@ -87,12 +87,12 @@ std::vector<HidingPlace> hiding_places(const Buffer& mix, std::size_t margin, st
                                        [](double a, double b) { return std::min(a / 4, b); });
             }
             variance = std::min(variance, shape_noise(lowest, power * square(amplitude({-46})) + 1e-15,
-                                                      masking, fft, place.feedback[c]));
+                                                      masking, fft, embedding.feedback[c]));
         }
         const auto depth = static_cast<int>(std::floor(std::log2(std::sqrt(12 * variance) * 32768)));
-        place.depth = std::clamp(depth, 1, deepest);
+        embedding.depth = std::clamp(depth, 1, deepest);
     }
-    return places;
+    return embeddings;
 }
 
 } // namespace acousma
