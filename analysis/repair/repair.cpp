@@ -75,7 +75,7 @@ struct Side {
     std::vector<double> noise;
 };
 
-void foresee_partials(Side& side, Samples known, int rate, std::size_t steps, Seconds step, bool holds) {
+void forecast_partials(Side& side, Samples known, int rate, std::size_t steps, Seconds step, bool holds) {
     const std::size_t edge = known.size();
     const std::size_t window = std::max(choose_window(known, rate), 3 * nearest_power_of_two(rate / 86.0));
     const Samples beyond = continued(known, rate, window); // so that windows at the edge are whole
@@ -175,7 +175,7 @@ void fill_with_partials(std::span<float> out, const std::array<Samples, 2>& know
     const auto steps = static_cast<std::size_t>(std::max(1L, std::lround(length.value / control_hop)));
     const Seconds step = length * (1 / static_cast<double>(steps));
     parallel_for(2,
-                 [&](std::size_t s) { foresee_partials(sides[s], known[s], rate, steps, step, straight); });
+                 [&](std::size_t s) { forecast_partials(sides[s], known[s], rate, steps, step, straight); });
     std::ranges::copy(synthesise(matched(sides[0], sides[1], step, straight), rate, 0, out.size())[0],
                       out.begin());
     // The lesser of the two: what only one side has is an event, not the background.

@@ -169,26 +169,26 @@ private:
 
 /// Amplitude is counted in first amplitudes, so that the regularisation means the same at any level.
 template <class Filter>
-class AdaptivePlacePredictor : public PlacePredictor {
+class AdaptivePartialPredictor : public PartialPredictor {
 public:
-    AdaptivePlacePredictor(std::size_t order, double forgetting) : filter_(order, forgetting) {}
+    AdaptivePartialPredictor(std::size_t order, double forgetting) : filter_(order, forgetting) {}
 
-    void observe(Place place) override {
+    void observe(PartialParameters point) override {
         if (first_.amplitude == 0)
-            first_ = {place.hz, std::max(place.amplitude, 1e-12)};
-        filter_.learn({place.hz - first_.hz, place.amplitude / first_.amplitude - 1});
+            first_ = {point.hz, std::max(point.amplitude, 1e-12)};
+        filter_.learn({point.hz - first_.hz, point.amplitude / first_.amplitude - 1});
     }
 
     void skip() override { filter_.skip(); }
 
-    Place next() const override {
+    PartialParameters next() const override {
         const auto [hz, amplitude] = filter_.next();
         return {first_.hz + hz, first_.amplitude * (1 + amplitude)};
     }
 
 private:
     Filter filter_;
-    Place first_;
+    PartialParameters first_;
 };
 
 } // namespace
@@ -201,12 +201,12 @@ std::unique_ptr<Predictor> lattice_predictor(std::size_t order, double forgettin
     return std::make_unique<AdaptivePredictor<Lattice>>(order, forgetting);
 }
 
-std::unique_ptr<PlacePredictor> joint_predictor(std::size_t order, double forgetting) {
-    return std::make_unique<AdaptivePlacePredictor<Rls<2>>>(order, forgetting);
+std::unique_ptr<PartialPredictor> joint_predictor(std::size_t order, double forgetting) {
+    return std::make_unique<AdaptivePartialPredictor<Rls<2>>>(order, forgetting);
 }
 
-std::unique_ptr<PlacePredictor> uncoupled_predictor(std::size_t order, double forgetting) {
-    return std::make_unique<AdaptivePlacePredictor<TwoLattices>>(order, forgetting);
+std::unique_ptr<PartialPredictor> uncoupled_predictor(std::size_t order, double forgetting) {
+    return std::make_unique<AdaptivePartialPredictor<TwoLattices>>(order, forgetting);
 }
 
 } // namespace acousma

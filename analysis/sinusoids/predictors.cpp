@@ -84,11 +84,11 @@ std::vector<double> burg_filter(std::span<const double> signal, std::size_t orde
     return filter;
 }
 
-void continue_course(std::span<const double> past, std::size_t order, std::span<double> future) {
-    std::array<double, longest_course> forward{};
+void extrapolate_trajectory(std::span<const double> past, std::size_t order, std::span<double> future) {
+    std::array<double, longest_trajectory> forward{};
     std::ranges::copy(past, forward.begin());
-    std::array<double, longest_course> backward = forward;
-    std::array<double, longest_course> filter{};
+    std::array<double, longest_trajectory> backward = forward;
+    std::array<double, longest_trajectory> filter{};
     fit_by_burg(std::span(forward).first(past.size()), backward, std::span(filter).first(order + 1));
     for (std::size_t n = 0; n < future.size(); ++n) {
         future[n] = 0;

@@ -32,32 +32,32 @@ std::unique_ptr<Predictor> rls_predictor(std::size_t order = 4, double forgettin
 std::unique_ptr<Predictor> lattice_predictor(std::size_t order = 4, double forgetting = 0.98);
 
 /// Where a partial is at one moment.
-struct Place {
+struct PartialParameters {
     double hz = 0;
     double amplitude = 0;
 };
 
 /// Foretells a partial's frequency and amplitude one frame ahead.
-class PlacePredictor {
+class PartialPredictor {
 public:
-    PlacePredictor() = default;
-    PlacePredictor(const PlacePredictor&) = delete;
-    PlacePredictor& operator=(const PlacePredictor&) = delete;
-    virtual ~PlacePredictor() = default;
+    PartialPredictor() = default;
+    PartialPredictor(const PartialPredictor&) = delete;
+    PartialPredictor& operator=(const PartialPredictor&) = delete;
+    virtual ~PartialPredictor() = default;
 
-    virtual void observe(Place place) = 0;
+    virtual void observe(PartialParameters point) = 0;
 
     /// Passes a frame that has no observation.
     virtual void skip() = 0;
 
-    virtual Place next() const = 0;
+    virtual PartialParameters next() const = 0;
 };
 
 /// Each from the past of both, by recursive least squares (Nunes and others, equation 7).
-std::unique_ptr<PlacePredictor> joint_predictor(std::size_t order = 4, double forgetting = 0.98);
+std::unique_ptr<PartialPredictor> joint_predictor(std::size_t order = 4, double forgetting = 0.98);
 
 /// Each from its own past, by a lattice (their section 3).
-std::unique_ptr<PlacePredictor> uncoupled_predictor(std::size_t order = 4, double forgetting = 0.98);
+std::unique_ptr<PartialPredictor> uncoupled_predictor(std::size_t order = 4, double forgetting = 0.98);
 
 /// The prediction-error filter of a signal by Burg's method, which is always stable. It begins with 1.
 std::vector<double> burg_filter(std::span<const double> signal, std::size_t order);
@@ -65,10 +65,12 @@ std::vector<double> burg_filter(std::span<const double> signal, std::size_t orde
 /// Continues `past` by that filter, about its mean, to which the future returns.
 void extrapolate(std::span<const double> past, std::size_t order, std::span<double> future);
 
-inline constexpr std::size_t longest_course = 32;
+inline constexpr std::size_t longest_trajectory = 32;
 
-/// The same for up to `longest_course` values, without allocating. The mean is left in, so the filter
+/// The same for up to `longest_trajectory` values, without allocating. The mean is left in, so the filter
 /// spends its first poles on it and on the trend, and a glide goes on. `order` is less than their number.
-void continue_course(std::span<const double> past, std::size_t order, std::span<double> future);
+void extrapolate_trajectory(std::span<const double> past, std::size_t order, std::span<double> future);
 
 } // namespace acousma
+
+#include "analysis/old_names/predictors.hpp"

@@ -12,16 +12,16 @@ namespace {
 
 /// Breakpoints within one lobe of a window see the same residual, and must share it. This counts those
 /// round one of `points`, which are in order of frequency.
-double crowd_round(std::span<Breakpoint* const> points, std::size_t index, double lobe_hz) {
+double count_in_lobe(std::span<Breakpoint* const> points, std::size_t index, double lobe_hz) {
     const auto distance = [&](std::ptrdiff_t k) {
         return std::abs(points[k]->hz - points[index]->hz) / lobe_hz;
     };
-    double crowd = 1;
+    double count = 1;
     for (const std::ptrdiff_t step : {-1, 1})
         for (auto k = static_cast<std::ptrdiff_t>(index) + step;
              k >= 0 && k < std::ssize(points) && distance(k) < 1; k += step)
-            crowd += smooth_step(1 - distance(k));
-    return crowd;
+            count += smooth_step(1 - distance(k));
+    return count;
 }
 
 class Refiner {
@@ -65,7 +65,7 @@ public:
 private:
     void correct(std::span<Breakpoint*> points, const PairFft& fft, std::size_t which) const {
         const auto size = static_cast<double>(fft.size());
-        constexpr double eagerness = 1.2; // over-relaxation, set on the corpus's tones
+        constexpr double relaxation = 1.2; // over-relaxation, set on the corpus's tones
         const double lobe_hz = 2.0 * rate_ / static_cast<double>(hann_.size());
         if (!std::ranges::is_sorted(points, {}, &Breakpoint::hz))
             std::ranges::sort(points, {}, &Breakpoint::hz);
@@ -78,7 +78,7 @@ private:
             const auto turns = static_cast<float>(part_of_turn(point.phase / (2 * pi)));
             const Complex value =
                 static_cast<float>(point.amplitude) * Complex(cosine_of(turns), cosine_of(turns - 0.25F)) +
-                missing * static_cast<float>(eagerness / crowd_round(points, i, lobe_hz));
+                missing * static_cast<float>(relaxation / count_in_lobe(points, i, lobe_hz));
             point.amplitude = std::sqrt(std::norm(value));
             point.phase = std::arg(value);
         }

@@ -7,10 +7,10 @@ namespace acousma {
 namespace {
 
 /// A choice of a peak, or of the prediction, in each frame so far.
-struct Way {
-    Roughness roughness{{}};
+struct Candidate {
+    HighFrequencyContent hfc{{}};
     std::optional<std::size_t> first;
-    double price = 1;
+    double penalty = 1;
     double cost = 0;
     double hz_offset = 0; // of its last peak from the forecast, which from there on runs beside it
 };
@@ -18,30 +18,32 @@ struct Way {
 /// The few cheapest ways, in order.
 class Beam {
 public:
-    void offer(const Way& way) {
-        if (count_ == ways_.size() && way.cost >= ways_.back().cost)
+    void offer(const Candidate& candidate) {
+        if (count_ == candidates_.size() && candidate.cost >= candidates_.back().cost)
             return;
-        std::size_t place = count_ < ways_.size() ? count_++ : count_ - 1;
-        for (; place > 0 && ways_[place - 1].cost > way.cost; --place)
-            ways_[place] = ways_[place - 1];
-        ways_[place] = way;
+        std::size_t place = count_ < candidates_.size() ? count_++ : count_ - 1;
+        for (; place > 0 && candidates_[place - 1].cost > candidate.cost; --place)
+            candidates_[place] = candidates_[place - 1];
+        candidates_[place] = candidate;
     }
 
-    std::span<const Way> ways() const { return std::span(ways_).first(count_); }
+    std::span<const Candidate> candidates() const { return std::span(candidates_).first(count_); }
 
     bool agrees() const {
-        return std::ranges::all_of(ways(), [&](const Way& way) { return way.first == ways_[0].first; });
+        return std::ranges::all_of(candidates(), [&](const Candidate& candidate) {
+            return candidate.first == candidates_[0].first;
+        });
     }
 
 private:
-    std::array<Way, 4> ways_;
+    std::array<Candidate, 4> candidates_;
     std::size_t count_ = 0;
 };
 
 } // namespace
 
 /// The paper's elliptic filter, equation 14.
-void Roughness::HighPass::take(double value) {
+void HighFrequencyContent::HighPass::take(double value) {
     const double in = value - origin;
     const double out = 0.06 * in + state[0];
     state = {-0.2274 * in - 0.7358 * out + state[1], 0.335 * in - 1.0762 * out + state[2],
@@ -50,42 +52,44 @@ void Roughness::HighPass::take(double value) {
     usual += (out * out - usual) / 16;
 }
 
-std::optional<std::size_t> Roughness::smoothest(std::span<const std::vector<Peak>> frames,
-                                                std::span<const double> hz, std::span<const double> amplitude,
-                                                double reach_hz, std::size_t gap) const {
-    constexpr double price_of_prediction = 1 / 0.9; // 1 / Gamma
+std::optional<std::size_t> HighFrequencyContent::smoothest(std::span<const std::vector<Peak>> frames,
+                                                           std::span<const double> hz,
+                                                           std::span<const double> amplitude, double reach_hz,
+                                                           std::size_t gap) const {
+    constexpr double prediction_penalty = 1 / 0.9; // 1 / Gamma
     // Each sum has a floor, or a way of constant amplitude would cost nothing whatever its frequency did.
     // The floors rise with the partial's own roughness, and in a gap. They were set on the paper's
     // experiments.
     const double doubt = square(1 + 3 * static_cast<double>(gap));
     const double hz_floor = doubt * (square(0.3 * reach_hz) + 300 * hz_.usual);
     const double amplitude_floor = doubt * (square(0.3 * amplitude[0]) + 300 * amplitude_.usual) + 1e-20;
-    Way start{*this, {}};
-    start.roughness.hz_.energy = start.roughness.amplitude_.energy = 0;
+    Candidate start{*this, {}};
+    start.hfc.hz_.energy = start.hfc.amplitude_.energy = 0;
     Beam beam;
     beam.offer(start);
     for (std::size_t f = 0; f < frames.size() && (f == 0 || !beam.agrees()); ++f) {
         const Beam shorter = std::exchange(beam, {});
-        const auto offer = [&](Way way, double next_hz, double next_amplitude) {
-            way.roughness.take(next_hz, next_amplitude);
-            way.cost = way.price * (way.roughness.hz_.energy + hz_floor) *
-                       (way.roughness.amplitude_.energy + amplitude_floor);
-            beam.offer(way);
+        const auto offer = [&](Candidate candidate, double next_hz, double next_amplitude) {
+            candidate.hfc.take(next_hz, next_amplitude);
+            candidate.cost = candidate.penalty * (candidate.hfc.hz_.energy + hz_floor) *
+                             (candidate.hfc.amplitude_.energy + amplitude_floor);
+            beam.offer(candidate);
         };
-        for (const Way& way : shorter.ways()) {
-            const double expected = hz[f] + way.hz_offset;
+        for (const Candidate& candidate : shorter.candidates()) {
+            const double expected = hz[f] + candidate.hz_offset;
             for (auto peak = std::ranges::lower_bound(frames[f], expected - reach_hz, {}, &Peak::hz);
                  peak != frames[f].end() && peak->hz <= expected + reach_hz; ++peak)
                 if (peak->amplitude > 0)
-                    offer({way.roughness,
-                           f == 0 ? std::optional<std::size_t>(peak - frames[f].begin()) : way.first,
-                           way.price, 0, peak->hz - hz[f]},
+                    offer({candidate.hfc,
+                           f == 0 ? std::optional<std::size_t>(peak - frames[f].begin()) : candidate.first,
+                           candidate.penalty, 0, peak->hz - hz[f]},
                           peak->hz, peak->amplitude);
-            offer({way.roughness, way.first, way.price * price_of_prediction, 0, way.hz_offset}, expected,
-                  amplitude[f]);
+            offer({candidate.hfc, candidate.first, candidate.penalty * prediction_penalty, 0,
+                   candidate.hz_offset},
+                  expected, amplitude[f]);
         }
     }
-    return beam.ways().front().first;
+    return beam.candidates().front().first;
 }
 
 } // namespace acousma

@@ -8,9 +8,9 @@ namespace acousma {
 
 /// Measures how fast a partial's frequency and amplitude change: the high-frequency content of Lagrange,
 /// Marchand and Rault (2007), section VI. A true partial has hardly any above a quarter of the frame rate.
-class Roughness {
+class HighFrequencyContent {
 public:
-    explicit Roughness(const Peak& birth) : hz_{birth.hz}, amplitude_{birth.amplitude} {}
+    explicit HighFrequencyContent(const Peak& birth) : hz_{birth.hz}, amplitude_{birth.amplitude} {}
 
     void take(double hz, double amplitude) {
         hz_.take(hz);
@@ -39,3 +39,5 @@ private:
 };
 
 } // namespace acousma
+
+#include "analysis/old_names/smoothness.hpp"

@@ -34,8 +34,8 @@ public:
     void advance(std::span<std::vector<Peak>> frames, double time) {
         const auto chosen = follower_->choose(frames);
         if (!chosen) {
-            const Place place = follower_->expected();
-            points_.push_back({time, place.hz, place.amplitude});
+            const PartialParameters point = follower_->expected();
+            points_.push_back({time, point.hz, point.amplitude});
             ++gap_;
             return follower_->coast();
         }
@@ -62,7 +62,7 @@ private:
     }
 
     /// Bends the predictions between two peaks, so that they lead to the second and not to `expected`.
-    static void land(std::span<Breakpoint> points, Place expected) {
+    static void land(std::span<Breakpoint> points, PartialParameters expected) {
         const Breakpoint end = points.back();
         for (std::size_t i = 1; i + 1 < points.size(); ++i) {
             const double share = static_cast<double>(i) / static_cast<double>(points.size() - 1);

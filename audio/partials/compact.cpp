@@ -4,9 +4,9 @@
 #include "audio/core/error.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/range_coder.hpp"
-#include "audio/partials/course_model.hpp"
 #include "audio/partials/partials_file.hpp"
 #include "audio/partials/pruning.hpp"
+#include "audio/partials/trajectory_model.hpp"
 
 #include <algorithm>
 #include <array>
@@ -24,7 +24,7 @@ constexpr Decibels under_the_mask{-10}; // for errors of amplitude, since those 
 struct CodedPartial {
     std::uint32_t first = 0;
     std::uint32_t points = 0;
-    std::vector<std::array<CourseModel, 2>> sections; // of frequency in hertz, and of level in decibels
+    std::vector<std::array<TrajectoryModel, 2>> sections; // of frequency in hertz, and of level in decibels
 
     /// Sections are as few as can be, and equally long.
     std::size_t section_count() const { return (points + section_points - 1) / section_points; }
@@ -54,13 +54,13 @@ public:
         partial.points = 1 + number(partial.points - 1, lengths_);
     }
 
-    void section(std::array<CourseModel, 2>& models, std::size_t length) {
+    void section(std::array<TrajectoryModel, 2>& models, std::size_t length) {
         for (std::size_t m = 0; m < models.size(); ++m) {
-            CourseModel& model = models[m];
+            TrajectoryModel& model = models[m];
             model.cosines = coder_->bit(model.cosines, cosines_[m]);
             model.step_exponent = static_cast<int>(code_bits(*coder_, model.step_exponent + 12, 5)) - 12;
             const std::size_t count = 1 + std::size_t{number(model.terms.size() - 1, counts_[m])};
-            if (count > (model.cosines ? length : std::min(length, CourseModel::most_polynomial_terms)))
+            if (count > (model.cosines ? length : std::min(length, TrajectoryModel::most_polynomial_terms)))
                 fail_as_damaged();
             model.terms.resize(count);
             for (std::size_t k = 0; k < count; ++k) {
@@ -168,7 +168,7 @@ Partial read_partial(CompactStream<RangeDecoder>& stream, const RangeDecoder& co
         fail_as_damaged();
     Partial points(1);
     for (std::size_t s = 0; s < partial.section_count(); ++s) {
-        std::array<CourseModel, 2> models;
+        std::array<TrajectoryModel, 2> models;
         stream.section(models, partial.length_of(s));
         const std::vector<double> levels = models[1].values(partial.length_of(s));
         for (std::size_t n = 0; const double hz : models[0].values(levels.size())) {

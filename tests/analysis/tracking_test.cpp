@@ -15,10 +15,10 @@ TEST_CASE("the lattice predicts as RLS does, and better than Burg, on example 1 
 
 TEST_CASE("joint prediction tells an amplitude from the frequency that it follows") {
     const Buffer jitter = noise(1, 600, 1, 5);
-    const auto error_of = [&](const std::unique_ptr<PlacePredictor>& predictor) {
+    const auto error_of = [&](const std::unique_ptr<PartialPredictor>& predictor) {
         double error = 0;
         for (std::size_t n = 1; n < 600; ++n) {
-            const Place place{440 + jitter[0][n], 0.1 + 0.002 * jitter[0][n - 1]};
+            const PartialParameters place{440 + jitter[0][n], 0.1 + 0.002 * jitter[0][n - 1]};
             error += n > 300 ? square(predictor->next().amplitude - place.amplitude) : 0;
             predictor->observe(place);
         }

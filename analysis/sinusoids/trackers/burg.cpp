@@ -11,15 +11,16 @@ public:
 
 private:
     std::optional<std::size_t> choose_when_mature(FramesAhead frames) override {
-        const Place place = expected();
-        return cheapest_peak(frames[0], place.hz, reach_hz(),
-                             [&](const Peak& peak) { return std::abs(peak.amplitude - place.amplitude); });
+        const PartialParameters point = expected();
+        return cheapest_peak(frames[0], point.hz, reach_hz(),
+                             [&](const Peak& peak) { return std::abs(peak.amplitude - point.amplitude); });
     }
 };
 
 } // namespace
 
-std::unique_ptr<Follower> burg_follower(Place birth, const TrackingOptions& options, Seconds hop) {
+std::unique_ptr<Follower> burg_follower(PartialParameters birth, const TrackingOptions& options,
+                                        Seconds hop) {
     return std::make_unique<BurgFollower>(birth, options, hop);
 }
 

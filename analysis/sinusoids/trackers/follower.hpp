@@ -31,16 +31,17 @@ public:
     virtual std::optional<std::size_t> choose(FramesAhead frames) = 0;
 
     /// Where the partial should be in the present frame.
-    virtual Place expected() = 0;
+    virtual PartialParameters expected() = 0;
 
-    virtual void take(Place peak) = 0;
+    virtual void take(PartialParameters peak) = 0;
     virtual void coast() = 0;
 
     /// How many frames running it may coast, as things stand.
     virtual std::size_t patience() const = 0;
 };
 
-using MakeFollower = std::unique_ptr<Follower>(Place birth, const TrackingOptions& options, Seconds hop);
+using MakeFollower = std::unique_ptr<Follower>(PartialParameters birth, const TrackingOptions& options,
+                                               Seconds hop);
 MakeFollower mq_follower, burg_follower, hfc_follower, rls_follower, lattice_follower;
 
 /// The free peak within `reach_hz` of `hz` that costs least.

@@ -7,8 +7,8 @@ namespace {
 /// The paper's own method (section VI): the first peak on the smoothest way through the next frames.
 class HfcFollower : public LagrangeFollower {
 public:
-    HfcFollower(Place birth, const TrackingOptions& options, Seconds hop)
-        : LagrangeFollower(birth, options, hop), roughness_({birth.hz, birth.amplitude}) {}
+    HfcFollower(PartialParameters birth, const TrackingOptions& options, Seconds hop)
+        : LagrangeFollower(birth, options, hop), hfc_({birth.hz, birth.amplitude}) {}
 
 private:
     std::optional<std::size_t> choose_when_mature(FramesAhead frames) override {
@@ -17,13 +17,13 @@ private:
         const Forecast& ahead = forecast();
         if (!nearest_peak(frames[0], ahead.hz[0], reach_hz()))
             return {};
-        return roughness_.smoothest(frames.first(std::min(look_ahead, frames.size())), ahead.hz,
-                                    ahead.amplitude, reach_hz(), gap());
+        return hfc_.smoothest(frames.first(std::min(look_ahead, frames.size())), ahead.hz, ahead.amplitude,
+                              reach_hz(), gap());
     }
 
     /// Most peaks stand alone and lie straight ahead, and then no search is needed.
     std::optional<std::size_t> plain_choice(std::span<const Peak> peaks) const {
-        const Place ahead = straight_on();
+        const PartialParameters ahead = straight_on();
         const auto found = nearest_peak(peaks, ahead.hz, reach_hz() / 10);
         if (!found || std::abs(peaks[*found].amplitude - ahead.amplitude) > 0.2 * ahead.amplitude)
             return {};
@@ -32,14 +32,14 @@ private:
         return crowded ? std::nullopt : found;
     }
 
-    void pass(Place place) override { roughness_.take(place.hz, place.amplitude); }
+    void pass(PartialParameters point) override { hfc_.take(point.hz, point.amplitude); }
 
-    Roughness roughness_;
+    HighFrequencyContent hfc_;
 };
 
 } // namespace
 
-std::unique_ptr<Follower> hfc_follower(Place birth, const TrackingOptions& options, Seconds hop) {
+std::unique_ptr<Follower> hfc_follower(PartialParameters birth, const TrackingOptions& options, Seconds hop) {
     return std::make_unique<HfcFollower>(birth, options, hop);
 }
 

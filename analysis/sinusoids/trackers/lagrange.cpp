@@ -9,7 +9,7 @@ std::size_t hops_in(Seconds time, Seconds hop) {
 
 } // namespace
 
-LagrangeFollower::LagrangeFollower(Place birth, const TrackingOptions& options, Seconds hop)
+LagrangeFollower::LagrangeFollower(PartialParameters birth, const TrackingOptions& options, Seconds hop)
     : reach_hz_(options.reach_hz), youth_(std::max<std::size_t>(hops_in({0.12}, hop), 4)),
       shortest_allowance_(options.longest_gap),
       longest_allowance_(std::max(hops_in({0.5}, hop), options.longest_gap)),
@@ -35,12 +35,12 @@ std::optional<std::size_t> LagrangeFollower::choose(FramesAhead frames) {
     return mature() ? choose_when_mature(frames) : nearest_peak(frames[0], hz_[end_ - 1], reach_hz_);
 }
 
-Place LagrangeFollower::expected() {
-    return mature() ? Place{forecast().hz[0], forecast().amplitude[0]}
-                    : Place{hz_[end_ - 1], amplitude_[end_ - 1]};
+PartialParameters LagrangeFollower::expected() {
+    return mature() ? PartialParameters{forecast().hz[0], forecast().amplitude[0]}
+                    : PartialParameters{hz_[end_ - 1], amplitude_[end_ - 1]};
 }
 
-void LagrangeFollower::take(Place peak) {
+void LagrangeFollower::take(PartialParameters peak) {
     if (mature())
         allowance_ = std::min(allowance_ + 1, longest_allowance_);
     remember(peak);
@@ -70,26 +70,26 @@ const LagrangeFollower::Forecast& LagrangeFollower::forecast() {
     return *forecast_;
 }
 
-Place LagrangeFollower::straight_on() const {
+PartialParameters LagrangeFollower::straight_on() const {
     return {2 * hz_[end_ - 1] - hz_[end_ - 2], 2 * amplitude_[end_ - 1] - amplitude_[end_ - 2]};
 }
 
-void LagrangeFollower::remember(Place place) {
+void LagrangeFollower::remember(PartialParameters point) {
     if (end_ == hz_.size()) {
         std::shift_left(hz_.begin(), hz_.end(), memory);
         std::shift_left(amplitude_.begin(), amplitude_.end(), memory);
         end_ = memory;
     }
-    hz_[end_] = place.hz;
-    amplitude_[end_++] = place.amplitude;
+    hz_[end_] = point.hz;
+    amplitude_[end_++] = point.amplitude;
     forecast_.reset();
-    pass(place);
+    pass(point);
 }
 
 void LagrangeFollower::predict(const std::array<double, 2 * memory>& history,
                                std::span<double> future) const {
     const auto past = std::span(history).first(end_).last(std::min(end_, memory));
-    continue_course(past, std::min<std::size_t>(8, past.size() / 2), future);
+    extrapolate_trajectory(past, std::min<std::size_t>(8, past.size() / 2), future);
 }
 
 } // namespace acousma

@@ -9,13 +9,13 @@ namespace acousma {
 /// nearest peak.
 class LagrangeFollower : public Follower {
 public:
-    LagrangeFollower(Place birth, const TrackingOptions& options, Seconds hop);
+    LagrangeFollower(PartialParameters birth, const TrackingOptions& options, Seconds hop);
 
     void set_faint_below(double amplitude) final { faint_ = last_peak_amplitude_ < amplitude; }
     double priority(std::span<const Peak> peaks) final;
     std::optional<std::size_t> choose(FramesAhead frames) final;
-    Place expected() final;
-    void take(Place peak) final;
+    PartialParameters expected() final;
+    void take(PartialParameters peak) final;
     void coast() final;
     std::size_t patience() const final;
 
@@ -31,7 +31,7 @@ protected:
     const Forecast& forecast();
 
     /// The present frame's place on the straight line through the last two.
-    Place straight_on() const;
+    PartialParameters straight_on() const;
 
     double reach_hz() const { return reach_hz_; }
 
@@ -41,13 +41,13 @@ protected:
     virtual std::optional<std::size_t> choose_when_mature(FramesAhead frames) = 0;
 
     /// Is told each place that the partial passes, whether a peak or a prediction.
-    virtual void pass(Place /*place*/) {}
+    virtual void pass(PartialParameters /*point*/) {}
 
 private:
     static constexpr std::size_t memory = 20; // N_AR
 
     bool mature() const { return age_ >= youth_ && !faint_; }
-    void remember(Place place);
+    void remember(PartialParameters point);
     void predict(const std::array<double, 2 * memory>& history, std::span<double> future) const;
 
     double reach_hz_;

@@ -6,7 +6,7 @@ namespace {
 /// McAulay and Quatieri (1986): a partial is expected where it last was.
 class MqFollower : public Follower {
 public:
-    MqFollower(Place birth, const TrackingOptions& options) : last_(birth), options_(options) {}
+    MqFollower(PartialParameters birth, const TrackingOptions& options) : last_(birth), options_(options) {}
 
     /// The loudest choose first: their mistakes would be heard most.
     double priority(std::span<const Peak> /*peaks*/) override { return last_.amplitude; }
@@ -15,19 +15,20 @@ public:
         return nearest_peak(frames[0], last_.hz, options_.reach_hz);
     }
 
-    Place expected() override { return last_; }
-    void take(Place peak) override { last_ = peak; }
+    PartialParameters expected() override { return last_; }
+    void take(PartialParameters peak) override { last_ = peak; }
     void coast() override {}
     std::size_t patience() const override { return options_.longest_gap; }
 
 private:
-    Place last_;
+    PartialParameters last_;
     TrackingOptions options_;
 };
 
 } // namespace
 
-std::unique_ptr<Follower> mq_follower(Place birth, const TrackingOptions& options, Seconds /*hop*/) {
+std::unique_ptr<Follower> mq_follower(PartialParameters birth, const TrackingOptions& options,
+                                      Seconds /*hop*/) {
     return std::make_unique<MqFollower>(birth, options);
 }
 

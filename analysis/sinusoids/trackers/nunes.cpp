@@ -7,22 +7,23 @@ namespace {
 /// predictor.
 class NunesFollower : public Follower {
 public:
-    NunesFollower(Place birth, const TrackingOptions& options, std::unique_ptr<PlacePredictor> predictor)
+    NunesFollower(PartialParameters birth, const TrackingOptions& options,
+                  std::unique_ptr<PartialPredictor> predictor)
         : options_(options), predictor_(std::move(predictor)), last_(birth) {
         predictor_->observe(birth);
     }
 
     /// Of two partials that want one peak, the nearer has it.
     double priority(std::span<const Peak> peaks) override {
-        foresee();
+        predict();
         const auto best = best_of(peaks);
         return best ? -std::abs(peaks[*best].hz - expected_.hz) : -reach_hz();
     }
 
     std::optional<std::size_t> choose(FramesAhead frames) override { return best_of(frames[0]); }
-    Place expected() override { return expected_; }
+    PartialParameters expected() override { return expected_; }
 
-    void take(Place peak) override {
+    void take(PartialParameters peak) override {
         predictor_->observe(peak);
         last_ = peak;
     }
@@ -42,8 +43,8 @@ private:
     }
 
     /// A filter that has not converged predicts far from the last value, and is then ignored.
-    void foresee() {
-        const Place predicted = predictor_->next();
+    void predict() {
+        const PartialParameters predicted = predictor_->next();
         const double change = predicted.amplitude / last_.amplitude;
         expected_ = {std::abs(predicted.hz - last_.hz) < reach_hz() ? predicted.hz : last_.hz,
                      change > 0.5 && change < 2 ? predicted.amplitude : last_.amplitude};
@@ -57,18 +58,20 @@ private:
     }
 
     TrackingOptions options_;
-    std::unique_ptr<PlacePredictor> predictor_;
-    Place last_;
-    Place expected_;
+    std::unique_ptr<PartialPredictor> predictor_;
+    PartialParameters last_;
+    PartialParameters expected_;
 };
 
 } // namespace
 
-std::unique_ptr<Follower> rls_follower(Place birth, const TrackingOptions& options, Seconds /*hop*/) {
+std::unique_ptr<Follower> rls_follower(PartialParameters birth, const TrackingOptions& options,
+                                       Seconds /*hop*/) {
     return std::make_unique<NunesFollower>(birth, options, joint_predictor());
 }
 
-std::unique_ptr<Follower> lattice_follower(Place birth, const TrackingOptions& options, Seconds /*hop*/) {
+std::unique_ptr<Follower> lattice_follower(PartialParameters birth, const TrackingOptions& options,
+                                           Seconds /*hop*/) {
     return std::make_unique<NunesFollower>(birth, options, uncoupled_predictor());
 }
 

@@ -1,4 +1,4 @@
-#include "audio/partials/course_model.hpp"
+#include "audio/partials/trajectory_model.hpp"
 
 #include "audio/core/units.hpp"
 
@@ -58,21 +58,21 @@ private:
     std::vector<std::vector<double>> rows_;
 };
 
-bool is_within(std::span<const double> values, std::span<const Tolerance> course) {
-    return std::ranges::equal(values, course, [](double value, const Tolerance& limits) {
+bool is_within(std::span<const double> values, std::span<const Tolerance> trajectory) {
+    return std::ranges::equal(values, trajectory, [](double value, const Tolerance& limits) {
         return value >= limits.lowest && value <= limits.highest;
     });
 }
 
 /// The paper weighs its least squares anew until the thresholds are met. Fitting in turn with clamping to the
 /// thresholds does the same, and keeps the basis orthonormal. Part of each limit is left for the rounding.
-std::vector<double> fitted_terms(Basis& basis, std::span<const Tolerance> course, std::size_t count) {
-    std::vector<double> aim(course.size());
-    std::ranges::transform(course, aim.begin(), &Tolerance::value);
-    for (int round = 0; round < 8 && count < course.size(); ++round) {
+std::vector<double> fitted_terms(Basis& basis, std::span<const Tolerance> trajectory, std::size_t count) {
+    std::vector<double> aim(trajectory.size());
+    std::ranges::transform(trajectory, aim.begin(), &Tolerance::value);
+    for (int round = 0; round < 8 && count < trajectory.size(); ++round) {
         aim = basis.values_of(basis.terms_of(aim, count));
         for (std::size_t n = 0; n < aim.size(); ++n) {
-            const auto [value, lowest, highest] = course[n];
+            const auto [value, lowest, highest] = trajectory[n];
             aim[n] = std::lerp(
                 aim[n], std::clamp(aim[n], std::lerp(value, lowest, 0.6), std::lerp(value, highest, 0.6)),
                 1.8);
@@ -81,25 +81,26 @@ std::vector<double> fitted_terms(Basis& basis, std::span<const Tolerance> course
     return basis.terms_of(aim, count);
 }
 
-std::optional<CourseModel> model_of(bool cosines, Basis& basis, std::span<const Tolerance> course,
-                                    std::size_t count) {
-    const std::vector<double> terms = fitted_terms(basis, course, count);
-    if (!is_within(basis.values_of(terms), course))
+std::optional<TrajectoryModel> model_of(bool cosines, Basis& basis, std::span<const Tolerance> trajectory,
+                                        std::size_t count) {
+    const std::vector<double> terms = fitted_terms(basis, trajectory, count);
+    if (!is_within(basis.values_of(terms), trajectory))
         return {};
     double narrowest = INFINITY;
-    for (const Tolerance& limits : course)
+    for (const Tolerance& limits : trajectory)
         narrowest = std::min(narrowest, limits.highest - limits.value);
-    const int coarsest = std::ilogb(4 * narrowest * std::sqrt(course.size() / count));
-    const int finest = coarsest - (count < course.size() ? 4 : 7); // with every term, that is always enough
+    const int coarsest = std::ilogb(4 * narrowest * std::sqrt(trajectory.size() / count));
+    const int finest =
+        coarsest - (count < trajectory.size() ? 4 : 7); // with every term, that is always enough
     for (int exponent = coarsest; exponent >= finest; --exponent) {
-        CourseModel model{cosines, exponent, {}};
+        TrajectoryModel model{cosines, exponent, {}};
         std::vector<double> rounded;
         for (const double term : terms) {
             model.terms.push_back(
                 static_cast<std::int32_t>(std::lround(std::clamp(std::ldexp(term, -exponent), -1e9, 1e9))));
             rounded.push_back(std::ldexp(model.terms.back(), exponent));
         }
-        if (is_within(basis.values_of(rounded), course))
+        if (is_within(basis.values_of(rounded), trajectory))
             return model;
     }
     return {};
@@ -107,24 +108,24 @@ std::optional<CourseModel> model_of(bool cosines, Basis& basis, std::span<const 
 
 } // namespace
 
-std::vector<double> CourseModel::values(std::size_t count) const {
+std::vector<double> TrajectoryModel::values(std::size_t count) const {
     std::vector<double> scaled(terms.size());
     std::ranges::transform(terms, scaled.begin(),
                            [this](std::int32_t term) { return std::ldexp(term, step_exponent); });
     return Basis(cosines, count).values_of(scaled);
 }
 
-CourseModel model_within(std::span<const Tolerance> course) {
-    Basis polynomials(false, course.size());
-    Basis cosines(true, course.size());
-    for (std::size_t count = 1; count < course.size(); count += 1 + count / 4) {
-        if (count <= CourseModel::most_polynomial_terms)
-            if (const auto model = model_of(false, polynomials, course, count))
+TrajectoryModel model_within(std::span<const Tolerance> trajectory) {
+    Basis polynomials(false, trajectory.size());
+    Basis cosines(true, trajectory.size());
+    for (std::size_t count = 1; count < trajectory.size(); count += 1 + count / 4) {
+        if (count <= TrajectoryModel::most_polynomial_terms)
+            if (const auto model = model_of(false, polynomials, trajectory, count))
                 return *model;
-        if (const auto model = count > 1 ? model_of(true, cosines, course, count) : std::nullopt)
+        if (const auto model = count > 1 ? model_of(true, cosines, trajectory, count) : std::nullopt)
             return *model;
     }
-    return model_of(true, cosines, course, course.size()).value();
+    return model_of(true, cosines, trajectory, trajectory.size()).value();
 }
 
 } // namespace acousma

@@ -15,7 +15,7 @@ struct Tolerance {
 
 /// A stretch of a partial's frequency or level as one polynomial or one sum of cosines (Marchand 2008, 5.1
 /// and 5.2). Both bases are orthonormal, so that every coefficient is rounded to the same step.
-struct CourseModel {
+struct TrajectoryModel {
     static constexpr std::size_t most_polynomial_terms = 8;
 
     bool cosines = false;
@@ -28,6 +28,6 @@ struct CourseModel {
 
 /// A model of few terms that stays within the limits. Each must be at least 0.1 and a thousandth of its value
 /// away from that, the lower no nearer than the upper.
-CourseModel model_within(std::span<const Tolerance> course);
+TrajectoryModel model_within(std::span<const Tolerance> trajectory);
 
 } // namespace acousma
