@@ -51,9 +51,9 @@ public:
         const Powers power = left.abs2() + right.abs2() + tiny;
         const Powers onset = (1 - recent_past(power, 0.85F) / power).max(0).square() * power.rsqrt();
         const auto cross = pooled<Spectra>((left * right.conjugate() * onset).colwise().sum(), 4);
-        const auto leaning = pooled<Powers>(((left.abs2() - right.abs2()) * onset).colwise().sum(), 4);
+        const auto difference = pooled<Powers>(((left.abs2() - right.abs2()) * onset).colwise().sum(), 4);
         for (Eigen::Index i = 0; i < lane_count; ++i) {
-            const float angle = std::atan2(2 * std::abs(cross(i)), leaning(i)) / 2;
+            const float angle = std::atan2(2 * std::abs(cross(i)), difference(i)) / 2;
             left_(i) = std::cos(angle);
             right_(i) = std::polar(1.0F, std::arg(cross(i))) * std::sin(angle);
         }
@@ -88,7 +88,7 @@ std::array<Powers, 2> tail_and_width(const Powers& along, const Powers& across, 
             frame_of(sent) = along.row(t);
             frame_of(seen) = across.row(t);
             frame_of(model) += width * frame_of(sent);
-            divergence_slopes({&seen, 1}, {&model, 1}, {&up, 1}, {&down, 1});
+            divergence_gradients({&seen, 1}, {&model, 1}, {&up, 1}, {&down, 1});
             width_up += (frame_of(up) * frame_of(sent)).sum();
             width_down += (frame_of(down) * frame_of(sent)).sum();
             tails.observe(up, down);
@@ -103,7 +103,7 @@ std::array<Powers, 2> tail_and_width(const Powers& along, const Powers& across, 
 
 /// What can be foretold of one bin's sound along the axis from both channels, 35 to 160 ms earlier. Each
 /// frame counts by the inverse of its direct power, so that the pauses decide.
-Eigen::VectorXcf foretold(const Spectra& along, const Spectra& across, Eigen::Index lane) {
+Eigen::VectorXcf predicted_reverberation(const Spectra& along, const Spectra& across, Eigen::Index lane) {
     constexpr Eigen::Index first_lag = 3;
     constexpr Eigen::Index lags = 12;
     const Eigen::Index frames = along.rows();
@@ -137,10 +137,10 @@ std::array<Spectra, 2> reverberation_in(const std::array<Spectra, 2>& sound, con
 
     Spectra wet = Spectra::Zero(along.rows(), lane_count);
     for (Eigen::Index lane = 0; predicts && lane < lane_count; ++lane)
-        wet.col(lane) = foretold(along, across, lane);
+        wet.col(lane) = predicted_reverberation(along, across, lane);
     // A held note can be foretold too. So no more is taken than the other axis bears out.
-    const Powers borne_out = 0.35F * coherence * pooled_sums(wet_across.abs2()) / pooled_sums(wet.abs2());
-    wet.rowwise() *= borne_out.min(1).cast<Complex>().row(0);
+    const Powers limit = 0.35F * coherence * pooled_sums(wet_across.abs2()) / pooled_sums(wet.abs2());
+    wet.rowwise() *= limit.min(1).cast<Complex>().row(0);
     wet += (along - wet) * (0.3F * (tail.rowwise() * coherence.sqrt().row(0)) / direct).min(0.8F);
     return {wet, wet_across};
 }

@@ -89,8 +89,8 @@ HWY_INLINE Hermitian precision(const BandModel& model, std::size_t i) {
     return {right * scale, left * scale, hn::Neg(c.re * scale), hn::Neg(c.im * scale)};
 }
 
-void likelihood_slopes(const StereoBand& mix, const BandModel& model, const Lanes& weight,
-                       std::span<Lanes> up, std::span<Lanes> down) {
+void likelihood_gradients(const StereoBand& mix, const BandModel& model, const Lanes& weight,
+                          std::span<Lanes> up, std::span<Lanes> down) {
     for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
         const Hermitian inverse = precision(model, i);
         const Hermitian yy = outer(times(inverse, load(mix, i)));
@@ -102,8 +102,8 @@ void likelihood_slopes(const StereoBand& mix, const BandModel& model, const Lane
     }
 }
 
-void divergence_slopes(std::span<const Lanes> target, std::span<const Lanes> model, std::span<Lanes> up,
-                       std::span<Lanes> down) {
+void divergence_gradients(std::span<const Lanes> target, std::span<const Lanes> model, std::span<Lanes> up,
+                          std::span<Lanes> down) {
     for (std::size_t k = 0; k < up.size(); ++k)
         for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
             const Vector root = all(1) / hn::Sqrt(load(model[k], i) + all(1e-12F));
@@ -145,8 +145,8 @@ void wiener_images(const StereoBand& mix, const BandModel& model, std::size_t fi
     }
 }
 
-void add_spatial_slopes(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
-                        std::span<CovarianceBand> down) {
+void add_spatial_gradients(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
+                           std::span<CovarianceBand> down) {
     for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
         const Hermitian inverse = precision(model, i);
         const Hermitian yy = outer(times(inverse, load(mix, i)));
@@ -202,21 +202,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace acousma {
 
-HWY_EXPORT(likelihood_slopes);
-HWY_EXPORT(divergence_slopes);
+HWY_EXPORT(likelihood_gradients);
+HWY_EXPORT(divergence_gradients);
 HWY_EXPORT(fit_powers);
 HWY_EXPORT(wiener_images);
-HWY_EXPORT(add_spatial_slopes);
+HWY_EXPORT(add_spatial_gradients);
 HWY_EXPORT(multiply);
 
-void likelihood_slopes(const StereoBand& mix, const BandModel& model, const Lanes& weight,
-                       std::span<Lanes> up, std::span<Lanes> down) {
-    HWY_DYNAMIC_DISPATCH(likelihood_slopes)(mix, model, weight, up, down);
+void likelihood_gradients(const StereoBand& mix, const BandModel& model, const Lanes& weight,
+                          std::span<Lanes> up, std::span<Lanes> down) {
+    HWY_DYNAMIC_DISPATCH(likelihood_gradients)(mix, model, weight, up, down);
 }
 
-void divergence_slopes(std::span<const Lanes> target, std::span<const Lanes> model, std::span<Lanes> up,
-                       std::span<Lanes> down) {
-    HWY_DYNAMIC_DISPATCH(divergence_slopes)(target, model, up, down);
+void divergence_gradients(std::span<const Lanes> target, std::span<const Lanes> model, std::span<Lanes> up,
+                          std::span<Lanes> down) {
+    HWY_DYNAMIC_DISPATCH(divergence_gradients)(target, model, up, down);
 }
 
 void fit_powers(const StereoBand& mix, std::span<const CovarianceBand> spatial,
@@ -229,9 +229,9 @@ void wiener_images(const StereoBand& mix, const BandModel& model, std::size_t fi
     HWY_DYNAMIC_DISPATCH(wiener_images)(mix, model, first_source, images);
 }
 
-void add_spatial_slopes(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
-                        std::span<CovarianceBand> down) {
-    HWY_DYNAMIC_DISPATCH(add_spatial_slopes)(mix, model, up, down);
+void add_spatial_gradients(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
+                           std::span<CovarianceBand> down) {
+    HWY_DYNAMIC_DISPATCH(add_spatial_gradients)(mix, model, up, down);
 }
 
 void multiply(MatrixView<const float> a, MatrixView<const float> b, MatrixView<float> product,

@@ -19,12 +19,12 @@ struct BandModel {
 
 /// The two halves of the log-likelihood's slope in each power: y^H R_k y pulls it up, tr(C^-1 R_k)
 /// pulls it down. They balance at a maximum. Both are scaled by `weight`.
-void likelihood_slopes(const StereoBand& mix, const BandModel& model, const Lanes& weight,
-                       std::span<Lanes> up, std::span<Lanes> down);
+void likelihood_gradients(const StereoBand& mix, const BandModel& model, const Lanes& weight,
+                          std::span<Lanes> up, std::span<Lanes> down);
 
 /// The same for fitting `model` to known powers, under the beta-divergence with beta = 1/2.
-void divergence_slopes(std::span<const Lanes> target, std::span<const Lanes> model, std::span<Lanes> up,
-                       std::span<Lanes> down);
+void divergence_gradients(std::span<const Lanes> target, std::span<const Lanes> model, std::span<Lanes> up,
+                          std::span<Lanes> down);
 
 /// Moves `powers` towards their most probable values by `rounds` multiplicative steps. Each has an
 /// inverse-gamma prior with its mode at `expected`, worth `confidence` observations. Any powers beyond those
@@ -37,8 +37,8 @@ void wiener_images(const StereoBand& mix, const BandModel& model, std::size_t fi
                    std::span<StereoBand> images);
 
 /// The same slopes in each spatial covariance: adds v_k y y^H to `up` and v_k C^-1 to `down`.
-void add_spatial_slopes(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
-                        std::span<CovarianceBand> down);
+void add_spatial_gradients(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
+                           std::span<CovarianceBand> down);
 
 /// Floats in rows and columns, anywhere in memory. Steps count floats.
 template <class Float>
@@ -66,3 +66,5 @@ void multiply(MatrixView<const float> a, MatrixView<const float> b, MatrixView<f
               ProductSize size, bool accumulate);
 
 } // namespace acousma
+
+#include "analysis/old_names/kernels.hpp"

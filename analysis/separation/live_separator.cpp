@@ -11,8 +11,8 @@ constexpr float fresh_start = 0.1F;  // the share of a first guess that ignores 
 /// Powers that are fitted frame by frame leave too little unexplained to learn the sends from. On the studio,
 /// spaced and room mixes of docs/figures.md, sends of 0.1 and 0.3 differ by under 0.4 dB; this lies between.
 constexpr float usual_send = 0.2F;
-constexpr std::size_t frames_to_a_look = 4;  // at how well the tails fit
-constexpr std::size_t frames_to_a_step = 32; // of their decay: under a second
+constexpr std::size_t frames_per_gradient = 4; // at how well the tails fit
+constexpr std::size_t frames_per_step = 32;    // of their decay: under a second
 constexpr int free_rounds = 8;
 constexpr int guided_rounds = 3;
 constexpr float confidence_in_past = 0.2F;
@@ -43,7 +43,7 @@ void LiveFilter::split(std::size_t band, const StereoBand& mix, std::span<Stereo
         tails.add_share(k, images_.back(), images[k] = images_[k]);
 
     frames_ += band == 0 ? 1 : 0;
-    if (frames_ % frames_to_a_look == 0)
+    if (frames_ % frames_per_gradient == 0)
         learn_from(band, mix);
     tails.advance(powers_);
 }
@@ -51,9 +51,9 @@ void LiveFilter::split(std::size_t band, const StereoBand& mix, std::span<Stereo
 void LiveFilter::learn_from(std::size_t band, const StereoBand& mix) {
     Lanes everywhere;
     everywhere.fill(1);
-    likelihood_slopes(mix, {spatial_[band], powers_}, everywhere, up_, down_);
+    likelihood_gradients(mix, {spatial_[band], powers_}, everywhere, up_, down_);
     tails_[band].observe(up_.back(), down_.back());
-    if (frames_ % frames_to_a_step == 0)
+    if (frames_ % frames_per_step == 0)
         tails_[band].learn_decay();
 }
 

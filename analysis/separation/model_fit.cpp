@@ -10,18 +10,18 @@ namespace {
 
 constexpr std::size_t spectra_per_source = 16;
 constexpr float first_send = 0.05F; // to the tails, which learn upwards from there
-constexpr int imitation_rounds = 14;
+constexpr int first_guess_rounds = 14;
 constexpr int likelihood_rounds = 36;
 
 /// Above this there is little but hiss and cymbals, and the first guess is kept.
 constexpr double highest_modelled_hz = 11000;
 
 /// Most bins are high ones, but most of the music is not: above this a bin counts less and less.
-constexpr double full_say_hz = 1500;
+constexpr double full_weight_hz = 1500;
 
 /// Tails double the cost of a round. So the bands above this, which are most of the work and little of the
 /// music, then join in only some rounds. That loses 0.05 dB on the mixes of docs/figures.md.
-constexpr double busy_hz = 2700;
+constexpr double treble_hz = 2700;
 constexpr int treble_every = 4;
 
 /// A studio mix with less scatter than this is just as its pan pots say.
@@ -39,14 +39,15 @@ void gather(std::span<const Lanes> powers, const Tails* tails, std::span<Lanes> 
 ModelFit::ModelFit(const Buffer& excerpt, int rate, const Directions& directions, std::size_t window)
     : rate_(rate), directions_(directions), window_(window), length_(excerpt.frames()),
       level_(level_of(excerpt)),
-      learns_space_(directions.recording != Recording::panned || directions.reverberant ||
-                    directions.scatter > exact_panning_scatter),
-      mix_(spectrogram_of(excerpt, window, level_)), say_(mix_.rows()), spatial_(directions, window, rate) {
+      learns_covariances_(directions.recording != Recording::panned || directions.reverberant ||
+                          directions.scatter > exact_panning_scatter),
+      mix_(spectrogram_of(excerpt, window, level_)), bin_weights_(mix_.rows()),
+      spatial_(directions, window, rate) {
     const double hz_per_bin = rate / static_cast<double>(window);
     modelled_bands_ = bands_below(highest_modelled_hz);
     for (std::size_t bin = 0; bin < window / 2; ++bin)
-        say_[bin / band_width][bin % band_width] =
-            static_cast<float>(1 / (1 + square(static_cast<double>(bin) * hz_per_bin / full_say_hz)));
+        bin_weights_[bin / band_width][bin % band_width] =
+            static_cast<float>(1 / (1 + square(static_cast<double>(bin) * hz_per_bin / full_weight_hz)));
     while (powers_.size() < mix_.rows())
         powers_.emplace_back(mix_.columns(), directions.size());
     if (directions.reverberant) {
@@ -87,36 +88,36 @@ void ModelFit::start_from(const Stems& estimate) {
                 }
             });
     });
-    if (learns_space_)
+    if (learns_covariances_)
         spatial_.start_from(measured);
 }
 
 void ModelFit::fit(unsigned seed, const Progress& progress) {
     SourceNmf nmf({directions_.size(), mix_.columns(), modelled_bands_, spectra_per_source}, seed);
-    for (int round = 0; round < imitation_rounds; ++round)
-        imitate_powers(nmf);
+    for (int round = 0; round < first_guess_rounds; ++round)
+        fit_to_first_guess(nmf);
     for (int round = 0; round < likelihood_rounds; ++round) {
         const bool all = tails_.empty() || round % treble_every == treble_every - 1;
-        raise_likelihood(nmf, all ? modelled_bands_ : bands_below(busy_hz));
+        raise_likelihood(nmf, all ? modelled_bands_ : bands_below(treble_hz));
         progress.report((round + 1.0) / likelihood_rounds);
     }
     adopt_powers(nmf);
 }
 
 /// Fits the factors to the first guess.
-void ModelFit::imitate_powers(SourceNmf& nmf) const {
+void ModelFit::fit_to_first_guess(SourceNmf& nmf) const {
     nmf.step([&](SourceNmf::Tile& tile) {
         for (std::size_t t = 0; t < tile.frames; ++t)
-            divergence_slopes(powers_[tile.band][tile.first_frame + t], tile.powers[t], tile.up[t],
-                              tile.down[t]);
+            divergence_gradients(powers_[tile.band][tile.first_frame + t], tile.powers[t], tile.up[t],
+                                 tile.down[t]);
     });
 }
 
 void ModelFit::raise_likelihood(SourceNmf& nmf, std::size_t bands) {
-    SpatialTable spatial_up(learns_space_ ? bands : 0, spatial_[0].size());
+    SpatialTable spatial_up(learns_covariances_ ? bands : 0, spatial_[0].size());
     SpatialTable spatial_down = spatial_up;
-    nmf.step([&](SourceNmf::Tile& tile) { find_slopes(tile, spatial_up, spatial_down); }, bands);
-    if (learns_space_)
+    nmf.step([&](SourceNmf::Tile& tile) { find_gradients(tile, spatial_up, spatial_down); }, bands);
+    if (learns_covariances_)
         spatial_.step(spatial_up, spatial_down);
     parallel_for(std::min(bands, later_up_.rows()), [&](std::size_t band) {
         tails_[band].trace_back(later_up_[band]);
@@ -126,7 +127,7 @@ void ModelFit::raise_likelihood(SourceNmf& nmf, std::size_t bands) {
     });
 }
 
-void ModelFit::find_slopes(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down) {
+void ModelFit::find_gradients(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down) {
     const std::size_t band = tile.band;
     Tails* tails = tails_.empty() ? nullptr : &tails_[band];
     std::vector<Lanes> powers(spatial_[band].size());
@@ -137,15 +138,15 @@ void ModelFit::find_slopes(SourceNmf::Tile& tile, SpatialTable& spatial_up, Spat
         if (tails != nullptr)
             gather(tile.powers[t], tails, powers);
         const BandModel model{spatial_[band], tails != nullptr ? powers : tile.powers[t]};
-        if (learns_space_)
-            add_spatial_slopes(mix_[band][frame], model, spatial_up[band], spatial_down[band]);
+        if (learns_covariances_)
+            add_spatial_gradients(mix_[band][frame], model, spatial_up[band], spatial_down[band]);
         if (tails == nullptr) {
-            likelihood_slopes(mix_[band][frame], model, say_[band], tile.up[t], tile.down[t]);
+            likelihood_gradients(mix_[band][frame], model, bin_weights_[band], tile.up[t], tile.down[t]);
             continue;
         }
         // A source's power now is also heard in later frames, whose slopes are known only from the last
         // round.
-        likelihood_slopes(mix_[band][frame], model, say_[band], up, down);
+        likelihood_gradients(mix_[band][frame], model, bin_weights_[band], up, down);
         for (std::size_t k = 0; k < directions_.size(); ++k) {
             add_scaled(later_up_[band][frame], tails->send(k), tile.up[t][k] = up[k]);
             add_scaled(later_down_[band][frame], tails->send(k), tile.down[t][k] = down[k]);

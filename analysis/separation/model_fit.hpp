@@ -25,9 +25,9 @@ public:
 
 private:
     std::size_t bands_below(double hz) const;
-    void imitate_powers(SourceNmf& nmf) const;
+    void fit_to_first_guess(SourceNmf& nmf) const;
     void raise_likelihood(SourceNmf& nmf, std::size_t bands);
-    void find_slopes(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down);
+    void find_gradients(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down);
     void adopt_powers(const SourceNmf& nmf);
 
     int rate_;
@@ -35,10 +35,10 @@ private:
     std::size_t window_;
     std::size_t length_;
     float level_;
-    bool learns_space_;
+    bool learns_covariances_;
     Table<StereoBand> mix_; // [band][frame]
     std::size_t modelled_bands_;
-    std::vector<Lanes> say_; // how much each bin counts towards when a component is active
+    std::vector<Lanes> bin_weights_; // how much each bin counts towards when a component is active
     SpatialModel spatial_;
     std::vector<Table<Lanes>> powers_; // [band][frame][source]
 

@@ -33,14 +33,14 @@ SourceNmf::SourceNmf(const Size& size, unsigned seed)
     std::ranges::generate(activations_, draw);
 }
 
-void SourceNmf::step(const TileWork& slopes, std::size_t bands) {
+void SourceNmf::step(const TileWork& gradients, std::size_t bands) {
     std::array<Floats, band_groups> up;
     std::array<Floats, band_groups> down;
     parallel_for(band_groups, [&](std::size_t group) {
         up[group].resize(activations_.size());
         down[group].resize(activations_.size());
         for (std::size_t band = group; band < bands; band += band_groups)
-            step_band(band, slopes, up[group], down[group]);
+            step_band(band, gradients, up[group], down[group]);
     });
     for (std::size_t i = 0; i < activations_.size(); ++i)
         activations_[i] = stepped(activations_[i], up[0][i] + up[1][i] + up[2][i] + up[3][i],
@@ -72,7 +72,7 @@ void SourceNmf::fill_powers(Tile& tile, std::size_t first_frame) const {
                  {tile_frames, size_.components, band_width}, false);
 }
 
-void SourceNmf::step_band(std::size_t band, const TileWork& slopes, Floats& time_up, Floats& time_down) {
+void SourceNmf::step_band(std::size_t band, const TileWork& gradients, Floats& time_up, Floats& time_down) {
     const std::size_t components = size_.components;
     Table<Lanes>& spectra = spectra_[band];
     Table<float> transposed(size_.sources,
@@ -85,11 +85,11 @@ void SourceNmf::step_band(std::size_t band, const TileWork& slopes, Floats& time
     Tile tile = blank_tile(band);
     Table<Lanes> spectrum_up(size_.sources, components);
     Table<Lanes> spectrum_down(size_.sources, components);
-    const auto add_slopes = [&](const Table<Lanes>& slope, Table<Lanes>& for_spectra,
-                                Floats& for_activations) {
+    const auto add_gradients = [&](const Table<Lanes>& gradient, Table<Lanes>& for_spectra,
+                                   Floats& for_activations) {
         for (std::size_t k = 0; k < size_.sources; ++k) {
             const std::size_t at = activation_index(k, tile.first_frame);
-            const MatrixView<const float> of_source{slope[0][k].data(), size_.sources * band_width};
+            const MatrixView<const float> of_source{gradient[0][k].data(), size_.sources * band_width};
             multiply({&activations_[at], 1, components}, of_source, {for_spectra[k][0].data(), band_width},
                      {components, tile.frames, band_width}, true);
             multiply(of_source, {transposed[k].data(), components}, {&for_activations[at], components},
@@ -98,9 +98,9 @@ void SourceNmf::step_band(std::size_t band, const TileWork& slopes, Floats& time
     };
     for (std::size_t frame = 0; frame < size_.frames; frame += tile_frames) {
         fill_powers(tile, frame);
-        slopes(tile);
-        add_slopes(tile.up, spectrum_up, time_up);
-        add_slopes(tile.down, spectrum_down, time_down);
+        gradients(tile);
+        add_gradients(tile.up, spectrum_up, time_up);
+        add_gradients(tile.down, spectrum_down, time_down);
     }
     for (std::size_t cell = 0; cell < spectra.cells().size(); ++cell)
         for (std::size_t i = 0; i < band_width; ++i)

@@ -17,7 +17,7 @@ public:
         std::size_t first_frame;
         std::size_t frames;
         Table<Lanes> powers; ///< what the factors predict
-        Table<Lanes> up;     ///< the halves of the slope, as from `likelihood_slopes`
+        Table<Lanes> up;     ///< the halves of the slope, as from `likelihood_gradients`
         Table<Lanes> down;
     };
     using TileWork = std::function<void(Tile&)>;
@@ -32,12 +32,12 @@ public:
     /// Starts from factors drawn from `seed`.
     SourceNmf(const Size& size, unsigned seed);
 
-    /// One multiplicative step. `slopes` fills each tile's `up` and `down` from its `powers`. Bands run
+    /// One multiplicative step. `gradients` fills each tile's `up` and `down` from its `powers`. Bands run
     /// in parallel, and the tiles of a band in order.
-    void step(const TileWork& slopes) { step(slopes, size_.bands); }
+    void step(const TileWork& gradients) { step(gradients, size_.bands); }
 
     /// The same with only the first `bands`.
-    void step(const TileWork& slopes, std::size_t bands);
+    void step(const TileWork& gradients, std::size_t bands);
 
     /// Shows `use` every tile's `powers`, in the same order.
     void predict(const TileWork& use) const;
@@ -47,7 +47,7 @@ private:
 
     Tile blank_tile(std::size_t band) const;
     void fill_powers(Tile& tile, std::size_t first_frame) const;
-    void step_band(std::size_t band, const TileWork& slopes, Floats& time_up, Floats& time_down);
+    void step_band(std::size_t band, const TileWork& gradients, Floats& time_up, Floats& time_down);
     std::size_t activation_index(std::size_t source, std::size_t frame) const;
 
     Size size_;

@@ -53,9 +53,9 @@ SpatialModel::SpatialModel(const Directions& directions, std::size_t window, int
     std::ranges::fill(phasors_.cells(), 1);
     // A head changes slowly with frequency, so bins can pool what they see. A room changes from one
     // bin to the next, and so does a reverberator, in which a held note has a direction of its own.
-    const double on_desk = directions.reverberant ? 0.15 : 1;
+    const double if_panned = directions.reverberant ? 0.15 : 1;
     const double dryness = directions.recording == Recording::panned
-                               ? on_desk
+                               ? if_panned
                                : 1 - smooth_step((directions.scatter - 0.05) / 0.2);
     for (std::size_t bin = 0; bin < window / 2; ++bin) {
         const double hz = hz_of(bin, window, rate);

@@ -18,14 +18,15 @@ float kept_for(Seconds decay, Seconds hop) {
 
 } // namespace
 
-ACOUSMA_VECTORISED void Tails::Slope::add(const Lanes& ups, const Lanes& downs, const Lanes& times) noexcept {
+ACOUSMA_VECTORISED void Tails::Gradient::add(const Lanes& ups, const Lanes& downs,
+                                             const Lanes& times) noexcept {
     for (std::size_t i = 0; i < band_width; ++i) {
         up[i] += ups[i] * times[i];
         down[i] += downs[i] * times[i];
     }
 }
 
-float Tails::Slope::ratio() const noexcept {
+float Tails::Gradient::ratio() const noexcept {
     return std::accumulate(up.begin(), up.end(), 1e-10F) / std::accumulate(down.begin(), down.end(), 1e-10F);
 }
 
@@ -46,7 +47,7 @@ ACOUSMA_VECTORISED void Tails::add_share(std::size_t source, const StereoBand& w
 
 void Tails::observe(const Lanes& up, const Lanes& down) noexcept {
     for (Sender& source : sources_)
-        source.slope.add(up, down, source.past);
+        source.gradient.add(up, down, source.past);
     in_power_.add(up, down, power_);
     in_age_.add(up, down, aged_);
 }
@@ -69,13 +70,13 @@ ACOUSMA_VECTORISED void Tails::advance(std::span<const Lanes> powers) noexcept {
 
 void Tails::learn() noexcept {
     for (Sender& source : sources_)
-        source.send = std::clamp(source.send * std::sqrt(source.slope.ratio()), 1e-5F, largest_send);
+        source.send = std::clamp(source.send * std::sqrt(source.gradient.ratio()), 1e-5F, largest_send);
     learn_decay();
 }
 
 void Tails::learn_decay() noexcept {
     for (Sender& source : sources_)
-        source.slope = {};
+        source.gradient = {};
     // If the old parts of a tail are wanted more than the young, its mean age, kept / (1 - kept), should
     // grow.
     const float age = kept_ / (1 - kept_) * in_age_.ratio() / in_power_.ratio();
@@ -93,12 +94,12 @@ Seconds Tails::decay() const noexcept {
     return hop_ * (-6 / std::log10(kept_));
 }
 
-ACOUSMA_VECTORISED void Tails::trace_back(std::span<Lanes> slopes) const noexcept {
+ACOUSMA_VECTORISED void Tails::trace_back(std::span<Lanes> gradients) const noexcept {
     const float kept = kept_;
     Lanes later{};
-    for (std::size_t t = slopes.size(); t-- > 0;) {
-        const Lanes own = slopes[t];
-        slopes[t] = later;
+    for (std::size_t t = gradients.size(); t-- > 0;) {
+        const Lanes own = gradients[t];
+        gradients[t] = later;
         for (std::size_t i = 0; i < band_width; ++i)
             later[i] = kept * later[i] + (1 - kept) * own[i];
     }

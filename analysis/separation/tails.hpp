@@ -20,7 +20,7 @@ public:
     /// Adds to one source's image its own share of `wet`, the image of all the tails.
     void add_share(std::size_t source, const StereoBand& wet, StereoBand& image) const noexcept;
 
-    /// Takes the halves of the likelihood's slope in `power`, as from `likelihood_slopes`.
+    /// Takes the halves of the likelihood's slope in `power`, as from `likelihood_gradients`.
     void observe(const Lanes& up, const Lanes& down) noexcept;
 
     /// Moves on to the next frame, given the sources' powers in this one.
@@ -39,10 +39,10 @@ public:
     Seconds decay() const noexcept; ///< the time in which a tail falls by 60 dB
 
     /// Turns slopes in each frame's `power` into slopes in what is sent in each frame, which is heard later.
-    void trace_back(std::span<Lanes> slopes) const noexcept;
+    void trace_back(std::span<Lanes> gradients) const noexcept;
 
 private:
-    struct Slope {
+    struct Gradient {
         Lanes up{};
         Lanes down{};
 
@@ -51,14 +51,14 @@ private:
     };
     struct Sender {
         Lanes past{}; // its tail, before the send
-        Slope slope{};
+        Gradient gradient{};
         float send = 0;
     };
 
     Lanes power_{};
     Lanes aged_{}; // the same with each part weighed by the frames that it has lasted
-    Slope in_power_;
-    Slope in_age_;
+    Gradient in_power_;
+    Gradient in_age_;
     std::vector<Sender> sources_;
     Seconds hop_;
     float kept_ = 0; // of a tail's power, from one frame to the next

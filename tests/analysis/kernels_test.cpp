@@ -119,17 +119,17 @@ TEST_CASE("the model's kernels match their formulas on every instruction set") {
     on_every_target([&] {
         std::array<Lanes, 3> up{};
         std::array<Lanes, 3> down{};
-        likelihood_slopes(band.mix, model, band.powers[0], up, down);
+        likelihood_gradients(band.mix, model, band.powers[0], up, down);
         std::array<Lanes, 3> fitted = band.powers;
         fit_powers(band.mix, band.spatial, band.powers, 0, 1, fitted);
         std::array<StereoBand, 2> images{};
         wiener_images(band.mix, model, 1, images);
         std::array<CovarianceBand, 3> spatial_up{};
         std::array<CovarianceBand, 3> spatial_down{};
-        add_spatial_slopes(band.mix, model, spatial_up, spatial_down);
+        add_spatial_gradients(band.mix, model, spatial_up, spatial_down);
         std::array<Lanes, 3> towards{};
         std::array<Lanes, 3> away{};
-        divergence_slopes(fitted, band.powers, towards, away);
+        divergence_gradients(fitted, band.powers, towards, away);
 
         double worst = 0;
         const auto compare = [&](std::complex<double> got, std::complex<double> wanted) {
