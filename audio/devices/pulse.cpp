@@ -28,7 +28,7 @@ SpeakerRole role_of_pulse(pa_channel_position_t position) {
 }
 
 /// What the server's answers are gathered into.
-struct Census {
+struct DeviceList {
     std::string host;
     std::string default_sink;
     std::string default_source;
@@ -50,20 +50,19 @@ struct Census {
     static void on_server(pa_context*, const pa_server_info* info, void* self) {
         if (info == nullptr)
             return;
-        Census& census = *static_cast<Census*>(self);
-        census.host =
-            text(info->server_name).find("PipeWire") != std::string::npos ? "PipeWire" : "PulseAudio";
-        census.default_sink = text(info->default_sink_name);
-        census.default_source = text(info->default_source_name);
+        DeviceList& list = *static_cast<DeviceList*>(self);
+        list.host = text(info->server_name).find("PipeWire") != std::string::npos ? "PipeWire" : "PulseAudio";
+        list.default_sink = text(info->default_sink_name);
+        list.default_source = text(info->default_source_name);
     }
 
     static void on_sink(pa_context*, const pa_sink_info* info, int, void* self) {
         if (info == nullptr)
             return;
-        Census& census = *static_cast<Census*>(self);
-        Device& sink = census.add(*info);
+        DeviceList& list = *static_cast<DeviceList*>(self);
+        Device& sink = list.add(*info);
         sink.outputs = info->channel_map.channels;
-        sink.default_output = sink.id == census.default_sink;
+        sink.default_output = sink.id == list.default_sink;
         for (const pa_channel_position_t position : std::span(info->channel_map.map, sink.outputs))
             sink.roles.push_back(role_of_pulse(position));
     }
@@ -71,13 +70,13 @@ struct Census {
     static void on_source(pa_context*, const pa_source_info* info, int, void* self) {
         if (info == nullptr)
             return;
-        Census& census = *static_cast<Census*>(self);
-        Device& source = census.add(*info);
+        DeviceList& list = *static_cast<DeviceList*>(self);
+        Device& source = list.add(*info);
         source.inputs = info->channel_map.channels;
         source.monitor_of = text(info->monitor_of_sink_name);
         // When a monitor is the default, PipeWire gives the name of its sink.
-        source.default_input = source.id == census.default_source ||
-                               (!source.monitor_of.empty() && source.monitor_of == census.default_source);
+        source.default_input = source.id == list.default_source ||
+                               (!source.monitor_of.empty() && source.monitor_of == list.default_source);
     }
 };
 
@@ -147,18 +146,18 @@ std::string PulseConnection::failure() const {
 }
 
 std::vector<Device> desktop_devices() {
-    Census census;
+    DeviceList list;
     try {
         const Pulse& pulse = Pulse::loaded();
         PulseConnection server;
-        server.finish(pulse.pa_context_get_server_info(server.context(), Census::on_server, &census));
-        server.finish(pulse.pa_context_get_sink_info_list(server.context(), Census::on_sink, &census));
-        server.finish(pulse.pa_context_get_source_info_list(server.context(), Census::on_source, &census));
+        server.finish(pulse.pa_context_get_server_info(server.context(), DeviceList::on_server, &list));
+        server.finish(pulse.pa_context_get_sink_info_list(server.context(), DeviceList::on_sink, &list));
+        server.finish(pulse.pa_context_get_source_info_list(server.context(), DeviceList::on_source, &list));
     } catch (const Error&) {
         return {};
     }
-    tell_apart(census.devices);
-    return census.devices;
+    tell_apart(list.devices);
+    return list.devices;
 }
 
 } // namespace acousma

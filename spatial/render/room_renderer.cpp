@@ -36,7 +36,7 @@ static_assert(reflections.size() <= DiffuseTail::line_count);
 constexpr Seconds reflection_spacing = (reflections_end - reflections_begin) * (1.0 / reflections.size());
 
 /// A wall answers a source on its own side 9.5 dB more than one opposite.
-constexpr double wall_lean = 0.5;
+constexpr double wall_directivity = 0.5;
 
 /// A stereo source's width joins its point this late, so that the two add by power.
 constexpr Seconds width_delay{0.0071};
@@ -123,15 +123,16 @@ void RoomRenderer::diffuse(float level, Bus& bus) noexcept {
 }
 
 void RoomRenderer::reflect(float level, Bus& bus) noexcept {
-    const double evenly = 1 / std::sqrt(1 + square(wall_lean) / 3); // the mean power of the leaning is 1
+    const double evenly =
+        1 / std::sqrt(1 + square(wall_directivity) / 3); // the mean power of the leaning is 1
     for (std::size_t w = 0; w < walls_.size(); ++w) {
         Wall& wall = walls_[w];
         const Direction turned{wall.direction.azimuth - yaw_, wall.direction.elevation};
         const double gain =
             level * wall.sign * evenly * echo_gain(room_.decay, wall.time, reflection_spacing);
-        const Vector3 lean = turned.unit() * (gain * wall_lean);
-        const std::array gains{static_cast<float>(gain), static_cast<float>(lean.x),
-                               static_cast<float>(lean.y), static_cast<float>(lean.z)};
+        const Vector3 dipole = turned.unit() * (gain * wall_directivity);
+        const std::array gains{static_cast<float>(gain), static_cast<float>(dipole.x),
+                               static_cast<float>(dipole.y), static_cast<float>(dipole.z)};
         const std::size_t delay = frames_in(wall.time, rig_->rate);
         for (std::size_t c = 0; c < gains.size(); ++c)
             add_ramped(sent_[c].delayed(delay, rig_->block), (started_ ? wall.gains : gains)[c], gains[c],

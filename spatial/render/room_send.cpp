@@ -11,9 +11,9 @@ void RoomFeed::add(const Buffer& signal, float gain, const Aim& aim, RoomSend& s
     gain = send.open ? gain : 0;
     if (gain == 0 && gains_[RoomSend::whole] == 0)
         return;
-    const Vector3 lean = aim.direction.unit() * (gain * (1 - aim.spread));
-    const std::array gains{gain, static_cast<float>(lean.x), static_cast<float>(lean.y),
-                           static_cast<float>(lean.z)};
+    const Vector3 dipole = aim.direction.unit() * (gain * (1 - aim.spread));
+    const std::array gains{gain, static_cast<float>(dipole.x), static_cast<float>(dipole.y),
+                           static_cast<float>(dipole.z)};
     const auto old = first ? gains : gains_;
     gains_ = gains;
 

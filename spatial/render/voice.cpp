@@ -165,9 +165,9 @@ float Voice::share_as_recorded(const Aim& aim) const noexcept {
         return 0;
     // A source on a path stays panned as it passes its origin, or its colour would change each time.
     const double cosine = dot(aim.direction.unit(), Direction{setup_.origin}.unit());
-    const Degrees leaning{std::hypot(now_.tilt.pitch.value, now_.tilt.roll.value)};
+    const Degrees tilt_angle{std::hypot(now_.tilt.pitch.value, now_.tilt.roll.value)};
     const double away =
-        (degrees(std::acos(std::clamp(cosine, -1.0, 1.0))) + leaning) / blend_angle + 4 * aim.spread;
+        (degrees(std::acos(std::clamp(cosine, -1.0, 1.0))) + tilt_angle) / blend_angle + 4 * aim.spread;
     const double wanted = now_.on_path ? 0 : 1 - smooth_step(away);
     return static_cast<float>(started_ ? approach(as_recorded_, wanted, glide_, 1e-3) : wanted);
 }
