@@ -22,4 +22,5 @@ ResponseCurve equalised(ResponseCurve curve, std::span<const Bell> bells);
 
 } // namespace acousma
 
-#include "analysis/calibration/whole_response.hpp" // for its old names
+// Deprecated names, for programs that still use them.
+#include "analysis/calibration/whole_response.hpp"

@@ -38,6 +38,6 @@ CorrelationPeak correlation_peak(const Buffer& a, const Buffer& b);
 
 } // namespace acousma
 
-#include "analysis/calibration/whole_response.hpp" // for its old names
-
+// Deprecated names, for programs that still use them.
+#include "analysis/calibration/whole_response.hpp"
 #include "analysis/old_names/responses.hpp"

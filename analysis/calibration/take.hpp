@@ -50,6 +50,6 @@ std::vector<SpeakerMeasurement> measure_speakers(const Take& take, const Measure
 
 } // namespace acousma
 
-#include "analysis/calibration/whole_response.hpp" // for its old names
-
+// Deprecated names, for programs that still use them.
+#include "analysis/calibration/whole_response.hpp"
 #include "analysis/old_names/take.hpp"

@@ -28,6 +28,6 @@ std::vector<EmbeddedPacket> find_packets(const Buffer& samples, int rate);
 
 } // namespace acousma
 
-#include "analysis/informed/hiding_place.hpp" // for its old names
-
+// Deprecated names, for programs that still use them.
+#include "analysis/informed/hiding_place.hpp"
 #include "analysis/old_names/carrier.hpp"

@@ -40,4 +40,5 @@ Watermark read_watermark(const Clip& recording, const Progress& progress = {});
 
 } // namespace acousma
 
+// Deprecated names, for programs that still use them.
 #include "analysis/old_names/informed_separator.hpp"

@@ -47,4 +47,5 @@ private:
 
 } // namespace acousma
 
-#include "analysis/localisation/ballot.hpp" // for its old names
+// Deprecated names, for programs that still use them.
+#include "analysis/localisation/ballot.hpp"

@@ -27,4 +27,5 @@ double cost_of_song(const Localisation& found, const PartStatistics& statistics)
 
 } // namespace acousma
 
-#include "analysis/songs/hearing.hpp" // for its old names
+// Deprecated names, for programs that still use them.
+#include "analysis/songs/hearing.hpp"

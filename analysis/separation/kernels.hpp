@@ -67,4 +67,5 @@ void multiply(MatrixView<const float> a, MatrixView<const float> b, MatrixView<f
 
 } // namespace acousma
 
+// Deprecated names, for programs that still use them.
 #include "analysis/old_names/kernels.hpp"

@@ -73,4 +73,5 @@ void extrapolate_trajectory(std::span<const double> past, std::size_t order, std
 
 } // namespace acousma
 
+// Deprecated names, for programs that still use them.
 #include "analysis/old_names/predictors.hpp"

@@ -40,4 +40,5 @@ private:
 
 } // namespace acousma
 
+// Deprecated names, for programs that still use them.
 #include "analysis/old_names/smoothness.hpp"

@@ -21,4 +21,5 @@ void correct_for_pan(Table<PartsOfBin>& parts);
 
 } // namespace acousma
 
+// Deprecated names, for programs that still use them.
 #include "analysis/old_names/spatial_correction.hpp"

@@ -92,4 +92,5 @@ std::uint32_t code_bits(Coder& coder, std::uint32_t value, int count) {
 
 } // namespace acousma
 
+// Deprecated names, for programs that still use them.
 #include "audio/old_names/range_coder.hpp"
