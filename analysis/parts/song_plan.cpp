@@ -4,6 +4,7 @@
 #include "analysis/parts/costs.hpp"
 #include "analysis/separation/best_separator.hpp"
 #include "analysis/separation/live_separator.hpp"
+#include "analysis/songs/excerpt_summary.hpp"
 #include "audio/core/samples.hpp"
 
 namespace acousma {
@@ -22,16 +23,11 @@ Buffer passage_of(const Clip& clip, std::size_t index, const ChannelCues& fault)
     return without_cues(clip.read(edge(index), edge(index + 1) - edge(index)), fault, clip.rate());
 }
 
-struct MeasuredPart {
-    Covariance image; // the song's trace is 1
-    PartLevel level;
-};
-
-std::vector<MeasuredPart> measured(std::span<const SharedClip> stems, const ChannelCues& fault,
-                                   const Progress& progress) {
+ExcerptSummary summary_of_stems(std::span<const SharedClip> stems, const ChannelCues& fault,
+                                const Progress& progress) {
     const std::size_t count = passage_count(*stems.front());
     Table<Covariance> images(count, stems.size());
-    std::vector<double> wholes(count);
+    std::vector<double> energies(count);
     for (std::size_t i = 0; i < count; ++i) {
         progress.report(static_cast<double>(i) / static_cast<double>(count));
         Buffer sum;
@@ -41,19 +37,9 @@ std::vector<MeasuredPart> measured(std::span<const SharedClip> stems, const Chan
             add_scaled(sum.samples(), 1, passage.samples());
             sum = std::move(passage);
         }
-        wholes[i] = energy(sum.samples());
+        energies[i] = energy(sum.samples());
     }
-    const double total = std::reduce(wholes.begin(), wholes.end()) + 1e-30;
-    std::vector<MeasuredPart> parts(stems.size());
-    for (std::size_t i = 0; i < count; ++i)
-        for (std::size_t k = 0; k < stems.size(); ++k) {
-            // In a pause, whatever is left would seem to be much.
-            const double whole = std::max(wholes[i], 0.1 * total / static_cast<double>(count));
-            parts[k].image += images[i][k] * (1 / total);
-            parts[k].level = {parts[k].image.trace(),
-                              std::max(parts[k].level.highest, images[i][k].trace() / whole)};
-        }
-    return parts;
+    return {energies, images};
 }
 
 /// Passages from all over a clip, end to end: enough to find its directions in, whatever its length and rate.
@@ -149,20 +135,20 @@ Plan plan_rest(const SharedClip& sample, const Covariance& image, const Directio
 std::vector<SongEntity> song_entities(const SongBackEnd& back_end, std::span<const SharedClip> stems,
                                       const Directions& directions, const Progress& progress) {
     const std::vector<SongPart> parts = back_end.parts();
-    const std::vector<MeasuredPart> measures = measured(stems, directions.fault, progress.part(0, 0.1));
+    const ExcerptSummary summary = summary_of_stems(stems, directions.fault, progress.part(0, 0.1));
     std::vector<SongEntity> entities;
     std::vector<SharedClip> left;
     Covariance image_left;
     for (std::size_t k = 0; k < parts.size(); ++k) {
-        if (parts[k] != SongPart::rest && back_end.is_present(parts[k], measures[k].level)) {
-            entities.push_back({parts[k], place_of(Part::rest, measures[k].image, directions), stems[k]});
+        if (parts[k] != SongPart::rest &&
+            back_end.is_present(parts[k], {summary.images[k].trace(), summary.highest[k]})) {
+            entities.push_back({parts[k], place_of(Part::rest, summary.images[k], directions), stems[k]});
         } else {
             left.push_back(stems[k]);
-            image_left += measures[k].image;
+            image_left += summary.images[k];
         }
     }
-    const bool has_rest =
-        back_end.is_present(SongPart::rest, {image_left.trace(), measures.back().level.highest});
+    const bool has_rest = back_end.is_present(SongPart::rest, {image_left.trace(), summary.highest.back()});
     if (!has_rest && !entities.empty()) { // the last part takes what little is left
         left.push_back(entities.back().sound);
         entities.back().sound = sum_of(left);

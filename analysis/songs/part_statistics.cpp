@@ -2,6 +2,7 @@
 
 #include "analysis/localisation/image.hpp"
 #include "analysis/separation/live_separator.hpp"
+#include "analysis/songs/excerpt_summary.hpp"
 #include "analysis/songs/song_spectrogram.hpp"
 #include "audio/core/denormals.hpp"
 #include "audio/core/parallel.hpp"
@@ -27,8 +28,8 @@ void scale(PartStatistics::Direction& direction, double factor) {
 /// How the parts' `shares` of each cell fall on one direction's sound, in units of energy.
 PartStatistics::Direction parts_within(const Buffer& sound, std::size_t window, const Table<float>& shares) {
     constexpr std::size_t moment = 21; // frames: half a second
-    const SongSpectrogram heard(sound, window);
-    const Table<float>& powers = heard.powers();
+    const SongSpectrogram spectrogram(sound, window);
+    const Table<float>& powers = spectrogram.powers();
     PartStatistics::Direction sums;
     double total = 1e-30;
     for (std::size_t first = 0; first < powers.rows(); first += moment) {
@@ -50,35 +51,23 @@ PartStatistics::Direction parts_within(const Buffer& sound, std::size_t window, 
     return sums;
 }
 
-/// What was found in one excerpt, in units of energy.
-struct HeardBlock {
-    double whole = 0;
-    std::array<Covariance, part_count> images{};
-    std::vector<PartStatistics::Direction> directions{};
-};
-
-PartStatistics summary_of(const std::vector<HeardBlock>& excerpts) {
-    double total = 1e-30;
-    for (const HeardBlock& heard : excerpts)
-        total += heard.whole;
-    PartStatistics statistics{std::vector<PartStatistics::Direction>(excerpts.front().directions.size())};
-    for (const HeardBlock& heard : excerpts) {
-        // In a pause, whatever is left would seem to be much.
-        const double whole = std::max(heard.whole, 0.1 * total / static_cast<double>(excerpts.size()));
-        for (std::size_t k = 0; k < part_count; ++k) {
-            statistics.images[k] += heard.images[k] * (1 / total);
-            statistics.highest[k] = std::max(statistics.highest[k], heard.images[k].trace() / whole);
-        }
-        for (std::size_t d = 0; d < heard.directions.size(); ++d) {
-            const PartStatistics::Direction& now = heard.directions[d];
+/// `directions` are [excerpt][direction], in units of energy.
+PartStatistics statistics_of(const ExcerptSummary& summary,
+                             const Table<PartStatistics::Direction>& directions) {
+    PartStatistics statistics{std::vector<PartStatistics::Direction>(directions.columns())};
+    std::ranges::copy(summary.images, statistics.images.begin());
+    std::ranges::copy(summary.highest, statistics.highest.begin());
+    for (std::size_t i = 0; i < directions.rows(); ++i)
+        for (std::size_t d = 0; d < directions.columns(); ++d) {
+            const PartStatistics::Direction& now = directions[i][d];
             PartStatistics::Direction& sum = statistics.directions[d];
             for (std::size_t k = 0; k < part_count; ++k)
-                sum.parts[k] += now.parts[k] / total;
-            sum.crowding += now.crowding / total;
-            if (now.parts[static_cast<std::size_t>(Part::lead)] > 0.15 * whole)
-                sum.crowding_when_sung = std::max(sum.crowding_when_sung, now.crowding / whole);
+                sum.parts[k] += now.parts[k] / summary.total_energy;
+            sum.crowding += now.crowding / summary.total_energy;
+            const double reference = summary.reference_energies[i];
+            if (now.parts[static_cast<std::size_t>(Part::lead)] > 0.15 * reference)
+                sum.crowding_when_sung = std::max(sum.crowding_when_sung, now.crowding / reference);
         }
-    }
     return statistics;
 }
 
@@ -98,7 +87,9 @@ PartStatistics measure_parts(const Clip& recording, const Localisation& found, c
     // Enough of the rest to find its directions in, whatever the length and the rate.
     const std::size_t kept = std::clamp<std::size_t>((std::size_t{1} << 21) / (length + 1), 1, count);
     Buffer rest(2, kept * length);
-    std::vector<HeardBlock> excerpts;
+    std::vector<double> energies(count);
+    Table<Covariance> images(count, part_count);
+    Table<PartStatistics::Direction> directions(count, by_direction.entities());
     for (std::size_t i = 0; i < count; ++i) {
         progress.report(static_cast<double>(i) / static_cast<double>(count));
         const std::size_t middle = (2 * i + 1) * recording.frames() / (2 * count);
@@ -108,16 +99,15 @@ PartStatistics measure_parts(const Clip& recording, const Localisation& found, c
         const SongSpectrogram spectrogram(excerpt.sound, window);
         const SongFilter filter = network.filter_for(spectrogram.inputs());
         const Stems parts = spectrogram.filtered(filter);
-        HeardBlock& heard = excerpts.emplace_back(HeardBlock{energy(excerpt.sound.samples())});
-        std::ranges::transform(parts, heard.images.begin(), image_of);
+        energies[i] = energy(excerpt.sound.samples());
+        std::ranges::transform(parts, images[i].begin(), image_of);
         copy_frames(parts.back(), 0, rest, i * kept / count * length, length);
         const Stems stems = whole_stems(by_direction, excerpt, {});
-        heard.directions.resize(stems.size());
         parallel_for(stems.size(), [&](std::size_t d) {
-            heard.directions[d] = parts_within(stems[d], window, filter.shares);
+            directions[i][d] = parts_within(stems[d], window, filter.shares);
         });
     }
-    PartStatistics statistics = summary_of(excerpts);
+    PartStatistics statistics = statistics_of({energies, images}, directions);
     statistics.rest = clip_in_memory(std::move(rest), rate);
     return statistics;
 }
