@@ -10,7 +10,7 @@ namespace {
 
 void equalise_all(Room& room, std::span<MeasuredSpeaker* const> sound,
                   std::span<MeasuredSpeaker* const> mains) {
-    // Above 1 kHz an ear colours the sound more than a loudspeaker does, and that must stay.
+    // Above 1 kHz an ear colours the sound more than a loudspeaker does. That colour must not be undone.
     constexpr double head_hz = 1000;
     constexpr double subwoofer_hz = 200;
     room.equalised_to_hz = room.one_microphone || !casts_shadow(mains) ? 16000 : head_hz;
@@ -22,7 +22,7 @@ void equalise_all(Room& room, std::span<MeasuredSpeaker* const> sound,
     });
 }
 
-/// Of the direct sound, through the equaliser, over the band that `Arrival::level` has.
+/// The level of the direct sound after the equaliser, in the same band as `Arrival::level`.
 Decibels equalised_level(const MeasuredSpeaker* measured) {
     const ResponseCurve& before = measured->response;
     const ResponseCurve after = equalised(before, measured->speaker.equaliser);
@@ -53,8 +53,9 @@ void set_polarities(Room& room, std::span<MeasuredSpeaker* const> mains) {
         room.inverted_microphone = 0;
 }
 
-/// When only some of a plan is measured, those must still match the rest. So together they go back towards
-/// the gain and the delay that the plan gave them, as far as that asks for no boost and no negative delay.
+/// When only some loudspeakers of a planned layout are measured, they must still match the others. So they
+/// are all shifted by one gain and one delay towards their planned values, unless that would need a boost or
+/// a negative delay.
 void match_the_unmeasured(const Room& room, std::span<MeasuredSpeaker* const> sound) {
     std::vector<Decibels> louder;
     std::vector<Seconds> later;

@@ -4,12 +4,13 @@
 
 namespace acousma {
 
-/// Gives the loudspeakers without a fault their corrections. It equalises them if asked to, delays everything
-/// to the latest, lowers everything to the quietest, and sides with the majority's polarity.
+/// Sets the corrections of every loudspeaker that has no fault. It fits equalisers if asked to, delays each
+/// to match the latest, lowers each to match the quietest, and inverts those whose polarity differs from the
+/// majority's.
 void align(Room& room, const RoomOptions& options);
 
-/// Gives those loudspeakers their distances, and finds any that are too late to be merely far. Throws
-/// `Error`.
+/// Sets the distances of those loudspeakers, and marks any whose delay is too long to be explained by
+/// distance. Throws `Error`.
 void set_distances(Room& room, const RoomOptions& options);
 
 } // namespace acousma

@@ -11,7 +11,7 @@ namespace {
 
 constexpr Seconds kept_before{0.002};
 
-/// The transform at one frequency of what lies from just before `onset` to `length` after it.
+/// The Fourier transform at `hz` of the response, windowed from just before `onset` to `length` after it.
 std::complex<double> windowed(std::span<const float> response, double rate, Seconds onset, Seconds length,
                               double hz) {
     constexpr double rise = 0.0007;
@@ -30,7 +30,7 @@ std::complex<double> windowed(std::span<const float> response, double rate, Seco
     return sum;
 }
 
-/// Finds the sine whose phases, by the mean head, best match those of the direct sound.
+/// Finds the sine of the azimuth at which the mean head's interaural phases best match the direct sound's.
 void fit_direction(const Buffer& response, Seconds onset, Arrival& arrival) {
     constexpr Seconds direct{0.003}; // before the floor's reflection, even on a high chair
     struct Cue {
@@ -80,8 +80,8 @@ double noise_before(std::span<const float> response) {
 }
 
 Seconds onset_in(std::span<const float> response, double rate) {
-    // First any sound that stands clear; then, within that arrival, the instant by which a set share
-    // of its energy has come, which depends little on the rate or the direction.
+    // Find the first sample well above the noise. The onset is then the time by which 15% of that arrival's
+    // energy has come, which depends little on the rate or the direction.
     const double threshold =
         std::min<double>(std::max(0.15 * peak(response), 6 * noise_before(response)), peak(response));
     const auto first =
@@ -125,7 +125,7 @@ Arrival measure_arrival(const Buffer& response, double rate) {
 }
 
 int leading_polarity(const Arrival& arrival, std::size_t side) {
-    // High enough to pass over the ripple that band-limiting puts before a peak.
+    // The threshold is high enough to skip the ripple that band-limiting puts before a peak.
     const auto direct =
         arrival.response[side].first(static_cast<std::size_t>(2 * kept_before.value * arrival.rate));
     const float threshold = 0.4F * peak(direct);
@@ -133,7 +133,7 @@ int leading_polarity(const Arrival& arrival, std::size_t side) {
 }
 
 double polarity_between(const Arrival& a, const Arrival& b) {
-    // Low enough that a small error in the onset cannot turn the phase round.
+    // Only low frequencies are compared, where a small error in the onset cannot reverse the phase.
     const auto near_ear = [](const Arrival& arrival, double hz) {
         return windowed(arrival.response[arrival.sine >= 0 ? 0 : 1], arrival.rate, kept_before, {0.004}, hz);
     };

@@ -5,7 +5,7 @@
 
 namespace acousma {
 
-/// Every channel through fourth-order edges. A lower edge of 0 is none.
+/// Filters every channel by a band-pass with fourth-order edges. If `low_hz` is 0, it is only a low-pass.
 inline Buffer band_passed(Buffer signal, double rate, double low_hz, double high_hz) {
     const auto whole_rate = static_cast<int>(std::lround(rate));
     for (std::size_t c = 0; c < signal.channels(); ++c)

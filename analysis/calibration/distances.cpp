@@ -8,7 +8,8 @@
 namespace acousma {
 namespace {
 
-/// 34 m of air. No array is that much deeper than its plan, and wireless links take longer.
+/// Sound travels 34 m in this time. A loudspeaker that is later than expected by more than this is taken to
+/// have latency of its own, as from a wireless link.
 constexpr Seconds too_late{0.1};
 
 Metres flight_of(const MeasuredSpeaker* measured) {
@@ -32,7 +33,7 @@ void find_late(std::span<MeasuredSpeaker* const> sound, bool planned) {
             m->late = unexplained(m) - (all_late ? Seconds{} : times[punctual / 2]);
 }
 
-/// What must be added to a flight to make it a distance. It sets the room's basis.
+/// The offset that turns a measured time of flight, in metres, into a distance. Also sets `room.basis`.
 Metres offset_for(Room& room, std::span<MeasuredSpeaker* const> timed, const RoomOptions& options) {
     const Metres nearest = flight_of(*std::ranges::min_element(timed, {}, flight_of));
     const auto& known = options.known_distance;

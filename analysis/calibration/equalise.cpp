@@ -12,12 +12,12 @@ struct Target {
     enum class Kind { flatten, cut_only, leave };
 
     double hz;
-    double level_db; // as measured, over the reference
+    double level_db; // as measured, relative to the reference level
     Kind kind;
 };
 
-/// The level that the loudspeaker is taken to have where nothing is wrong. It is below the median, so that
-/// broad humps are cut, rather than all else lifted.
+/// The level, in dB, that the response is flattened to. It lies below the median, so that broad humps are cut
+/// and the rest need not be boosted.
 double reference_level(std::span<const double> curve) {
     const auto first = std::min(static_cast<std::size_t>(curve_points_an_octave), curve.size() / 4);
     std::vector<double> levels(curve.begin() + static_cast<Frames>(first), curve.end());
@@ -49,7 +49,7 @@ std::vector<Target> targets_of(const ResponseCurve& curve, double highest_hz) {
     return targets;
 }
 
-/// Bands, and the level that they flatten to, fitted by Levenberg and Marquardt's method.
+/// Fits the bands, and the level that they flatten to, by the Levenberg-Marquardt method.
 class BellFit {
 public:
     explicit BellFit(std::span<const Target> targets)
@@ -64,8 +64,8 @@ public:
 
     double cost() const { return residuals(values_, total(values_)).squaredNorm(); }
 
-    /// Adds a band where the response is furthest too high, for a `sign` of 1, or too low, for -1.
-    /// False if that is nowhere by enough to hear.
+    /// Adds a band at the largest error: a cut if `sign` is 1, a boost if it is -1. Returns false if no such
+    /// error is large enough to hear.
     bool add_band(double sign) {
         constexpr double inaudible_db = 0.5;
         const Eigen::VectorXd errors = sign * residuals(values_, total(values_)).head(points());
@@ -143,9 +143,9 @@ private:
         return sum;
     }
 
-    /// In weighted decibels: each point's error, then each point's price for boosting, then the prices that
-    /// keep bands from cancelling each other and the level from wandering. The weights are round numbers, not
-    /// tuned.
+    /// The residuals of the fit, in weighted decibels: each point's error, each point's penalty for boosting,
+    /// a penalty on each band's gain so that bands do not cancel each other, and one on the level. The
+    /// weights are round numbers, not tuned.
     Eigen::VectorXd residuals(const Eigen::VectorXd& values, const Eigen::VectorXd& gains) const {
         Eigen::VectorXd all(2 * points() + count() + 1);
         for (Eigen::Index i = 0; i < points(); ++i) {
@@ -183,7 +183,7 @@ private:
     Eigen::VectorXd values_; // the level, then each band's log frequency, gain and log Q
 };
 
-/// The fit's prices make a boost past its limit rare. This makes it impossible.
+/// The fit's penalties only discourage a boost beyond the limit. This enforces the limit.
 void enforce_limits(std::vector<Bell>& bells, std::span<const Target> targets) {
     constexpr double skirt_db = 0.5; // what a neighbouring boost may leave where none is wanted
     for (const Target& target : targets) {

@@ -8,7 +8,7 @@
 namespace acousma {
 namespace {
 
-/// In the mean of the channels, for each bin of `fft`.
+/// The power in each bin of `fft`, averaged over the channels.
 std::vector<double> mean_power_spectrum(const Buffer& signal, Fft& fft) {
     std::vector<double> power(fft.bins());
     for (std::size_t c = 0; c < signal.channels(); ++c) {
@@ -20,7 +20,7 @@ std::vector<double> mean_power_spectrum(const Buffer& signal, Fft& fft) {
     return power;
 }
 
-/// Under a triangle that is a sixth of an octave wide at half its height.
+/// The mean power round `bin`, weighted by a triangle a sixth of an octave wide at half its height.
 double smoothed_at(std::span<const double> power, double bin) {
     const double reach = std::exp2(1.0 / 6);
     double sum = 0;
@@ -76,8 +76,8 @@ Buffer ImpulseResponse::excerpt(Seconds from, Seconds rise, Seconds to, Seconds 
 }
 
 ResponseCurve smoothed_response(const ImpulseResponse& response, Seconds arrival) {
-    // Noise is left out by cutting the response where it has died. The bass needs longer, to be resolved at
-    // all, and can have it, because a sweep is strongest there.
+    // Cutting the response where it has decayed leaves out noise. The bass needs a longer window to be
+    // resolved, which is safe because a sweep has most energy there.
     const Seconds end = response.end_of_sound(arrival) + Seconds{0.02};
     const Buffer treble = response.excerpt(arrival - Seconds{0.02}, {0.01}, end, {0.02});
     const Buffer bass =

@@ -22,7 +22,7 @@ struct MicrophoneCorrection {
 
     friend bool operator==(const MicrophoneCorrection&, const MicrophoneCorrection&) = default;
 
-    /// On straight lines between the points, by octaves, and level beyond the first and the last.
+    /// Interpolated linearly in log frequency, and constant beyond the first and the last point.
     Decibels level_at(double hz) const {
         if (points.empty())
             return {};

@@ -19,7 +19,7 @@ std::vector<double> power_spectrum(const Buffer& signal) {
     return power;
 }
 
-/// Equation 2.6, over the bins that both the probe and the recorder have.
+/// The spectral centroid (equation 2.6), in bins, over the bins that both the probe and the recording have.
 template <class Magnitude>
 double centroid(std::size_t bins, const Magnitude& magnitude) {
     double moment = 0;
@@ -45,8 +45,8 @@ void apply_noise_method(const Buffer& recording, int rate, const Probe& probe, S
         locate(survey(*clip_in_memory(ears, rate)), {Recording::binaural, 1}).directions.azimuths[0];
     measurement.arrival.sine = std::sin(radians(azimuth));
 
-    // Dividing by the spectrum of this very noise takes out its chance unevenness. The curve of 7.14 is
-    // worked out from ISO 9613-1 and inverted by bisection, since the paper's fit is for one rate only.
+    // Dividing by the spectrum of the noise that was sent removes its random ripple. The curve of 7.14 is
+    // computed from ISO 9613-1 and inverted by bisection, since the paper's fit holds for one rate only.
     const std::vector<double> received = power_spectrum(ears);
     const std::vector<double> sent = power_spectrum(resampled(probe.burst(), probe.rate, rate));
     const double hz_per_bin = rate / static_cast<double>(welch_window);

@@ -24,7 +24,7 @@ ResponseCurve without_narrow_dips(const ResponseCurve& curve) {
 std::vector<bool> null_mask(const ResponseCurve& curve, double reference_db) {
     std::vector<bool> marked(curve.size());
     const Frames last = std::ssize(curve) - 1;
-    // Climbs out of a hollow, for as long as it is more than `depth_db` deep, or rises by 3 dB an octave.
+    // Marks the flank of a dip, for as long as it is more than `depth_db` deep or rises by 3 dB an octave.
     const auto mark_flank = [&](Frames from, Frames step, double depth_db) {
         constexpr Frames ahead = 4;
         for (Frames i = from; i >= 0 && i <= last && curve[i] < reference_db; i += step) {
@@ -34,7 +34,7 @@ std::vector<bool> null_mask(const ResponseCurve& curve, double reference_db) {
             marked[i] = true;
         }
     };
-    mark_flank(0, 1, 3); // lifting the bass costs a cone far more than lifting the treble
+    mark_flank(0, 1, 3); // boosting the bass strains a loudspeaker more than boosting the treble
     mark_flank(last, -1, 6);
     const ResponseCurve closed = without_narrow_dips(curve);
     for (Frames i = 0; i <= last; ++i)

@@ -4,8 +4,8 @@
 
 namespace acousma {
 
-/// For each point of a curve, whether it lies in a null or in the roll-off at either end, flanks included.
-/// A null is a dip that is narrow, or more than 12 dB under `reference_db`.
+/// Marks the points of a curve that an equaliser must not boost: the nulls and the roll-off at either end,
+/// with their flanks. A null is a dip that is narrow, or more than 12 dB under `reference_db`.
 std::vector<bool> null_mask(const ResponseCurve& curve, double reference_db);
 
 } // namespace acousma

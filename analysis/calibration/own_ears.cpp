@@ -7,11 +7,12 @@
 namespace acousma {
 namespace {
 
-/// For all loudspeakers together. A preview's work, and a layout's size, grow with it.
+/// The most response that is kept, summed over all loudspeakers. It bounds the cost of a preview and the size
+/// of a layout's file.
 constexpr Seconds most_kept{12};
 
-/// How long after its arrival the direct sound has the ears to itself. A head and shoulders ring for 3 ms and
-/// then die away, so a rise after that is the room. The further ear needs its share of that time later.
+/// The time from the arrival of the direct sound to the first reflection. A head and shoulders ring for 3 ms
+/// and then decay, so a later rise is a reflection. At the further ear, the interaural delay is subtracted.
 Seconds direct_length(const ImpulseResponse& impulse, Seconds arrival) {
     constexpr Seconds slice{0.0005};
     constexpr int shortest = 6; // slices
@@ -41,7 +42,7 @@ EarResponse ear_response(const SpeakerMeasurement& measurement, Seconds longest)
     const Seconds run_up = measurement.subwoofer ? Seconds{0.025} : EarResponse::run_up;
     const Seconds start =
         impulse.start + Seconds{static_cast<double>(impulse.frame_at(arrival - run_up)) / impulse.rate};
-    // The bass rings on under the noise of the rest.
+    // The bass goes on ringing after the broadband level has sunk into the noise, so there is a least length.
     const Seconds length =
         std::min(std::max(impulse.end_of_sound(arrival) - start, Seconds{measurement.subwoofer ? 0.3 : 0.06}),
                  longest);
@@ -51,7 +52,7 @@ EarResponse ear_response(const SpeakerMeasurement& measurement, Seconds longest)
         std::make_shared<const Buffer>(impulse.excerpt(start, run_up * 0.3, start + length, length * 0.2))};
 }
 
-/// Of both ears together, from 200 Hz to 3.2 kHz, through the loudspeaker's corrections.
+/// The mean power at both ears together, from 200 Hz to 3.2 kHz, after the loudspeaker's corrections.
 double loudness_of(const MeasuredSpeaker& measured) {
     const ResponseCurve curve = equalised(measured.response, measured.speaker.equaliser);
     double power = 0;
@@ -97,7 +98,7 @@ bool casts_shadow(std::span<MeasuredSpeaker* const> mains) {
     Buffer direct(2, static_cast<std::size_t>(0.005 * furthest.rate));
     copy_frames(furthest.response, 0, direct, 0, direct.frames());
     const Buffer treble = band_passed(direct, furthest.rate, 2000, 8000);
-    // At a sine of 0.3 a head has some 6 dB between its ears there.
+    // Where the sine of the azimuth is 0.3, a head gives a level difference of about 6 dB in that band.
     return std::abs(furthest.sine) < 0.3 ||
            std::abs(10 * std::log10(energy(treble[0]) / energy(treble[1]))) > 2;
 }

@@ -4,12 +4,12 @@
 
 namespace acousma {
 
-/// Gives each loudspeaker, which must have been heard by two ears and aligned, the response that they got.
-/// Together they are scaled so that a preview is as loud as through any other head.
+/// Stores in each loudspeaker the response that the two ears got from it. All must have been measured by two
+/// ears, and aligned. They share one gain, which makes a preview as loud as through any other head.
 void keep_ear_responses(std::span<MeasuredSpeaker* const> sound);
 
-/// False if a loudspeaker was well to one side, and yet as loud at both microphones: then no head is between
-/// them.
+/// Whether there is a head between the microphones. There is none if a loudspeaker well to one side is
+/// equally loud at both.
 bool casts_shadow(std::span<MeasuredSpeaker* const> mains);
 
 } // namespace acousma

@@ -4,8 +4,9 @@
 
 namespace acousma {
 
-/// Puts the room's loudspeakers where its plan has them, with all else that the plan says of them. What the
-/// ears heard elsewhere is noted. A silent output that the plan lacks is dropped; any other throws `Error`.
+/// Copies each loudspeaker's position and settings from `room.plan`, and marks it `misplaced` if the ears
+/// located it elsewhere. An output that is not in the plan is dropped if it was silent; otherwise this throws
+/// `Error`.
 void follow_plan(Room& room);
 
 } // namespace acousma

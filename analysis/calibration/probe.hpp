@@ -12,9 +12,9 @@ enum class Excitation {
     noise, ///< white, as in Marchand (2008), section 7.7
 };
 
-/// The test signal: each loudspeaker in turn, and then the first again, which shows how the recorder's
-/// clock has drifted. The pauses differ, so that a silent loudspeaker cannot be taken for its neighbour.
-/// Recordings of it must stay readable: its timing is a file format.
+/// The test signal: a burst from each loudspeaker in turn, and then one more from the first, to measure the
+/// drift of the recorder's clock. The pauses differ in length, so that a silent loudspeaker cannot be
+/// mistaken for its neighbour. Users keep recordings of it, so its timing must never change.
 struct Probe {
     std::size_t speakers = 2;
     int rate = 48000;
@@ -42,8 +42,8 @@ struct Probe {
     /// The channels of such a signal that sound, from 1, in the order in which they begin.
     static std::vector<std::size_t> outputs_in(const Buffer& signal);
 
-    /// The probe that a signal is, at whatever level; nothing if it is none. Its loudspeakers are on
-    /// `outputs_in`.
+    /// Recognises a signal as a probe, at any level, or returns nothing. `outputs_in` tells which channels
+    /// its loudspeakers are on.
     static std::optional<Probe> recognise(const Buffer& signal, int rate);
 };
 

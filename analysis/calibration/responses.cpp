@@ -113,7 +113,8 @@ public:
             pattern_.push_back(std::lround(Probe::start_of(b).value / cell_seconds_));
     }
 
-    /// Slides the probe's pattern of bursts along the peaks. A peak far from its place counts too, for less.
+    /// When the probe starts, found by matching its pattern of bursts against the peaks. A peak far from its
+    /// expected time counts too, but less.
     Seconds start() const {
         const float floor = peak(heard_) / 30 + 1e-20F;
         std::vector<double> fits(heard_.size() + 2 * far); // for a burst at each cell, from -far on
@@ -137,8 +138,8 @@ public:
         return {static_cast<double>(best.second) * cell_seconds_};
     }
 
-    /// `start` goes by the majority, who may all be late. This is the start by whatever came clearly before
-    /// them.
+    /// `start` follows the majority of the loudspeakers, which may all have latency. This moves it back to
+    /// any burst that clearly arrived before them.
     Seconds earliest_start(Seconds start) const {
         const Frames usual = std::lround(start.value / cell_seconds_);
         Frames earliest = usual;
@@ -184,7 +185,8 @@ Responses cut_out(const Buffer& recording, double rate, const Probe& probe, Seco
     return responses;
 }
 
-/// Of the first loudspeaker's two responses. A subwoofer's would be swamped by the noise above its band.
+/// Compares the first loudspeaker's two responses. For a subwoofer only the bass is compared, since the noise
+/// above its band would dominate.
 CorrelationPeak correlation_of_repeat(const Responses& responses) {
     const auto bass_of = [&](const Buffer& burst) { return band_passed(burst, responses.rate, 0, 200); };
     const Buffer& first = responses.bursts.front();
@@ -210,7 +212,7 @@ Responses responses_in(const Buffer& recording, int rate, const Probe& probe) {
     const CorrelationPeak repeat = correlation_of_repeat(responses);
     const double drift = repeat.lag / ((Probe::start_of(probe.speakers) - Probe::start_of(0)).value * rate);
     if (repeat.correlation < 0.5 ||
-        std::abs(drift) > 2e-3) // the first loudspeaker is at fault, as will be found
+        std::abs(drift) > 2e-3) // the first loudspeaker has a fault, which is reported later
         return responses;
     return cut_out(recording, rate * (1 + drift), probe, start * (1 / (1 + drift)));
 }

@@ -23,8 +23,9 @@ struct Responses {
 /// Throws `Error` if the probe is not all there.
 Responses responses_in(const Buffer& recording, int rate, const Probe& probe);
 
-/// Each loudspeaker's whole response in the first `microphones` channels of the recording that gave `found`,
-/// with the microphones' own response taken out. Each starts where its burst in `found` does, at time zero.
+/// Each loudspeaker's full-band impulse response in the first `microphones` channels of the recording that
+/// gave `found`, with the microphones' own response removed. Each starts where its burst in `found` does, and
+/// that is its time zero.
 std::vector<ImpulseResponse> impulse_responses(const Buffer& recording, std::size_t microphones,
                                                const Probe& probe, const Responses& found,
                                                const MicrophoneCorrection& correction);

@@ -12,7 +12,8 @@ double mean_of(std::span<const double> values) {
     return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
 }
 
-/// In decibels a slice, by least squares. `beyond` is the energy that would have followed the last slice.
+/// The slope of the backward integral in decibels per slice, by least squares. `beyond` is the energy that
+/// would have followed the last slice.
 std::optional<double> decay_slope(std::span<const double> slices, double beyond) {
     std::vector<double> remaining(slices.size());
     std::inclusive_scan(slices.rbegin(), slices.rend(), remaining.rbegin(), std::plus(), beyond);
@@ -48,7 +49,7 @@ std::optional<Seconds> reverberation_time(const Buffer& response, double rate, S
     if (slices.size() < std::max(first + 2 * run, noise_slices))
         return std::nullopt;
 
-    // In a live hall the last loudspeaker still rings at the start, and this one at the end.
+    // In a reverberant hall the previous loudspeaker still rings at the start, and this one at the end.
     const double floor = std::min(mean_of(std::span(slices).first(noise_slices)),
                                   mean_of(std::span(slices).last(noise_slices)));
     std::size_t end = first + run;
@@ -61,7 +62,7 @@ std::optional<Seconds> reverberation_time(const Buffer& response, double rate, S
     if (mean_of(tail) * static_cast<double>(tail.size()) < 0.005 * energy(middle.samples()))
         return std::nullopt;
 
-    // What the noise or the response's end hides is taken to go on falling at the same rate.
+    // The part of the decay that is hidden by the noise, or cut off, is assumed to have the same slope.
     std::optional<double> slope = decay_slope(tail, 0);
     for (int round = 0; round < 3 && slope; ++round) {
         const double ratio = std::pow(10, *slope / 10);

@@ -15,7 +15,7 @@ namespace {
 
 using Pose = std::map<std::size_t, SpeakerMeasurement>; // by channel
 
-/// Puts what was heard on another take's clock and scale.
+/// Converts a measurement to the clock, level and polarity of another take.
 void restate(SpeakerMeasurement& measurement, Seconds later, Decibels louder, bool opposed) {
     const float sign = opposed ? -1 : 1;
     ImpulseResponse impulse = *measurement.whole;
@@ -48,7 +48,7 @@ void add_take(Pose& pose, std::vector<SpeakerMeasurement> fresh) {
         pose[measurement.channel] = measurement;
 }
 
-/// One loudspeaker's sines, facing ahead and turned.
+/// The sine of one loudspeaker's azimuth, with the head facing ahead and with it turned.
 struct Sines {
     double ahead;
     double turned;
@@ -59,8 +59,9 @@ struct AzimuthFit {
     double misfit; // in squared standard deviations
 };
 
-/// With a head `size` times the mean that turned by `turn`, the sines are size sin(a) and
-/// size sin(a - turn). The model is surest near the middle, so the take that has it there counts most.
+/// For a head of `size` times the mean, turned by `turn`, the two sines are size sin(a) and size sin(a -
+/// turn). The head model is most accurate near the middle, so the take in which the loudspeaker is nearer the
+/// middle has more weight.
 AzimuthFit fit_azimuth(const Sines& sines, Degrees turn, double size) {
     const auto deviation = [](double sine) { return 0.02 + 0.15 * square(square(sine)); };
     const double angle = radians(turn);
@@ -91,7 +92,7 @@ HeadTurn fit_head_turn(std::span<const Sines> all) {
             double cost = square((guess.turn.value - 90) / 15) + square((guess.size - 1) / 0.07);
             for (const Sines& sines : all)
                 cost += 9 * std::log1p(fit_azimuth(sines, guess.turn, guess.size).misfit /
-                                       9); // one bad pair must not rule
+                                       9); // robust to one outlier
             if (cost < least) {
                 least = cost;
                 best = guess;
@@ -148,7 +149,7 @@ MeasuredSpeaker from_one_take(const SpeakerMeasurement& measurement, const RoomO
                                       : ResponseCurve()};
 }
 
-/// What the head adds to a level in one pose it takes from the other.
+/// The head's effect on the level differs between the two poses, so their mean is more accurate.
 void average_levels(std::span<MeasuredSpeaker* const> mains, const Pose& turned) {
     if (std::ranges::all_of(mains,
                             [&](const MeasuredSpeaker* m) { return turned.contains(m->heard.channel); }))

@@ -17,11 +17,12 @@ struct RoomOptions {
     std::optional<KnownDistance> known_distance{};
     std::vector<std::size_t> behind{}; ///< channels that the user says are behind; for a single take
 
-    /// What the room was known to have. It says which outputs are subwoofers, and where they cross over.
+    /// The layout known beforehand. It says which outputs are subwoofers, and gives the crossover.
     std::optional<Layout> layout{};
-    bool into = false; ///< keep that layout, and measure only its corrections; then one microphone will do
+    /// Keep that layout and measure only its corrections, for which one microphone is enough.
+    bool into = false;
     bool equalise = false;
-    bool own_ears = false; ///< keep the responses at the ears in the loudspeakers
+    bool own_ears = false; ///< store the responses at the ears in each `Speaker`
     MicrophoneCorrection correction{};
 
     friend bool operator==(const RoomOptions&, const RoomOptions&) = default;
@@ -30,23 +31,23 @@ struct RoomOptions {
 struct MeasuredSpeaker {
     Speaker speaker;       ///< its place, with the corrections that align it to the others
     double confidence = 0; ///< from 0 to 1
-    bool ambiguous = true; ///< it could as well be at its mirror image, front for back
+    bool ambiguous = true; ///< front and back could not be told apart
     SpeakerMeasurement heard;
 
-    Decibels level{};         ///< of the direct sound, in the mean of the poses
+    Decibels level{};         ///< of the direct sound, averaged over the head's poses
     ResponseCurve response{}; ///< as measured, before any correction
-    std::optional<Seconds>
-        late{};             ///< by how much, if that is too much for air; its distance is then not measured
-    bool misplaced = false; ///< the ears heard it far from where the plan has it
+    /// Its extra latency, if that is too long to be explained by distance. Its distance is then not measured.
+    std::optional<Seconds> late{};
+    bool misplaced = false; ///< it was located far from its planned position
 
-    /// Its curve would be that of the noise.
+    /// Whether its measured frequency response would be mostly noise.
     bool too_noisy_to_equalise() const {
         return std::max(heard.arrival.clarity[0], heard.arrival.clarity[1]) <
                Decibels{heard.subwoofer ? 30.0 : 40.0};
     }
 };
 
-/// What the distances are measured from. Their differences are by time of flight in the first three.
+/// What sets the absolute distances. With the first three, differences of distance come from time of flight.
 enum class DistanceBasis { assumed, typed, loopback, brightness, planned };
 
 struct Room {
@@ -58,13 +59,13 @@ struct Room {
     std::optional<Degrees> turn; ///< how far the head really turned
     std::optional<Seconds> reverberation;
 
-    std::optional<Layout> plan{}; ///< the layout that it was measured into
+    std::optional<Layout> plan{}; ///< the layout that was kept, with `RoomOptions::into`
     double crossover_hz = Layout().crossover_hz;
     bool one_microphone = false;
     std::optional<std::size_t> inverted_microphone{}; ///< 0 for the left or the only one, 1 for the right
     std::optional<double> equalised_to_hz{};
 
-    /// Those without a fault; and of those, the ones that are not subwoofers.
+    /// The loudspeakers that have no fault ("sound" as in healthy), and the same without the subwoofers.
     std::vector<MeasuredSpeaker*> sound();
     std::vector<MeasuredSpeaker*> sound_mains();
 
@@ -75,8 +76,9 @@ struct Room {
     Layout layout() const;
 };
 
-/// A later take replaces an earlier one in the same pose for the loudspeakers it has. If it has only
-/// some, its first must be one measured before, which ties their clocks. Throws `Error`.
+/// A later take replaces the measurements of an earlier one in the same pose. If it covers only some
+/// loudspeakers, its first must be one that was measured before: that one relates the two takes' clocks.
+/// Throws `Error`.
 Room measure_room(std::span<const Take> takes, const RoomOptions& options = {});
 
 } // namespace acousma

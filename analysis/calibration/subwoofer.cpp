@@ -19,8 +19,8 @@ Buffer band_at_full_height(const Buffer& response, double rate, double low_hz, d
     return band;
 }
 
-/// What the first tenth of a second of a loudspeaker gives the microphones together, through its equaliser,
-/// at each of `frequencies`. Time counts from its arrival.
+/// The spectrum at `frequencies` of the first tenth of a second of a loudspeaker's response, summed over the
+/// microphones and after its equaliser. Phase is relative to its arrival.
 std::vector<std::complex<double>> bass_spectrum(const MeasuredSpeaker& measured,
                                                 std::span<const double> frequencies) {
     constexpr Seconds before{0.04};

@@ -11,9 +11,9 @@ bool sounds_like_subwoofer(const Buffer& response, double rate);
 /// its time is good to a few milliseconds, and it has no direction.
 Arrival measure_bass_arrival(const Buffer& response, double rate);
 
-/// Gives a subwoofer the delay and polarity with which it adds best to the `mains` round the crossover, and
-/// the gain that carries their level on below it. The mains must have their corrections, and all their
-/// curves. The delay may come out negative, and the gain positive.
+/// Sets a subwoofer's delay and polarity so that it adds best to the `mains` round the crossover, and its
+/// gain so that it matches their level. The mains must already have their corrections, and every loudspeaker
+/// its `response`. The delay may come out negative, and the gain positive.
 void align_subwoofer(MeasuredSpeaker& subwoofer, std::span<MeasuredSpeaker* const> mains,
                      double crossover_hz);
 

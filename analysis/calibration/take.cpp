@@ -15,7 +15,7 @@
 namespace acousma {
 namespace {
 
-/// The highest of half a second of plain noise stands about 13 dB over it.
+/// Thresholds on the ratio of peak to noise. Half a second of noise alone has a ratio of about 13 dB.
 constexpr Decibels audible{17};
 constexpr Decibels measurable{28};
 
@@ -38,7 +38,7 @@ void check_clipping(const Buffer& recording, bool one_microphone) {
     }
 }
 
-/// Throws `Error` if neither hears the probe.
+/// The side whose microphone is dead, if one is. Throws `Error` if neither picks up the probe.
 std::optional<std::size_t> dead_microphone(const std::vector<SpeakerMeasurement>& all) {
     std::array<Decibels, 2> clarity{{{-200}, {-200}}};
     std::array<Decibels, 2> loudest = clarity;
@@ -57,7 +57,7 @@ std::optional<std::size_t> dead_microphone(const std::vector<SpeakerMeasurement>
     return std::nullopt;
 }
 
-/// Of the two channels over all bursts, below `highest_hz`.
+/// The normalised correlation of the two channels over all bursts, below `highest_hz`.
 double correlation_of_ears(const Responses& responses, double highest_hz) {
     double cross = 0;
     std::array<double, 2> powers{1e-30, 1e-30};
@@ -70,8 +70,8 @@ double correlation_of_ears(const Responses& responses, double highest_hz) {
     return cross / std::sqrt(powers[0] * powers[1]);
 }
 
-/// Long waves reach both ears in phase, from any direction. If they do not, the microphone at fault is taken
-/// to be the one at which the loudspeakers begin with a pull.
+/// Low frequencies reach both ears in phase from any direction, so if they are opposed, one microphone is
+/// inverted. It is taken to be the one at which the responses begin with negative pressure.
 std::optional<std::size_t> inverted_microphone(const Responses& responses,
                                                std::span<const SpeakerMeasurement> all) {
     if (correlation_of_ears(responses, 200) > -0.3)
@@ -102,7 +102,7 @@ void find_fault(SpeakerMeasurement& measurement, std::span<const SpeakerMeasurem
     else if (louder_ear(measurement.arrival.clarity) < measurable)
         measurement.fault =
             fmt::format("there is too much noise to measure loudspeaker {}", measurement.channel);
-    else if (twin != all.end() && measurement.by_one_microphone) // a true pair in a dry room is as alike
+    else if (twin != all.end() && measurement.by_one_microphone) // a symmetric pair may look the same
         measurement.sounds_like = twin->channel;
     else if (twin != all.end())
         measurement.fault =
@@ -204,7 +204,7 @@ private:
             throw Error("the head moved during the take");
     }
 
-    /// When the loopback had the first burst, if there is one.
+    /// The time of the first burst on the loopback channel, if there is one.
     std::optional<Seconds> time_sent() const {
         if (recording_.channels() < 3)
             return std::nullopt;

@@ -20,32 +20,33 @@ struct Take {
     std::size_t microphones = 2; ///< if 1, the recording lacks its right channel
 };
 
-/// One loudspeaker in one take.
+/// What one take tells about one loudspeaker.
 struct SpeakerMeasurement {
     std::size_t channel = 0;
     std::string fault; ///< if not empty, the rest means nothing
     Arrival arrival;   ///< its time is the time of flight if `absolute`, and else off by a constant
     bool absolute = false;
-    std::optional<Metres> by_brightness; ///< the distance by the paper's method, for a probe of noise
+    std::optional<Metres> by_brightness; ///< the distance by `apply_noise_method`, if the probe is noise
 
     std::shared_ptr<const ImpulseResponse> whole{};
-    bool silent = false;            ///< which is its fault
-    bool subwoofer = false;         ///< it was said to be one, or it plays only bass
-    bool by_one_microphone = false; ///< both sides of `arrival` are that one
-    std::optional<std::size_t>
-        inverted_ear{}; ///< the side whose microphone opposed the other; it is put right
-    std::optional<std::size_t>
-        sounds_like{}; ///< another channel that one microphone cannot tell from this one
+    bool silent = false;            ///< if so, `fault` says that too
+    bool subwoofer = false;         ///< it is marked as one, or it plays only bass
+    bool by_one_microphone = false; ///< both sides of `arrival` come from that microphone
+    /// The side whose microphone had inverted polarity, which has been corrected.
+    std::optional<std::size_t> inverted_ear{};
+    /// Another channel that a single microphone cannot tell from this one.
+    std::optional<std::size_t> sounds_like{};
 };
 
 struct MeasurementOptions {
     bool swap_ears = false;
-    bool one_will_do = false; ///< a take with one microphone, or of which only one channel hears, is no fault
+    bool one_will_do = false;              ///< accept a take with one microphone, or with one live channel
     std::vector<std::size_t> subwoofers{}; ///< channels
     MicrophoneCorrection correction{};
 };
 
-/// Throws `Error` for a fault of the whole take: clipping, noise, a dead microphone, a missing part.
+/// Measures each loudspeaker of a take. Throws `Error` for a fault of the whole take: clipping, noise, a dead
+/// microphone or a missing part.
 std::vector<SpeakerMeasurement> measure_speakers(const Take& take, const MeasurementOptions& how);
 
 } // namespace acousma

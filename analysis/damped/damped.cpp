@@ -8,8 +8,8 @@ namespace {
 constexpr std::size_t decimation = 8; // twice what the bands need, so the filter may be short
 constexpr std::size_t filter_taps = 97;
 
-/// A band moved down to zero and decimated. A finite filter changes no pole, as long as only the
-/// outputs that it makes from real samples are kept.
+/// One band, shifted down to 0 Hz and decimated. An FIR filter moves no pole, as long as the outputs that
+/// would need samples from beyond the signal are dropped.
 std::vector<std::complex<double>> sub_band(std::span<const float> signal, double centre) {
     std::array<std::complex<double>, filter_taps> taps{};
     for (std::size_t i = 0; i < filter_taps; ++i) {

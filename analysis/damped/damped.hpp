@@ -13,8 +13,8 @@ class DampedAnalyser {
 public:
     explicit DampedAnalyser(int rate) : rate_(rate) {}
 
-    /// At most `most` terms, in order of frequency, with the stretch's first sample as time zero.
-    /// Each band's subspace is tracked from the last call.
+    /// At most `most` terms, in order of frequency, with the first sample of `stretch` as time zero. Each
+    /// band's subspace is tracked from the previous call.
     std::vector<Peak> analyse(std::span<const float> stretch, std::size_t most);
 
     /// The same for a window round `centre`, with that as time zero.

@@ -55,8 +55,8 @@ void orthonormalise(MatrixXcd& m) {
         }
 }
 
-/// The matrix that takes the basis one sample on, by least squares. The basis is orthonormal, so
-/// without its last row its Gram matrix is the identity less a matrix of rank one.
+/// The matrix that shifts the basis by one sample, by least squares. The basis is orthonormal, so without its
+/// last row its Gram matrix is the identity minus a matrix of rank one.
 MatrixXcd shift_of(const MatrixXcd& basis) {
     const Index rows = basis.rows() - 1;
     const MatrixXcd product = basis.topRows(rows).adjoint().lazyProduct(basis.bottomRows(rows));
@@ -130,7 +130,7 @@ std::vector<DampedTerm> fit_terms(std::span<const float> signal, std::span<const
     }
     Eigen::MatrixXd inverse = terms.transpose() * terms;
     inverse.diagonal().array() =
-        inverse.diagonal().array() * (1 + 1e-7) + 1e-9; // twin poles must not cancel hugely
+        inverse.diagonal().array() * (1 + 1e-7) + 1e-9; // regularised for poles that nearly coincide
     for (Index i = 0; i < inverse.rows(); ++i)
         sweep(inverse, i);
     const Eigen::VectorXd matches =
@@ -138,7 +138,7 @@ std::vector<DampedTerm> fit_terms(std::span<const float> signal, std::span<const
         Eigen::Map<const Eigen::VectorXf>(signal.data(), std::ssize(signal)).cast<double>();
     Eigen::VectorXd parts = -(inverse * matches);
 
-    // Backward elimination: the term goes whose loss the others can best make up for.
+    // Backward elimination: remove the term whose removal adds least to the error.
     std::vector<Index> kept(count);
     std::iota(kept.begin(), kept.end(), 0);
     const auto loss = [&](Index k) {

@@ -16,7 +16,7 @@ constexpr std::size_t length_bits = 20;
 constexpr std::size_t depth_bits = 3;
 constexpr std::size_t check_bits = 32;
 
-/// The interleaved samples of a packet before its payload. They and the check carry one bit each.
+/// How many interleaved samples of a packet precede its payload. They and the checksum carry one bit each.
 std::size_t head_size(std::size_t frames) {
     return sync_bits + version_bits + length_bits + depth_bits * frames;
 }

@@ -23,7 +23,7 @@ struct EmbeddedPacket {
     std::string payload; ///< with padding; empty if the version is not ours
 };
 
-/// Every packet that lies whole and unharmed in stereo `samples`, in order.
+/// Every complete packet in stereo `samples` whose checksum holds, in order.
 std::vector<EmbeddedPacket> find_packets(const Buffer& samples, int rate);
 
 } // namespace acousma

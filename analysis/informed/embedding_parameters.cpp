@@ -8,7 +8,7 @@
 namespace acousma {
 namespace {
 
-/// Levinson's recursion, on the autocorrelation that belongs to a power spectrum.
+/// Fits an all-pole filter to a power spectrum, by Levinson's recursion on its autocorrelation.
 EmbeddingParameters::Filter all_pole_fit(std::span<const double> spectrum, Fft& fft) {
     const double highest = std::ranges::max(spectrum);
     std::ranges::transform(spectrum, fft.spectrum().begin(),
@@ -36,8 +36,8 @@ double shape_noise(std::span<const double> threshold, double most_power, const M
     std::vector<double> widths(threshold.size());
     for (const std::size_t band : bands)
         widths[band] += 1.0 / static_cast<double>(bands.size());
-    // Capacity goes with the mean logarithm of the spectrum, so where the threshold allows more than the
-    // total may be, the spectrum is flat.
+    // The capacity grows with the mean logarithm of the noise spectrum. So where the threshold would allow
+    // more noise than the limit on total power, a flat spectrum is best.
     double ceiling = most_power;
     for (int round = 0; round < 8; ++round) {
         double total = 0;

@@ -19,11 +19,12 @@ struct MixReport {
     double share_unmasked = 0;   ///< of those bands
 };
 
-/// Takes the next stretch of the mix, whole in 16 bits, and the packet in it; that is empty for silence.
+/// Receives the next stretch of the mix, already rounded to 16 bits, and the packet embedded in it. The
+/// packet is empty for silence.
 using MixSink = std::function<void(const Buffer& samples, std::string_view packet)>;
 
-/// Sums stems into a mix that carries what it takes to separate them again, using at most
-/// `most_kilobits` a second. Throws `Error` if the mix is too quiet or too short to hide that.
+/// Sums stems into a mix, and embeds the side information that separates them again, at no more than
+/// `most_kilobits` a second. Throws `Error` if the mix is too quiet or too short to hide it.
 MixReport make_informed_mix(const std::vector<NamedStem>& stems, double most_kilobits, const MixSink& sink,
                             const Progress& progress = {});
 

@@ -19,7 +19,7 @@ Scaled scaled(const Peak& peak, int rate) {
             (std::remainder(peak.phase, 2 * pi) + pi) / (4 * pi)};
 }
 
-/// The frames of a noisy sound, with how wrong each peak is likely to be.
+/// The frames of a noisy sound, with an estimate of each peak's error.
 class NoisyFrames {
 public:
     NoisyFrames(std::span<const float> sound, int rate)
@@ -39,7 +39,8 @@ public:
         return peaks_of(sound_, frame);
     }
 
-    /// Of a peak of the present frame. The median of the bins round it is that of the noise alone.
+    /// Which bits to send for a peak of the present frame. The noise level is the median of the bins round
+    /// it.
     std::array<InformingBits, 3> bits_for(const Peak& peak, int bits) {
         constexpr std::size_t width = 65;
         const auto centre = static_cast<std::size_t>(peak.hz / bin_hz());
@@ -130,7 +131,8 @@ Partials informed_partials(std::span<const float> noisy, int rate, std::string_v
     std::vector<std::vector<Peak>> informed(frames.count());
     for (std::size_t frame = 0; frame < frames.count(); ++frame) {
         const std::vector<Peak> peaks = frames.advance_to(frame);
-        // Another machine may round a doubtful peak the other way. Then this frame goes uninformed.
+        // Another machine may round differently and find another number of peaks. Such a frame is left
+        // uncorrected.
         const std::size_t count = code_bits(coder, 0, 6);
         if (count != peaks.size())
             informed[frame] = peaks;

@@ -18,7 +18,7 @@ bool same_piece(const PacketHeader& a, const PacketHeader& b) {
     return a.rate == b.rate && a.stems == b.stems;
 }
 
-/// The mark needs every sample to be one of 16 bits, which those of a lossy file are not.
+/// A quick test: a watermark needs samples that are exact 16-bit values, and a decoded lossy file has few.
 bool may_be_marked(const Buffer& sound) {
     return std::ranges::count_if(sound[0], [](float sample) {
                return std::abs(sample * 32768 - std::rint(sample * 32768)) > 0.01F;
@@ -76,7 +76,8 @@ Stems InformedSeparator::split(const Excerpt& excerpt, const Progress& progress)
         const Stems spectra = decoded_stems(*packet, lapped_spectra(mix, frame, run));
         for (std::size_t k = 0; k < known.size(); ++k)
             add_lapped(spectra[k], frame, run, known[k]);
-        // Half a frame at each end needs the next packet too. Beside a hole, trust fades over one more.
+        // Half a frame at each end is complete only with the neighbouring packet. Where that is missing,
+        // `trust` fades out over one more frame.
         const auto span = std::span(trust).subspan(run.first, header.length);
         std::ranges::fill(span, 1.0F);
         if (expected == std::pair(embedded.start, header.index))

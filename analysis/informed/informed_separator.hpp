@@ -13,7 +13,7 @@ using PacketSource = std::function<std::vector<EmbeddedPacket>(Frames start, con
 /// directions alone.
 class InformedSeparator : public Separator {
 public:
-    /// `gain` is that of the recording over the mix that the packets describe.
+    /// `gain` is the recording's level relative to the mix that the packets describe.
     InformedSeparator(PacketHeader piece, PacketSource packets, float gain = 1);
 
     const std::vector<StemLabel>& stems() const noexcept { return piece_.stems; }
@@ -31,11 +31,12 @@ private:
 
 struct Watermark {
     std::shared_ptr<const InformedSeparator> separator; ///< null if there is no mark that can be read
-    unsigned newer_version = 0;                         ///< if that is why
-    Seconds damaged;                                    ///< how much sound has lost it
+    unsigned newer_version = 0;                         ///< the watermark's version, if it is too new to read
+    Seconds damaged;                                    ///< how much of the sound has lost its watermark
 };
 
-/// Looks for the mark in a stereo clip. An unmarked one is told from a few places, and so quickly.
+/// Looks for a watermark in a stereo clip. It tests only a few places before giving up, so an unmarked clip
+/// is quick.
 Watermark read_watermark(const Clip& recording, const Progress& progress = {});
 
 } // namespace acousma

@@ -54,8 +54,7 @@ double length_of(const Partial& partial) {
 void modulate(Partial& partial, Seconds start, const std::vector<bool>& bits) {
     constexpr int steps = 8; // breakpoints to a bit
     const double bit = label_bit.value;
-    // The course is first made as smooth as a cubic through the bits' edges, which is what the reader
-    // assumes.
+    // The phase is first smoothed to a cubic through the edges of the bits, which is what the reader assumes.
     const std::vector<double> fine =
         phases_along(partial, start.value - bit, bit / steps, (bits.size() + 2) * steps + 1);
     std::vector<double> edges;

@@ -8,13 +8,15 @@
 
 namespace acousma {
 
-// Bits as patterns on a partial's frequency (Marchand 2008, 8.2.2). Each is a Hann-shaped rise and then
-// a like fall, or the reverse, as small as the threshold of 1.5.4, so the phase comes back after each.
+// A watermark in the frequency of a partial (Marchand 2008, 8.2.2). Each bit is a Hann-shaped rise followed
+// by an equal fall, or the reverse, so the phase is unchanged after it. The depth is the threshold of
+// audibility of 1.5.4.
 
 inline constexpr Seconds label_bit{0.025};
 inline constexpr std::size_t longest_label = 32; ///< bytes
 
-/// Writes bits on a partial with phases, from `start` on. It must last a bit longer each way.
+/// Writes bits from `start` on. The partial must have phases, and extend by one `label_bit` before and after
+/// them.
 void modulate(Partial& partial, Seconds start, const std::vector<bool>& bits);
 
 /// Reads `count` bits from the partial of `sound` that runs near `partial`.

@@ -4,8 +4,8 @@
 
 namespace acousma {
 
-/// What noise can hide under a sound, in bands of one Bark and frames of about 23 ms, by the model of
-/// Marchand (2008), 1.5.2 and 1.5.3. Powers are mean squares, with full scale at 96 dB SPL.
+/// The masking threshold of a sound, in bands of one Bark and frames of about 23 ms, by the model of Marchand
+/// (2008), 1.5.2 and 1.5.3. Powers are mean squares, with full scale at 96 dB SPL.
 class Masking {
 public:
     explicit Masking(int rate);
@@ -16,7 +16,8 @@ public:
     /// The power in each band of the frame that begins at `start`.
     std::vector<double> powers(std::span<const float> sound, Frames start);
 
-    /// The threshold in each band: that in quiet, or the masks, lowered by `margin`, where they are higher.
+    /// The threshold in each band: the masking threshold less `margin`, or the threshold in quiet if that is
+    /// higher.
     std::vector<double> threshold(std::span<const double> powers, Decibels margin = {}) const;
 
 private:

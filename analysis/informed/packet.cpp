@@ -8,7 +8,7 @@
 namespace acousma {
 namespace {
 
-/// A signed whole number: its size in unary up to a point and then by Exp-Golomb, and its sign.
+/// Codes a signed integer: its magnitude in unary below 8 and by Exp-Golomb from there, and then its sign.
 class NumberModel {
 public:
     template <class Coder>
@@ -49,7 +49,8 @@ void code_header(Coder& coder, PacketHeader& header) {
     }
 }
 
-/// Each as its distance from the mean of the one before it in time and the one below it.
+/// Codes each level as its difference from a prediction: the previous frame's level, plus half of the change
+/// in the band below.
 template <class Coder>
 void code_levels(Coder& coder, Table<int>& levels, std::array<NumberModel, 4>& models) {
     for (std::size_t t = 0; t < levels.rows(); ++t)

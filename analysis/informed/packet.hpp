@@ -8,7 +8,7 @@
 
 namespace acousma {
 
-// What an informed mix says about one stretch of itself. docs/informed-mixes.md specifies the format.
+// The side information for one stretch of an informed mix. docs/informed-mixes.md specifies the format.
 
 inline constexpr unsigned informed_version = 1;
 inline constexpr std::size_t most_informed_stems = 8;
@@ -57,7 +57,8 @@ struct Packet {
     PacketHeader header;
     std::vector<StemModel> stems;
 
-    /// The stem that takes what the others leave of a band, and so needs no corrections there.
+    /// The strongest stem in a band. It is decoded as the mix less the others, so it needs no corrections
+    /// there.
     std::size_t strongest(std::size_t frame, std::size_t band) const;
     /// Whether a band of a stem's axis is strong enough to have corrections.
     static bool corrects(int level) { return level >= 4; }
@@ -65,7 +66,7 @@ struct Packet {
 
 std::string packet_bytes(Packet packet);
 
-// These give nothing for bytes that make no sense, and allocate no more than a real packet needs.
+// These return nothing for invalid bytes, and never allocate more than a valid packet needs.
 std::optional<PacketHeader> parse_packet_header(std::string_view bytes);
 std::optional<Packet> parse_packet(std::string_view bytes);
 

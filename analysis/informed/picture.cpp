@@ -22,9 +22,9 @@ using Row = std::array<double, row_pixels>; // 0 is black and 1 is white
 
 /// The lapped transform of a sound, whose frames are rows of pixels.
 ///
-/// A band is too loud to be replaced whole, as the paper has it. So a pixel takes one dimension of it, along
-/// a random pattern of signs. The threshold comes from the other dimensions, and so is the same for the
-/// reader.
+/// The paper replaces a whole band by noise, which would be audible. Here a pixel sets only the band's
+/// projection on a random pattern of signs. The masking threshold is computed without that projection, so the
+/// reader finds the same one.
 class Canvas {
 public:
     Canvas(const Buffer& sound, int rate)

@@ -1,8 +1,9 @@
 #pragma once
 
-// A picture under the masking threshold of a sound (Marchand 2008, 8.2.1). Each frame carries a row of eight
-// pixels, one in each band of a Bark from 4 to 16 kHz, as the amplitude of a noise against that band's mask.
-// It lasts through 16-bit files and changes of level, but not through lossy coding or cutting the start.
+// A picture hidden under the masking threshold of a sound (Marchand 2008, 8.2.1). Each frame carries a row of
+// eight pixels, one in each Bark band from 4 to 16 kHz. A pixel is the amplitude of a noise, relative to its
+// band's threshold. The picture survives 16-bit files and changes of level, but not lossy coding or a cut at
+// the start.
 
 #include "audio/core/buffer.hpp"
 

@@ -23,7 +23,7 @@ private:
     PendingFile pending_;
     std::ofstream stream_;
     Frames position_ = 0;
-    std::string landmark_; // the loudest stretch so far, by which a copy is lined up
+    std::string landmark_; // the loudest stretch so far, which a reader uses to align a copy
     double landmark_energy_ = -1;
 };
 

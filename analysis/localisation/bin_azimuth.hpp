@@ -60,8 +60,8 @@ struct BinHead {
     }
 };
 
-/// The sine of the azimuth. The phase is precise but repeats; the level is rough but tells which turn
-/// of the phase is meant.
+/// The sine of the azimuth. The phase difference is precise but ambiguous by whole turns. The level
+/// difference is rough, but resolves that ambiguity.
 inline float binaural_lateral(float left, float right, float cross_re, float cross_im, const BinHead& head) {
     constexpr float turn = 2 * std::numbers::pi_v<float>;
     const float level_db = fast::power_to_db((left + 1e-18F) / (right + 1e-18F));                      // 7.15

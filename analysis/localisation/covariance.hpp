@@ -6,8 +6,8 @@
 
 namespace acousma {
 
-/// How left and right vary together at one frequency: the Hermitian matrix [[left, cross], [cross*, right]].
-/// One source in a free field gives a matrix of rank 1; a room, or a second source, fills it out.
+/// The spatial covariance at one frequency: the Hermitian matrix [[left, cross], [cross*, right]]. One source
+/// in a free field gives a matrix of rank 1. A room or a second source gives rank 2.
 struct Covariance {
     double left = 0;
     double right = 0;

@@ -18,8 +18,9 @@ Covariance direct_sound(const Directions& directions, std::size_t source, double
     return Covariance::of(gains[0], gains[1]).turned(directions.phasor(source, hz));
 }
 
-/// Reverberation reaches both microphones alike while its wavelength is long beside their spacing, and so
-/// too both ears (Lindevald and Benade, 1986). Knowing so is worth a decibel in rooms.
+/// The coherence of a diffuse field. Reverberation is alike at two microphones where its wavelength is long
+/// compared with their spacing, and the same holds for ears (Lindevald and Benade, 1986). Modelling this
+/// gains a decibel in rooms.
 Covariance diffuse_field(const Directions& directions, double hz) {
     constexpr Metres ear_spacing{0.22}; // acoustic, so wider than the head
     const Metres spacing = directions.recording == Recording::binaural ? ear_spacing : directions.spacing;
@@ -45,12 +46,12 @@ Covariance Directions::covariance(std::size_t source, double hz) const {
         return (direct + Covariance::diffuse() * std::max(scatter + width, least_scatter)).normalised();
     }
     if (recording == Recording::binaural) {
-        // Averaged over all the heads that this one might be, the channels agree less.
+        // The actual head is unknown. Averaging over the heads that it might be lowers the coherence.
         const HeadCues head = head_cues(hz);
         const double level_spread_nepers = head.level_spread_db * std::numbers::ln10 / 20;
         direct.cross *= std::exp(-0.7 * (square(head.phase_spread) + square(level_spread_nepers)) / 2);
     } else {
-        constexpr Seconds doubt{6e-6}; // of a delay: a guess, at a quarter of a sample
+        constexpr Seconds doubt{6e-6}; // the uncertainty of a delay: a quarter of a sample, not tuned
         direct.cross *= std::exp(-square(2 * pi * hz * doubt.value) / 2);
     }
     return (direct + diffuse_field(*this, hz) * std::max(scatter, least_scatter)).normalised();
@@ -68,7 +69,7 @@ std::size_t index_of_nearest(Degrees azimuth, std::span<const Degrees> azimuths)
 }
 
 double scatter_of(const Directions& directions, const Survey& survey, std::span<const Observation> votes) {
-    // From 150 to 900 Hz all heads are alike, so what strays there is the room's doing.
+    // From 150 to 900 Hz all heads are alike, so any deviation there is due to the room.
     const bool binaural = directions.recording == Recording::binaural;
     const bool in_room = directions.recording != Recording::panned;
     std::vector<double> misfits;
@@ -83,7 +84,8 @@ double scatter_of(const Directions& directions, const Survey& survey, std::span<
     }
     if (misfits.empty())
         return 0;
-    // Votes shared between two sources stray too, so a mix counts as dry if a third of them do not.
+    // Votes in which two sources overlap deviate too. So a panned mix counts as dry if a third of its votes
+    // fit.
     std::ranges::sort(misfits);
     if (in_room)
         return std::min(3.5 * misfits[misfits.size() * 3 / 4], 1.0);

@@ -7,7 +7,7 @@
 
 namespace acousma {
 
-/// What can be said about each source's place before separating: the spatial model to start from.
+/// The position of each source, as known before separating: the initial spatial model.
 struct Directions {
     Recording recording = Recording::panned;
     std::vector<Degrees> azimuths;
@@ -15,10 +15,11 @@ struct Directions {
     /// Scattered power as a share of direct power: near 0 for dry sources, about 0.3 in a room.
     double scatter = 0;
 
-    /// If not empty, each panned source's own further scatter: 0 for a point, and 1 or more for a wide one.
+    /// Extra scatter for each panned source: 0 for a point, 1 or more for a wide source. It may be empty.
     std::vector<double> breadths{};
 
-    /// What is wrong between the channels for all sources alike: a skew, as from a tape head, or a polarity.
+    /// An error between the channels that affects all sources: a delay, as from a misaligned tape head, or an
+    /// inverted polarity.
     ChannelCues fault{};
 
     /// For a spaced pair: each source's own delay and level, and how far apart the microphones seem to be.
@@ -28,19 +29,20 @@ struct Directions {
     /// Whether there is enough reverberation to be worth modelling as tails.
     bool reverberant = false;
 
-    /// One source's own, with the fault.
+    /// One source's delay and level between the channels, including `fault`.
     ChannelCues cues(std::size_t source) const;
 
     std::size_t size() const noexcept { return azimuths.size(); }
 
-    /// The expected spatial covariance of a source: trace 1, and as wide as our ignorance.
+    /// The expected spatial covariance of a source, with trace 1. Uncertainty about the source makes it more
+    /// diffuse.
     Covariance covariance(std::size_t source, double hz) const;
 
-    /// That of reverberation.
+    /// The expected spatial covariance of reverberation.
     Covariance diffuse(double hz) const;
 
-    /// The unit phasor by which the model turns left against right. Taking it out leaves a covariance
-    /// that changes slowly with frequency, and so can be smoothed.
+    /// The model's phase difference between left and right, as a unit phasor. With it removed, a covariance
+    /// changes slowly with frequency, and so can be smoothed.
     std::complex<double> phasor(std::size_t source, double hz) const;
 };
 

@@ -25,14 +25,14 @@ struct Histogram {
 struct HistogramPeak {
     Degrees azimuth;
     double height;
-    double weight; ///< of the part that stands above the saddle towards any higher peak
-    double saddle;
+    double weight; ///< the area of the peak above `saddle`
+    double saddle; ///< the height of the dip between it and a higher peak; 0 if there is none
 };
 
 /// Counts each vote at the azimuth that its own cues give.
 Histogram histogram_of(const Survey& survey, std::span<const Observation> votes, Recording recording);
 
-/// Every local maximum, the weightiest first.
+/// Every local maximum, in order of falling `weight`.
 std::vector<HistogramPeak> peaks_of(const Histogram& histogram);
 
 } // namespace acousma

@@ -13,8 +13,8 @@ float score_of(double likelihood_ratio) {
     return static_cast<float>(std::min(std::log1p(likelihood_ratio), cap) / cap);
 }
 
-/// Measured responses say nothing below 300 Hz. But heads differ less as the waves grow longer than they are,
-/// and only by that is a bass told from its neighbours.
+/// The measured heads give no data below 300 Hz. Heads differ less as the wavelength grows, so the spreads
+/// are narrowed there. Otherwise a bass could not be told from its neighbours.
 HeadCues cues_of_heads(double hz) {
     HeadCues head = head_cues(hz);
     const double lowness = std::min(hz / 300, 1.0);
@@ -53,8 +53,9 @@ Scores binaural_scores(std::span<const Degrees> grid, const Survey& survey,
     return scores;
 }
 
-/// A dry vote is exactly at its pan pot, and a reverberant one near it. So there are two tolerances, for the
-/// share of the vote's power that the pan pot misses. They were set with `supported_count`.
+/// A vote from a dry source lies exactly at its pan position, and one from a reverberant source lies near it.
+/// So there are two tolerances on the share of the vote's power that the position does not explain. They were
+/// tuned together with `supported_count`, on the same mixes.
 Scores panned_scores(std::span<const Degrees> grid, std::span<const Observation> votes) {
     constexpr double dry = 2e-5;
     constexpr double wet = 0.015;

@@ -9,10 +9,10 @@ namespace acousma {
 
 /// Tries sets of source directions against the votes of a panned or a binaural recording.
 ///
-/// Every direction on a grid gives each vote a score for "it came from here". That is capped, so that a
-/// second source beside a strong one gains little by fitting its votes better. A set scores each vote by its
-/// best member. Unlike the peaks of a histogram, this sees a weak source beside a strong one, and is not
-/// fooled by phase aliases.
+/// Each vote is scored against every direction on a grid. The score is capped, so that a second source beside
+/// a strong one gains little by fitting the same votes better. For a set of directions, each vote takes its
+/// best score. Unlike peak picking in a histogram, this finds a weak source beside a strong one, and is
+/// robust to phase wrapping.
 class Hypotheses {
 public:
     /// `votes` must not be empty.

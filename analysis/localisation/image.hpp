@@ -8,8 +8,8 @@
 
 namespace acousma {
 
-/// With the delay and the polarity of `cues` taken out, to the nearest sample. The right channel is turned
-/// round as a ring, so that `with_cues` restores every sample.
+/// Removes the delay, to the nearest sample, and the polarity of `cues`. The right channel is shifted
+/// circularly, so that `with_cues` restores every sample.
 inline Buffer without_cues(Buffer stereo, const ChannelCues& cues, int rate) {
     const auto right = stereo[1];
     const auto length = std::max<Frames>(std::ssize(right), 1);
@@ -32,15 +32,16 @@ inline Covariance image_of(const Buffer& stereo) {
     return sum;
 }
 
-/// The angle that a pan pot would have to sweep evenly to leave the channels so little alike. Sweeping its
-/// gains through the angle s gives the diffuseness (1 - sin(s) / s) / 2, which is about s^2 / 12.
+/// The width of a stereo image: the range of pan positions, evenly filled, that would give the same
+/// diffuseness. Gains spread over the angle s give (1 - sin(s) / s) / 2, which is about s^2 / 12.
 inline Degrees width_of(const Covariance& image) {
     const double sweep = image.trace() > 0 ? std::sqrt(12 * std::max(image.diffuseness(), 0.0)) : 0;
     const double edge = (pi / 2 - std::min(sweep, pi / 2)) / 2;
     return pan_azimuth(std::cos(edge), std::sin(edge)) * 2;
 }
 
-/// Its principal axis; but the wider it is, the nearer the centre, so that it stays between the loudspeakers.
+/// The centre of a stereo image: its principal axis, moved inwards if its width would otherwise reach beyond
+/// the loudspeakers.
 inline Degrees middle_of(const Covariance& image) {
     const double angle = std::atan2(2 * std::max(image.cross.real(), 0.0), image.left - image.right) / 2;
     const Degrees room = std::max(stereo_half_width - width_of(image) * 0.5, Degrees{0});

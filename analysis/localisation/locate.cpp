@@ -17,8 +17,8 @@ Degrees gap_to_nearest(Degrees azimuth, std::span<const Degrees> others) {
     return gap;
 }
 
-/// Climbs to the nearest maximum of the votes' density, which is finer than any grid. A source on a
-/// slope, where there is no maximum nearby, stays where it is.
+/// Moves to the nearest maximum of the votes' density (mean shift), which is more precise than the grid. If
+/// there is no maximum nearby, it returns `start`.
 Degrees centred_on_votes(Degrees start, Votes votes) {
     Degrees azimuth = start;
     for (const double width :
@@ -35,7 +35,8 @@ Degrees centred_on_votes(Degrees start, Votes votes) {
     return abs(azimuth - start) < Degrees{2.5} ? azimuth : start;
 }
 
-/// A desk puts a dry source at one exact place, so each is a sharp peak among the votes in phase.
+/// Amplitude panning puts a dry source at one exact position, so each makes a sharp peak among the votes
+/// whose channels are in phase.
 std::vector<HistogramPeak> peaks_in_phase(const Survey& survey, Votes votes) {
     std::vector<Observation> in_phase;
     for (const Observation& vote : votes)
@@ -77,8 +78,8 @@ std::vector<Degrees> evenly_spread(std::size_t count, Recording recording) {
     return azimuths;
 }
 
-/// Whether a fair share of the votes lie near a source. If none do, as when two noises share every bin, what
-/// scatters them cannot be told to be reverberation. Studio mixes have 0.7 or more, and two noises 0.04.
+/// Whether a fifth of the votes lie near a source. If not, as when two noises share every bin, their scatter
+/// is no evidence of reverberation. The share is 0.7 or more in studio mixes, and 0.04 for two noises.
 bool ever_alone(std::span<const Degrees> azimuths, Votes votes) {
     const auto near = std::ranges::count_if(votes, [&](const Observation& vote) {
         return std::ranges::any_of(azimuths, [&](Degrees azimuth) {
@@ -89,7 +90,8 @@ bool ever_alone(std::span<const Degrees> azimuths, Votes votes) {
     return 5 * near > std::ssize(votes);
 }
 
-// These two take votes that have no fault, and leave the mixture and the scatter to be fitted.
+// These two take votes from which the channel fault has been removed. The caller fits the mixture and the
+// scatter.
 
 Localisation locate_spaced(const Survey& survey, Votes votes, const LocateOptions& options) {
     const std::vector<Observation> some{{.bin = 1, .direction = Covariance::of(1, 1).normalised()}};
@@ -141,8 +143,8 @@ Localisation locate(const Survey& survey, const LocateOptions& options) {
 }
 
 std::vector<Degrees> prominent_places(const Survey& survey) {
-    // The notes of a stereo piano or pad make peaks too, but many, low and close together. Set on the songs
-    // and studio mixes of docs/figures.md.
+    // The notes of a stereo piano or pad make peaks too, but those are many, low and close together. These
+    // limits were tuned on the songs and studio mixes of docs/figures.md.
     constexpr double least_weight = 0.12;
     constexpr double least_prominence = 3;
     constexpr Degrees least_gap{8};

@@ -10,14 +10,14 @@ namespace acousma {
 inline constexpr std::size_t most_sources_unasked = 8;
 inline constexpr std::size_t most_sources = 16;
 
-/// What the user has settled; the rest is told from the signal.
+/// What the user has specified. The rest is estimated from the signal.
 struct LocateOptions {
     std::optional<Recording> recording{};
     std::optional<std::size_t> count{}; ///< from 1 to `most_sources`
     std::vector<Degrees> azimuths{};    ///< if not empty, the sources are exactly these
 };
 
-/// Where the sources of a recording are, and why.
+/// Where the sources of a recording are, with the histogram and the mixture that show it.
 struct Localisation {
     Directions directions; ///< at least one; from left to right unless they were given
     Histogram histogram;
@@ -27,8 +27,8 @@ struct Localisation {
 
 Localisation locate(const Survey& survey, const LocateOptions& options = {});
 
-/// The places in a studio mix where one instrument stands apart from whatever wide sound surrounds it, the
-/// most prominent first.
+/// The azimuths in a studio mix at which one instrument stands out from the wide sound round it, the most
+/// prominent first.
 std::vector<Degrees> prominent_places(const Survey& survey);
 
 } // namespace acousma

@@ -9,10 +9,10 @@ namespace {
 constexpr std::size_t sources_fitted = 4;
 constexpr Seconds longest_skew{250e-6}; // a larger one is taken for the delay of a spaced pair
 
-// Margins in the mean score, for the freer explanation to win by. They lie between what right and
-// wrong ones reached on 124 mixes of all kinds (tests/bench/make_corpus.py and the corpus).
+// A model with more free parameters must win by these margins in the mean score. They lie between the scores
+// of right and wrong models on 124 mixes of all kinds (tests/bench/make_corpus.py and the corpus).
 constexpr double margin_over_panning =
-    0.1; // for a head; a pair, with two freedoms to a source, needs it twice
+    0.1; // for a head; a spaced pair has two parameters per source, and needs twice this
 constexpr double margin_over_head = 0.08;
 constexpr double margin_for_fault = 0.03;
 
@@ -72,7 +72,7 @@ ChannelCues best_delay(const DirectionScorer& scorer, const ChannelCues& start, 
     return best;
 }
 
-/// The strongest source decides, at whatever delay it has.
+/// Whether one channel's polarity is inverted. The strongest source decides, whatever its delay.
 bool is_inverted(const DirectionScorer& scorer) {
     if (phase_fit(scorer, {}) > 0.6) // most are in phase already
         return false;
@@ -100,12 +100,12 @@ MixingModel fit_mixing_model(const Survey& survey, std::span<const Observation> 
     const DirectionScorer scorer(survey, votes, polarity);
     const MixingModel panned{Recording::panned, {skew_of(scorer), {}, polarity.inverted}};
     const double by_panning = fit_of_panning(DirectionScorer(survey, votes, panned.fault));
-    if (known || by_panning > 1 - margin_over_panning) // nothing could win from there
+    if (known || by_panning > 1 - margin_over_panning) // no other model could win by its margin
         return panned;
 
     const double by_head = fit_of_head(scorer);
     const double by_pair = PairSources(scorer, sources_fitted).fit(sources_fitted);
-    // A skew is a freedom that a head lacks, and half of a pair's.
+    // A delay between the channels gives panning one more free parameter, so the margins are then smaller.
     const bool skewed = panned.fault.delay != Seconds();
     const bool head_wins = by_head > by_panning + (skewed ? -margin_for_fault : margin_over_panning);
     const bool pair_wins = by_pair > by_panning + (skewed ? margin_for_fault : 2 * margin_over_panning);

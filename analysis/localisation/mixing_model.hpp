@@ -8,14 +8,14 @@
 
 namespace acousma {
 
-/// How a recording was made, and what has gone wrong between its channels since.
+/// How the sources were mixed to two channels, and any error between the channels.
 struct MixingModel {
     Recording recording = Recording::panned;
-    ChannelCues fault{}; ///< a skew can be told only in a studio mix, whose sources should have no delay
+    ChannelCues fault{}; ///< a delay is detected only with panning, whose sources have none
 };
 
-/// Each kind of recording offers its best four sources, and the one that explains most of the votes wins.
-/// If `known` is given, only the fault is sought.
+/// Three mixing models are fitted, with four sources each: amplitude panning, a head, and spaced microphones.
+/// The one that best explains the votes is chosen. If the model is `known`, only the fault is estimated.
 MixingModel fit_mixing_model(const Survey& survey, std::span<const Observation> votes,
                              std::optional<Recording> known);
 

@@ -17,8 +17,8 @@ struct Gaussian {
 /// Which source a bin at `azimuth` belongs to: one probability for each (7.28).
 std::vector<double> posteriors(std::span<const Gaussian> mixture, Degrees azimuth);
 
-/// Expectation-maximisation (7.30 to 7.32) from one starting azimuth for each source. A mean may move
-/// `largest_shift` from its start and no further, so that no source is lost to its louder neighbour.
+/// Expectation-maximisation (7.30 to 7.32) from one starting azimuth for each source. A mean moves at most
+/// `largest_shift` from its start, so that a weak source does not merge with a louder neighbour.
 std::vector<Gaussian> fit_mixture(const Histogram& histogram, std::span<const Degrees> starts,
                                   Degrees largest_shift);
 

@@ -8,7 +8,7 @@ namespace {
 
 const double outermost_sine = std::sin(radians(Degrees{60}));
 
-/// How far towards one of two loudspeakers the cues would draw a sound: all the way for 1 ms, or for 15 dB.
+/// How far to one side the cues would place a sound between two loudspeakers. 1 ms or 15 dB gives 1.
 double lateral_of(const ChannelCues& cues) {
     return cues.delay / Seconds{0.001} + cues.level / Decibels{15};
 }
@@ -35,7 +35,8 @@ std::complex<double> relative_cross(const DirectionScorer& scorer, std::size_t v
            std::polar(1.0, -cues.phase(scorer.frequencies()[v]));
 }
 
-/// Climbs from a point of the grid to the best fit of the votes that it wins, by reweighted least squares.
+/// Refines a point of the grid by reweighted least squares, on the votes that it explains better than the
+/// sources found so far.
 ChannelCues refined(const DirectionScorer& scorer, ChannelCues cues) {
     for (int round = 0; round < 8; ++round) {
         const DirectionScorer::Scores scores = scores_of(scorer, cues);
@@ -98,7 +99,7 @@ PairSources::PairSources(DirectionScorer scorer, std::size_t most) : scorer_(std
     std::vector<double> gains(found_.size());
     std::ranges::transform(found_, gains.begin(), &Found::gain);
     likely_count_ = supported_count(gains);
-    lateral_at_side_ = 0.5; // so that the sources before a phone are not all in the middle
+    lateral_at_side_ = 0.5; // low, so that the small cues of a phone's microphones still spread
     for (const Found& source : std::span(found_).first(likely_count_))
         lateral_at_side_ = std::max(lateral_at_side_, std::abs(lateral_of(source.cues)) / outermost_sine);
 }
@@ -111,7 +112,7 @@ double PairSources::fit(std::size_t count) const {
 }
 
 Degrees PairSources::azimuth_of(const ChannelCues& cues) const {
-    // Past the outermost source the scale closes up, so that no two are ever in one place.
+    // Beyond the outermost source the scale is compressed, not clipped, so that azimuths stay distinct.
     const double sine = lateral_of(cues) / lateral_at_side_;
     const double beyond = std::max(std::abs(sine) - outermost_sine, 0.0);
     const double room = 1 - outermost_sine;

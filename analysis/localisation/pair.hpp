@@ -8,11 +8,11 @@
 
 namespace acousma {
 
-/// The sources before any two microphones, each with a delay and a level of its own.
+/// Finds the sources in a recording by two spaced microphones. Each has its own delay and level difference.
 ///
-/// Every delay up to `longest_pair_delay` is tried against the phases of all votes, so no phase is unwrapped.
-/// The true angles cannot be told without knowing the microphones. Sources are placed as loudspeakers would
-/// show them, in the same order, and drawn in if that would put any beyond 60 degrees.
+/// Every delay up to `longest_pair_delay` is tried against the phases of all votes, so no phase needs
+/// unwrapping. The true angles are unknown without the microphones' geometry. So sources get the azimuths at
+/// which loudspeakers would place them, in the same order, scaled down if any would lie beyond 60 degrees.
 class PairSources {
 public:
     /// Looks for `most` of them.
@@ -24,11 +24,12 @@ public:
     /// The best `count`, or as many as the votes support, from left to right.
     Directions best(std::optional<std::size_t> count) const;
 
-    /// Sources at just these places: those found there, or else what the others suggest.
+    /// Sources at the given azimuths. Each takes the cues of a source found there, or else the outermost
+    /// source's cues, scaled to its azimuth.
     Directions at(const std::vector<Degrees>& azimuths) const;
 
-    /// Counts each vote at its own delay and level, taking the turn of its phase from the source nearest to
-    /// it.
+    /// Counts each vote at the azimuth of its own delay and level. Its phase is unwrapped by the source that
+    /// fits it best.
     Histogram histogram(const Directions& directions) const;
 
 private:

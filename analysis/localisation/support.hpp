@@ -4,13 +4,12 @@
 
 namespace acousma {
 
-/// How many sources a recording has, whatever its kind. Candidates are taken in turn, each the one that
-/// explains most of what is left, and `gains` are what each added. There must be two more than the most to be
-/// found.
+/// Estimates the number of sources, for any mixing model. Candidates are chosen greedily, and `gains` says
+/// how much each added to the score. It needs two more gains than the largest count to be found.
 ///
-/// Reverberation, and a model that is not quite right, give every further candidate some gain. A true source
-/// stands clear of what those after it still bring. Both margins were set on 124 mixes of all kinds: the
-/// corpus of docs/figures.md, and tests/bench/make_corpus.py with seed 5.
+/// Reverberation and errors of the model give every further candidate some gain. So a candidate counts only
+/// if its gain is clearly above that of the later ones. Both margins were tuned on 124 mixes of all kinds:
+/// the corpus of docs/figures.md, and tests/bench/make_corpus.py with seed 5.
 inline std::size_t supported_count(std::span<const double> gains) {
     constexpr double least_share = 0.024; // of all that is explained
     constexpr double times_later_gain = 1.8;

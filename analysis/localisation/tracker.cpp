@@ -57,7 +57,7 @@ void SourceTracker::associate(Degrees azimuth, const ChannelCues& cues,
     auto* nearest = std::ranges::min_element(tracks_, {}, gap); // a free slot, unless a track is nearer
     if (gap(*nearest) > same_source)
         return;
-    // A small wander is ignored, since every move makes the renderer start a new deck.
+    // A small change of azimuth is ignored, since every change makes the player rebuild its renderer.
     const Track old = nearest->value_or(Track{azimuth, 0, cues});
     const bool moved = abs(azimuth - old.azimuth) > same_source * 0.15;
     *nearest = Track{moved ? azimuth : old.azimuth, std::min(old.patience + 2, full_patience),

@@ -25,14 +25,14 @@ public:
 private:
     struct Track {
         Degrees azimuth;
-        int patience; // updates that it may still go unheard
+        int patience; // how many more updates may miss it before it is dropped
         ChannelCues cues;
     };
 
     void associate(Degrees azimuth, const ChannelCues& cues, std::array<bool, slot_count>& matched);
 
     std::array<std::optional<Track>, slot_count> tracks_;
-    int contrary_updates_ = 0; // in a row, that took it for another kind of recording
+    int contrary_updates_ = 0; // consecutive updates that found another mixing model
     Sources sources_;
 };
 

@@ -36,7 +36,7 @@ std::vector<double> weigh(const Survey& survey) {
 } // namespace
 
 std::vector<Observation> draw_votes(const Survey& survey) {
-    // Systematic resampling: one vote for each equal step along the running total. It needs no chance.
+    // Systematic resampling: one vote for each equal step along the cumulative weight. It is deterministic.
     const std::vector<double> weights = weigh(survey);
     const double step = std::accumulate(weights.begin(), weights.end(), 0.0) / vote_count;
     std::vector<Observation> votes;

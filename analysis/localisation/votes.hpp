@@ -4,9 +4,9 @@
 
 namespace acousma {
 
-/// A few thousand observations, drawn so that each deserves the same say about where sources are.
-/// Pure peaks are drawn far more often than loud ones, and every third of an octave gets a hearing,
-/// so that a bass or a cymbal is not outvoted by a piano. Empty for silence.
+/// The "votes": a few thousand observations, resampled so that all have equal weight as evidence of
+/// direction. A peak is drawn mainly for holding one source only, and hardly for being loud. The thirds of an
+/// octave are roughly balanced, so that a piano does not outweigh a bass or a cymbal. Empty for silence.
 std::vector<Observation> draw_votes(const Survey& survey);
 
 } // namespace acousma

@@ -76,7 +76,8 @@ Buffer synthesise_noise(std::span<const double> spectrum, std::size_t frames) {
     Stft stft(2 * (spectrum.size() - 1));
     Buffer sound(1, frames);
     std::mt19937 random(1);
-    // Unrelated frames add in power, not in amplitude, which loses what the overlap-add assumes.
+    // Independent frames add in power, while overlap-add assumes that they add in amplitude. This variance
+    // makes up the difference.
     std::normal_distribution<float> normal(0, std::sqrt(0.75F * static_cast<float>(stft.window())));
     for (std::size_t frame = 0; frame < stft.frame_count(frames); ++frame) {
         for (std::size_t bin = 0; bin < spectrum.size(); ++bin)

@@ -16,8 +16,8 @@ enum class NoiseMethod {
 /// The power of the noise alone, from the magnitudes that one bin has in many frames.
 double noise_power(std::span<const float> magnitudes, NoiseMethod method);
 
-/// For each bin of a transform of `window` samples, the variance of a white noise as strong as the signal's
-/// noise is there.
+/// The noise spectrum of a signal. For each bin of a transform of `window` samples, it gives the variance of
+/// a white noise that would have the same power there.
 std::vector<double> noise_spectrum(std::span<const float> signal, std::size_t window, NoiseMethod method);
 
 /// A Gaussian noise with such a spectrum, made frame by frame in the spectral domain (6.3.2).

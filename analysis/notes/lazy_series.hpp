@@ -8,7 +8,7 @@
 
 namespace acousma {
 
-/// A long series that is worked out in pieces, of which those near the last one used are kept.
+/// A long series that is computed on demand, in pieces. Only the pieces near the last one used are cached.
 template <class Value>
 class LazySeries {
 public:
@@ -25,7 +25,7 @@ public:
         return pieces_[first][index - first];
     }
 
-    /// Between the values, by a Catmull-Rom spline, which has no corners.
+    /// Interpolates by a Catmull-Rom spline, whose slope is continuous.
     Value between(double place) {
         const double share = place - std::floor(place);
         const auto n = std::lround(std::floor(place));

@@ -12,7 +12,7 @@ double candidate_hz(PitchRange range, double step) {
     return range.lowest_hz * std::exp2(step / pitches_per_octave);
 }
 
-/// As [bin][candidate], each of unit length.
+/// The harmonic template of each candidate pitch, as [bin][candidate], normalised to unit length.
 Table<float> templates(std::size_t bins, double hz_per_bin, PitchRange range, std::size_t candidates) {
     Table<float> all(bins, candidates);
     std::vector<float> one(bins);
@@ -38,7 +38,7 @@ Table<float> templates(std::size_t bins, double hz_per_bin, PitchRange range, st
     return all;
 }
 
-/// Viterbi's search, where a glide costs a little for each step and any leap a fixed amount.
+/// The Viterbi search. A glide costs a little for each step, and a leap of any size costs a fixed amount.
 std::vector<std::size_t> smoothest_path(const Table<float>& salience, std::size_t frames) {
     constexpr float step_cost = 0.012F;
     constexpr float leap_cost = 0.3F;
@@ -70,7 +70,8 @@ std::vector<Pitch> track_pitch(const Table<float>& powers, std::size_t bins, dou
     const std::size_t candidates =
         rounded_up(std::lround(pitches_per_octave * std::log2(range.highest_hz / range.lowest_hz)),
                    matrix_column_multiple);
-    // Compressed, so that the upper harmonics have a say, and of unit length, so that level has none.
+    // The spectra are compressed so that the upper harmonics count, and normalised so that the level does
+    // not.
     Table<float> spectra(rounded_up(powers.rows(), matrix_row_multiple), bins);
     for (std::size_t t = 0; t < powers.rows(); ++t) {
         std::ranges::transform(powers[t].first(bins), spectra[t].begin(),

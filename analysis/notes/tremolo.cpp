@@ -18,7 +18,7 @@ public:
 private:
     static constexpr double step = 0.01; // seconds between the values of every series
     static constexpr long reach = 35;    // steps each way, of the filters
-    static constexpr long judged = 20;   // steps each way, over which a swing must hold
+    static constexpr long judged = 20;   // steps each way, over which a modulation must persist
 
     template <class Value>
     LazySeries<Value> series_of(Value (TremoloFinder::*value_at)(long)) {
@@ -46,7 +46,7 @@ private:
         return std::sqrt(sum);
     }
 
-    /// The level's positive frequencies from 3.5 to 10 Hz.
+    /// The analytic signal of the level's modulation, from 3.5 to 10 Hz.
     std::complex<double> swing_at(long n) {
         static const auto taps = [] {
             std::vector<std::complex<double>> made(2 * reach + 1);
@@ -85,8 +85,8 @@ private:
         return sums[0] / std::sqrt(sums[1] * sums[2]);
     }
 
-    /// From 0 to 1, how surely the swing is a tremolo. The limits were set on synthetic tremolos, against the
-    /// stems and records of the corpus.
+    /// The confidence, from 0 to 1, that the modulation is a tremolo. The limits were tuned to accept
+    /// synthetic tremolos and to reject the stems and records of the corpus.
     double certainty_at(long n) {
         double changes = 1e-30;
         double unexplained = 0;

@@ -4,8 +4,9 @@
 
 namespace acousma {
 
-/// The smooth, steady swing of 3.5 to 10 Hz in the level of a held sound. A beat is none, nor is a run of
-/// notes: they must slow down with the music. It is found as `vibrato_of` is, round the times asked for.
+/// The tremolo of a clip: a smooth, steady modulation of a held sound's level, at 3.5 to 10 Hz. Rhythm and
+/// runs of notes are excluded, since they must slow down with the music. Like `vibrato_of`, it analyses only
+/// the times that are asked for.
 Tremolo tremolo_of(SharedClip clip);
 
 } // namespace acousma

@@ -12,21 +12,21 @@ namespace {
 
 constexpr int most_harmonics = 16;
 
-/// A pitch that may be sounding in a frame, with the peaks that it would explain.
+/// A harmonic comb: a candidate pitch in one frame, with the peaks that it would explain.
 struct Comb {
     double hz = 0;
     double side = 0;
     double salience = 0;
     std::array<int, most_harmonics> peak{};     // of each harmonic, or -1
-    std::array<double, most_harmonics> claim{}; // how much of that peak's weight
-    std::array<double, most_harmonics> gain{};  // what a claim counts for
+    std::array<double, most_harmonics> claim{}; // how much of that peak's weight it explains
+    std::array<double, most_harmonics> gain{};  // the weight of that harmonic in the salience
 };
 
 double semitones_of(double hz) {
     return 12 * std::log2(hz / 440);
 }
 
-/// Nearer to loudness than amplitude is, so that weak harmonics have a say.
+/// A compressed amplitude, closer to loudness, so that weak harmonics count too.
 double weight_of(const StereoPeak& peak) {
     return std::pow(peak.amplitude, 0.4);
 }
@@ -54,8 +54,8 @@ Comb comb_at(double hz, std::span<const StereoPeak> peaks, std::span<const doubl
         comb.hz = total > 1e-12 ? sum / total : comb.hz;
     }
     comb.side = sides / total;
-    // A spectrum is smooth, so what stands out of it is another note's. An odd harmonic may stand out, as a
-    // clarinet's do; but a pitch whose even harmonics all do is an octave too low.
+    // Spectral smoothness: a harmonic much stronger than its neighbours belongs partly to another note. Odd
+    // harmonics may stand out, as a clarinet's do. If all the even ones do, the pitch is an octave too low.
     for (int rank = 1; rank <= most_harmonics; ++rank) {
         double beside = std::max(found[rank - 1], found[rank + 1]);
         if (rank % 2 == 1)
@@ -67,7 +67,7 @@ Comb comb_at(double hz, std::span<const StereoPeak> peaks, std::span<const doubl
     return comb;
 }
 
-/// The likeliest few, from the strongest peaks and their submultiples.
+/// The most salient candidates, from the strongest peaks and their subharmonics.
 std::vector<Comb> combs_in(std::span<const StereoPeak> peaks, std::span<const double> weights) {
     std::vector<std::size_t> order(peaks.size());
     std::iota(order.begin(), order.end(), 0);
@@ -100,7 +100,7 @@ double joint_salience(const Comb& high, const Comb& low, std::span<const double>
     return salience;
 }
 
-/// What the two voices may be doing in a frame.
+/// A candidate state of the two voices in one frame. A pitch of 0 is a rest.
 struct PitchPair {
     std::array<double, 2> hz{};
     std::array<double, 2> side{};
@@ -108,7 +108,7 @@ struct PitchPair {
     std::array<double, 2> semitones{semitones_of(hz[0] + 1e-9), semitones_of(hz[1] + 1e-9)};
 };
 
-/// With the higher pitch first.
+/// The candidate states of a frame, each with its higher pitch first.
 std::vector<PitchPair> pitch_pairs_in(const PeakFrame& frame, double least_total) {
     constexpr double cost = 0.03; // of a voice: the share of the frame that it must explain
     std::vector<double> weights;
@@ -147,14 +147,14 @@ double transition_cost(const PitchPair& from, const PitchPair& to, double onset)
     return cost * (1 - onset / 2);
 }
 
-/// What is known of one voice.
+/// The usual pitch and pan of one voice.
 struct VoicePrior {
     double semitones = 0;
     double side = 0;
-    double weight = 0; // 0 if nothing is
+    double weight = 0; // 0 if they are unknown
 };
 
-/// Viterbi's search through every chord, as it is and with the voices exchanged.
+/// The Viterbi search over all candidate states, each also with its voices exchanged.
 std::vector<PitchPair> likeliest_pairs(std::span<const std::vector<PitchPair>> pairs,
                                        std::span<const PeakFrame> frames,
                                        const std::array<VoicePrior, 2>& priors) {

@@ -18,17 +18,19 @@ struct PeakFrame {
     double onset = 0;              ///< from 0 to 1: the measure of 8.1
 };
 
-/// Two voices, the higher on the whole first.
+/// The pitches of two voices over time. The first voice is the one that is usually higher.
 struct TwoPitchTrack {
     std::vector<std::array<double, 2>> hz; ///< in each frame; 0 for a rest
     std::array<double, 2> side{};          ///< where each lies between the channels
 };
 
-/// Follows two pitches at once, by the harmonic relation of the peaks (Marchand 2008, 8.1.2), in frames about
-/// 23 ms apart. The voices are told apart by register and by direction; from one direction they do not cross.
+/// Tracks two pitches at once by the harmonic relation of the peaks (Marchand 2008, 8.1.2), in frames about
+/// 23 ms apart. The voices are told apart by register and by direction. If they share one direction, their
+/// pitches are assumed not to cross.
 TwoPitchTrack track_two_pitches(std::span<const PeakFrame> frames);
 
-/// How far a peak may be from a harmonic of `pitch_hz` at `hz`, and still be it.
+/// How far, in hertz, a peak may lie from the harmonic of `pitch_hz` at `hz` and still count as that
+/// harmonic.
 double harmonic_tolerance(double hz, double pitch_hz);
 
 } // namespace acousma

@@ -9,7 +9,7 @@ namespace {
 
 constexpr double tick = 0.005; // seconds
 
-/// By what ratio, in nepers, the partials rise together in each tick.
+/// The relative change of frequency in each tick, averaged over the partials by their power.
 std::vector<double> glides_from(const Clip& clip, long first) {
     constexpr long margin = 8;
     constexpr long count = LazySeries<double>::piece;
@@ -39,7 +39,8 @@ std::vector<double> glides_from(const Clip& clip, long first) {
     return glides;
 }
 
-/// A filter that integrates twice, from glide to pitch to lead, and passes 4 to 8 Hz of positive frequency.
+/// A filter that integrates twice, from the change of pitch to the time offset of `Vibrato`, and passes
+/// positive frequencies from 4 to 8 Hz.
 const std::vector<std::complex<double>>& swing_filter() {
     static const auto taps = [] {
         constexpr long reach = 70;
@@ -69,8 +70,8 @@ std::vector<std::complex<double>> swings_from(LazySeries<double>& glides, long f
 
 constexpr long usual_cycle = 32; // ticks, roughly
 
-/// The share of the glides' power round a tick that the swing explains. Beats and noise swing the filter
-/// too, but most of their glides are quicker.
+/// The share of the power of the pitch changes round a tick that the filtered modulation explains. Beats and
+/// noise excite the filter too, but most of their changes are faster.
 double purity_at(LazySeries<double>& glides, Swings& swings, long tick_index) {
     double explained = 0;
     double all = 1e-20;
@@ -81,7 +82,8 @@ double purity_at(LazySeries<double>& glides, Swings& swings, long tick_index) {
     return explained / all;
 }
 
-/// A single glide swings it only once, but a vibrato is as deep a cycle before or after.
+/// Keeps only the modulation that lasts. A single glide excites the filter once, while a vibrato is just as
+/// deep one cycle earlier or later.
 std::vector<std::complex<double>> lasting_swings_from(LazySeries<double>& glides, Swings& swings,
                                                       long first) {
     constexpr double shallowest = 1e-4; // seconds: about 6 cents

@@ -4,8 +4,9 @@
 
 namespace acousma {
 
-/// The swing of 4 to 8 Hz that a clip's partials share. A glide from note to note is none. The clip is
-/// analysed only round the times that are asked for, which one thread at a time may do.
+/// The vibrato of a clip: the frequency modulation at 4 to 8 Hz that its partials share. Glides from note to
+/// note are excluded. The clip is analysed only round the times that are asked for. Call the result from one
+/// thread at a time.
 Vibrato vibrato_of(SharedClip clip);
 
 } // namespace acousma

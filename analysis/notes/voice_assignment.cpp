@@ -13,7 +13,7 @@ bool is_same_note(double a_hz, double b_hz) {
     return a_hz > 0 && std::abs(b_hz / a_hz - 1) < 0.04;
 }
 
-/// Whether the partial is born within two frames of a note: the paper's 30 ms, and the window's blur.
+/// Whether the partial starts within two frames of a note: the paper's 30 ms, plus the window's blur.
 double common_onset(const PeakTrack& partial, const TwoPitchTrack& track, std::size_t voice) {
     for (std::size_t t = std::max<std::size_t>(partial.first, 2) - 2;
          t <= partial.first + 2 && t < track.hz.size(); ++t)
@@ -69,7 +69,7 @@ double common_direction(const PeakTrack& partial, const TwoPitchTrack& track, st
 } // namespace
 
 double share_of_first_voice(const PeakTrack& partial, const TwoPitchTrack& track) {
-    // The weights are log odds, chosen by judgement: they place only what fits neither pitch.
+    // The weights are log odds, and are not tuned: they matter only for partials that fit neither pitch.
     const auto evidence = [&](std::size_t voice) {
         return common_onset(partial, track, voice) + 4 * harmonic_relation(partial, track, voice) +
                2 * similar_evolution(partial, track, voice) + 4 * common_direction(partial, track, voice);

@@ -10,7 +10,7 @@ struct PeakTrack {
     std::vector<StereoPeak> peaks;
 };
 
-/// From 0 to 1, how far a partial belongs to the first voice and not the second, by the four criteria of
+/// The share of a partial that is assigned to the first voice, from 0 to 1. It combines the four criteria of
 /// Marchand (2008), 8.1: common onset, harmonic relation, similar evolution and direction.
 double share_of_first_voice(const PeakTrack& partial, const TwoPitchTrack& track);
 

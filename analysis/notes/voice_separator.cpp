@@ -41,8 +41,8 @@ struct StereoFrame {
     }
 };
 
-/// The power of each harmonic of one voice, from the first. Where the other voice has one too, the two cannot
-/// be measured apart, and it is told from its clear neighbours.
+/// The power of each harmonic of one voice, from the first. One that overlaps a harmonic of the other voice
+/// cannot be measured, so it is interpolated from neighbours that do not overlap.
 std::vector<double> harmonic_powers(const StereoFrame& frame, double pitch, double other_pitch) {
     std::vector<double> powers;
     std::vector<bool> clear;
@@ -66,8 +66,8 @@ std::vector<double> harmonic_powers(const StereoFrame& frame, double pitch, doub
     return powers;
 }
 
-/// A partial's power as it spreads over the bins: the window's lobe, and wider for a high one, which moves
-/// more.
+/// Spreads a partial's power over the bins of the window's main lobe. The lobe is widened for high partials,
+/// whose frequency moves more within a frame.
 void add_lobe(const StereoFrame& frame, double hz, double power, std::span<float> powers) {
     const double width = std::hypot(0.9 * frame.bin_hz, 0.003 * hz);
     const std::size_t end = frame.bin_of(hz + 12 * width) + 1;

@@ -7,14 +7,16 @@
 namespace acousma {
 namespace {
 
-// These weights are rough. They put the songs of docs/figures.md, with and without some of their stems, on
-// one side, and its mixes of sources that stand apart on the other.
+// These weights are only roughly tuned. They classify the songs of docs/figures.md as songs, with or without
+// some of their stems, and its mixes of sources in distinct directions as not songs.
 
-/// One excerpt is more crowded than the whole by chance: one instrument's worst reaches 0.19.
+/// By chance, the mask variance of one excerpt can exceed that of the whole recording. For a single
+/// instrument it reaches 0.19.
 constexpr double weight_of_excerpt = 0.64;
-constexpr double wide_part_leaked = 0.5; // of a central part that is wider than a pan pot, among directions
-constexpr double side_part_misplaced = 0.5; // of a part at the side, where a song's would not be looked for
-constexpr double side_rest_leaked = 0.1;    // of anything else there, into a song's parts
+constexpr double wide_part_leaked = 0.5; // the share of a wide central part that leaks between directions
+// The error on a part at the side, where the network does not expect it.
+constexpr double side_part_misplaced = 0.5;
+constexpr double side_rest_leaked = 0.1; // the share of other sound at the side that leaks into the parts
 
 constexpr auto rest_index = static_cast<std::size_t>(Part::rest);
 
@@ -32,8 +34,8 @@ double cost_of_whole(const PartStatistics::Direction& direction) {
 }
 
 double cost_of_directions(const Localisation& found, const PartStatistics& statistics) {
-    // Two pan pots are solved for exactly, so that anything wide comes out of both in opposite phase, and
-    // they then hold more energy than the recording.
+    // With two panned sources the unmixing is exact. Any wide sound then appears in both stems in opposite
+    // phase, so their energies add up to more than the recording's.
     const double total = total_of(statistics);
     const bool wide = found.produced || total > 1.1;
     double cost = 0;

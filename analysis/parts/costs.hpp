@@ -1,28 +1,28 @@
 #pragma once
 
-// Ways of taking a recording apart compete on one cost: the share of its energy that each is expected to
-// leave with the wrong sounds.
+// Plans for separating a recording are compared by one cost: the share of its energy that is expected to end
+// up in the wrong stem.
 
 #include "analysis/songs/part_statistics.hpp"
 
 namespace acousma {
 
-/// What the network gets wrong when it splits a sound into parts. It lies between the crowding of one
-/// instrument, up to 0.13, and of a band in one place, from 0.15, on the recordings of docs/figures.md.
+/// The cost of splitting a sound into parts by the network. On the recordings of docs/figures.md, it lies
+/// between the mask variance of one instrument (up to 0.13) and that of a band in one direction (from 0.15).
 inline constexpr double cost_of_parts = 0.14;
 
-/// Where the voice, the bass and the drums of a song are, give or take a hand on the pan pot.
+/// Whether an azimuth is near the centre, where a song usually has its voice, bass and drums.
 inline bool is_central(Degrees azimuth) {
     return abs(azimuth) < Degrees{4};
 }
 
-/// Of one entity for a direction: all that its parts would have parted.
+/// The cost of leaving a direction unsplit, which is its mask variance.
 double cost_of_whole(const PartStatistics::Direction& direction);
 
-/// Of an entity for each direction, or for its parts where that costs less.
+/// The cost of separating by direction, and then splitting each direction into parts where that is cheaper.
 double cost_of_directions(const Localisation& found, const PartStatistics& statistics);
 
-/// Of taking the parts out of the whole recording first. Infinite unless it is a studio mix.
+/// The cost of taking the parts out of the whole recording first. It is infinite unless the mix is panned.
 double cost_of_song(const Localisation& found, const PartStatistics& statistics);
 
 } // namespace acousma

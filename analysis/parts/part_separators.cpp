@@ -7,7 +7,7 @@
 namespace acousma {
 namespace {
 
-/// Appends `parts` of `excerpt` to `stems`, and returns what they leave.
+/// Appends the stems of `parts` to `stems`, and returns the rest of `excerpt`.
 Buffer take_parts(Excerpt excerpt, const SongSeparator& separator, std::span<const Part> parts, Stems& stems,
                   const Progress& progress) {
     if (parts.empty())

@@ -8,8 +8,8 @@
 namespace acousma {
 namespace {
 
-// Shares are of the recording's energy. They were set on the mixes and songs of docs/figures.md, and on their
-// stems alone.
+// The thresholds in this file are shares of energy. They were tuned on the mixes and songs of
+// docs/figures.md, and on their stems alone.
 
 constexpr std::array named_parts{Part::lead, Part::bass, Part::percussion};
 constexpr double least_share = 0.045; // of its direction, for a part that is worth an entity
@@ -18,7 +18,8 @@ std::size_t index_of(Part part) {
     return static_cast<std::size_t>(part);
 }
 
-/// The part that holds most of a direction, if the whole recording is not of that kind too, as talk is.
+/// The part that dominates a direction, or else `Part::rest`. A part that is strong in every direction, as
+/// the lead is in a conversation, does not count.
 Part dominant_part(const PartStatistics::Direction& direction, const PartStatistics& statistics) {
     for (const Part part : named_parts)
         if (direction.parts[index_of(part)] > 0.55 * direction.share() &&
@@ -38,15 +39,16 @@ PartList parts_in(const PartStatistics::Direction& direction) {
     return parts;
 }
 
-/// Whether there is a singer whom directions would cut in pieces, or leave with the band.
+/// Whether separating by direction would split a singer among several stems, or leave the singer mixed with
+/// the band.
 bool has_singer_among_directions(const Localisation& found, const PartStatistics& statistics) {
     const std::size_t lead = index_of(Part::lead);
     const bool panned = found.directions.recording == Recording::panned;
     double sung = 0;
     for (const PartStatistics::Direction& direction : statistics.directions)
         sung += direction.parts[lead];
-    double alone = 0;         // of the lead, in directions that are plainly a voice
-    double mask_variance = 0; // of the directions that hold much of it
+    double alone = 0;         // the lead's energy in directions that hold little else
+    double mask_variance = 0; // summed over the directions that hold much of the lead
     for (std::size_t d = 0; d < statistics.directions.size(); ++d) {
         const PartStatistics::Direction& direction = statistics.directions[d];
         // The centre of a produced record always has some of the band, however loud the singer is.
@@ -55,7 +57,7 @@ bool has_singer_among_directions(const Localisation& found, const PartStatistics
         mask_variance += direction.parts[lead] > 0.2 * sung ? cost_of_whole(direction) : 0;
     }
     const auto share_of = [&](Part part) { return statistics.images[index_of(part)].trace(); };
-    if (!panned) // a head's or microphones' image is worth keeping, so there must plainly be a band too
+    if (!panned) // a recorded image is worth keeping, so a band must clearly be present too
         return share_of(Part::lead) > 0.15 && alone < 0.3 * sung && mask_variance > cost_of_parts &&
                std::min(share_of(Part::bass), share_of(Part::percussion)) > 0.03;
     const bool may_share_direction = found.produced || statistics.directions.size() == 1;

@@ -59,7 +59,7 @@ Degrees snapped(Degrees azimuth, const Directions& directions) {
     return directions.recording == Recording::panned && abs(azimuth - known) < Degrees{2.5} ? known : azimuth;
 }
 
-/// The share of `sample` that an instrument at each of `places` would take, and last what they would leave.
+/// The share of the energy of `sample` at each of `places`, followed by the share of everything else.
 std::vector<double> shares_at(std::vector<Degrees> places, const Clip& sample) {
     places.emplace_back();
     std::vector<double> shares(places.size());
@@ -76,13 +76,14 @@ std::vector<double> shares_at(std::vector<Degrees> places, const Clip& sample) {
 }
 
 std::vector<Degrees> instruments_apart(const Clip& sample, Degrees width) {
-    // In the centre, an instrument cannot be told from what the parts have left behind.
+    // In the centre, an instrument cannot be told from the residue of the voice, the bass and the drums.
     std::vector<Degrees> places = prominent_places(survey(sample));
     std::erase_if(places, [](Degrees place) { return is_central(place * (1 / 1.5)); });
     places.resize(std::min(places.size(), most_sources_unasked - part_count));
     if (places.empty() || (places.size() == 1 && width < stereo_half_width * 0.5))
         return {};
-    // An instrument that is most of the accompaniment stays in the remainder, which would else be residue.
+    // An instrument that makes up most of the accompaniment stays in the remainder, which would otherwise
+    // hold only residue.
     const std::vector<double> shares = shares_at(places, sample);
     const auto strongest = std::max_element(shares.begin(), shares.end() - 1);
     if (*strongest > 0.5 && *strongest > 3 * shares.back())
@@ -97,7 +98,7 @@ std::optional<Plan> plan_unless_song(const Clip& recording, const Localisation& 
                                      const SongBackEnds& back_ends, const Progress& progress) {
     if (back_ends.all_are_songs)
         return std::nullopt;
-    // A glance settles it for most records, and saves a quarter of the time.
+    // A few excerpts are enough to recognise most songs, which saves a quarter of the time.
     constexpr Seconds glanced_whole{20};
     const bool likely = found.produced || found.directions.size() == 1;
     if (likely && recording.duration() > glanced_whole &&

@@ -29,7 +29,7 @@ Samples continued(std::span<const float> past, int rate, std::size_t count) {
     return {future.begin(), future.end()};
 }
 
-/// A partial as one side expects it to go on, from that side's edge of the gap to the other's.
+/// A partial extrapolated across the gap from one side.
 struct Forecast {
     std::vector<double> hz;
     std::vector<double> amplitude;
@@ -38,7 +38,8 @@ struct Forecast {
     double evidence = 0; // how many breakpoints it was predicted from
 };
 
-/// A prediction dies away as it grows unsure, but a vibrato does not: this holds its depth.
+/// Linear prediction decays towards the mean, but a vibrato does not. This restores the depth of the
+/// modulation.
 void sustain(std::span<const double> past, std::span<double> future) {
     constexpr std::size_t cycle = 20;
     const double mean = std::reduce(past.begin(), past.end()) / static_cast<double>(past.size());
@@ -68,7 +69,7 @@ std::vector<double> predicted(std::span<const double> past, std::size_t steps, b
     return future;
 }
 
-/// What one side knows. The far side is given reversed, so both look forward into the gap.
+/// The predictions from one side of the gap. The later side is reversed in time, so both predict forwards.
 struct Side {
     Samples samples; // predicted
     std::vector<Forecast> forecasts;
@@ -115,7 +116,7 @@ void forecast_partials(Side& side, Samples known, int rate, std::size_t steps, S
                                 nearest_power_of_two(rate / 43.0), NoiseMethod::welch);
 }
 
-/// How much the far side counts, `share` of the way across. It leans to the side with more evidence.
+/// The weight of the later side, `share` of the way across the gap. The side with more evidence counts more.
 double far_weight(double share, double near_evidence, double far_evidence) {
     const double rising = smooth_step(share) * far_evidence;
     return rising / (rising + smooth_step(1 - share) * near_evidence);
@@ -178,7 +179,7 @@ void fill_with_partials(std::span<float> out, const std::array<Samples, 2>& know
                  [&](std::size_t s) { forecast_partials(sides[s], known[s], rate, steps, step, straight); });
     std::ranges::copy(synthesise(matched(sides[0], sides[1], step, straight), rate, 0, out.size())[0],
                       out.begin());
-    // The lesser of the two: what only one side has is an event, not the background.
+    // Take the lower of the two noise spectra: noise on one side only is an event, and not the background.
     std::ranges::transform(sides[0].noise, sides[1].noise, sides[0].noise.begin(),
                            [](double a, double b) { return std::min(a, b); });
     add_scaled(synthesise_noise(sides[0].noise, out.size())[0], 1, out);

@@ -10,7 +10,7 @@ inline constexpr Seconds longest_gap{5};
 enum class RepairMethod {
     automatic,  ///< `samples` for a short gap, and `partials` for a long one
     partials,   ///< each partial's frequency and amplitude are predicted from both sides
-    samples,    ///< the samples are
+    samples,    ///< the samples are predicted from both sides
     polynomial, ///< each partial runs straight from one side to the other
 };
 

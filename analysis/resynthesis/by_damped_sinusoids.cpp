@@ -5,15 +5,16 @@
 namespace acousma {
 namespace {
 
-/// A term with the phase by which its transposed form has run ahead of it: phi of equation 14.
+/// A term, and the phase by which its transposed copy is ahead of it: phi of equation 14 in Badeau and others
+/// (2002).
 struct ShiftedTerm {
     Peak term;
     double shift = 0;    // radians
     double shift_hz = 0; // how fast that grows
 };
 
-/// Equation 15, for terms matched to the last frame's by frequency. Poles less than `bin_hz` apart are one
-/// partial's swell or glide, and may all but cancel each other, so they share the shift of the strongest.
+/// Equation 15, with terms matched to the previous frame's by frequency. Poles less than `bin_hz` apart model
+/// the modulation of one partial, and may nearly cancel each other. So they share the shift of the strongest.
 std::vector<ShiftedTerm> shifted(std::vector<Peak> terms, std::span<const ShiftedTerm> earlier, double ratio,
                                  Seconds hop, double bin_hz) {
     std::ranges::sort(terms, std::greater(), &Peak::amplitude);
@@ -33,7 +34,7 @@ std::vector<ShiftedTerm> shifted(std::vector<Peak> terms, std::span<const Shifte
     return result;
 }
 
-/// Over a hop each way from `centre`, under a Hann window.
+/// Adds the terms to `out` for one hop each way from `centre`, under a Hann window.
 void add_terms(std::span<const ShiftedTerm> terms, int rate, Frames centre, Frames hop,
                std::span<float> out) {
     const double back = duration_of(hop, rate).value;

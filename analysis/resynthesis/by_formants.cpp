@@ -31,7 +31,8 @@ std::vector<double> harmonics_in(const Stft& stft, std::span<const Complex> spec
     return amplitudes;
 }
 
-/// A comb through the all-pole filter that linear prediction finds in `heard`, at the power of `amplitudes`.
+/// Source-filter synthesis: a harmonic comb through the all-pole filter that linear prediction fits to
+/// `heard`, scaled to the power of `amplitudes`.
 void add_filtered(std::span<const float> heard, std::size_t order, std::span<const double> amplitudes,
                   double turns_per_frame, std::span<const double> turns, std::span<float> out) {
     std::vector<double> tapered(heard.size());
@@ -40,7 +41,7 @@ void add_filtered(std::span<const float> heard, std::size_t order, std::span<con
             heard[n] * std::sin(pi * (static_cast<double>(n) + 0.5) / static_cast<double>(heard.size()));
     std::vector<double> filter = burg_filter(tapered, order);
     for (std::size_t k = 0; k < filter.size();
-         ++k) // widened, or a pole on a harmonic would ring past the run-up
+         ++k) // bandwidth expansion, so that no pole rings past the run-up
         filter[k] *= std::exp(-5.0 * static_cast<double>(k) / static_cast<double>(turns.size() - out.size()));
     const auto count = static_cast<int>(amplitudes.size());
     double passed = 1e-30;

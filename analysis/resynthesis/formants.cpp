@@ -13,8 +13,8 @@ float wave(double turns) {
     return cosine_of(static_cast<float>(part_of_turn(turns)));
 }
 
-/// Takes the harmonic that lacks most for the next carrier, and the shape that then fits best. Amplitudes are
-/// compared by their square roots, which is nearer to how loud they are.
+/// A greedy fit. The next carrier is the harmonic with the largest deficit, and it gets the shape that fits
+/// best there. Amplitudes are compared by their square roots, which is closer to loudness.
 template <class Formant>
 std::vector<Formant> fit_greedily(std::span<const double> wanted, std::size_t count,
                                   const std::vector<Formant>& shapes) {

@@ -15,12 +15,12 @@ enum class SoundModel {
 
 struct Resynthesis {
     SoundModel model = SoundModel::damped;
-    double semitones = 0; ///< under the models of formants, those stay where they are
+    double semitones = 0; ///< the formant models transpose without moving the formants
     std::size_t formants = 12;
 };
 
-/// The mean of a clip's channels, made anew from a model and put back where it lay between them.
-/// Throws `Error` if it lasts over 20 minutes.
+/// Resynthesises the mean of a clip's channels from a model, and pans the result as the clip was panned.
+/// Throws `Error` if the clip lasts over 20 minutes.
 SharedClip resynthesised(const Clip& clip, const Resynthesis& how, const Progress& progress = {});
 
 // The same for a mono signal.

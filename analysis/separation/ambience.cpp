@@ -36,7 +36,7 @@ Powers pooled_sums(const Powers& values) {
     return pooled<Powers>(values.colwise().sum(), 8) + tiny;
 }
 
-/// What has just gone before each frame, fading by `kept` in each.
+/// An exponential moving average of the frames before each frame, which decays by `kept` per frame.
 Powers recent_past(const Powers& powers, float kept) {
     Powers past = Powers::Constant(powers.rows(), lane_count, tiny);
     for (Eigen::Index t = 1; t < past.rows(); ++t)
@@ -44,7 +44,8 @@ Powers recent_past(const Powers& powers, float kept) {
     return past;
 }
 
-/// Turns each bin's channels so that the first holds its onsets, which have no reverberation yet.
+/// Rotates each bin's two channels so that the first lies along the direct sound. That axis is estimated from
+/// the onsets, which have no reverberation yet.
 class Axes {
 public:
     Axes(const Spectra& left, const Spectra& right) {
@@ -70,8 +71,8 @@ private:
     Eigen::Array<Complex, 1, lane_count> right_;
 };
 
-/// Fits the power `across` the axis as the tail of that `along` it, plus a fixed share of it for the source's
-/// width. Returns those two.
+/// Models the power `across` the axis as the sum of two terms, and returns both: the reverberant tail of the
+/// power `along` it, and a fixed share of that power for the source's width.
 std::array<Powers, 2> tail_and_width(const Powers& along, const Powers& across, Tails tails) {
     const auto frame_of = [](Lanes& lanes) {
         return Eigen::Map<Eigen::Array<float, 1, lane_count>>(lanes.data());
@@ -101,8 +102,8 @@ std::array<Powers, 2> tail_and_width(const Powers& along, const Powers& across, 
     return {tail, width * along};
 }
 
-/// What can be foretold of one bin's sound along the axis from both channels, 35 to 160 ms earlier. Each
-/// frame counts by the inverse of its direct power, so that the pauses decide.
+/// Weighted prediction error: predicts one bin along the axis from both channels, 35 to 160 ms earlier. Each
+/// frame is weighted by the inverse of its power, so the pauses dominate the fit.
 Eigen::VectorXcf predicted_reverberation(const Spectra& along, const Spectra& across, Eigen::Index lane) {
     constexpr Eigen::Index first_lag = 3;
     constexpr Eigen::Index lags = 12;
@@ -129,7 +130,8 @@ std::array<Spectra, 2> reverberation_in(const std::array<Spectra, 2>& sound, con
     const auto [tail, width] = tail_and_width(direct, across.abs2(), tails);
     const Spectra wet_across = across * (tail / (tail + 0.5F * width + tiny));
 
-    // Before close microphones a room is coherent, and has more along the axis than across. Decays show it.
+    // With closely spaced microphones, reverberation is coherent, and stronger along the axis than across it.
+    // The ratio is measured where the sound decays.
     const Powers past = recent_past(direct, 0.8F);
     const Powers decaying = (direct < 0.3F * past).cast<float>() * past.rsqrt();
     const Powers coherence =
@@ -138,7 +140,8 @@ std::array<Spectra, 2> reverberation_in(const std::array<Spectra, 2>& sound, con
     Spectra wet = Spectra::Zero(along.rows(), lane_count);
     for (Eigen::Index lane = 0; predicts && lane < lane_count; ++lane)
         wet.col(lane) = predicted_reverberation(along, across, lane);
-    // A held note can be foretold too. So no more is taken than the other axis bears out.
+    // A held note is predictable too. So the prediction is limited by the level of reverberation measured
+    // across the axis.
     const Powers limit = 0.35F * coherence * pooled_sums(wet_across.abs2()) / pooled_sums(wet.abs2());
     wet.rowwise() *= limit.min(1).cast<Complex>().row(0);
     wet += (along - wet) * (0.3F * (tail.rowwise() * coherence.sqrt().row(0)) / direct).min(0.8F);

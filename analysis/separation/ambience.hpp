@@ -5,12 +5,13 @@
 
 namespace acousma {
 
-/// Parts the stem of one source into its direct sound and its reverberation, in that order.
+/// Splits the stem of one source into its direct sound and its reverberation, in that order.
 ///
-/// At each frequency the direct sound lies along one axis of the two channels. What lies across that is
-/// reverberation, as far as `Tails` explain it better than the source's own width does. That also says how
-/// much reverberation lies along the axis, where it is predicted from earlier frames (weighted prediction
-/// error: Nakatani and others, 2010). So a stem whose channels are alike is found to have none.
+/// At each frequency, the direct sound lies along one axis in the plane of the two channels. Sound across
+/// that axis counts as reverberation where a decaying tail (`Tails`) explains it better than the source's
+/// width does. Reverberation along the axis is predicted from earlier frames (weighted prediction error:
+/// Nakatani and others, 2010), and limited by the level measured across it. So a stem with identical channels
+/// is found to have none.
 class AmbienceSeparator : public Separator {
 public:
     /// `cues` are the source's.

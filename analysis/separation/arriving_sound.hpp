@@ -1,6 +1,6 @@
 #pragma once
 
-// Separating a sound whose end has not come yet. The separator's blocks must not depend on its length.
+// Separating a stream, whose length is not yet known. The separator's blocks must not depend on the length.
 
 #include "analysis/separation/separator.hpp"
 
@@ -14,7 +14,7 @@ class ArrivingSound {
 public:
     explicit ArrivingSound(int rate) : rate_(rate) {}
 
-    /// All that has arrived, forgotten or not.
+    /// How many frames have arrived, including those that were forgotten.
     Frames frames() const noexcept { return forgotten_ + std::ssize(channels_[0]); }
 
     void append(const Buffer& stereo, std::size_t count);

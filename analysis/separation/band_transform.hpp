@@ -6,8 +6,8 @@
 
 namespace acousma {
 
-/// Stereo frames to bands and back. The bin at half the rate is left out: whatever a separation does
-/// not hand to a source is put back afterwards (see `Separator`).
+/// The short-time Fourier transform of a stereo signal, in bands, and its inverse. The Nyquist bin is left
+/// out, since `whole_stems` shares out whatever the stems lack of the mix.
 class BandTransform {
 public:
     /// `level` is the RMS of the signals to come. Bands are scaled by it, so that their powers are
@@ -28,10 +28,10 @@ private:
     float scale_;
 };
 
-/// The `level` of a signal, never zero.
+/// The RMS of a signal, for `BandTransform`. It is never zero.
 float level_of(const Buffer& signal);
 
-/// With a gain on each bin.
+/// A band with each bin multiplied by its gain in `mask`.
 inline StereoBand masked(const StereoBand& whole, const Lanes& mask) {
     StereoBand band = whole;
     for (Lanes* part : {&band.left_re, &band.left_im, &band.right_re, &band.right_im})

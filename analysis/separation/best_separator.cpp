@@ -15,8 +15,8 @@ constexpr std::array<Pass, 4> passes{{{0.5, 0.15F}, {1, 0.25F}, {2, 0.3F}, {4, 0
 } // namespace
 
 Separator::Blocking BestSeparator::blocking(Frames recording_length) const {
-    // Long enough for notes to recur, short enough for a few spectra to describe a source. Memory goes
-    // with frames times sources, so high rates and many sources get shorter blocks.
+    // A block is long enough for notes to recur, and short enough for a few spectra to describe a source.
+    // Memory grows with frames times sources, so high rates and many sources get shorter blocks.
     const std::size_t window = standard_window(rate_);
     const std::size_t affordable = (std::size_t{1} << 22) / std::max<std::size_t>(entities(), 4);
     const std::size_t longest =

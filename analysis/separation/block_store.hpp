@@ -18,23 +18,23 @@ public:
     const SharedClip& recording() const noexcept { return recording_; }
     const Separator::Blocking& blocking() const noexcept { return blocking_; }
 
-    /// One for each entity. A read separates whatever it lacks, and waits for that.
+    /// A clip for each entity. Reading one separates any block that is missing, and waits for it.
     std::vector<SharedClip> clips();
 
     /// Whether frames `first` to `end` can be read without waiting.
     bool covers(Frames first, Frames end) const noexcept;
 
-    /// Separates the first block that those frames lack, if any.
+    /// Separates the first block in that range that is missing, if there is one.
     void extend(Frames first, Frames end, const Progress& progress);
 
-    /// Separates all that is left, on `workers` threads. Each takes the next block from the frame that
-    /// `playhead` gives at that moment, and last those that lie before it.
+    /// Separates all the remaining blocks, on `workers` threads. Each thread takes the next missing block
+    /// from the frame that `playhead` gives at that moment. Blocks before the playhead come last.
     void finish(const std::function<Frames()>& playhead, std::size_t workers, const Progress& progress);
 
 private:
     struct Block {
         std::mutex making;
-        std::atomic<bool> ready = false; // the next two are then set for good
+        std::atomic<bool> ready = false; // once true, the next two never change
         SharedClip spooled;              // has its stems one after another
         Frames start = 0;
     };

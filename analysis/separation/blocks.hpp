@@ -1,6 +1,6 @@
 #pragma once
 
-// A recording as a `Separator` cuts it up.
+// Cutting a recording into a `Separator`'s blocks, and joining their stems again.
 
 #include "analysis/separation/separator.hpp"
 

@@ -17,7 +17,7 @@ public:
     virtual void split(std::size_t band, const StereoBand& mix, std::span<StereoBand> images) = 0;
 };
 
-/// Runs `filter` over every frame of `excerpt`. The last stem is what the others leave, which saves a
+/// Runs `filter` over every frame of `excerpt`. The last stem is the excerpt less the others, which saves a
 /// transform.
 Stems filter_frames(const Buffer& excerpt, std::size_t window, std::size_t sources, FrameFilter& filter);
 

@@ -13,10 +13,10 @@ public:
 
     const std::vector<SharedClip>& clips() const noexcept { return clips_; }
 
-    /// Says where the listener is. It does not wait.
+    /// Sets the position that `finish` works from. It does not block.
     void work_from(Seconds playhead) const noexcept;
 
-    /// Separates all that is left: always the next block from the playhead on, and last what lies before it.
+    /// Separates all the remaining blocks, from the playhead on. Blocks before the playhead come last.
     void finish(const Progress& progress = {}) const;
 
 private:

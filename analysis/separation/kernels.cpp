@@ -158,7 +158,7 @@ void add_spatial_gradients(const StereoBand& mix, const BandModel& model, std::s
     }
 }
 
-/// So many rows and vectors of a product, whose sums all stay in registers.
+/// Computes a tile of a product, `Rows` high and `Vectors` wide, whose sums all stay in registers.
 template <std::size_t Rows, std::size_t Vectors>
 HWY_INLINE void multiply_tile(MatrixView<const float> a, MatrixView<const float> b, MatrixView<float> product,
                               std::size_t inner, bool accumulate) {
@@ -182,7 +182,8 @@ HWY_INLINE void multiply_tile(MatrixView<const float> a, MatrixView<const float>
 
 void multiply(MatrixView<const float> a, MatrixView<const float> b, MatrixView<float> product,
               ProductSize size, bool accumulate) {
-    // Two vectors wide, a tile loads less than it multiplies. Only AVX-512 has the registers for eight rows.
+    // A tile two vectors wide needs fewer loads than multiplications. Only AVX-512 has registers for eight
+    // rows.
     constexpr std::size_t tile_rows = hn::MaxLanes(tag) == 16 ? matrix_row_multiple : matrix_row_multiple / 2;
     for (std::size_t row = 0; row < size.rows; row += tile_rows)
         for (std::size_t column = 0; column < size.columns; column += 2 * hn::Lanes(tag)) {

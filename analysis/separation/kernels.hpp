@@ -17,8 +17,9 @@ struct BandModel {
     std::span<const Lanes> powers;
 };
 
-/// The two halves of the log-likelihood's slope in each power: y^H R_k y pulls it up, tr(C^-1 R_k)
-/// pulls it down. They balance at a maximum. Both are scaled by `weight`.
+/// The gradient of the log-likelihood with respect to each power, as the two terms of a multiplicative
+/// update: `up` is y^H R_k y, and `down` is tr(C^-1 R_k). They are equal at a maximum. Both are scaled by
+/// `weight`.
 void likelihood_gradients(const StereoBand& mix, const BandModel& model, const Lanes& weight,
                           std::span<Lanes> up, std::span<Lanes> down);
 
@@ -26,9 +27,9 @@ void likelihood_gradients(const StereoBand& mix, const BandModel& model, const L
 void divergence_gradients(std::span<const Lanes> target, std::span<const Lanes> model, std::span<Lanes> up,
                           std::span<Lanes> down);
 
-/// Moves `powers` towards their most probable values by `rounds` multiplicative steps. Each has an
-/// inverse-gamma prior with its mode at `expected`, worth `confidence` observations. Any powers beyond those
-/// that are expected stay as they are.
+/// Moves `powers` towards their most probable values by `rounds` multiplicative updates. Each has an
+/// inverse-gamma prior with its mode at `expected`, and the weight of `confidence` observations. Powers that
+/// have no entry in `expected` stay as they are.
 void fit_powers(const StereoBand& mix, std::span<const CovarianceBand> spatial,
                 std::span<const Lanes> expected, float confidence, int rounds, std::span<Lanes> powers);
 
@@ -36,7 +37,7 @@ void fit_powers(const StereoBand& mix, std::span<const CovarianceBand> spatial,
 void wiener_images(const StereoBand& mix, const BandModel& model, std::size_t first_source,
                    std::span<StereoBand> images);
 
-/// The same slopes in each spatial covariance: adds v_k y y^H to `up` and v_k C^-1 to `down`.
+/// The gradient with respect to each spatial covariance: adds v_k y y^H to `up` and v_k C^-1 to `down`.
 void add_spatial_gradients(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
                            std::span<CovarianceBand> down);
 

@@ -8,11 +8,12 @@ namespace {
 
 constexpr float memory_kept = 0.85F; // from one frame to the next: a time constant of 140 ms
 constexpr float fresh_start = 0.1F;  // the share of a first guess that ignores the past, so onsets are seen
-/// Powers that are fitted frame by frame leave too little unexplained to learn the sends from. On the studio,
-/// spaced and room mixes of docs/figures.md, sends of 0.1 and 0.3 differ by under 0.4 dB; this lies between.
+/// The share of a source's power that feeds its tail. It is fixed, because powers fitted frame by frame leave
+/// too little residual to learn it from. On the studio, spaced and room mixes of docs/figures.md, 0.1 and 0.3
+/// differ by under 0.4 dB.
 constexpr float usual_send = 0.2F;
-constexpr std::size_t frames_per_gradient = 4; // at how well the tails fit
-constexpr std::size_t frames_per_step = 32;    // of their decay: under a second
+constexpr std::size_t frames_per_gradient = 4; // how often the fit of the tails is measured
+constexpr std::size_t frames_per_step = 32;    // how often their decay is updated: under a second
 constexpr int free_rounds = 8;
 constexpr int guided_rounds = 3;
 constexpr float confidence_in_past = 0.2F;

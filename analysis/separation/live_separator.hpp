@@ -6,9 +6,9 @@
 
 namespace acousma {
 
-/// Fits the local Gaussian model (see kernels.hpp) to each frame as it comes. Unlike a mask, it can
-/// split a bin that two sources share. One bin cannot decide among three or more, so the recent past
-/// breaks the tie.
+/// Fits the local Gaussian model (see kernels.hpp) to each frame as it comes. Unlike a mask, it can split a
+/// bin that two sources share. With three or more sources one bin is underdetermined, so their recent powers
+/// serve as a prior.
 class LiveFilter : public FrameFilter {
 public:
     explicit LiveFilter(SpatialTable spatial);

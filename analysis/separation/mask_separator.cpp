@@ -10,8 +10,9 @@ constexpr int steps_per_octave = 2 * steps_each_side + 1;
 constexpr int octaves = 10;
 constexpr double lowest_hz = 30;
 
-/// The fitted mixture describes the purest peaks of the whole spectrum. Masks must serve every bin,
-/// and do better by a decibel or two with equal weights and widths that reflect what one bin can tell.
+/// The fitted mixture describes only the peaks that hold one source, over the whole spectrum. Masks apply to
+/// every bin. They do a decibel or two better with equal weights, and with widths that reflect the
+/// uncertainty of a single bin.
 std::vector<Gaussian> mask_mixture(const Localisation& found, double hz) {
     const HeadCues head = head_cues(hz);
     const Degrees doubt = found.directions.recording == Recording::panned

@@ -5,7 +5,7 @@
 
 namespace acousma {
 
-/// A place in `method_kinds`. Later ones are found there by their names, and need none here.
+/// An index into `method_kinds`. A method that is added there is found by its name, and needs no entry here.
 enum class Method { best, live, histogram };
 
 /// A way to separate by direction. The command line's choices and help come from these.

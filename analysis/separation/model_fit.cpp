@@ -9,22 +9,23 @@ namespace acousma {
 namespace {
 
 constexpr std::size_t spectra_per_source = 16;
-constexpr float first_send = 0.05F; // to the tails, which learn upwards from there
+constexpr float first_send = 0.05F; // the initial share of each source that feeds its tail
 constexpr int first_guess_rounds = 14;
 constexpr int likelihood_rounds = 36;
 
 /// Above this there is little but hiss and cymbals, and the first guess is kept.
 constexpr double highest_modelled_hz = 11000;
 
-/// Most bins are high ones, but most of the music is not: above this a bin counts less and less.
+/// Most bins are at high frequencies, but most of the music is not. So above this, a bin's weight falls.
 constexpr double full_weight_hz = 1500;
 
-/// Tails double the cost of a round. So the bands above this, which are most of the work and little of the
-/// music, then join in only some rounds. That loses 0.05 dB on the mixes of docs/figures.md.
+/// Tails double the cost of a round. So with tails, the bands above this frequency are updated only in some
+/// rounds: they are most of the work and little of the music. That loses 0.05 dB on the mixes of
+/// docs/figures.md.
 constexpr double treble_hz = 2700;
 constexpr int treble_every = 4;
 
-/// A studio mix with less scatter than this is just as its pan pots say.
+/// In a panned mix with less scatter than this, the covariances are taken as exact and are not learnt.
 constexpr double exact_panning_scatter = 2e-3;
 
 /// Copies the sources' powers to the start of `all`, and if there are tails, puts their power last.
@@ -104,7 +105,7 @@ void ModelFit::fit(unsigned seed, const Progress& progress) {
     adopt_powers(nmf);
 }
 
-/// Fits the factors to the first guess.
+/// One update of the factors towards the first guess.
 void ModelFit::fit_to_first_guess(SourceNmf& nmf) const {
     nmf.step([&](SourceNmf::Tile& tile) {
         for (std::size_t t = 0; t < tile.frames; ++t)
@@ -144,8 +145,8 @@ void ModelFit::find_gradients(SourceNmf::Tile& tile, SpatialTable& spatial_up, S
             likelihood_gradients(mix_[band][frame], model, bin_weights_[band], tile.up[t], tile.down[t]);
             continue;
         }
-        // A source's power now is also heard in later frames, whose slopes are known only from the last
-        // round.
+        // A source's power in this frame also feeds the tail in later frames. Their gradients are taken from
+        // the previous round.
         likelihood_gradients(mix_[band][frame], model, bin_weights_[band], up, down);
         for (std::size_t k = 0; k < directions_.size(); ++k) {
             add_scaled(later_up_[band][frame], tails->send(k), tile.up[t][k] = up[k]);
@@ -158,7 +159,8 @@ void ModelFit::find_gradients(SourceNmf::Tile& tile, SpatialTable& spatial_up, S
     }
 }
 
-/// The factors are only a sketch of each source, so every bin may still depart from them.
+/// The factors only approximate each source. So they serve as a prior, from which each bin's power may
+/// depart.
 void ModelFit::adopt_powers(const SourceNmf& nmf) {
     constexpr float confidence = 0.25F;
     constexpr int rounds = 3;

@@ -38,13 +38,13 @@ private:
     bool learns_covariances_;
     Table<StereoBand> mix_; // [band][frame]
     std::size_t modelled_bands_;
-    std::vector<Lanes> bin_weights_; // how much each bin counts towards when a component is active
+    std::vector<Lanes> bin_weights_; // each bin's weight in the update of the activations
     SpatialModel spatial_;
     std::vector<Table<Lanes>> powers_; // [band][frame][source]
 
     // These are empty unless the recording is reverberant.
     std::vector<Tails> tails_; // one for each band, rewound between uses
-    Table<Lanes> later_up_;    // [band][frame]: the last round's slopes in what is sent into the tails
+    Table<Lanes> later_up_;    // [band][frame]: the previous round's gradients for the tails' input
     Table<Lanes> later_down_;
 };
 

@@ -14,7 +14,7 @@ constexpr std::size_t tile_frames = 32;
 /// additions, and with it the result, does not depend on the thread count.
 constexpr std::size_t band_groups = 4;
 
-/// Both factors step at once from the same slopes, so each takes the square root of the full step.
+/// Both factors are updated at once from the same gradients, so each takes the square root of the full step.
 float stepped(float factor, float up, float down) {
     return std::max(factor * std::sqrt((up + 1e-20F) / (down + 1e-20F)), 1e-10F);
 }

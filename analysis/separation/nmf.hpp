@@ -6,9 +6,9 @@
 
 namespace acousma {
 
-/// Models the power of each source as a few spectra, each rising and falling in time: non-negative
-/// matrix factorisation. What one bin cannot tell by itself, it then learns from the other partials of
-/// its note and from the other times that note is played.
+/// Non-negative matrix factorisation: the power of each source is a sum of a few spectra, each with a gain
+/// that varies in time. So a bin that is ambiguous by itself is resolved by the other partials of its note,
+/// and by the other times that the note is played.
 class SourceNmf {
 public:
     /// A stretch of frames in one band, as [frame][source].
@@ -17,7 +17,7 @@ public:
         std::size_t first_frame;
         std::size_t frames;
         Table<Lanes> powers; ///< what the factors predict
-        Table<Lanes> up;     ///< the halves of the slope, as from `likelihood_gradients`
+        Table<Lanes> up;     ///< the two terms of the gradient, as from `likelihood_gradients`
         Table<Lanes> down;
     };
     using TileWork = std::function<void(Tile&)>;
@@ -39,7 +39,7 @@ public:
     /// The same with only the first `bands`.
     void step(const TileWork& gradients, std::size_t bands);
 
-    /// Shows `use` every tile's `powers`, in the same order.
+    /// Calls `use` with every tile's `powers`, in the same order.
     void predict(const TileWork& use) const;
 
 private:

@@ -5,8 +5,8 @@
 
 namespace acousma {
 
-/// Adds the `tails` that the last block faded out in to the start of `block`, and keeps its own in their
-/// place.
+/// Overlap-add: adds `tails`, the fade-out of the previous block, to the start of `block`. Then it replaces
+/// `tails` by the fade-out of `block`.
 inline void overlap_blocks(Stems& tails, Stems& block) {
     for (std::size_t k = 0; k < tails.size(); ++k) {
         for (std::size_t c = 0; c < 2; ++c)

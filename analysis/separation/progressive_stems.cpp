@@ -32,7 +32,7 @@ struct ProgressiveStems::Levels {
         return level;
     }
 
-    /// The first frame of the step nearest the playhead that nothing has separated.
+    /// The first frame, from the playhead on, of a step that no level has separated yet.
     std::optional<Frames> next_gap() const noexcept {
         const Frames from = playhead / step * step;
         const Frames end = std::min(from + frames_in(lead_needed, whole().rate()), whole().frames());
@@ -43,7 +43,8 @@ struct ProgressiveStems::Levels {
     }
 };
 
-/// The level that is played at every `step`th frame. Between two of those it runs straight.
+/// The level that is chosen at every `step`th frame. Between two such frames, the levels are cross-faded
+/// linearly.
 class ReadyStems::Choices {
 public:
     explicit Choices(std::shared_ptr<const ProgressiveStems::Levels> levels) : levels_(std::move(levels)) {}

@@ -8,9 +8,9 @@ namespace acousma {
 
 /// Stems that can be played while they are being made, without waiting for a separator.
 ///
-/// They come in up to three levels, each of which adds up to the recording. At first the last stem is the
-/// whole recording. A quick separator may then stand in, until the final one has got there.
-/// Copies share the work, and any thread may call anything.
+/// They have up to three levels of quality, and each adds up to the recording. At the lowest, the last stem
+/// is the whole recording and the others are silent. The next is an optional quick separator, which is played
+/// until the final one has reached that point. Copies share the work, and any thread may call anything.
 class ProgressiveStems {
 public:
     struct StandIn {
@@ -27,17 +27,17 @@ public:
     /// What they add up to.
     const SharedClip& whole() const noexcept;
 
-    /// Says where the listener is.
+    /// Sets the position that separation works from.
     void work_from(Seconds playhead) const noexcept;
 
-    /// Separates all that is left, from the playhead on. It reports, and so can be cancelled, many times a
-    /// second.
+    /// Separates all the remaining blocks, from the playhead on. It reports progress many times a second, and
+    /// so can be cancelled quickly.
     void finish(const Progress& progress = {}) const;
 
-    /// Whether the next few seconds from the playhead are not separated at all.
+    /// Whether some of the next few seconds from the playhead are not separated at any level.
     bool lags() const noexcept;
 
-    /// Separates just those, in the quickest way.
+    /// Separates only those seconds, with the quickest separator.
     void catch_up(const Progress& progress) const;
 
     struct Span {
@@ -60,7 +60,8 @@ private:
 /// add up to it. It and its clips are for one thread.
 class ReadyStems {
 public:
-    /// A clip that never waits, in the place of one of `ProgressiveStems::clips`. Any other is left as it is.
+    /// Replaces one of `ProgressiveStems::clips` by a clip that never waits. Any other clip is returned as it
+    /// is.
     SharedClip instead_of(const SharedClip& clip);
 
     /// Whether some of what was read last could now be read from a better level.

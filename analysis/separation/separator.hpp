@@ -43,7 +43,8 @@ public:
     virtual Stems split(const Excerpt& excerpt, const Progress& progress) const = 0;
 };
 
-/// A `Blocking::length` that cuts a recording evenly, so that the last block is no stub to learn from.
+/// A `Blocking::length` that cuts a recording into equal blocks, so that the last is not too short to learn
+/// from.
 std::size_t even_block_length(Frames recording_length, std::size_t longest, std::size_t shortest);
 
 /// The stems of one excerpt, made to add up to it exactly.

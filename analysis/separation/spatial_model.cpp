@@ -8,8 +8,9 @@ namespace {
 /// Keeps every covariance invertible in single precision.
 constexpr double least_diffuseness = 1e-4;
 
-/// The weight of the inverse-Wishart prior at the expected covariance, in frames. Where bins cannot pool what
-/// they see, it must be firmer. Both were set on the mixes of docs/figures.md.
+/// The weight, in frames, of the inverse-Wishart prior at the expected covariance. With reverberation,
+/// neighbouring bins cannot be pooled, so the prior must be stronger. Both were tuned on the mixes of
+/// docs/figures.md.
 constexpr double dry_prior_frames = 2;
 constexpr double wet_prior_frames = 12;
 
@@ -51,8 +52,8 @@ SpatialModel::SpatialModel(const Directions& directions, std::size_t window, int
       phasors_(expected_.columns(), window / 2),
       prior_frames_(directions.reverberant ? wet_prior_frames : dry_prior_frames) {
     std::ranges::fill(phasors_.cells(), 1);
-    // A head changes slowly with frequency, so bins can pool what they see. A room changes from one
-    // bin to the next, and so does a reverberator, in which a held note has a direction of its own.
+    // A head's response changes slowly with frequency, so neighbouring bins can be pooled. A room's changes
+    // from one bin to the next. So does a reverberator's, which gives each held note a direction of its own.
     const double if_panned = directions.reverberant ? 0.15 : 1;
     const double dryness = directions.recording == Recording::panned
                                ? if_panned

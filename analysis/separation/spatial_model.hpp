@@ -26,7 +26,8 @@ public:
     /// Starts instead from the summed covariances of an earlier estimate of the sources.
     void start_from(const SpatialTable& measured);
 
-    /// One step towards greater likelihood, given the sums from `add_spatial_gradients` for the first bands.
+    /// One update that raises the likelihood, given the sums from `add_spatial_gradients` for the lowest
+    /// bands.
     void step(const SpatialTable& up, const SpatialTable& down);
 
 private:

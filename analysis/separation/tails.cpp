@@ -77,8 +77,8 @@ void Tails::learn() noexcept {
 void Tails::learn_decay() noexcept {
     for (Sender& source : sources_)
         source.gradient = {};
-    // If the old parts of a tail are wanted more than the young, its mean age, kept / (1 - kept), should
-    // grow.
+    // If the gradient favours the old parts of a tail over the new ones, the tail's mean age, kept / (1 -
+    // kept), should grow.
     const float age = kept_ / (1 - kept_) * in_age_.ratio() / in_power_.ratio();
     kept_ = std::clamp(age / (1 + age), kept_for(shortest_decay, hop_), kept_for(longest_decay, hop_));
     in_power_ = in_age_ = {};

@@ -4,41 +4,43 @@
 
 namespace acousma {
 
-/// The reverberation in one band, frame after frame. Each source sends a share of its power into a tail,
-/// which dies away exponentially. All tails arrive from everywhere, so to the kernels they are one more
+/// A model of the reverberation in one band, frame by frame. Each source sends a share of its power into a
+/// tail, which decays exponentially. All tails are diffuse, so the kernels treat their sum as one more
 /// source.
 ///
-/// In each frame, use `power`, tell `observe` how well that fitted, and `advance`.
+/// In each frame: read `power`, pass the gradient for it to `observe`, and call `advance`.
 class Tails {
 public:
-    /// It starts as a middling room would be at `hz`. `hop` is the time from one frame to the next.
+    /// The decay starts as that of a typical room at `hz`. `hop` is the time from one frame to the next.
     Tails(std::size_t sources, Seconds hop, double hz, float send);
 
-    /// Of all the tails in the present frame.
+    /// The power of all the tails in the present frame.
     const Lanes& power() const noexcept { return power_; }
 
     /// Adds to one source's image its own share of `wet`, the image of all the tails.
     void add_share(std::size_t source, const StereoBand& wet, StereoBand& image) const noexcept;
 
-    /// Takes the halves of the likelihood's slope in `power`, as from `likelihood_gradients`.
+    /// Accumulates the two terms of the gradient with respect to `power`, as from `likelihood_gradients`.
     void observe(const Lanes& up, const Lanes& down) noexcept;
 
     /// Moves on to the next frame, given the sources' powers in this one.
     void advance(std::span<const Lanes> powers) noexcept;
 
-    /// One multiplicative step of the sends and the decay, from all that was observed since the last.
+    /// One multiplicative update of the sends and the decay, from all that was observed since the previous
+    /// one.
     void learn() noexcept;
 
     /// The same for the decay alone.
     void learn_decay() noexcept;
 
-    /// Back to the silence before the first frame.
+    /// Resets the tails to silence, as before the first frame. What was learnt is kept.
     void rewind() noexcept;
 
     float send(std::size_t source) const noexcept { return sources_[source].send; }
     Seconds decay() const noexcept; ///< the time in which a tail falls by 60 dB
 
-    /// Turns slopes in each frame's `power` into slopes in what is sent in each frame, which is heard later.
+    /// Backpropagates through the decay: from gradients with respect to each frame's `power`, to gradients
+    /// with respect to the power that is sent in each frame.
     void trace_back(std::span<Lanes> gradients) const noexcept;
 
 private:

@@ -1,4 +1,4 @@
-// The predictors of Nunes and others. Each works on the distance from its first value, so that it begins by
+// The predictors of Nunes and others. Each subtracts the first value of its series, so that it begins by
 // predicting no change.
 
 #include "analysis/sinusoids/predictors.hpp"
@@ -167,7 +167,7 @@ private:
     std::optional<double> first_;
 };
 
-/// Amplitude is counted in first amplitudes, so that the regularisation means the same at any level.
+/// Amplitudes are divided by the first one, so that the regularisation has the same effect at any level.
 template <class Filter>
 class AdaptivePartialPredictor : public PartialPredictor {
 public:

@@ -65,7 +65,8 @@ std::size_t choose_window(std::span<const float> signal, int rate) {
     const std::size_t span = unit;
     if (signal.size() < 4 * span * trials)
         return windows[1];
-    // Try where the energy is: at equal steps of its running total.
+    // Choose the test frames at equal steps of the cumulative energy, so that most lie where the signal is
+    // loud.
     std::vector<Frames> centres;
     double total = 0;
     const double step = energy(signal) / trials;

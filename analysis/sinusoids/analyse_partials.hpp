@@ -24,7 +24,7 @@ Partials analyse_partials(std::span<const float> signal, int rate, const Partial
 /// The window, in samples, whose peaks explain a few frames of the signal best.
 std::size_t choose_window(std::span<const float> signal, int rate);
 
-/// What the partials leave of the signal.
+/// The signal less the partials.
 Buffer residual_of(std::span<const float> signal, const Partials& partials);
 
 /// The mean of a clip's channels, over a stretch of it.

@@ -129,7 +129,7 @@ private:
         const double time = static_cast<double>(entry) * hop_;
         const double closing = glides[0].slope - glides[1].slope;
         const double lasting = (glides[1].at(time) - glides[0].at(time) + apart_hz_) / closing;
-        // Two vibratos near each other close in too, but no line fits them.
+        // Two neighbouring vibratos converge too, but no straight line fits them.
         if (!(lasting > 0 && lasting < 2) ||
             closing * (time - glides[0].time) < glides[0].scatter + glides[1].scatter)
             return false;
@@ -161,7 +161,7 @@ private:
         return true;
     }
 
-    /// The partial that goes on from `exit` as `glide` went in, at about its level.
+    /// The partial that continues `glide` from frame `exit`, with a similar slope and level.
     Partial* way_out(const Glide& glide, double closing, long exit) const {
         const double time = static_cast<double>(exit) * hop_;
         Partial* best = nullptr;
@@ -213,7 +213,7 @@ private:
     std::vector<long> births_; // the first frame of each, before any was changed
     std::size_t born_ = 0;
     std::vector<Partial*> living_;
-    std::vector<Partial> leftovers_; // what became of a glide that was tracked astray
+    std::vector<Partial> leftovers_; // the remains of partials that were tracked wrongly
     double hop_;
     double apart_hz_; // from here on, two peaks hardly disturb each other
     long shortest_;   // frames that a glide is judged by

@@ -23,7 +23,8 @@ float sample_at(std::span<const float> signal, Frames i) {
     return i >= 0 && i < std::ssize(signal) ? signal[i] : 0;
 }
 
-/// Each sample with itself weighted, or if there are no weights with the next.
+/// Packs two real signals into one complex one: the samples, and the same times `weights`. Without weights,
+/// the second is the samples one step later.
 ACOUSMA_VECTORISED void pair_up(std::span<const float> samples, std::span<const float> weights,
                                 std::span<Complex> pairs) {
     for (std::size_t i = 0; i < pairs.size(); ++i)
@@ -68,7 +69,8 @@ std::vector<Peak> PeakFinder::find(std::span<const float> signal, Frames centre,
                         : estimator_ == Estimator::derivative ? by_derivative(bin)
                         : estimator_ == Estimator::quadratic  ? by_parabolas(bin)
                                                               : by_next_frame(bin);
-        // A side lobe or noise points far from its own bin, or changes faster than a window can see.
+        // Reject side lobes and noise: their estimated frequency is far from their bin, or changes too fast
+        // for the window.
         const double offset = motion.frequency - frequency_of(bin);
         if (!(std::abs(offset) < 3 * pi / length && std::abs(motion.growth) < 12 / length &&
               std::abs(motion.chirp) < 80 / square(length)))
@@ -140,7 +142,8 @@ std::span<const PeakFinder::BinPower> PeakFinder::strongest_bins(std::size_t mos
             }
         return std::span(maxima_).first(count);
     };
-    // Most maxima are noise far below those that are kept. The last frame suggests how far.
+    // Most maxima are noise, far weaker than those that are kept. The previous frame gives a threshold to
+    // skip them by.
     const auto floor = static_cast<float>(square(least_amplitude * static_cast<double>(window_) / 4));
     std::span<BinPower> found = maxima_above(std::max(floor, weakest_kept_ / 3));
     if (found.size() < most && weakest_kept_ / 3 > floor)
@@ -188,7 +191,7 @@ PeakFinder::Motion PeakFinder::by_derivative(std::size_t bin) const {
         // A small difference of large terms, which the side lobes of the negative frequency would spoil.
         const double chirp = (steep[2] / steep[0] - square(steep[1] / steep[0])).imag();
         const Value at_centre =
-            ratio - j * chirp * timed / sums[0]; // a growing sound is heard late in the window
+            ratio - j * chirp * timed / sums[0]; // a growing sound is weighted towards the window's end
         motion = {at_centre.imag(), at_centre.real(), chirp};
     }
     return motion;

@@ -14,11 +14,11 @@ struct Peak {
     double hz = 0;
     double amplitude = 0;
     double phase = 0;
-    double growth = 0; ///< a second
+    double growth = 0; ///< nepers a second
     double chirp = 0;  ///< hertz a second
 };
 
-/// Section 3.2.3 and 3.2.4. The last three take the sinusoid for steady.
+/// Sections 3.2.3 and 3.2.4. The last three assume a stationary sinusoid.
 enum class Estimator { reassignment, derivative, quadratic, difference, trigonometric, arctan };
 
 /// Finds the sinusoids in frames of one signal, through a Hann window.

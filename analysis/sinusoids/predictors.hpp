@@ -6,7 +6,7 @@
 
 namespace acousma {
 
-/// Foretells a slowly changing value, such as a partial's frequency, from its past.
+/// Predicts a slowly changing value, such as a partial's frequency, from its past.
 class Predictor {
 public:
     Predictor() = default;
@@ -20,7 +20,7 @@ public:
     virtual void predict(std::span<double> future) const = 0;
 };
 
-/// It will stay as it is (McAulay and Quatieri, 1986).
+/// Predicts the last value (McAulay and Quatieri, 1986).
 std::unique_ptr<Predictor> constant_predictor();
 
 /// Linear prediction from the last `memory` values (Lagrange, Marchand and Rault, 2007).
@@ -31,13 +31,13 @@ std::unique_ptr<Predictor> burg_predictor(std::size_t order = 6, std::size_t mem
 std::unique_ptr<Predictor> rls_predictor(std::size_t order = 4, double forgetting = 0.98);
 std::unique_ptr<Predictor> lattice_predictor(std::size_t order = 4, double forgetting = 0.98);
 
-/// Where a partial is at one moment.
+/// A partial's frequency and amplitude in one frame.
 struct PartialParameters {
     double hz = 0;
     double amplitude = 0;
 };
 
-/// Foretells a partial's frequency and amplitude one frame ahead.
+/// Predicts a partial's frequency and amplitude one frame ahead.
 class PartialPredictor {
 public:
     PartialPredictor() = default;
@@ -53,22 +53,22 @@ public:
     virtual PartialParameters next() const = 0;
 };
 
-/// Each from the past of both, by recursive least squares (Nunes and others, equation 7).
+/// Predicts frequency and amplitude jointly, by recursive least squares (Nunes and others, equation 7).
 std::unique_ptr<PartialPredictor> joint_predictor(std::size_t order = 4, double forgetting = 0.98);
 
-/// Each from its own past, by a lattice (their section 3).
+/// Predicts frequency and amplitude separately, each by a lattice filter (their section 3).
 std::unique_ptr<PartialPredictor> uncoupled_predictor(std::size_t order = 4, double forgetting = 0.98);
 
 /// The prediction-error filter of a signal by Burg's method, which is always stable. It begins with 1.
 std::vector<double> burg_filter(std::span<const double> signal, std::size_t order);
 
-/// Continues `past` by that filter, about its mean, to which the future returns.
+/// Extrapolates `past` by that filter. The mean is removed first, so the prediction decays towards it.
 void extrapolate(std::span<const double> past, std::size_t order, std::span<double> future);
 
 inline constexpr std::size_t longest_trajectory = 32;
 
-/// The same for up to `longest_trajectory` values, without allocating. The mean is left in, so the filter
-/// spends its first poles on it and on the trend, and a glide goes on. `order` is less than their number.
+/// The same for up to `longest_trajectory` values, without allocating. The mean is not removed, so the filter
+/// models it and the trend, and a glide continues. `order` must be less than the number of values.
 void extrapolate_trajectory(std::span<const double> past, std::size_t order, std::span<double> future);
 
 } // namespace acousma

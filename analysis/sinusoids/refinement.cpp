@@ -10,8 +10,8 @@
 namespace acousma {
 namespace {
 
-/// Breakpoints within one lobe of a window see the same residual, and must share it. This counts those
-/// round one of `points`, which are in order of frequency.
+/// Breakpoints within one lobe of the window see the same residual, and must share it. This counts those near
+/// `points[index]`, the closer ones more. `points` are in order of frequency.
 double count_in_lobe(std::span<Breakpoint* const> points, std::size_t index, double lobe_hz) {
     const auto distance = [&](std::ptrdiff_t k) {
         return std::abs(points[k]->hz - points[index]->hz) / lobe_hz;

@@ -11,7 +11,8 @@ struct Refinement {
     int rounds;
 };
 
-/// Analysis by synthesis: in each round, each breakpoint takes in what the residual has at its frequency.
+/// Analysis by synthesis: in each round, the residual at each breakpoint's frequency is added to that
+/// breakpoint.
 void refine_partials(Partials& partials, std::span<const float> signal, const Refinement& refinement,
                      const Progress& progress);
 

@@ -6,16 +6,16 @@
 namespace acousma {
 namespace {
 
-/// A choice of a peak, or of the prediction, in each frame so far.
+/// A candidate trajectory: for each frame so far, either a peak or the prediction.
 struct Candidate {
     HighFrequencyContent hfc{{}};
     std::optional<std::size_t> first;
     double penalty = 1;
     double cost = 0;
-    double hz_offset = 0; // of its last peak from the forecast, which from there on runs beside it
+    double hz_offset = 0; // of its last peak from the forecast; later predictions keep this offset
 };
 
-/// The few cheapest ways, in order.
+/// The beam of a beam search: the few cheapest candidates, in order of cost.
 class Beam {
 public:
     void offer(const Candidate& candidate) {
@@ -57,9 +57,9 @@ std::optional<std::size_t> HighFrequencyContent::smoothest(std::span<const std::
                                                            std::span<const double> amplitude, double reach_hz,
                                                            std::size_t gap) const {
     constexpr double prediction_penalty = 1 / 0.9; // 1 / Gamma
-    // Each sum has a floor, or a way of constant amplitude would cost nothing whatever its frequency did.
-    // The floors rise with the partial's own roughness, and in a gap. They were set on the paper's
-    // experiments.
+    // The cost is a product, so each factor has a floor. Otherwise a trajectory of constant amplitude would
+    // cost nothing, whatever its frequency did. The floors rise with the partial's own high-frequency
+    // content, and during a gap. They were tuned on the paper's experiments.
     const double doubt = square(1 + 3 * static_cast<double>(gap));
     const double hz_floor = doubt * (square(0.3 * reach_hz) + 300 * hz_.usual);
     const double amplitude_floor = doubt * (square(0.3 * amplitude[0]) + 300 * amplitude_.usual) + 1e-20;

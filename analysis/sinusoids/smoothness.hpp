@@ -17,9 +17,9 @@ public:
         amplitude_.take(amplitude);
     }
 
-    /// Looks along several frames for the smoothest way on, through peaks within `reach_hz` of the
-    /// predictions or else through the predictions themselves (equation 17). Returns the peak that it
-    /// takes in the first frame, if any. Peaks with no amplitude belong to other partials.
+    /// Searches several frames for the smoothest continuation (equation 17). In each frame it takes a peak
+    /// within `reach_hz` of the prediction, or else the prediction itself. Returns the peak taken in the
+    /// first frame, if any. Peaks with no amplitude belong to other partials.
     std::optional<std::size_t> smoothest(std::span<const std::vector<Peak>> frames,
                                          std::span<const double> hz, std::span<const double> amplitude,
                                          double reach_hz, std::size_t gap = 0) const;

@@ -47,7 +47,7 @@ public:
         ++peaks_;
     }
 
-    /// Without what was only predicted at its end.
+    /// The finished partial, without the predicted points at its end.
     Partial finish() {
         points_.resize(points_.size() - gap_);
         const Breakpoint last = points_.back();
@@ -56,12 +56,12 @@ public:
     }
 
 private:
-    /// Exactly the time of another frame, so that a file needs no further frame for it.
+    /// The time `frames` frames away, exactly on the grid, so that a file needs no extra frame for it.
     double beside(double time, long frames) const {
         return static_cast<double>(std::lround(time / hop_) + frames) * hop_;
     }
 
-    /// Bends the predictions between two peaks, so that they lead to the second and not to `expected`.
+    /// Corrects the predicted points in a gap, so that they lead to the peak after it and not to `expected`.
     static void land(std::span<Breakpoint> points, PartialParameters expected) {
         const Breakpoint end = points.back();
         for (std::size_t i = 1; i + 1 < points.size(); ++i) {

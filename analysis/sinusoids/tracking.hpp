@@ -9,7 +9,7 @@ namespace acousma {
 enum class Tracker {
     mq,      ///< the nearest in frequency (McAulay and Quatieri, 1986)
     burg,    ///< the nearest to a linear prediction (Lagrange, Marchand and Rault, 2007)
-    hfc,     ///< the first on the smoothest way through the next frames (the same); see smoothness.hpp
+    hfc,     ///< the first of the smoothest trajectory ahead (the same paper); see smoothness.hpp
     rls,     ///< the nearest to a joint prediction of frequency and amplitude (Nunes and others)
     lattice, ///< the same with each predicted by itself, more cheaply
 };
@@ -21,7 +21,7 @@ struct TrackingOptions {
     /// ms.
     std::size_t longest_gap = 4;
     std::size_t shortest = 3; ///< frames
-    /// Under this share of a frame's strongest peak, `burg` and `hfc` save their time and act as `mq`.
+    /// For partials under this share of a frame's strongest peak, `burg` and `hfc` act as `mq`, to save time.
     double faint = 0;
 };
 

@@ -25,7 +25,8 @@ void scale(PartStatistics::Direction& direction, double factor) {
     direction.crowding *= factor;
 }
 
-/// How the parts' `shares` of each cell fall on one direction's sound, in units of energy.
+/// Applies the network's masks, `shares`, to the sound of one direction. Returns each part's energy and the
+/// mask variance, both in units of energy.
 PartStatistics::Direction parts_within(const Buffer& sound, std::size_t window, const Table<float>& shares) {
     constexpr std::size_t moment = 21; // frames: half a second
     const SongSpectrogram spectrogram(sound, window);
@@ -84,7 +85,7 @@ PartStatistics measure_parts(const Clip& recording, const Localisation& found, c
     faultless.fault = {};
     const LiveSeparator by_direction(faultless, rate);
 
-    // Enough of the rest to find its directions in, whatever the length and the rate.
+    // Keep enough of the rest to locate its sources, with a bound on memory at any length and rate.
     const std::size_t kept = std::clamp<std::size_t>((std::size_t{1} << 21) / (length + 1), 1, count);
     Buffer rest(2, kept * length);
     std::vector<double> energies(count);

@@ -21,7 +21,7 @@ Layer in_turn(std::vector<Layer> steps) {
     };
 }
 
-/// Tells each row where it is in the spectrum.
+/// Adds a learnt vector to each row, which encodes its frequency.
 Layer positional_embedding(layers::Matrix places) {
     return [places](Activations& plane) {
         for (std::size_t t = 0; t < plane.frames(); ++t)

@@ -16,14 +16,14 @@ inline constexpr std::size_t song_neighbours = 8; ///< of each of those
 /// How to take a song's parts out of its spectrogram.
 struct SongFilter {
     Table<float> shares; ///< [frame][cell, mid or side, part]; the parts' add up to 1
-    Table<float> taps;   ///< [frame][low bin, part, neighbour]: what a part takes from round the bin too
+    Table<float> taps;   ///< [frame][low bin, part, neighbour]: each part's filter over the neighbours
 };
 
 /// The U-Net that tells a song's parts apart. tools/parts/network.py defines it, and fits its weights.
 ///
-/// Each of its four levels sees the spectrogram half as finely as the one above. Convolutions hear a cell's
-/// surroundings, a dense layer across frequency hears series of harmonics, and at the lowest level
-/// attention compares each moment with all the others.
+/// Each of its four levels has half the frequency resolution of the one above. Convolutions capture a cell's
+/// surroundings, a dense layer across frequency captures harmonic series, and at the lowest level attention
+/// compares each frame with all the others.
 class SongNetwork {
 public:
     using Widths = std::array<std::size_t, 4>; ///< the channels at each level

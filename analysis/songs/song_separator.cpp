@@ -8,25 +8,26 @@
 namespace acousma {
 namespace {
 
-/// The network hears each block several times, through windows of these relative lengths.
-/// Its errors differ from one to the next, so their mean is better than any.
+/// The network is run on each block several times, with windows of these relative lengths. The errors of the
+/// runs differ, so their mean is better than any one.
 constexpr std::array stretches{1.0, 1.2};
 
-/// Five seconds: the network is best on about what it was fitted to. Memory bounds that at very high rates.
+/// About five seconds, since the network works best near the length that it was fitted to. At very high rates
+/// it is shorter, to bound memory.
 std::size_t longest_song_block(std::size_t hop) {
     return std::clamp(std::size_t{1} << 20, 80 * hop, 208 * hop);
 }
 
-constexpr std::size_t context_hops = 10; // heard on either side of what is kept
-constexpr std::size_t spare_hops = 100;  // more context, to be heard in the place of silence
+constexpr std::size_t context_hops = 10; // of context on either side of what is kept
+constexpr std::size_t spare_hops = 100;  // of further context, which may replace silence
 
 struct Passage {
     std::size_t first;
     std::size_t end;
 };
 
-/// The part of an excerpt to hear. Where the block begins or ends in silence, as much more of the music on
-/// its other side is taken instead: the network does worse on a short passage.
+/// The part of an excerpt that the network is given. Silence at one end of the block is replaced by as much
+/// more context at the other end, because the network does worse on a short passage.
 Passage passage_for_network(const Excerpt& excerpt, std::size_t hop) {
     const std::size_t margin = context_hops * hop;
     const std::size_t frames = excerpt.sound.frames();

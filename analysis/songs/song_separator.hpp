@@ -9,8 +9,8 @@ namespace acousma {
 /// Splits a recording into lead, bass, percussion and rest, in the order of `Part`.
 class SongSeparator : public Separator {
 public:
-    /// `axis` is where a pan pot would put the middle of the sound: 0 for a whole record. `cues` are taken
-    /// out while it listens.
+    /// `axis` is the pan position of the middle of the sound: 0 for a whole record. `cues` are removed before
+    /// the network runs, and restored in the stems.
     SongSeparator(SongModel model, int rate, Degrees axis = {}, ChannelCues cues = {})
         : model_(std::move(model)), rate_(rate), axis_(axis), cues_(cues) {}
 

@@ -68,8 +68,8 @@ struct Inputs {
     float loudness;
     float width;
     float pan;
-    // Phase tells what magnitudes blur: a partial's exact frequency, when in the frame a stroke falls, and
-    // how the frequency glides.
+    // Features from the phase, which magnitudes do not resolve: a partial's exact frequency, the time of a
+    // transient within the frame, and the slope of the frequency.
     Complex frequency;
     Complex moment;
     Complex glide;
@@ -84,9 +84,9 @@ struct Inputs {
 
 using LowBins = std::array<Complex, song_low_bins>;
 
-/// What a part may take from round each low bin of frame `t`. A gain cannot lift a kick drum off the bass
-/// note under it. But adjacent bins make a gain that changes within the frame, and earlier and later frames
-/// say how a steady partial goes on through it.
+/// The neighbours that each low bin of frame `t` is filtered over (deep filtering). A real gain alone cannot
+/// separate a kick drum from the bass note under it. Adjacent bins allow a gain that varies within the frame,
+/// and earlier and later frames predict how a steady partial continues through it.
 std::array<LowBins, song_neighbours> neighbours_in(const Table<Complex>& mid, Frames t) {
     const auto at = [&](Frames frame, Frames bin) {
         return frame >= 0 && frame < static_cast<Frames>(mid.rows()) && bin >= 0 ? mid[frame][bin] : 0;

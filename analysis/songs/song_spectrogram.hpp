@@ -6,15 +6,17 @@
 
 namespace acousma {
 
-/// A few seconds of stereo as `SongNetwork` hears them: mid and side, in cells that are single bins up to
-/// 2.7 kHz and ever wider groups from there to 16 kHz. It is the twin of tools/parts/cells.py.
+/// The input representation of `SongNetwork`, for a few seconds of stereo: mid and side, in cells. A cell is
+/// a single bin up to 2.7 kHz, and a wider group of bins from there to 16 kHz. It must match
+/// tools/parts/cells.py.
 class SongSpectrogram {
 public:
-    /// The window that the network was fitted with, 96 ms, times `stretch`. It is set in seconds, so no rate
-    /// needs resampling; and to the network a longer one sounds like a higher, faster song.
+    /// The window in samples: the 96 ms that the network was fitted with, times `stretch`. Its duration is
+    /// the same at any rate, so nothing needs resampling. To the network, a longer window looks like a
+    /// higher, faster song.
     static std::size_t window_for(int rate, double stretch = 1);
 
-    /// The mid channel is what a pan pot puts at `axis`.
+    /// The mid channel is the projection on the pan position `axis`.
     SongSpectrogram(const Buffer& stereo, std::size_t window, Degrees axis = {});
 
     /// [frame][cell, mid or side]

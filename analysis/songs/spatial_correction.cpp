@@ -7,8 +7,8 @@ namespace acousma {
 namespace {
 
 // Both were set on the songs of docs/figures.md.
-constexpr std::size_t pooled_bins = 25; // bins on either side that share a part's lean: 260 Hz
-constexpr float least_spread = 1e-4F;   // the share of its power that a part is allowed in any direction
+constexpr std::size_t pooled_bins = 25; // on either side, over which a part's pan is estimated: 260 Hz
+constexpr float least_spread = 1e-4F;   // added to the diagonal of each covariance
 
 /// A real covariance of mid and side.
 struct MidSideCovariance {
@@ -25,7 +25,7 @@ struct MidSideCovariance {
 
 using PartCovariances = std::array<MidSideCovariance, part_count>;
 
-/// For each bin, over all frames, each with a trace of about 1.
+/// Each part's covariance in each bin, summed over all frames and normalised to a trace of about 1.
 std::vector<PartCovariances> part_covariances(const Table<PartsOfBin>& parts) {
     std::vector<PartCovariances> sums(parts.columns());
     for (std::size_t t = 0; t < parts.rows(); ++t)
@@ -66,8 +66,9 @@ void correct_bin(const PartCovariances& covariances, PartsOfBin& bin) {
         powers[k] /= total;
         mix.add(covariances[k], powers[k]);
     }
-    // With C = sum v_k R_k, the filter v_k R_k C^-1 x is a share of the mid plus the term below, which is
-    // zero when nothing leans. The network has a better idea of the share.
+    // With C = sum v_k R_k, the Wiener filter v_k R_k C^-1 x is a share of the mid plus the term below, which
+    // is zero if every part is centred. Only that term is added, since the network estimates the share
+    // better.
     const float slope = mix.cross / mix.mid;
     const Complex unexplained = (side - slope * mid) / (mix.side - slope * mix.cross);
     for (std::size_t k = 0; k < part_count; ++k)

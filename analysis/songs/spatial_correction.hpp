@@ -11,12 +11,13 @@ struct PartsOfBin {
     std::array<Complex, part_count> side{};
 };
 
-/// Gives each part the sound in the mid channel that its sound in the side channel accounts for.
+/// Corrects each part's mid channel by what its side channel predicts of it.
 ///
-/// Shares of mid and of side are the best filter only if no part leans to the left or right. One that does is
-/// heard in both, so the side, where it is often alone, tells what of it lies under the voice and the bass.
-/// This learns each part's lean from `parts`, which are [frame][bin], and adds what that changes in the
-/// two-channel Wiener filter (Duong, Vincent and Gribonval, 2010). The parts keep their sum.
+/// Separate masks on mid and side are optimal only if no part is panned off the centre. A panned part appears
+/// in both channels. It is often alone in the side channel, which thus reveals how much of it lies under the
+/// voice and the bass in the mid. This estimates each part's pan from `parts`, which are [frame][bin], and
+/// adds the matching term of the two-channel Wiener filter (Duong, Vincent and Gribonval, 2010). The sum of
+/// the parts is unchanged.
 void correct_for_pan(Table<PartsOfBin>& parts);
 
 } // namespace acousma

@@ -5,7 +5,7 @@
 
 namespace acousma {
 
-/// The most that a moment of `stream_separator`'s stems depends on of what follows it.
+/// How far ahead of its output `stream_separator` needs its input.
 inline constexpr Seconds stream_lookahead{0.5};
 
 /// The `stream` method: the built-in network on the last three seconds, four times a second. Its stems

@@ -12,8 +12,9 @@ namespace acousma {
 /// has been taken by another partial.
 using FramesAhead = std::span<const std::vector<Peak>>;
 
-/// One growing partial's way of choosing its peaks: all that trackers differ by. For each frame,
-/// `track_peaks` asks for `priority`, then for `choose`, and then calls either `take` or `coast`.
+/// The rule by which one partial chooses its next peak. It is the only thing in which trackers differ. In
+/// each frame, `track_peaks` calls `priority`, then `choose`, and then `take` with the peak, or `coast` if
+/// there was none.
 class Follower {
 public:
     Follower() = default;
@@ -24,7 +25,7 @@ public:
     /// A partial below this amplitude in the present frame is not worth a costly choice.
     virtual void set_faint_below(double /*amplitude*/) {}
 
-    /// The highest chooses first.
+    /// The partial with the highest priority chooses first.
     virtual double priority(std::span<const Peak> peaks) = 0;
 
     /// A peak of the present frame, if any fits.
@@ -36,7 +37,7 @@ public:
     virtual void take(PartialParameters peak) = 0;
     virtual void coast() = 0;
 
-    /// How many frames running it may coast, as things stand.
+    /// For how many consecutive frames it may now go without a peak.
     virtual std::size_t patience() const = 0;
 };
 

@@ -4,7 +4,8 @@
 namespace acousma {
 namespace {
 
-/// The paper's own method (section VI): the first peak on the smoothest way through the next frames.
+/// The method of Lagrange, Marchand and Rault (2007), section VI: the first peak of the smoothest trajectory
+/// through the next frames.
 class HfcFollower : public LagrangeFollower {
 public:
     HfcFollower(PartialParameters birth, const TrackingOptions& options, Seconds hop)

@@ -19,8 +19,9 @@ LagrangeFollower::LagrangeFollower(PartialParameters birth, const TrackingOption
     end_ = 1;
 }
 
-/// Equation 9: the mature by their amplitude, and then the young by how near their nearest peak is. That
-/// counts amplitude too, or a speck of noise would take the second peak of a note.
+/// Equation 9: mature partials choose first, in order of amplitude, and then young ones, in order of the
+/// distance to their nearest peak. That distance includes amplitude, so that a partial born from noise does
+/// not take the second peak of a note.
 double LagrangeFollower::priority(std::span<const Peak> peaks) {
     if (age_ >= youth_)
         return amplitude_[end_ - 1];

@@ -27,10 +27,10 @@ protected:
         std::array<double, look_ahead> amplitude;
     };
 
-    /// From the present frame on. It is worked out only when asked for, being most of a tracker's time.
+    /// The prediction from the present frame on. It is computed only on demand, since it is most of the cost.
     const Forecast& forecast();
 
-    /// The present frame's place on the straight line through the last two.
+    /// The linear extrapolation of the last two frames to the present one.
     PartialParameters straight_on() const;
 
     double reach_hz() const { return reach_hz_; }
@@ -40,7 +40,7 @@ protected:
 
     virtual std::optional<std::size_t> choose_when_mature(FramesAhead frames) = 0;
 
-    /// Is told each place that the partial passes, whether a peak or a prediction.
+    /// Called with each new point of the partial, whether it is a peak or a prediction.
     virtual void pass(PartialParameters /*point*/) {}
 
 private:
