@@ -20,12 +20,12 @@ public:
 
     Memory memory_of(View<const float> tokens, const Norm& norm) const;
 
-    /// The room for one thread to apply it in. It must not outlive the layer.
+    /// One thread's working memory for this layer. It must not outlive the layer.
     class Pass {
     public:
         explicit Pass(const Attention& layer);
 
-        /// What a tile of normalised tokens hears of `memory`, until the next call.
+        /// The attention of a tile of normalised tokens to `memory`. It is valid until the next call.
         View<float> run(View<const float> tokens, const Memory& memory);
 
     private:

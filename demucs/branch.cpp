@@ -8,7 +8,7 @@ namespace {
 using Domain = Branch::Domain;
 using Index = std::ptrdiff_t;
 
-// Of the convolutions between levels.
+// The kernel size and the stride of the convolutions between levels.
 constexpr std::size_t kernel = 8;
 constexpr std::size_t stride = 4;
 constexpr Index padding = 2;
@@ -66,7 +66,7 @@ public:
         }
     }
 
-    /// The room for one thread to apply it in.
+    /// One thread's working memory for this layer.
     struct Pass {
         explicit Pass(const Residual& of) : layer(&of), narrow(of.narrow_), widen(of.widen_) {}
 

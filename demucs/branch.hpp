@@ -10,7 +10,7 @@ class Branch {
 public:
     enum class Domain { spectral, temporal };
 
-    /// Of its input, and of each source in its output.
+    /// The channels of its input, and of each source in its output.
     static constexpr std::size_t channels_in(Domain domain) { return domain == Domain::spectral ? 4 : 2; }
 
     Branch(const Weights& network, const Shape& shape, Domain domain);

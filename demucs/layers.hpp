@@ -44,7 +44,7 @@ public:
 
     std::size_t outputs() const noexcept { return product_.outputs(); }
 
-    /// The room for one thread to apply it in. It must not outlive the layer.
+    /// One thread's working memory for this layer. It must not outlive the layer.
     class Pass {
     public:
         explicit Pass(const Linear& layer)

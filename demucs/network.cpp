@@ -72,7 +72,7 @@ private:
     std::vector<float> window_;
 };
 
-/// Each branch hears its input with a mean of 0 and a deviation of 1, and its output is scaled back.
+/// Each branch's input is scaled to a mean of 0 and a deviation of 1, and its output is scaled back.
 class Standardisation {
 public:
     explicit Standardisation(Plane& input) {

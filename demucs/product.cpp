@@ -18,8 +18,8 @@ const dnnl::engine& processor() {
     return engine;
 }
 
-/// Also keeps oneDNN from starting threads of its own for this one, if it was built with OpenMP. So call it
-/// before making a kernel, which is planned for the threads that it may have.
+/// This thread's oneDNN stream. Calling it also keeps oneDNN from starting OpenMP threads for this thread. So
+/// call it before making a kernel, which is planned for the number of threads that it may use.
 dnnl::stream& own_stream() {
     thread_local dnnl::stream stream = [] {
         if (void* set_threads = dlsym(RTLD_DEFAULT, "omp_set_num_threads"))

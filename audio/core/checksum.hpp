@@ -17,7 +17,7 @@ inline std::string bytes_of_number(std::uint64_t number, std::size_t count) {
     return bytes;
 }
 
-/// The inverse, of bytes that must be there.
+/// The inverse of `bytes_of_number`. The bytes must lie within `bytes`.
 inline std::uint64_t number_at(std::string_view bytes, std::size_t first, std::size_t count) {
     std::uint64_t number = 0;
     while (count-- > 0)

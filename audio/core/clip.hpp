@@ -8,8 +8,9 @@
 
 namespace acousma {
 
-/// A mono or stereo sound of known length that can be read anywhere, by any thread but the device
-/// callback. It never changes, so it is shared freely; where its samples live is its own affair.
+/// A mono or stereo sound of known length that can be read at any position, by any thread but the device
+/// callback. It never changes, so it is shared freely. Its samples may be in memory, in a file, or computed
+/// on demand.
 class Clip {
 public:
     Clip(int rate, std::size_t channels, Frames frames) : rate_(rate), channels_(channels), frames_(frames) {}

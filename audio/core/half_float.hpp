@@ -11,7 +11,7 @@ constexpr bool is_finite_half(std::uint16_t bits) {
     return (bits & 0x7C00U) != 0x7C00U;
 }
 
-/// Of a finite one. It is exact even where denormals are flushed.
+/// The value of a finite binary16 number. It is exact even where denormals are flushed.
 constexpr float from_half(std::uint16_t bits) {
     const std::uint32_t size = bits & 0x7FFFU;
     const float magnitude = size < 0x400U ? static_cast<float>(size) * 0x1p-24F

@@ -9,7 +9,7 @@ namespace acousma {
 // Binary arithmetic coding without carries: docs/informed-mixes.md specifies it. Both coders have one
 // interface, in which `bit` returns what was coded, so one routine serves to write and to read.
 
-/// The learnt odds of one decision.
+/// An adaptive estimate of the probability that a bit is 1.
 class BitModel {
 public:
     /// The last value of [low, high] that stands for a 1.
@@ -22,7 +22,7 @@ public:
     }
 
 private:
-    std::uint32_t one_ = 32768; // in 65536
+    std::uint32_t one_ = 32768; // the probability of a 1, out of 65536
     int seen_ = 0;
 };
 
@@ -79,7 +79,7 @@ private:
     std::uint32_t code_ = 0;
 };
 
-/// A number of `count` bits, the highest first, each at even odds.
+/// Codes a number of `count` bits, the highest first, each with a probability of one half.
 template <class Coder>
 std::uint32_t code_bits(Coder& coder, std::uint32_t value, int count) {
     std::uint32_t coded = 0;

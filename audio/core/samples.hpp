@@ -23,8 +23,8 @@ float peak(std::span<const float> samples) noexcept;
 /// The sum of squares.
 double energy(std::span<const float> samples) noexcept;
 
-/// When, in samples, `share` of the energy has come. As an onset, this moves smoothly with the signal,
-/// which a threshold on the waveform does not.
+/// The position, in samples, by which `share` of the energy has arrived. As a measure of onset, it varies
+/// smoothly with the signal, unlike a threshold on the waveform.
 double energy_quantile(std::span<const float> samples, double share) noexcept;
 
 /// Fills `interleaved` from the frames of `from` that begin at `start`.

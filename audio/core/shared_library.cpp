@@ -17,7 +17,7 @@ SharedLibrary::SharedLibrary(const std::string& name)
 }
 
 SharedLibrary SharedLibrary::separate_copy() const {
-    // The loader knows a library by its file, so it takes a copy in memory for another.
+    // The loader identifies a library by its file, so it treats a copy in memory as another library.
     const link_map* loaded = nullptr;
     dlinfo(handle_, RTLD_DI_LINKMAP, &loaded);
     const std::string copy = "/proc/self/fd/" + std::to_string(memfd_create("library", MFD_CLOEXEC));

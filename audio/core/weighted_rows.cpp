@@ -10,7 +10,7 @@ namespace {
 
 using EightFloats = float __attribute__((vector_size(32)));
 
-/// Does as much of `to` as runs of so many vectors cover, each summed in registers. Returns how much.
+/// Fills `to` in runs of `vectors` vectors, each summed in registers. Returns how many samples that covered.
 template <std::size_t vectors>
 [[gnu::always_inline]] inline std::size_t add_in_runs(const float* rows, std::ptrdiff_t stride,
                                                       std::span<const float> weights,

@@ -39,7 +39,7 @@ SpeakerRole role_of_alsa(unsigned position) {
     return found == roles.end() ? unnamed : found->second;
 }
 
-/// The longest fixed map of a PCM. The others, HDMI's, are only what it could be set to.
+/// The longest fixed channel map of a PCM. Variable maps, as HDMI has, only say what it could be set to.
 std::vector<SpeakerRole> drivers_roles(const std::string& name) {
     static const Alsa alsa;
     snd_pcm_t* opened = nullptr;

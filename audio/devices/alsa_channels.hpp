@@ -4,8 +4,8 @@
 
 namespace acousma {
 
-/// Fills in the `roles` of one of ALSA's devices: from its driver if that tells, else by ALSA's custom.
-/// A plug-in that would convert any number of channels is cut down to those that it really has.
+/// Fills in the `roles` of an ALSA device: from its driver if that reports them, or else in ALSA's usual
+/// order. A plug-in that accepts any number of channels is limited to the number that it really has.
 void describe_alsa_outputs(Device& device);
 
 } // namespace acousma

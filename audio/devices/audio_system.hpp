@@ -8,8 +8,9 @@ namespace acousma {
 
 struct PortAudio;
 
-/// The desktop's devices, and PortAudio started with those that it found. It knows nothing of hot-plugging:
-/// to scan again, close every stream, destroy this and make another. Use one at a time, from one thread.
+/// The available devices: those of the desktop's sound server, and those that PortAudio found. It does not
+/// notice hot-plugging. To scan again, close every stream, destroy this and make another. Use one at a time,
+/// from one thread.
 class AudioSystem {
 public:
     AudioSystem();

@@ -27,7 +27,7 @@ struct Device {
     bool default_input = false;
 
     HostKind kind = HostKind::other;
-    std::string id{};         ///< the desktop's name for it in scripts; `name` is the one in its settings
+    std::string id{};         ///< the sound server's name for it; `name` is the one that users see
     std::string monitor_of{}; ///< the `id` of the output whose sound this input hears, if it is a monitor
 
     /// The loudspeaker on each output, as far as that is known.
@@ -40,8 +40,8 @@ public:
     using Error::Error;
 };
 
-/// The output, from 0, for each of `count` channels. Those with `roles` go to the loudspeakers of those
-/// names; without roles, on either side, channels keep their numbers. Throws `DoesNotFit`.
+/// The device's output, from 0, for each of `count` channels. Channels with `roles` go to the outputs with
+/// the same roles. If either side has no roles, channels keep their numbers. Throws `DoesNotFit`.
 std::vector<std::size_t> route_to(const Device& device, std::size_t count,
                                   std::span<const SpeakerRole> roles);
 

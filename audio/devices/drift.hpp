@@ -14,12 +14,12 @@ class DriftFollower {
 public:
     explicit DriftFollower(int rate) : rate_(rate) {}
 
-    /// It never asks for the nominal rate. There PipeWire bypasses its resampler, and slips a sample as it
-    /// does.
+    /// The rate to begin with. The nominal rate is never used: at that rate PipeWire bypasses its resampler,
+    /// and slips a sample as it switches.
     int first_rate() const noexcept { return rate_ + 1; }
 
-    /// Call regularly, with the sound that is on its way from input to output and the time since the last
-    /// call. Every few seconds it returns the rate to ask of the input.
+    /// Call this regularly, with the duration of the sound that is buffered between input and output, and the
+    /// time since the last call. Every few seconds it returns a new rate for the input.
     std::optional<int> observe(Seconds waiting, Seconds elapsed) noexcept {
         constexpr Seconds averaged{3};       // over the sawtooth of blocks coming and going
         constexpr Seconds made_up_in{20};    // so 100 parts in a million leave the buffer 2 ms off

@@ -1,6 +1,6 @@
 #pragma once
 
-// What `Stream` is made of on each kind of host.
+// The implementation of `Stream` for each kind of host.
 
 #include "audio/devices/stream.hpp"
 
@@ -54,7 +54,7 @@ private:
     std::optional<std::chrono::steady_clock::time_point> last_heard_;
 };
 
-// For both, `options` has a latency and its roles have been dealt with. They throw `Error`.
+// For both, `options.latency` is set, and the caller has applied `options.roles`. They throw `Error`.
 
 std::unique_ptr<HostStream> open_port_audio_stream(AudioSystem& system, Stream::Side output,
                                                    Stream::Side input, std::shared_ptr<StreamClient> client,

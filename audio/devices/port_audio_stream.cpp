@@ -34,8 +34,8 @@ public:
             throw Error(fmt::format("the audio device \"{}\" cannot be opened: {}", output.device->name,
                                     library_->Pa_GetErrorText(status)));
         const PaStreamInfo& info = *library_->Pa_GetStreamInfo(stream_);
-        // On JACK, PortAudio takes a period from the port's unsigned latency. Another program's port has
-        // none, so the result wraps round to a day.
+        // On JACK, PortAudio subtracts a period from the port's unsigned latency. Another program's port has
+        // no latency, so the result wraps round to about a day.
         const auto plausible = [](PaTime seconds) { return seconds < 60 ? seconds : 0; };
         link()->latency_seconds = plausible(info.inputLatency) + plausible(info.outputLatency);
     }

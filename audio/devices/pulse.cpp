@@ -80,7 +80,7 @@ struct DeviceList {
     }
 };
 
-/// Two cards of one make have one description.
+/// Makes the devices' names unique: two cards of the same model have the same description.
 void tell_apart(std::vector<Device>& devices) {
     std::map<std::pair<std::string, bool>, int> uses;
     for (const Device& device : devices)

@@ -62,7 +62,7 @@ public:
 
     pa_context* context() const noexcept { return context_.get(); }
 
-    /// Takes what the server has sent, after waiting for at most `patience`.
+    /// Handles the server's messages, after waiting for at most `patience`.
     void listen(Seconds patience);
     void listen_until(const std::function<bool()>& done);
 

@@ -16,8 +16,9 @@ namespace {
 
 using PulseHandle = std::unique_ptr<pa_stream, decltype(Pulse::pa_stream_unref)>;
 
-/// A stream to a sink, and perhaps one from a source, served by a thread of their own. The server runs the
-/// two apart, so input waits in a queue here, and the client gets as much of it as it gives output.
+/// A playback stream, and optionally a recording stream, served by a thread of their own. The server runs the
+/// two independently, so input is queued here, and the client gets as many frames of input as it gives of
+/// output.
 class PulseStream final : public HostStream {
 public:
     PulseStream(Stream::Side output, Stream::Side input, std::shared_ptr<StreamClient> client,
@@ -160,8 +161,8 @@ private:
         read();
         if (ran_dry_ || queued() > writable() + static_cast<std::size_t>(rate_)) {
             ++shared.dropouts;
-            // Input may have been lost or have piled up. Left so, the stream would stay on the edge of the
-            // next dropout, or be late for good.
+            // Input may have been lost or have piled up. Without refilling the buffer to its usual level, the
+            // stream would stay close to another dropout, or keep the extra latency.
             if (in_)
                 settle(latency_ * 1.5);
             ran_dry_ = false;
@@ -239,7 +240,7 @@ private:
     PulseHandle in_{nullptr, nullptr};
 
     std::atomic<bool> failed_ = false;
-    mutable std::mutex mutex_; // for the next, which the stream's thread never waits for
+    mutable std::mutex mutex_; // guards the next member; the stream's thread never waits for it
     std::string sink_;
     std::jthread thread_;
 };

@@ -37,8 +37,8 @@ private:
 } // namespace
 
 Seconds usual_latency(const Device& output, bool with_input) {
-    // A card is woken by its own interrupt. A sound server is one more process that may be kept waiting,
-    // and with an input there are two chances of that.
+    // A card is driven by its own interrupt. A sound server adds a process that may be delayed, and an input
+    // doubles that risk.
     if (output.kind == HostKind::jack)
         return {0};
     const bool direct = output.name.find("(hw:") != std::string::npos;

@@ -33,7 +33,7 @@ Seconds usual_latency(const Device& output, bool with_input);
 struct StreamOptions {
     std::optional<Seconds> latency{}; ///< of the output; the usual one by default. JACK's is the server's.
     std::vector<SpeakerRole> roles{}; ///< of the client's outputs, as `route_to` takes them
-    bool may_move = false;            ///< with the desktop's default, to another sink
+    bool may_move = false;            ///< follow the desktop's default to another sink
     bool follows_drift = false;       ///< resample the input if its clock is not the output's
 };
 
@@ -61,7 +61,7 @@ public:
     /// How often the device has run out of output or lost input.
     std::size_t dropouts() const noexcept;
 
-    /// What the device adds, on the way in and out together. The desktop's is measured as it runs.
+    /// The latency of the device, input and output together. On a sound server it is measured while running.
     Seconds latency() const noexcept;
 
     /// The `id` of the desktop's sink that it plays to now; empty on other hosts.

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the libraries get wrong, or do not say, about a file's outer shape.
+// Facts about a file's container that the decoding libraries get wrong or do not report.
 
 #include <cstdint>
 #include <filesystem>
@@ -13,7 +13,8 @@ struct ByteRange {
     std::int64_t end;
 };
 
-/// A radio's recording is whole Ogg files end to end, each with a rate and channels of its own.
+/// A chained Ogg file, such as a recording of internet radio: whole Ogg streams end to end, each with its own
+/// rate and channels.
 struct OggChain {
     std::vector<ByteRange> links; ///< none if the file is not Ogg
     bool cut_short = false;

@@ -31,7 +31,7 @@ public:
     Decoder& operator=(const Decoder&) = delete;
     virtual ~Decoder() = default;
 
-    /// Sound that the file should have had. All that follows a hole is at its true time.
+    /// A stretch of sound that is missing from a damaged file. What follows it keeps its true time.
     struct Loss {
         Frames first;
         Frames count; ///< 0 for an end of unknown length
@@ -40,8 +40,8 @@ public:
     /// These two are complete once all has been read.
     const std::vector<Loss>& losses() const noexcept { return losses_; }
 
-    /// A stream that changes on the way is converted to how it began. This is the format that would lose
-    /// nothing.
+    /// If a stream's rate or channels change part-way, it is converted to the format that it began with. This
+    /// is the format that would hold all of it without loss.
     const Format& widest() const noexcept { return widest_; }
 
     const Format& format() const noexcept { return format_; }
@@ -61,13 +61,13 @@ protected:
 /// Plain samples, as in WAV, RF64, AIFF and CAF, which libsndfile can read in place. Null for anything else.
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file);
 
-/// FLAC of a known length, which libsndfile has read before FFmpeg's libraries would have loaded. It cannot
-/// say where damage lies: any loss means only that the file must be read again. Null for anything else.
+/// Opens FLAC of a known length, which libsndfile can read in less time than FFmpeg's libraries take to load.
+/// It cannot locate damage: if it reports a loss, read the file again with those. Null for anything else.
 std::unique_ptr<Decoder> open_flac_with_sndfile(const std::filesystem::path& file);
 
-/// Whatever FFmpeg's libraries know, and so all that is compressed. Null if they know it as nothing; throws
-/// `Error` for a video without sound. The rate and the channels are at least those of `least`.
-/// `stream` is the index of a track; by default it is the one that a player would choose.
+/// Opens any format that FFmpeg's libraries know, which includes all the compressed ones. Null if they do not
+/// recognise the file. Throws `Error` for a video without sound. The rate and the channels are at least those
+/// of `least`. `stream` is the index of a track; by default it is the one that a player would choose.
 std::unique_ptr<Decoder> open_with_libav(const std::filesystem::path& file, const Decoder::Format& least,
                                          int stream = -1);
 

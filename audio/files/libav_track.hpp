@@ -31,7 +31,7 @@ public:
     /// How much is missing just before that frame.
     Seconds hole() const noexcept { return hole_; }
 
-    /// What the file says, which may count the encoder's padding; 0 if it does not.
+    /// The duration that the file states, which may include the encoder's padding; 0 if it states none.
     Seconds duration() const;
     bool duration_is_guessed() const {
         return container_->duration_estimation_method == AVFMT_DURATION_FROM_BITRATE;
@@ -51,7 +51,7 @@ private:
     LibavOwned<AVFrame, &Libav::av_frame_free> frame_{libav().av_frame_alloc()};
     const AVStream* stream_ = nullptr;
     bool drained_ = false;
-    bool untimed_ = false; // its frames carry no times, so a hole shows only as bytes that are no frame
+    bool untimed_ = false; // its frames have no timestamps, so a gap shows only as junk bytes
     bool padded_ = false;  // the decoder leaves the encoder's padding on the end
 
     Seconds played_;

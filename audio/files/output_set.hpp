@@ -8,9 +8,9 @@ namespace acousma {
 
 /// Files that appear together or not at all, and never in the place of an input.
 ///
-/// While one lasts, every `PendingFile` that its thread commits is only synced to the disk, and waits for the
-/// set's own `commit`. So a command is made whole by putting a set round it, whatever writes its files. A set
-/// within another hands its files on to that.
+/// While a set exists, every `PendingFile` that its thread commits is only synced to the disk, and waits for
+/// the set's own `commit`. So wrapping a command in a set makes it atomic, whatever code writes its files. A
+/// nested set hands its files to the outer one.
 class OutputSet {
 public:
     explicit OutputSet(std::vector<std::filesystem::path> inputs = {});
@@ -18,15 +18,14 @@ public:
     OutputSet& operator=(const OutputSet&) = delete;
     ~OutputSet();
 
-    /// Finds out now, and not after the work, whether these can be written. Empty names are passed over.
-    /// Throws `Error`.
+    /// Checks that these can be written, before any work is done. Empty names are skipped. Throws `Error`.
     void expect(const std::vector<std::filesystem::path>& files) const;
 
     /// Where a file that waits can be read.
     std::filesystem::path waiting(const std::filesystem::path& target) const;
 
-    /// The files take their places in the order in which they were committed. Throws `Error`, or `Cancelled`
-    /// after `abandon_outputs`.
+    /// Moves the files to their targets, in the order in which they were committed. Throws `Error`, or
+    /// `Cancelled` after `abandon_outputs`.
     void commit();
 
     // For `PendingFile` and `PendingFolder`.
@@ -45,7 +44,7 @@ private:
     std::vector<std::filesystem::path> folders_;
 };
 
-/// For a program that is about to end: waits for any set that is taking its places, and lets no other do so.
+/// For a program that is about to exit: waits for any set that is being committed, and stops all later ones.
 void abandon_outputs();
 
 } // namespace acousma

@@ -5,10 +5,10 @@
 
 namespace acousma {
 
-/// What a `PendingFile` writes to: a file in the folder of its target that has no name, so that nothing is
-/// left of it however the program ends. On a file system without such files it has a hidden name, and the
-/// next write to that folder clears away any that was abandoned. Every failure throws an `Error` that names
-/// the target.
+/// The file that a `PendingFile` writes to. It is in the target's folder but has no name, so nothing is left
+/// of it however the program ends. On a file system without unnamed files it has a hidden name, and the next
+/// write to that folder removes any that was abandoned. Every failure throws an `Error` that names the
+/// target.
 class ScratchFile {
 public:
     /// As `cp` does, it refuses a target that is write-protected, and keeps the owner and the permissions of
@@ -28,11 +28,11 @@ public:
     /// A name under which this process can open it.
     std::filesystem::path path() const;
 
-    /// Writes at the descriptor's position, and returns false if it cannot. `check` then throws, for good.
+    /// Writes at the descriptor's position, and returns false on failure. From then on, `check` throws.
     bool write(const void* bytes, std::size_t count) noexcept;
     void check() const;
 
-    // The steps by which it takes the target's place, in their order.
+    // The steps by which it replaces the target, in order.
     void sync();
     void give_name();
     void land();

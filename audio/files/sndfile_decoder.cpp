@@ -91,7 +91,7 @@ private:
 
 /// One stream, and not several end to end, of which libsndfile would read only the first.
 bool is_one_flac(const std::filesystem::path& file) {
-    constexpr std::uintmax_t most_bytes = 32 << 20; // beside a longer file, loading FFmpeg is nothing
+    constexpr std::uintmax_t most_bytes = 32 << 20; // a longer file takes more time than loading FFmpeg
     std::ifstream stream(file, std::ios::binary);
     std::string bytes(4, '\0');
     if (!stream.read(bytes.data(), 4) || bytes != "fLaC" || std::filesystem::file_size(file) > most_bytes)
@@ -100,8 +100,7 @@ bool is_one_flac(const std::filesystem::path& file) {
     return stream.read(bytes.data(), std::ssize(bytes)) && bytes.find("fLaC") == std::string::npos;
 }
 
-/// libsndfile must not so much as open an MP3, even inside a WAV file: its decoder prints warnings of its
-/// own.
+/// libsndfile must not even open an MP3, also inside a WAV file, because its decoder prints warnings.
 bool starts_like_mpeg(const std::filesystem::path& file) {
     std::array<char, 22> start{};
     std::ifstream(file, std::ios::binary).read(start.data(), start.size());

@@ -105,8 +105,8 @@ void clear_channel_mask(const fs::path& file) {
         overwrite(file, chunk + mask_after_chunk_name, std::string(4, '\0'));
 }
 
-/// FLAC's tag for channels that are no surround set (RFC 9639, 8.6.2). libsndfile writes only tags that it
-/// knows, so one of the same length holds the place.
+/// FLAC's tag for channels that are not a surround layout (RFC 9639, 8.6.2). libsndfile writes only tags that
+/// it knows, so it is given a placeholder of the same length, which is overwritten afterwards.
 constexpr std::string_view unassigned_tag = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0";
 constexpr std::string_view placeholder_tag = "license=Acousma holds this place, too";
 static_assert(placeholder_tag.size() == unassigned_tag.size());
@@ -118,8 +118,8 @@ void mark_unassigned(const fs::path& file) {
 
 using Amendment = void (*)(const fs::path&);
 
-/// Says what the channels of an open file are for. Where libsndfile cannot, returns what will once it is
-/// closed.
+/// Records the roles of the channels in an open file. Where libsndfile cannot do that, it returns a function
+/// that amends the file once it is closed.
 Amendment describe_channels(SNDFILE* file, int container, const SoundFormat& format) {
     const bool wave = container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64;
     if (format.channels <= 2 || !(wave || container == SF_FORMAT_FLAC))
@@ -190,8 +190,8 @@ void SoundWriter::write(const Buffer& block, std::size_t start, std::size_t coun
     }
 }
 
-/// The dither is triangular and two steps wide. A sample that is already whole needs none, so silence
-/// stays silent and what was read from such a file goes back unchanged.
+/// The dither is triangular and two steps wide. A sample that is already exact gets none, so silence stays
+/// silent, and integer samples that were read from a file are written back unchanged.
 std::vector<int> SoundWriter::quantised() {
     std::uniform_real_distribution<double> noise(-0.5, 0.5);
     std::vector<int> whole(interleaved_.size());

@@ -25,7 +25,7 @@ struct SoundFormat {
     std::string artist{};
 };
 
-/// `rate`, or for an MP3 or Opus file that cannot have it, the usual one that it can.
+/// `rate` if the file's format supports it. Otherwise, for MP3 or Opus, a usual rate that it does support.
 int writable_rate(const std::filesystem::path& file, int rate);
 
 /// Writes a WAV, AIFF, FLAC, MP3 or Opus file, by the extension. The file appears on `commit()`, whole.
@@ -48,7 +48,7 @@ private:
 
     PendingFile pending_;
     SndfileHandle file_;
-    void (*amend_)(const std::filesystem::path&) = nullptr; // its header, once it is closed
+    void (*amend_)(const std::filesystem::path&) = nullptr; // corrects the header after closing
     double steps_ = 0;                                      // from zero to full scale; 0 for float
     std::minstd_rand dither_{1};                            // a fixed seed, so that exports are repeatable
     std::vector<float> interleaved_;

@@ -19,7 +19,7 @@ struct Bell {
 
     friend bool operator==(const Bell&, const Bell&) = default;
 
-    /// A band that a rate has no room for does nothing.
+    /// Whether the band lies below the Nyquist frequency, with a margin. One that does not has no effect.
     bool fits(int rate) const noexcept { return hz < 0.48 * rate; }
 
     /// At a frequency below half the rate.
@@ -32,7 +32,7 @@ struct Bell {
     }
 };
 
-/// Of several in a row.
+/// The response of several bands in series.
 inline std::complex<double> response_of(std::span<const Bell> bells, double hz, int rate) noexcept {
     std::complex<double> all = 1;
     for (const Bell& bell : bells)

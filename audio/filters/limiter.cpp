@@ -20,7 +20,8 @@ void Limiter::process(Buffer& block) noexcept {
         float coming = 0;
         for (std::size_t c = 0; c < block.channels(); ++c)
             coming = std::max(coming, peak(block[c].subspan(start, step_)));
-        // Both ends of the ramp suit the step that leaves, so all of it does. The margin is for rounding.
+        // The gain is low enough for the outgoing step at both ends of its ramp, and so all along it. The
+        // margin is for rounding.
         const float next_allowed = coming > 1 ? 0.99999F / coming : 1;
         const float released = gain_ + (1.001F - gain_) * release_;
         const float next_gain = std::min({allowed_, next_allowed, released});

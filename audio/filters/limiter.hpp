@@ -21,10 +21,10 @@ public:
     float gain() const noexcept { return lowest_; }
 
 private:
-    std::size_t step_; // the gain runs straight for this many frames, and looks as many ahead
+    std::size_t step_; // frames in one linear ramp of the gain, and in the look-ahead
     float release_;
     std::vector<History> pasts_;
-    float allowed_ = 1; // the most that the step about to leave can take
+    float allowed_ = 1; // the highest gain at which the next outgoing step does not clip
     float gain_ = 1;
     float lowest_ = 1;
 };

@@ -15,8 +15,8 @@ constexpr std::size_t tick_frames = InverseFft::hop;
 /// The partials that sound near each of a run of ticks, as tones.
 class Ticks {
 public:
-    /// A tone runs from one tick to the next if it is a `chord`, so that amplitude and phase never jump.
-    /// Otherwise it is the partial at the tick itself.
+    /// With `chords`, a tone joins the partial's values at two consecutive ticks, so amplitude and phase
+    /// never jump. Otherwise it is the partial at the tick itself.
     Ticks(int rate, Frames start, std::size_t count, Orders orders, bool chords)
         : rate_(rate), first_(duration_of(start, rate).value), step_(duration_of(tick_frames, rate).value),
           orders_(orders), chords_(chords), points_(count + 1), tones_(count) {}

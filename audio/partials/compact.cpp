@@ -75,7 +75,8 @@ public:
 private:
     using NumberModel = std::array<BitModel, 31>;
 
-    /// Under 2^31: how many bits it has, in unary at learnt odds, and then all but the first of them.
+    /// Codes a number under 2^31 by adaptive Exp-Golomb: its bit count in unary, and then all its bits but
+    /// the first.
     std::uint32_t number(std::uint32_t value, NumberModel& models) {
         int width = 0;
         while (width < std::ssize(models) && coder_->bit(value >> width != 0, models[width]))
@@ -124,7 +125,8 @@ std::vector<MaskedPartial> masked_on_grid(const Partials& partials, double step)
         }
     }
     for (auto& [n, points] : instants) {
-        // Near the ends of hearing any error would pass, even one far louder than the sound.
+        // Near the limits of hearing the threshold would allow an error far louder than the sound, so it is
+        // capped.
         const double most = std::ranges::max(points, {}, &Breakpoint::amplitude)->amplitude / 8 + 1e-7;
         for (std::size_t i = 0; const Decibels mask : masks_over(points))
             static_cast<MaskedPoint*>(points[i++])->masked =

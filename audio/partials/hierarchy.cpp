@@ -102,8 +102,8 @@ Control vibrato_phase(std::span<const Controls> all, std::size_t length) {
     return phase;
 }
 
-/// Swaps the control's sinusoid for one that runs `factor` times as fast, and samples the result at
-/// the times that stretching will bring to the grid.
+/// Replaces the control's modulation by one that is `factor` times as fast. The result is sampled at the
+/// times that will lie on the grid after stretching.
 Control quickened(const Control& control, std::span<const double> phase, double factor) {
     const Phasors depth = demodulated(modulation_of(control), phase);
     Control result;

@@ -10,7 +10,7 @@
 namespace acousma {
 namespace {
 
-// Only the middle half of a frame is used, where the window is too high for dividing by it to do harm.
+// Only the middle half of a frame is used, where the window is large enough to divide by safely.
 constexpr int frame_size = 4 * InverseFft::hop;
 
 // Blackman and Harris's window has 92 dB of its spectrum in a lobe of eight bins.
@@ -50,8 +50,8 @@ const Lobes& lobes() {
     return table;
 }
 
-/// The lobes that begin at one bin, summed. Adding each to the spectrum itself would have it wait for the
-/// last, which it overlaps.
+/// The sum of the lobes that begin at one bin. Adding each lobe straight to the spectrum would stall the
+/// processor on the previous one, which it overlaps.
 struct alignas(64) LobeSum {
     LobeBins real;
     LobeBins imaginary;

@@ -16,8 +16,9 @@ struct Tone {
 /// The digital resonator, s[n+1] = 2 cos(w) s[n] - s[n-1], several partials to a vector.
 void add_by_resonators(std::span<const Tone> tones, std::span<float> out);
 
-/// PASS: every half period is a parabola, so the whole sum is one parabola whose coefficients change
-/// when any partial crosses zero. Its cost goes with frequency, not rate, and it is 28 dB pure.
+/// PASS (polynomial additive sound synthesis): every half period is a parabola, so the whole sum is one
+/// parabola whose coefficients change when any partial crosses zero. Its cost grows with frequency, and not
+/// with the sample rate. Its distortion is 28 dB down.
 void add_by_parabolas(std::span<const Tone> tones, std::span<float> out);
 
 /// Parabolas for the low partials, where they are cheaper, and resonators for the rest.

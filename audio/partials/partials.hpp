@@ -40,8 +40,8 @@ double energy_of(const Partial& partial);
 /// Sets the phases to the integral of the frequency, from the first breakpoint's on.
 void integrate_phase(Partial& partial);
 
-/// Sets the phases between the first and the last breakpoint, with the least bend of the frequency that
-/// joins those two.
+/// Sets the phases between the first and the last breakpoint so that they join those two, with the smallest
+/// change of frequency.
 void bridge_phase(std::span<Breakpoint> points);
 
 } // namespace acousma

@@ -11,15 +11,15 @@ namespace acousma {
 struct Knot {
     Breakpoint point;
     double hz_slope = 0;        ///< hertz a second
-    double amplitude_slope = 0; ///< a second
+    double amplitude_slope = 0; ///< amplitude a second
 };
 
 struct Orders {
-    int phase = 3;     ///< 1, 3 or 5: phase alone is continuous, or frequency too, or its slope too
+    int phase = 3;     ///< 1, 3 or 5: continuous in phase, also in frequency, or also in its slope
     int amplitude = 1; ///< 1 or 3
 };
 
-/// A partial between two breakpoints, as polynomials in the share of the way (Marchand 2008, 4.3.1).
+/// A partial between two breakpoints, as polynomials in a time that runs from 0 to 1 (Marchand 2008, 4.3.1).
 class Segment {
 public:
     Segment(const Knot& from, const Knot& to, Orders orders);

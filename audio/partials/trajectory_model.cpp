@@ -40,7 +40,7 @@ private:
                 row[n] = cosines_ || k == 0 ? std::cos(pi * static_cast<double>(k) * place)
                                             : rows_.back()[n] * (2 * place - 1);
             }
-            if (!cosines_ && k >= 2) { // Gram's polynomials need only be cleared of the last but one
+            if (!cosines_ && k >= 2) { // Gram's polynomials obey a three-term recurrence
                 const double shared =
                     std::transform_reduce(row.begin(), row.end(), rows_[k - 2].begin(), 0.0);
                 for (std::size_t n = 0; n < length_; ++n)
@@ -64,8 +64,9 @@ bool is_within(std::span<const double> values, std::span<const Tolerance> trajec
     });
 }
 
-/// The paper weighs its least squares anew until the thresholds are met. Fitting in turn with clamping to the
-/// thresholds does the same, and keeps the basis orthonormal. Part of each limit is left for the rounding.
+/// The paper reweights its least squares until the thresholds are met. Alternating between fitting and
+/// clamping to the thresholds does the same, and keeps the basis orthonormal. Part of each limit is reserved
+/// for rounding.
 std::vector<double> fitted_terms(Basis& basis, std::span<const Tolerance> trajectory, std::size_t count) {
     std::vector<double> aim(trajectory.size());
     std::ranges::transform(trajectory, aim.begin(), &Tolerance::value);

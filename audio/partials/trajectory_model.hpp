@@ -22,12 +22,12 @@ struct TrajectoryModel {
     int step_exponent = 0; ///< the step is 2 to this power
     std::vector<std::int32_t> terms;
 
-    /// There may be no more terms than `count`.
+    /// The model at `count` points. It must not have more terms than that.
     std::vector<double> values(std::size_t count) const;
 };
 
-/// A model of few terms that stays within the limits. Each must be at least 0.1 and a thousandth of its value
-/// away from that, the lower no nearer than the upper.
+/// A model with few terms that stays within the limits. Each limit must differ from its value by at least
+/// 0.1, and by at least a thousandth of the value. The lower limit must be at least as far away as the upper.
 TrajectoryModel model_within(std::span<const Tolerance> trajectory);
 
 } // namespace acousma

@@ -7,8 +7,8 @@
 namespace acousma {
 namespace {
 
-/// Turns each pair of samples that mirror one another about a frame's edge; `sense` -1 turns them back.
-/// The run begins half a frame into `sound`.
+/// The window of the MDCT: rotates each pair of samples that mirror one another about a frame's edge. A
+/// `sense` of -1 undoes that. The run begins half a frame into `sound`.
 void fold_edges(Buffer& sound, std::size_t frame, const LappedRun& run, float sense) {
     for (std::size_t i = 0; i < frame / 2; ++i) {
         const double angle = pi / 4 + pi * (static_cast<double>(i) + 0.5) / static_cast<double>(2 * frame);

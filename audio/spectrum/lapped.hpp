@@ -9,9 +9,10 @@ namespace acousma {
 
 /// Frames that follow one another in a signal.
 struct LappedRun {
-    std::size_t first; ///< sample
+    std::size_t first; ///< the first sample
     std::size_t frames;
-    // A joined end overlaps half a frame of the next run, and is whole only when that has been added too.
+    // A joined end overlaps the neighbouring run by half a frame, and is complete only when that run has been
+    // added too.
     bool joined_before;
     bool joined_after;
 };

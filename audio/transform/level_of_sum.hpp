@@ -4,7 +4,8 @@
 
 namespace acousma {
 
-/// `stage` on stereo pairs side by side, with one slow gain on all that keeps the level of their sum.
+/// Applies `stage` to several stereo pairs in one flow, and then one slowly changing gain that keeps the
+/// level of their sum.
 ///
 /// Stems share some of their sound, which adds in phase. A phase vocoder keeps each stem's level, but
 /// lets part of what they share drift apart, so their sum would come out about half a decibel weaker.

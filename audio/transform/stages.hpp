@@ -19,18 +19,18 @@ struct FlowFormat {
 /// Transposed and stretched by Rubber Band.
 Flow stretched(Flow input, FlowFormat format, double stretch, double semitones, bool keep_formants);
 
-/// Read a little early or late, which bends its pitch. `lead` is asked, at rising times from 0, how far
-/// ahead to read then; it must change slowly, and is held within 10 ms.
+/// A varying delay, which bends the pitch. `lead` gives how far ahead to read at each time. It is called with
+/// rising times from 0, must change slowly, and is limited to 10 ms.
 Flow warped(Flow input, FlowFormat format, std::function<Seconds(Seconds)> lead);
 
-/// Times a `gain` that is asked for as `lead` is, and must change as slowly.
+/// A varying gain. `gain` is called with rising times from 0, and must change slowly.
 Flow swelled(Flow input, FlowFormat format, std::function<double(Seconds)> gain);
 
 /// With upper harmonics made by rectifying its middle range (Marchand 2008, 3.3.4.1).
 Flow enriched(Flow input, FlowFormat format, double amount);
 
-/// A stereo flow turned so that what lay `angle` radians from the left channel towards the right is
-/// in the left alone. A mono flow is left as it is.
+/// Rotates a stereo flow, so that a sound panned `angle` radians from the left towards the right ends up in
+/// the left channel alone. A mono flow is left as it is.
 Flow turned(Flow input, double angle);
 
 Flow mixed(Flow a, Flow b);

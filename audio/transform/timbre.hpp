@@ -5,7 +5,7 @@
 
 namespace acousma {
 
-/// Transposition moves some of a sound and leaves the rest.
+/// The two layers of a sound. Transposition moves only the pitched one.
 enum class Layer {
     whole,
     pitched,  ///< every region of the spectrogram that has partials in it

@@ -2,7 +2,7 @@
 
 namespace acousma {
 
-/// Changes to a sound as such. The defaults change nothing.
+/// Changes to a sound's pitch and timbre. The defaults change nothing.
 struct Transform {
     double pitch = 0; ///< semitones
     bool keep_formants = false;

@@ -32,7 +32,7 @@ Flow flow_from(const SharedClip& clip, int rate, Frames start) {
     };
 }
 
-/// The swing that gives a stretched sound the vibrato or tremolo that it had from `start` on.
+/// The modulation to apply after stretching, so that the vibrato or tremolo from `start` on keeps its rate.
 std::function<double(Seconds)> restoring(const Vibrato& swing, Seconds start, double stretch) {
     return [=, last = swing(start), angle = std::arg(swing(start))](Seconds time) mutable {
         const std::complex<double> now = swing(start + time * (1 / stretch));
@@ -64,7 +64,7 @@ Flow transformed(const SharedClip& clip, int rate, Frames start, const Transform
     if (transform == Transform{.keep_formants = transform.keep_formants} && stretch == 1)
         return flow_from(clip, rate, start);
 
-    // Every stage needs to have heard a little before the first frame that is wanted.
+    // Every stage needs some input from before the first frame that is wanted.
     const Frames first = std::max<Frames>(0, std::llround(static_cast<double>(start) / stretch) - rate / 10);
     const Seconds first_time = duration_of(first, rate);
     const FlowFormat format{rate, clip->channels()};

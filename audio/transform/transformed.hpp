@@ -8,26 +8,26 @@
 
 namespace acousma {
 
-/// A sound's vibrato, as how many seconds it has run ahead of a steady pitch at a given time. That is
-/// the real part; the angle turns once for each cycle.
+/// A sound's vibrato at a given time, as an analytic signal. The real part is the time, in seconds, by which
+/// the sound is ahead of one with a steady pitch. The angle turns once in each cycle.
 using Vibrato = std::function<std::complex<double>(Seconds)>;
 
 /// A sound's tremolo, in the same form: the real part is the share by which its level is above the mean.
 using Tremolo = Vibrato;
 inline constexpr double deepest_tremolo = 0.9;
 
-/// What is known of a clip, and kept as it is through a transformation. Each is asked only if needed.
+/// Properties of a clip that a transformation preserves. Each function is called only if it is needed.
 struct Traits {
     Vibrato vibrato;
     std::function<double()> axis; ///< where most of a stereo sound lies, as `turned` takes it
     Tremolo tremolo{};            ///< may be empty
 };
 
-/// Stereo clips of one rate as the channels of one. Transformed so, they are changed alike at every moment,
-/// and what they share goes on adding in phase.
+/// Joins stereo clips of one rate as the channels of one clip. When that is transformed they all change
+/// alike, so sound that they share stays in phase.
 SharedClip side_by_side(std::vector<SharedClip> clips);
 
-/// An `axis` from a few places in a clip.
+/// Estimates `Traits::axis` from a few places in a clip.
 double main_axis(const Clip& clip);
 
 /// A clip at any rate, transformed and stretched, from frame `start` of the result. With a default

@@ -55,8 +55,8 @@ SphereMesh::SphereMesh(std::span<const Direction> directions) {
     note_starts();
 }
 
-/// A gap too wide to pan across gets two imaginary corners, each standing for the nearer edge: beside
-/// a stereo pair a source stays in one loudspeaker, and it crosses over only at the back.
+/// A gap too wide to pan across gets two imaginary corners, each of which plays from the nearer edge. So
+/// beside a stereo pair a source stays in one loudspeaker, and it crosses over only at the back.
 void SphereMesh::close_horizontal_gaps() {
     constexpr Degrees widest_pair{170};
     constexpr Degrees same_azimuth{0.01};
@@ -157,7 +157,7 @@ void SphereMesh::link_triangles() {
         }
 }
 
-/// Any triangle would do to start from; one whose middle is in the cell makes the walk short.
+/// Chooses the triangle from which the search starts in each cell. Any would do, but a near one is quicker.
 void SphereMesh::note_starts() {
     starts_.resize(cell_of({1, 1, 1}) + 1);
     for (std::size_t t = 0; t < triangles_.size(); ++t) {

@@ -11,7 +11,7 @@
 namespace acousma {
 namespace {
 
-/// From the first frame.
+/// The onset at one ear, counted from the first frame.
 Seconds onset_at(const EarResponse& ears, std::size_t side) {
     const auto count = std::min<std::size_t>(frames_in(ears.direct, ears.rate), ears.samples->frames());
     return {energy_quantile((*ears.samples)[side].first(count), 0.1) / ears.rate};
@@ -40,8 +40,9 @@ EarResponse EarResponse::direct_sound(Seconds kept) const {
     const std::array onsets{onset_at(*this, 0), onset_at(*this, 1)};
     Buffer cut(2, frame_at(std::ranges::max(onsets) + kept));
     for (std::size_t side = 0; side < 2; ++side) {
-        // A probe lacks the lowest bass, which leaves a slow swell under the whole response. Cut short, that
-        // would leak far up. It shows in what should be silence before the onset.
+        // A probe lacks the lowest bass, which leaves a slowly changing offset under the response. Cutting
+        // the response would spread that to higher frequencies. So it is measured just before the onset, and
+        // subtracted.
         const auto ear = (*samples)[side];
         const auto lull = ear.first(frame_at(onsets[side] - Seconds{0.0012}))
                               .subspan(frame_at(onsets[side] - Seconds{0.005}));

@@ -17,7 +17,7 @@ struct EarResponse {
     int rate = 0;
     double highest_hz = 0; ///< up to which it was measured
     Seconds start{};       ///< of the first frame, on a clock that all loudspeakers of a layout share
-    Seconds direct{};      ///< from the first frame to the first reflection, as the nearer ear counts
+    Seconds direct{};      ///< from the first frame to the first reflection at the nearer ear
     std::shared_ptr<const Buffer> samples{}; ///< left and right; never null
 
     /// Equal samples are equal, whether or not they are shared.
@@ -25,7 +25,7 @@ struct EarResponse {
 
     Seconds length() const noexcept { return duration_of(static_cast<Frames>(samples->frames()), rate); }
 
-    /// For how long the direct sound has the nearer ear to itself.
+    /// The time from the direct sound to the first reflection, at the nearer ear.
     Seconds unreflected() const;
 
     /// Only what each ear gets within `kept` of its own onset.

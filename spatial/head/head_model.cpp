@@ -31,7 +31,7 @@ HeadCues head_cues(double hz) noexcept {
         return std::lerp(below.*column, (*above).*column, share);
     };
 
-    // Below the table a head casts less and less shadow, while its delay stays (Kuhn, 1977).
+    // Below the table's lowest frequency, the level difference fades out while the delay stays (Kuhn, 1977).
     const double shadow = square(std::min(1.0, hz / held));
     return {.alpha = between(&Row::alpha) * shadow,
             .widest_phase = 2 * pi * hz * between(&Row::beta) * head_radius.value / speed_of_sound,

@@ -28,7 +28,8 @@ bool is_usable(const MYSOFA_HRTF& sofa) {
            std::isfinite(peak(values_of(sofa.SourcePosition))) && peak(values_of(sofa.DataDelay)) < rate;
 }
 
-/// Gives the sources' positions as the listener sees them, who may face any way, and another for each.
+/// Converts the sources' positions to the listener's frame. The listener may face any way, and a different
+/// way in each measurement.
 void face_the_listener(MYSOFA_HRTF& sofa) {
     const auto row = [](std::span<const float> values, std::size_t m, Vector3 absent) {
         const std::size_t at = values.size() >= 3 * (m + 1) ? 3 * m : 0;

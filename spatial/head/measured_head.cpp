@@ -88,8 +88,9 @@ MeasuredHead::Ear aligned(std::span<const float> response, double rate, const Fr
 
 constexpr double trusted_hz = 170;
 
-/// How far a head counts as measured, from 0 to 1. Responses of a few milliseconds from a small loudspeaker
-/// hold no bass: KEMAR's are 3 dB down at 80 Hz. At those wavelengths a head is no obstacle anyway.
+/// How much the measured response is used at `hz`, from 0 to 1. Responses of a few milliseconds from a small
+/// loudspeaker hold no bass: KEMAR's are 3 dB down at 80 Hz. At those wavelengths a head is no obstacle
+/// anyway.
 float measured_share(double hz) {
     constexpr double lowest_hz = 80;
     return static_cast<float>(smooth_step((hz - lowest_hz) / (trusted_hz - lowest_hz)));
@@ -112,8 +113,8 @@ struct CommonFilter {
 };
 
 /// One filter for both ears and all directions, which therefore changes no cue. It sets the loudness,
-/// equalises if asked to, and takes out the phase that the measuring chain added (often a reversed
-/// polarity too), so that a source can fade between its recorded and its rendered self.
+/// equalises if asked to, and removes the phase that the measuring chain added, which often includes a
+/// reversed polarity. A source can then cross-fade between its recording and its rendering.
 CommonFilter common_filter(const Ears& ears, const FrequencyGrid& grid, bool equalise) {
     std::vector<Complex> sum(grid.bins());
     std::vector<float> power(grid.bins(), 1e-20F);
@@ -182,7 +183,8 @@ MeasuredHead::MeasuredHead(const Hrtf& hrtf, const FrequencyGrid& grid)
 }
 
 void MeasuredHead::respond(const Aim& aim, Timing timing, const EarResponses& ears) const noexcept {
-    // An imaginary corner of the mesh may stand for a whole ring; so many are as good as all.
+    // An imaginary corner of the mesh may stand for a whole ring of measurements. A limited number of them is
+    // enough.
     struct Part {
         std::size_t measurement;
         float weight;

@@ -19,8 +19,8 @@ Seconds arrival_of(const Speaker& speaker) {
     return speaker.ears.value().start + speaker.delay;
 }
 
-/// Undoing a real head rings for tens of milliseconds. The length of 16 blocks was chosen on the CIPIC heads;
-/// a large array has to make do with half.
+/// The inverse of a real head's response rings for tens of milliseconds. The length of 16 blocks was tuned on
+/// the CIPIC heads. A large array gets half of that, to bound the cost.
 FilterShape own_ears_shape(int rate, std::size_t speakers) {
     const std::size_t block = block_frames(rate);
     const std::size_t blocks = speakers <= 16 ? 16 : 8;
@@ -48,9 +48,9 @@ EarPath measured_path(const Speaker& speaker, Seconds kept, Seconds zero, const 
     return path;
 }
 
-/// Divides all paths by what they have in common and the model's lack, smoothed over a third of an octave:
-/// the level, colour and phase of the loudspeakers, the microphones and the outer ear. That changes no cue.
-/// Undone too, it would make a source dull as soon as it was filtered.
+/// Divides all paths by the response that they share and the head model lacks, smoothed over a third of an
+/// octave. That is the level, colour and phase of the loudspeakers, the microphones and the outer ear. It
+/// changes no cue, and inverting it too would make a source dull as soon as it was filtered.
 void remove_common_colour(std::span<EarPath> paths, std::span<const EarPath> models) {
     const std::size_t bins = paths.front()[0].size();
     std::vector<double> measured(bins + 1); // running sums over the bins
@@ -158,7 +158,7 @@ public:
         const FrequencyGrid& grid = shape().grid;
         double top_hz = std::min(highest_steered_hz, 0.48 * rate);
         Seconds zero;
-        Seconds kept{INFINITY}; // the same for all, so that all lose the same of the bass that rings on
+        Seconds kept{INFINITY}; // the same for all, so that all lose the same part of their bass
         for (const Speaker& speaker : speakers) {
             top_hz = std::min(top_hz, speaker.ears.value().highest_hz);
             kept = std::min(kept, speaker.ears.value().unreflected());
@@ -205,7 +205,7 @@ private:
         std::iota(order.begin(), order.end(), 0);
         std::ranges::sort(order, std::greater(), [&](std::size_t s) { return routing.gains[s]; });
         const float left_out = outputs() > most_panned ? routing.gains[order[most_panned]] : 0;
-        // The pair helps as little as it can, so that a turned head still hears the source where it is.
+        // The pair's weight is small, so that a turned head still hears the source in its direction.
         constexpr float helping = 0.1F;
         Weights weights{};
         routing.filter_count = 0;
@@ -236,9 +236,9 @@ private:
                 inverse.add(paths_[filters[f].output][0][bin], paths_[filters[f].output][1][bin], weights[f]);
             const auto wanted = inverse.times(target[0][bin], target[1][bin]);
             const auto present = inverse.times(panned[0][i], panned[1][i]);
-            // With VBAP's own share, which has a norm of 1, these stay under 12 dB. The first bends softly,
-            // since a corner would ring. The second passes 1 only for sound from loudspeakers without a
-            // filter.
+            // The two limits keep the boost under 12 dB, together with VBAP's gains, whose norm is 1. The
+            // first has a soft knee, since a hard one would ring. The second acts only on sound from
+            // loudspeakers that have no filter.
             const double a = 1 / std::sqrt(std::sqrt(1 + square(wanted.power / square(3.4))));
             const double b = 1.5 / std::sqrt(std::max(present.power, square(1.5)));
             for (std::size_t f = 0; f < filters.size(); ++f)

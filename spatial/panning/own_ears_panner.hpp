@@ -8,9 +8,10 @@ namespace acousma {
 /// the listener's ears, and their delays still bring them there within a few milliseconds of each other.
 bool suit_own_ears(std::span<const Speaker> speakers);
 
-/// Transaural panning with the loop closed (Marchand 2008, 7.7). The paths to the ears are the direct sounds
-/// that were measured there, through each loudspeaker's corrections. The ears are given the differences of
-/// level and time that `hrtf` has on headphones. `make_transaural_panner` chooses this one where it can.
+/// Transaural panning with measured paths (Marchand 2008, 7.7). The path from each loudspeaker is the direct
+/// sound that was measured at the listener's ears, after that loudspeaker's corrections. The ears get the
+/// differences of level and time that `hrtf` gives on headphones. `make_transaural_panner` chooses this one
+/// where it can.
 std::unique_ptr<Panner> make_own_ears_panner(std::span<const Speaker> speakers, const Hrtf* hrtf, int rate);
 
 } // namespace acousma

@@ -11,12 +11,13 @@ namespace acousma {
 struct FilterShape {
     FrequencyGrid grid;
     std::size_t block;
-    std::size_t lead;             ///< how far a response may reach into the past; all output is this late
+    std::size_t lead;             ///< how far a response may start before time 0; all output is this late
     double highest_hz = INFINITY; ///< the responses have faded to 0 by here
 
     std::size_t taps() const noexcept { return grid.fft_size - block + 1; }
 
-    /// The smallest transform that holds the filters' band, at a lower rate on which the lead is still whole.
+    /// The smallest transform size that covers the filters' band, and at whose lower rate the lead is still a
+    /// whole number of samples.
     std::size_t band_size() const noexcept {
         constexpr double room_to_leak = 1.25; // cutting a filter to its length widens its band
         const std::size_t step = std::max<std::size_t>(grid.fft_size / 16, 2);
@@ -66,8 +67,9 @@ public:
                 {blank, blank}};
     }
 
-    /// Most panners give a direction, for a listener at the centre. One that puts a source at its place among
-    /// the loudspeakers says here how far out they stand. Within that, nothing is nearer or further.
+    /// Most panners render a direction for a listener at the centre, and return nothing. One that places a
+    /// source among the loudspeakers returns their largest distance. Within it, a source's distance does not
+    /// change its level.
     virtual std::optional<Metres> reach() const noexcept { return std::nullopt; }
 
     virtual void route(const Aim& aim, Routing& routing) const noexcept = 0;

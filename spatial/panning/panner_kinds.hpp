@@ -4,7 +4,7 @@
 
 namespace acousma {
 
-/// A place in `panner_kinds`. Later ones are found there by their names, and need none here.
+/// An index into `panner_kinds`. A panner that is added there is found by its name, and needs no entry here.
 enum class PanningLaw { vbap, transaural, allrad, dbap };
 
 /// A way to place sources among loudspeakers. Flags, menus, help and settings all come from these.

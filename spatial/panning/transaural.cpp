@@ -21,8 +21,8 @@ constexpr float regularisation = 2e-4F;
 constexpr double fade_from_hz = 9000;
 constexpr double fade_to_hz = 11000;
 
-/// Undoing the notches of a measured outer ear rings for tens of milliseconds. That is worth its cost
-/// with a few loudspeakers, whose listener sits exactly between them, and not in a hall.
+/// The inverse of a measured outer ear's notches rings for tens of milliseconds. Such long filters are worth
+/// their cost for a few loudspeakers with the listener exactly between them, but not in a hall.
 FilterShape transaural_shape(int rate, std::size_t speakers, const Hrtf* hrtf) {
     const std::size_t block = block_frames(rate);
     if (hrtf != nullptr && speakers <= 4)

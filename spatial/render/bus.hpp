@@ -41,8 +41,8 @@ public:
         matrix_.add(late, start_gains, end_gains, late_);
     }
 
-    /// Asks the panner for a routing, and realises its filters. It is lent the bus's scratch, which is in the
-    /// cache.
+    /// Asks the panner for a routing, and passes its filters through `realise`. The panner borrows the bus's
+    /// scratch memory, which is likely to be in the cache.
     void route(const Aim& aim, Routing& routing) noexcept;
 
     /// Turns a wanted response into that of a filter that fits the shape: delayed by the lead, and cut.

@@ -13,7 +13,7 @@ namespace {
 constexpr Seconds shortest_line{0.031};
 constexpr Seconds longest_line{0.089};
 
-/// Outputs read the lines up to this late, which is what tells one set of them from another.
+/// Outputs tap the lines with delays of up to this, which decorrelates one set of outputs from another.
 constexpr Seconds outlet_scatter{0.015};
 
 /// When the inlets begin, so that the outputs are half-way up as the reflections end.

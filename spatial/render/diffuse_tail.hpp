@@ -11,9 +11,9 @@ namespace acousma {
 /// Late reverberation on any number of uncorrelated outputs, each of unit energy together with the
 /// reflections before it: a feedback delay network with Jot's absorbent filters.
 ///
-/// The input enters all along each line and not only at its start. So the network is as full at once as it
-/// will ever be, and even a decay shorter than a few passes is a straight line.
-/// Build on any thread; the rest is safe in the device callback.
+/// The input is injected all along each delay line, and not only at its start. So the echo density is at its
+/// maximum from the first, and even a decay shorter than a few passes is exponential. Build on any thread;
+/// the rest is safe in the device callback.
 class DiffuseTail {
 public:
     static constexpr std::size_t line_count = 16;
@@ -29,7 +29,7 @@ public:
     /// That block at `line_count` outputs, from number `first`, a multiple of it. Valid until the next call.
     const Buffer& outputs_from(std::size_t first) noexcept;
 
-    /// Goes on with the sound of another at the same rate.
+    /// Copies the state of another tail at the same rate, so that its sound continues.
     void take_over(const DiffuseTail& other) noexcept;
 
 private:

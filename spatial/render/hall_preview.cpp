@@ -14,7 +14,7 @@ HallPreview::HallPreview(std::span<const Speaker> speakers, int rate, std::size_
         const std::optional<EarResponse>& ears = speakers[s].ears;
         if (!ears)
             continue;
-        // A loudspeaker's delay is whole frames, as in the room; the sound's own way is not.
+        // A loudspeaker's delay is rounded to whole frames, as in real playback. The time of flight is not.
         const double later = static_cast<double>(frames_in(speakers[s].delay, rate) + 1) +
                              (ears->start - earliest).value * rate;
         const Buffer filter = ears->filter(rate, later - std::floor(later));

@@ -39,7 +39,7 @@ void Propagation::process(Buffer& block, Metres distance, bool absorbs) noexcept
 }
 
 void Propagation::delay(Buffer& block, Metres distance) noexcept {
-    constexpr double fastest = 0.5; // of the speed of sound: a leap becomes a swoop, not a click
+    constexpr double fastest = 0.5; // of the speed of sound, so that a jump in distance does not click
     const double wanted = flight_time(distance).value * rate_;
     const double start = delay_ < 0 ? wanted : delay_;
     const auto frames = static_cast<double>(block.frames());

@@ -20,9 +20,9 @@ inline float distance_gain(Metres distance) {
 /// The time of flight beyond the reference distance, up to one second.
 Seconds flight_time(Metres distance) noexcept;
 
-/// What the way to the listener does to a sound besides making it quieter: the air dulls it, and if
-/// asked, it arrives late, which for a moving source is the Doppler effect (section 1.4).
-/// Build on any thread; `process` is safe in the device callback.
+/// The effects of distance other than level: absorption by air, and optionally the time of flight, which
+/// gives a moving source its Doppler shift (Marchand 2008, section 1.4). Build on any thread; `process` is
+/// safe in the device callback.
 class Propagation {
 public:
     Propagation(const AirFilters& air, std::size_t channels, std::size_t block, int rate, bool delays);

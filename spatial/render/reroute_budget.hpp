@@ -7,15 +7,15 @@ namespace acousma {
 
 /// Bounds how many emitters get new filters in one block, which is most of the cost of moving them.
 ///
-/// While few move, each does in every block. Of more, each takes its turn every few blocks and fades to its
-/// new filters over as many, so that it still moves without a step. Safe in the device callback.
+/// While few emitters move, each is rerouted in every block. When more do, they take turns, and each fades to
+/// its new filters until its next turn, so that it still moves smoothly. Safe in the device callback.
 class RerouteBudget {
 public:
     /// Enough for 64 mono sources and the reflections of a room.
     static constexpr std::size_t most_in_a_block = 76;
 
-    /// Call once in a block for each emitter that is not where it should be. Returns over how many blocks it
-    /// is to fade to a new routing, or 0 if it is to wait, as it is while it is `busy` with the last fade.
+    /// Call once per block for each emitter whose aim has changed. Returns the number of blocks over which to
+    /// fade to a new routing, or 0 if it must wait. An emitter that is still `busy` with a fade always waits.
     std::size_t ask(bool busy) noexcept {
         ++moving_;
         if (busy || left_ == 0)

@@ -51,8 +51,8 @@ struct Rig {
     /// The panner's left and right outputs, if it has only those: there a recording can play as it is.
     std::optional<std::array<std::size_t, 2>> stereo_pair;
 
-    /// What a diffuse field of unit power has at each of the panner's outputs, uncorrelated. Empty for ears,
-    /// which are not independent.
+    /// The gain of a diffuse field of unit power at each of the panner's outputs, which get uncorrelated
+    /// signals. Empty for headphones, since the two ears are correlated.
     std::vector<float> diffuse_gains;
 };
 

@@ -10,7 +10,7 @@ namespace {
 struct Reflection {
     double azimuth;
     double elevation;
-    double lateness; ///< within its own twelfth of the time, so that they make no even comb
+    double lateness; ///< within its twelfth of the time; irregular, to avoid comb filtering
     float sign;      ///< mixed, or they would all add up in the bass
 };
 
@@ -35,7 +35,7 @@ static_assert(reflections.size() <= DiffuseTail::line_count);
 
 constexpr Seconds reflection_spacing = (reflections_end - reflections_begin) * (1.0 / reflections.size());
 
-/// A wall answers a source on its own side 9.5 dB more than one opposite.
+/// A wall reflects a source on its own side 9.5 dB more strongly than one opposite.
 constexpr double wall_directivity = 0.5;
 
 /// A stereo source's width joins its point this late, so that the two add by power.
@@ -66,7 +66,8 @@ void RoomRenderer::set(const VirtualRoom& room, Degrees yaw, const Tilt& tilt) n
 }
 
 void RoomRenderer::play(Bus& bus) noexcept {
-    // Switched off, it runs on unheard until it is 90 dB down, or that sound would come back with the room.
+    // When switched off, the room runs on silently until it is 90 dB down. Otherwise old sound would return
+    // when it is switched on again.
     ringing_ = room_.on ? frames_in(reflections_end + room_.decay * 1.5, rig_->rate)
                         : std::max<Frames>(ringing_ - static_cast<Frames>(rig_->block), 0);
     if (ringing_ > 0) {
@@ -97,7 +98,7 @@ void RoomRenderer::take_send() noexcept {
         if (c == RoomSend::whole)
             add_scaled(sent_[RoomSend::width].delayed(frames_in(width_delay, rig_->rate), signal.size()), 1,
                        signal);
-        if (taking_over_) { // after a seek the sound would step; its own last block, backwards, joins on
+        if (taking_over_) { // fade from the last block, reversed, so that a seek makes no step
             std::ranges::reverse_copy(sent_[c].last(signal.size()), mirrored_.begin());
             apply_ramp(0, 1, signal);
             add_ramped(mirrored_, 1, 0, signal);
@@ -124,7 +125,7 @@ void RoomRenderer::diffuse(float level, Bus& bus) noexcept {
 
 void RoomRenderer::reflect(float level, Bus& bus) noexcept {
     const double evenly =
-        1 / std::sqrt(1 + square(wall_directivity) / 3); // the mean power of the leaning is 1
+        1 / std::sqrt(1 + square(wall_directivity) / 3); // makes the mean power over directions 1
     for (std::size_t w = 0; w < walls_.size(); ++w) {
         Wall& wall = walls_[w];
         const Direction turned{wall.direction.azimuth - yaw_, wall.direction.elevation};

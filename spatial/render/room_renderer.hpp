@@ -22,10 +22,10 @@ public:
 
     RoomSend& send() noexcept { return send_; }
 
-    /// Adds the room's answer to what has been sent, and starts the next block.
+    /// Adds the room's response to what has been sent, and starts the next block.
     void play(Bus& bus) noexcept;
 
-    /// Before the first block: goes on with the sound of another at the same rate, on any rig.
+    /// Before the first block: continues the sound of another room at the same rate, on any rig.
     void take_over(const RoomRenderer& other) noexcept;
 
 private:

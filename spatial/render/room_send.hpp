@@ -9,7 +9,8 @@ namespace acousma {
 
 /// One block of what all sources give to the room.
 struct RoomSend {
-    /// The sound, the same times the x, y and z of its direction, and what a stereo source has beside that.
+    /// The first four are first-order Ambisonics: the sound, and the sound times the x, y and z of its
+    /// direction. `width` is the side signal of stereo sources.
     enum Channel { whole, ahead, left, up, width, count };
 
     Buffer signals;
@@ -21,8 +22,9 @@ class RoomFeed {
 public:
     RoomFeed() = default;
 
-    /// `axis` weighs a source's two channels to give its point; their squares sum to 1. What lies across it
-    /// is sent too, so that the room gets all the energy whatever the phase between them.
+    /// `axis` holds the gains that mix a source's two channels to mono; their squares sum to 1. The
+    /// orthogonal mix is sent too, so that the room gets all the energy, whatever the phase between the
+    /// channels.
     RoomFeed(std::array<float, 2> axis, std::size_t block) : axis_(axis), point_(block) {}
 
     /// Safe in the device callback.

@@ -34,7 +34,7 @@ SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
     if (rig.preview && measured_at_ears(layout.mains()))
         hall_.emplace(speakers, rig.rate, rig.block, latency());
     for (const Speaker& speaker : speakers) {
-        // The corrections undo a real room, and a virtual one is perfect.
+        // The corrections are for a real room, so a preview through a virtual one leaves them out.
         const bool is_virtual = rig.preview && !(hall_ && speaker.ears);
         std::vector<Biquad> equaliser;
         for (std::size_t i = 0; i < speaker.equaliser.size() && !is_virtual; ++i)

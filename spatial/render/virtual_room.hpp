@@ -20,7 +20,7 @@ inline constexpr Seconds reflections_end{0.035};
 struct VirtualRoom {
     bool on = false;
     Seconds decay{1.2};  ///< by 60 dB, at 500 to 1000 Hz
-    Decibels level{-10}; ///< of all its sound there, against the direct sound from 1 m
+    Decibels level{-10}; ///< of all its sound in that band, relative to the direct sound from 1 m
 
     friend bool operator==(const VirtualRoom&, const VirtualRoom&) = default;
 

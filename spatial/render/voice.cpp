@@ -16,7 +16,7 @@ constexpr Degrees blend_angle{10};
 
 constexpr double half_power = std::numbers::sqrt2 / 2;
 
-/// Covers `share` of the way, and arrives for good once near, so that a still source costs less.
+/// Moves `share` of the way, and snaps to the target once `near`, since a still source costs less.
 double approach(double from, double to, double share, double near) {
     return std::abs(to - from) < near ? to : from + (to - from) * share;
 }
@@ -27,7 +27,7 @@ struct Placement {
     float gain;
 };
 
-/// `reach` is the panner's. Within that a source is among the audience, and as near as at 1 m.
+/// `reach` is `Panner::reach`. Within it a source is among the audience, and sounds as it does at 1 m.
 Placement placement_of(const VoiceControl& control, std::optional<Metres> reach) {
     const Metres distance = control.position.distance;
     if (reach) {
@@ -50,7 +50,8 @@ Voice::Voice(const Rig& rig, const VoiceSetup& setup)
       lead_(setup.channels == 2 ? frames_in(abs(setup.cues.delay), rig.rate) : 0),
       leading_(lead_ > 0 ? rig.block + lead_ : 0) {
     if (setup.ambience) {
-        // Each side sounds in front and, a little later, behind: unlike signals do not fuse to a point.
+        // Each side plays from the front and, a little later, from behind. The delay keeps the two from
+        // fusing into one point.
         constexpr double spread = 0.3;
         const double gain = setup.channels == 2 ? half_power : 0.5;
         add_part(gain, 0, {50}, spread);

@@ -29,15 +29,15 @@ struct VoiceControl {
     double spread = 0;
     bool on_path = false; ///< the position is already smooth, and is followed exactly
     bool air = true;
-    Tilt tilt{}; ///< of the listener's head; `position` is as an upright one has it
+    Tilt tilt{}; ///< of the listener's head; `position` is relative to an upright head
 };
 
 /// One source on its way to a `Bus`.
 ///
-/// A stereo source at its origin plays on two outputs as recorded. As it leaves, it fades into a
-/// panned one: the part of it that lies at the origin becomes a point, and unless it is binaural the rest
-/// becomes width on either side of that point. Its channels are first brought into step, or they would comb.
-/// Build on any thread; `play` is safe in the device callback.
+/// A stereo source at its origin plays on two outputs as recorded. As it moves away, it cross-fades to a
+/// panned rendering. The component at the origin becomes a point source, and unless the source is binaural,
+/// the rest is placed on either side as width. The channels are first aligned in time, to avoid comb
+/// filtering. Build on any thread; `play` is safe in the device callback.
 class Voice {
 public:
     Voice(const Rig& rig, const VoiceSetup& setup);
