@@ -58,5 +58,4 @@ Plan plan_parts(Degrees azimuth, int rate, const SongModel& model = shipped_song
 } // namespace acousma
 
 // Deprecated names, for programs that still use them.
-#include "analysis/old_names/plan.hpp"
 #include "analysis/songs/hearing.hpp"

@@ -3,6 +3,8 @@
 
 #include <iostream>
 
+bool bindings_are_the_fields();
+
 namespace {
 
 using namespace acousma;
@@ -63,17 +65,11 @@ void initialise_in_order() {
             "a field of rendering has moved");
 }
 
-void bind_planned_entities() {
+void plan_two_tones() {
     const Localisation found = locate(survey(*clip_in_memory(two_tones(), rate)), {Recording::panned, 2});
-    Plan plan = plan_directions(Method::live, found, rate);
-    for (const auto& [azimuth, part] : plan.entities)
-        require(std::abs(std::abs(azimuth.value) - 20) < 1 && part == Part::rest, "a tone was misplaced");
-
-    auto& [azimuth, part] = plan.entities.front();
-    part = Part::lead;
-    auto [copied_azimuth, copied_part] = plan.entities.front();
-    copied_azimuth = {0};
-    require(copied_part == Part::lead && azimuth.value > 19, "a binding is not the field");
+    for (const PlannedEntity& entity : plan_directions(Method::live, found, rate).entities)
+        require(std::abs(std::abs(entity.azimuth.value) - 20) < 1 && entity.part == Part::rest,
+                "a tone was misplaced");
 }
 
 void split_by_part_model() {
@@ -132,7 +128,8 @@ void fade_on_a_bus() {
 
 int main() try {
     initialise_in_order();
-    bind_planned_entities();
+    plan_two_tones();
+    require(bindings_are_the_fields(), "a binding is not the field");
     split_by_part_model();
     code_and_decode();
     fade_on_a_bus();

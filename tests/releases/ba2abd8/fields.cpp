@@ -1,6 +1,5 @@
 // Binds all the fields of every struct that commit ba2abd8 released. If a line here does not compile, its
 // struct has gained or lost a field.
-#define ACOUSMA_BIND_ALL_FIELDS // see analysis/old_names/plan.hpp
 #include "headers.hpp"
 
 #define FIELDS(Type, ...)                                                                                    \
