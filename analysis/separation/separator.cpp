@@ -2,6 +2,7 @@
 
 #include "analysis/separation/blocks.hpp"
 #include "analysis/separation/overlap.hpp"
+#include "audio/core/cancellable_reads.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/files/spool.hpp"
@@ -34,7 +35,8 @@ public:
             return found->stems;
         }
         lock.unlock(); // playback must not wait for a block that someone else wants
-        auto stems = std::make_shared<const Stems>(separate_block(*recording_, *separator_, index, {}));
+        auto stems = std::make_shared<const Stems>(
+            separate_block(*recording_, *separator_, index, CancellableReads::progress()));
         lock.lock();
         recent_.push_front({index, stems});
         recent_.resize(std::min(recent_.size(), capacity));
