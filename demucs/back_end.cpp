@@ -107,7 +107,8 @@ private:
 
 class BackEnd : public SongBackEnd {
 public:
-    explicit BackEnd(Model model) : model_(std::make_shared<const Model>(std::move(model))) {}
+    BackEnd(Model model, std::string fingerprint)
+        : SongBackEnd(std::move(fingerprint)), model_(std::make_shared<const Model>(std::move(model))) {}
 
     std::vector<SongPart> parts() const override { return model_->parts; }
 
@@ -128,7 +129,7 @@ private:
 
 } // namespace
 
-SharedBackEnd back_end_of(std::vector<Member> members) {
+SharedBackEnd back_end_of(std::vector<Member> members, std::string fingerprint) {
     Model model{std::move(members), {}, {}};
     const Shape& shape = model.shape();
     for (const Member& member : model.members)
@@ -156,7 +157,7 @@ SharedBackEnd back_end_of(std::vector<Member> members) {
     if (model.parts.empty())
         throw Error("its \"sources\" include none of vocals, bass, drums, guitar and piano");
     model.parts.push_back(SongPart::rest);
-    return std::make_shared<BackEnd>(std::move(model));
+    return std::make_shared<BackEnd>(std::move(model), std::move(fingerprint));
 }
 
 } // namespace acousma::demucs

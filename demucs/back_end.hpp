@@ -14,6 +14,6 @@ struct Member {
 /// Separates as its makers' program does with `--shifts 0`. Vocals are the lead and drums the percussion, and
 /// the rest is whatever the parts leave of the recording. Throws `Error` unless the networks are alike in
 /// sources, rate and segment, and each source has some weight.
-SharedBackEnd back_end_of(std::vector<Member> members);
+SharedBackEnd back_end_of(std::vector<Member> members, std::string fingerprint);
 
 } // namespace acousma::demucs

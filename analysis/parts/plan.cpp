@@ -103,7 +103,7 @@ Directions directions_in_rest(std::vector<Degrees> places, std::size_t wide, con
 
 Plan plan_song(const Localisation& found, int rate, const PartStatistics& statistics,
                const SongModel& model) {
-    const auto present = [&, back_end = built_in_back_end(model)](Part part) {
+    const auto present = [&, back_end = built_in_back_end(model, "")](Part part) {
         return back_end->is_present(
             song_part(part), {statistics.images[index_of(part)].trace(), statistics.highest[index_of(part)]});
     };

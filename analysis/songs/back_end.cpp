@@ -7,7 +7,8 @@ namespace {
 
 class BuiltInBackEnd : public SongBackEnd {
 public:
-    explicit BuiltInBackEnd(SongModel model) : model_(std::move(model)) {}
+    BuiltInBackEnd(SongModel model, std::string fingerprint)
+        : SongBackEnd(std::move(fingerprint)), model_(std::move(model)) {}
 
     std::vector<SongPart> parts() const override {
         return {SongPart::lead, SongPart::bass, SongPart::percussion, SongPart::rest};
@@ -30,8 +31,8 @@ private:
 
 } // namespace
 
-SharedBackEnd built_in_back_end(SongModel model) {
-    return std::make_shared<BuiltInBackEnd>(std::move(model));
+SharedBackEnd built_in_back_end(SongModel model, std::string fingerprint) {
+    return std::make_shared<BuiltInBackEnd>(std::move(model), std::move(fingerprint));
 }
 
 } // namespace acousma

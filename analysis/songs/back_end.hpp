@@ -5,6 +5,8 @@
 #include "analysis/songs/song_part.hpp"
 #include "spatial/geometry/stereo.hpp"
 
+#include <string>
+
 namespace acousma {
 
 /// How much of a song's energy a part has.
@@ -16,10 +18,13 @@ struct PartLevel {
 /// A way to split songs into parts. It never changes, so it is shared freely.
 class SongBackEnd {
 public:
-    SongBackEnd() = default;
+    explicit SongBackEnd(std::string fingerprint) : fingerprint_(std::move(fingerprint)) {}
     SongBackEnd(const SongBackEnd&) = delete;
     SongBackEnd& operator=(const SongBackEnd&) = delete;
     virtual ~SongBackEnd() = default;
+
+    /// Two back ends with the same fingerprint give the same stems.
+    const std::string& fingerprint() const noexcept { return fingerprint_; }
 
     /// In the order of its stems. The last is the rest.
     virtual std::vector<SongPart> parts() const = 0;
@@ -31,17 +36,21 @@ public:
 
     /// Whether a stem of this level is more than its errors would leave there.
     virtual bool is_present(SongPart part, PartLevel level) const = 0;
+
+private:
+    std::string fingerprint_;
 };
 
 using SharedBackEnd = std::shared_ptr<const SongBackEnd>;
 
 /// `SongNetwork`, which works at any rate on blocks of five seconds.
-SharedBackEnd built_in_back_end(SongModel model);
+SharedBackEnd built_in_back_end(SongModel model, std::string fingerprint);
 
 /// The back ends in use.
 struct SongBackEnds {
-    explicit SongBackEnds(SongModel model = shipped_song_model())
-        : network(std::move(model)), quick(built_in_back_end(network)), best(quick) {}
+    SongBackEnds() : SongBackEnds(shipped_song_model(), "shipped") {}
+    SongBackEnds(SongModel model, std::string fingerprint)
+        : network(std::move(model)), quick(built_in_back_end(network, std::move(fingerprint))), best(quick) {}
 
     SongModel network;   ///< tells songs from other recordings
     SharedBackEnd quick; ///< is played until the next is ready, if they differ

@@ -3,7 +3,7 @@
 #include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/notes_file.hpp"
-#include "app/formats/scene_file.hpp"
+#include "app/formats/scene_storage.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/sound_writer.hpp"
 
@@ -38,17 +38,14 @@ void run_repair(const RepairCommand& options) {
 
 void run_notes(const NotesCommand& options) {
     OutputSet({options.input}).expect({options.output});
-    SceneFile content;
-    if (is_scene_file(options.input)) {
-        content = load_scene_file(options.input);
-    } else {
-        const OpenedSound sound = open_sound(options.input);
-        content.scene.sources = {source_from_file(options.input, sound.clip)};
-        content.notices.assign(sound.notice.empty() ? 0 : 1, sound.notice);
-    }
-    std::ranges::for_each(content.notices, tell);
-    const std::size_t onsets =
-        export_notes(content.scene.sources, options.output, terminal_progress("Listening"));
+    Notices notices;
+    Scene scene;
+    if (is_scene_file(options.input))
+        scene = load_scene_file(options.input, notices).scene;
+    else
+        scene.sources = {open_source(options.input, notices)};
+    std::ranges::for_each(notices, tell);
+    const std::size_t onsets = export_notes(scene, options.output, terminal_progress("Listening"));
     fmt::print("{}: {} onsets\n", options.output.string(), onsets);
 }
 

@@ -31,7 +31,7 @@ Opened opened_for(const PlayOptions& options, const SongBackEnds& back_ends) {
         return {};
     Opened opened = open_file(options.input, back_ends, terminal_progress("Opening"));
     std::ranges::for_each(opened.notices, tell);
-    if (opened.work.scene.sources.empty())
+    if (opened.scene.sources.empty())
         throw Error(options.input, "the scene has no sources");
     return opened;
 }
@@ -56,11 +56,11 @@ void run_play(const PlayOptions& options) {
         throw Error(
             "HT Demucs needs 7.8 s of sound at a time, so it cannot take a live input; --method stream can");
     const Opened opened = opened_for(options, back_ends);
-    programme.playback = chosen ? *chosen : playback_from(options.playback, opened.work.layout);
-    programme.scene = opened.work.scene;
-    programme.scene.room = room_from(options.playback, programme.scene.room);
+    programme.playback = chosen ? *chosen : playback_from(options.playback, opened.hall.layout);
+    Scene scene = opened.scene;
+    scene.room = room_from(options.playback, scene.room);
     if (options.loop && !options.input.empty())
-        programme.loop = Loop{{}, programme.scene.duration()};
+        programme.loop = TimeRange{{}, scene.duration()};
     Jobs jobs([](const std::string& failure) { throw Error(failure); });
     const Job ahead = work_ahead(opened.draft, jobs);
     const auto remote = options.osc ? std::make_unique<RemoteControl>(*options.osc) : nullptr;
@@ -81,25 +81,28 @@ void run_play(const PlayOptions& options) {
     player->play(true);
     for (; !player->finished() && !interrupted(); state = running_state(output)) {
         if (player->live() != nullptr)
-            player->live()->follow(programme.scene);
+            player->live()->follow(scene);
         if (remote)
-            remote->poll(programme.scene);
+            remote->poll(scene);
         if (opened.draft && opened.draft->parts)
             opened.draft->parts->work_from(player->position());
         jobs.poll();
+        if (scene != *programme.scene)
+            programme.scene = scene;
         player->set(programme);
         std::this_thread::sleep_for(3ms);
     }
     // What is still in the delays, the room and the device.
-    const auto rung_out = std::chrono::steady_clock::now() + (programme.scene.doppler ? 1s : 200ms) +
-                          (programme.scene.room.ringing() + state.latency).value * 1s;
+    const auto rung_out = std::chrono::steady_clock::now() + (scene.doppler ? 1s : 200ms) +
+                          (scene.room.ringing() + state.latency).value * 1s;
     while (!interrupted() && std::chrono::steady_clock::now() < rung_out)
         std::this_thread::sleep_for(10ms);
     if (state.grown)
         tell(fmt::format("after dropouts the latency grew to {:.0f} ms; --latency sets it from the start",
                          1000 * state.latency.value));
     fmt::print("stopped at {:.1f} s, at {:.1f}% load; dropouts: {} in the device, {} of our making\n",
-               player->position().value, 100 * player->load(), state.dropouts, player->lapses());
+               scene.time_map().heard(player->position()).value, 100 * player->load(), state.dropouts,
+               player->lapses());
 }
 
 void run_devices() {

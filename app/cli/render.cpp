@@ -3,7 +3,7 @@
 #include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/layout_file.hpp"
-#include "app/formats/scene_file.hpp"
+
 #include "app/tasks/exporting.hpp"
 #include "app/tasks/opening.hpp"
 #include "app/tasks/stems_in.hpp"
@@ -17,19 +17,24 @@ namespace {
 
 /// A sound is separated as the window would, so that an array or the headphones get its sources.
 SceneFile scene_to_render(const std::filesystem::path& file, const ModelChoice& model) {
-    const SongBackEnds back_ends = back_ends_for(model, terminal_progress("Loading the model"));
+
     std::error_code ignored;
     if (std::ranges::count(sound_extensions(), extension_of(file)) == 0 &&
         !std::filesystem::is_directory(file, ignored)) {
-        SceneFile content = load_scene_file(file, terminal_progress("Reading"));
-        std::ranges::for_each(content.notices, tell);
+        if (!model.model.empty()) // a scene needs none, but a wrong name is still a mistake
+            back_ends_for(model);
+        Notices notices;
+        SceneFile content = load_scene_file(file, notices, terminal_progress("Reading"));
+        std::ranges::for_each(notices, tell);
         return content;
     }
-    Opened opened = open_file(file, back_ends, terminal_progress("Reading"));
+    Opened opened = open_file(file, back_ends_for(model, terminal_progress("Loading the model")),
+                              terminal_progress("Reading"));
     std::ranges::for_each(opened.notices, tell);
     if (opened.draft)
-        hand_down(opened.work.scene, *opened.draft, opened.draft->refine(terminal_progress("Separating")));
-    return {opened.work.scene};
+        replace_stems(opened.scene, opened.draft->entities,
+                      opened.draft->refine(terminal_progress("Separating")));
+    return {opened.scene};
 }
 
 } // namespace

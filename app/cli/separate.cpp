@@ -23,7 +23,7 @@ void separate_file(const fs::path& input, const fs::path& folder, const Separate
     fmt::print("{}: {} {} in {}\n", (folder / "scene.json").string(), scene.sources.size(),
                scene.sources.size() == 1 ? "source" : "sources", kind);
     for (const Source& source : scene.sources)
-        fmt::print("  {:<7} {:>6.1f} degrees  {}\n", source.file.filename().string(),
+        fmt::print("  {:<7} {:>6.1f} degrees  {}\n", stem_file(source).filename().string(),
                    source.home().azimuth.value, printable(source.name));
 }
 

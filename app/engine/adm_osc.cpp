@@ -1,9 +1,13 @@
 #include "app/engine/adm_osc.hpp"
 
+#include "app/scene/scene_operations.hpp"
+
 #include <fmt/format.h>
 #include <lo/lo.h>
 
 #include <array>
+
+#include <charconv>
 
 namespace acousma {
 namespace {
@@ -37,14 +41,14 @@ constexpr auto parameters = std::to_array<Parameter>({
 
 /// In ADM's terms x is right and y is ahead.
 double get(Field field, const Source& source, Metres range) {
-    const Vector3 point = source.position.point() * (1 / range.value);
+    const Vector3 point = source.mix.position.point() * (1 / range.value);
     switch (field) {
     case Field::azimuth:
-        return wrapped(source.position.azimuth).value;
+        return wrapped(source.mix.position.azimuth).value;
     case Field::elevation:
-        return source.position.elevation.value;
+        return source.mix.position.elevation.value;
     case Field::distance:
-        return source.position.distance / range;
+        return source.mix.position.distance / range;
     case Field::x:
         return -point.y;
     case Field::y:
@@ -52,11 +56,11 @@ double get(Field field, const Source& source, Metres range) {
     case Field::z:
         return point.z;
     case Field::gain:
-        return amplitude(source.gain);
+        return amplitude(source.mix.gain);
     case Field::mute:
-        return source.mute ? 1 : 0;
+        return source.mix.mute ? 1 : 0;
     case Field::width:
-        return source.spread;
+        return source.mix.spread;
     case Field::range:
         break;
     }
@@ -64,7 +68,7 @@ double get(Field field, const Source& source, Metres range) {
 }
 
 void set(Field field, double value, Source& source, Metres& range) {
-    Position& position = source.position;
+    Position& position = source.mix.position;
     const auto move_along = [&](double Vector3::*axis, double sign) {
         Vector3 point = position.point();
         point.*axis = sign * std::clamp(value, -1.0, 1.0) * range.value;
@@ -90,26 +94,32 @@ void set(Field field, double value, Source& source, Metres& range) {
         move_along(&Vector3::z, 1);
         break;
     case Field::gain:
-        source.gain = std::min(decibels(value), highest_gain);
+        source.mix.gain = std::min(decibels(value), highest_gain);
         break;
     case Field::mute:
-        source.mute = value >= 0.5;
+        source.mix.mute = value >= 0.5;
         break;
     case Field::width:
-        source.spread = std::clamp(value, 0.0, 1.0);
+        source.mix.spread = std::clamp(value, 0.0, 1.0);
         break;
     case Field::range:
         range = std::clamp(Metres{value}, Metres{0.01}, furthest_distance * 0.5);
         break;
     }
     if (field <= Field::z) // whoever moves a source takes it off its path
-        source.leave_path();
+        source.automation.leave_path();
 }
 
-void set_head(std::span<const double> yaw_pitch_roll, Scene& scene) {
-    const auto angle = [&](std::size_t i) { return Degrees{std::clamp(yaw_pitch_roll[i], -180.0, 180.0)}; };
-    scene.yaw = angle(0);
-    scene.tilt = {angle(1), angle(2)};
+/// The sources that an address may mean, from the first to one past the last. A plain number spares the
+/// search.
+std::pair<std::size_t, std::size_t> candidates_for(std::string_view address, std::size_t sources) {
+    constexpr std::string_view prefix = "/adm/obj/";
+    if (address.find_first_of("*?[{") != std::string_view::npos)
+        return {0, sources};
+    std::size_t number = 0;
+    if (address.starts_with(prefix))
+        std::from_chars(address.data() + prefix.size(), address.data() + address.size(), number);
+    return number >= 1 && number <= sources ? std::pair(number - 1, number) : std::pair(sources, sources);
 }
 
 bool matches(const std::string& address, const std::string& pattern) {
@@ -132,9 +142,10 @@ std::vector<OscMessage> AdmOsc::handle(const OscMessage& message, Scene& scene) 
         if (message.values.empty())
             answers.push_back({address, {scene.yaw.value, scene.tilt.pitch.value, scene.tilt.roll.value}});
         else if (message.values.size() == 3)
-            set_head(message.values, scene);
+            turn_head(scene, {message.values[0]}, {{message.values[1]}, {message.values[2]}});
     }
-    for (std::size_t s = 0; s < scene.sources.size(); ++s) {
+    const auto [first, end] = candidates_for(message.address, scene.sources.size());
+    for (std::size_t s = first; s < end; ++s) {
         Source& source = scene.sources[s];
         Metres& range = ranges_.try_emplace(source.id, default_range).first->second;
         for (const Parameter& parameter : parameters) {

@@ -27,15 +27,16 @@ Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::uniqu
     : seeks_(cue.seeks), warm_up_blocks_(blocks_to_fill(*rig)),
       blocks_to_begin_(
           std::min(usual_margin + frames_in(feed->margin(), rig->rate) / rig->block, 3 * ring_blocks / 4)),
+      times_(scene.time_map()),
       end_(scene.is_live() ? INT64_MAX
-                           : frames_in(scene.duration(), rig->rate) + static_cast<Frames>(rig->block)),
+                           : times_.frame_at(scene.duration(), rig->rate) + static_cast<Frames>(rig->block)),
       ring_(ring_blocks, blank_block(scene, rig->block)), feed_(std::move(feed)), fed_serial_(cue.serial),
       rig_(rig), voices_(*rig, voice_setups(scene)), chain_(*rig), silence_(blank_block(scene, rig->block)),
       output_(rig->playback.channels(), rig->block), serial_(cue.serial), position_(cue.position) {
     voices_.keep_in_time();
     for (const Source& source : scene.sources) {
         ids_.push_back(source.id);
-        controls_.push_back(voice_control(scene, source, rig->panning_time(position_)));
+        controls_.push_back(voice_control(scene, source, panning_time(*rig, position_)));
     }
 }
 
@@ -83,10 +84,14 @@ void Deck::render(const Scene& scene, bool playing, std::optional<std::size_t> i
         serial_ = block->serial + 1;
     }
 
-    const Seconds time = rig_->panning_time(position_);
+    const HeardTime time = panning_time(*rig_, position_);
     voices_.set_room(scene.room, scene.yaw, scene.tilt);
     for (std::size_t v = 0; v < ids_.size(); ++v) {
-        if (const Source* source = scene.find(ids_[v])) // one just removed keeps its controls as it fades
+        const bool in_place = v < scene.sources.size() && scene.sources[v].id == ids_[v];
+        // One that has just been removed keeps its controls as it fades, as do all when the stretch has
+        // changed.
+        if (const Source* source = in_place ? &scene.sources[v] : scene.find(ids_[v]);
+            source != nullptr && scene.time_map() == times_)
             controls_[v] = voice_control(scene, *source, time);
         voices_.play(v, (block != nullptr ? *block : silence_).inputs[v], controls_[v], fade_);
     }

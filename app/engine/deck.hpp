@@ -52,7 +52,8 @@ public:
     const OutputChain& chain() const noexcept { return chain_; }
     std::span<const SourceId> sources() const noexcept { return ids_; }
     std::uint64_t serial() const noexcept { return serial_; }
-    Frames position() const noexcept { return position_; }
+
+    Seconds scene_time() const noexcept { return times_.time_of(position_, rig_->rate); }
     bool silent() const noexcept { return fade_ == 0; }
     bool finished() const noexcept { return position_ >= end_; }
 
@@ -66,6 +67,7 @@ private:
     std::uint64_t seeks_;
     std::size_t warm_up_blocks_;
     std::size_t blocks_to_begin_;
+    TimeMap times_;
     Frames end_;
     Ring<SourceBlock> ring_;
 

@@ -9,46 +9,41 @@
 namespace acousma {
 namespace {
 
-Traits traits_of(const Source& source) {
-    return {vibrato_of(source.audio()),
-            [source] {
-                if (!source.origin) // an entity may be slow to read all over, but its place is known
-                    return main_axis(*source.audio());
-                const auto [left, right] = pan_gains(*source.origin);
+/// The vibrato, tremolo and place of `sound`, which is that of one source or the sum of several.
+Traits traits_of(const SharedClip& sound, std::optional<Degrees> origin) {
+    return {vibrato_of(sound),
+            [sound, origin] {
+                if (!origin) // an entity may be slow to read all over, but its place is known
+                    return main_axis(*sound);
+                const auto [left, right] = pan_gains(*origin);
                 return std::atan2(right, left);
             },
-            tremolo_of(source.audio())};
+            tremolo_of(sound)};
 }
 
-Scene with_ready_stems(Scene scene, ReadyStems& ready) {
-    for (Source& source : scene.sources)
-        for (SharedClip& part : source.parts)
-            part = ready.instead_of(part);
-    return scene;
-}
-
-/// Sources that are read as one, from frame `position` of the scene on. Their vibrato and tremolo are
-/// measured in `studied`, which is the same scene, and is read further ahead.
-class Strand {
+/// Sources that are read as one, from frame `position` of heard time on. Their clips are those of `played`.
+/// Their vibrato and tremolo are measured in those of `studied`, which are read further ahead.
+class SourceGroup {
 public:
-    Strand(const Scene& scene, const Scene& studied, std::vector<std::size_t> members, int rate,
-           Frames position)
+    SourceGroup(const Scene& scene, std::vector<std::size_t> members, int rate, Frames position,
+                const ClipSubstitute& played, const ClipSubstitute& studied)
         : members_(std::move(members)) {
         const Source& first = scene.sources[members_.front()];
-        const Frames entry = frames_in(first.start * scene.stretch, rate);
+        const Frames entry = scene.time_map().frame_at(first.start(), rate);
         silence_ = std::max<Frames>(entry - position, 0);
+
         std::vector<SharedClip> sounds;
         std::vector<SharedClip> studies;
         for (const std::size_t s : members_) {
-            sounds.push_back(scene.sources[s].audio());
-            studies.push_back(studied.sources[s].audio());
+            sounds.push_back(audio_of(*scene.sources[s].regions, played));
+            studies.push_back(audio_of(*scene.sources[s].regions, studied));
         }
-        const bool alone = sounds.size() == 1;
-        flow_ = transformed(
-            alone ? sounds.front() : side_by_side(sounds), rate, position + silence_ - entry,
-            scene.transform_of(first), scene.stretch,
-            alone ? traits_of(studied.sources[members_.front()])
-                  : Traits{vibrato_of(sum_of(studies)), [] { return 0.0; }, tremolo_of(sum_of(studies))});
+        Traits traits = traits_of(sum_of(studies), first.origin.azimuth);
+        if (sounds.size() > 1)
+            traits.axis = [] { return 0.0; };
+        flow_ = transformed(sounds.size() > 1 ? side_by_side(sounds) : sounds.front(), rate,
+                            position + silence_ - entry, scene.transform_of(first),
+                            scene.time_map().stretch(), traits);
     }
 
     void read(std::vector<Buffer>& inputs) {
@@ -74,7 +69,7 @@ private:
 
 class ClipFeed : public Feed {
 public:
-    ClipFeed(Scene scene, int rate, Frames start, std::optional<Loop> loop, Unfinished unfinished)
+    ClipFeed(Scene scene, int rate, Frames start, std::optional<TimeRange> loop, Unfinished unfinished)
         : scene_(std::move(scene)), rate_(rate), loop_(loop), waits_(unfinished == Unfinished::wait) {
         move_to(start);
     }
@@ -88,11 +83,12 @@ public:
             return false;
         const auto block = static_cast<Frames>(inputs.front().frames());
         read_on(inputs);
-        if (loop_ && position_ >= frames_in(loop_->end, rate_)) {
+        const TimeMap times = scene_.time_map();
+        if (loop_ && position_ >= times.frame_at(loop_->end, rate_)) {
             // The end fades into what leads up to the start, and the loop keeps its exact length.
-            const Frames overshoot = std::min(position_ - frames_in(loop_->end, rate_), block);
+            const Frames overshoot = std::min(position_ - times.frame_at(loop_->end, rate_), block);
             std::vector<Buffer> lead_in = inputs;
-            move_to(std::max<Frames>(0, frames_in(loop_->start, rate_) + overshoot - block));
+            move_to(std::max<Frames>(0, times.frame_at(loop_->start, rate_) + overshoot - block));
             read_on(lead_in);
             for (std::size_t s = 0; s < inputs.size(); ++s)
                 for (std::size_t c = 0; c < inputs[s].channels(); ++c) {
@@ -106,48 +102,48 @@ public:
 private:
     void move_to(Frames position) {
         position_ = position;
-        strands_.clear();
+        groups_.clear();
         ready_ = {};
         ReadyStems ahead; // so that reading ahead does not settle the level of what is played later
-        const Scene played = waits_ ? scene_ : with_ready_stems(scene_, ready_);
-        const Scene studied = waits_ ? scene_ : with_ready_stems(scene_, ahead);
-        for (std::vector<std::size_t>& members : strands_of(scene_))
-            strands_.emplace_back(played, studied, std::move(members), rate_, position);
+        const auto from = [this](ReadyStems& stems) -> ClipSubstitute {
+            return [this, &stems](const SharedClip& clip) { return waits_ ? clip : stems.instead_of(clip); };
+        };
+        for (std::vector<std::size_t>& members : source_groups(scene_))
+            groups_.emplace_back(scene_, std::move(members), rate_, position, from(ready_), from(ahead));
     }
 
     void read_on(std::vector<Buffer>& inputs) {
-        for (Strand& strand : strands_)
-            strand.read(inputs);
+        for (SourceGroup& group : groups_)
+            group.read(inputs);
         position_ += static_cast<Frames>(inputs.front().frames());
     }
 
     Scene scene_;
     int rate_;
-    std::optional<Loop> loop_;
+    std::optional<TimeRange> loop_;
     bool waits_;
     ReadyStems ready_;
     Frames position_ = 0;
-    std::vector<Strand> strands_;
+    std::vector<SourceGroup> groups_;
 };
 
 } // namespace
 
-std::vector<std::vector<std::size_t>> strands_of(const Scene& scene) {
+std::vector<std::vector<std::size_t>> source_groups(const Scene& scene) {
     const auto shifts_phase = [&](const Source& source) {
-        return source.origin && source.channels() == 2 &&
+        return source.is_entity() && source.channels() == 2 &&
                (scene.stretch != 1 || scene.transform_of(source).pitch != 0);
     };
-    std::vector<std::vector<std::size_t>> strands;
+    std::vector<std::vector<std::size_t>> groups;
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
-        const auto alike = std::ranges::find_if(strands, [&, &b = scene.sources[s]](const auto& members) {
+        const auto alike = std::ranges::find_if(groups, [&, &b = scene.sources[s]](const auto& members) {
             const Source& a = scene.sources[members.front()];
-            return shifts_phase(a) && shifts_phase(b) && a.start == b.start &&
-                   scene.transform_of(a) == scene.transform_of(b) &&
-                   a.parts.front()->rate() == b.parts.front()->rate();
+            return shifts_phase(a) && shifts_phase(b) && a.start() == b.start() &&
+                   scene.transform_of(a) == scene.transform_of(b) && a.rate() == b.rate();
         });
-        (alike != strands.end() ? *alike : strands.emplace_back()).push_back(s);
+        (alike != groups.end() ? *alike : groups.emplace_back()).push_back(s);
     }
-    return strands;
+    return groups;
 }
 
 SourceBlock blank_block(const Scene& scene, std::size_t frames) {
@@ -157,8 +153,8 @@ SourceBlock blank_block(const Scene& scene, std::size_t frames) {
     return block;
 }
 
-std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start, std::optional<Loop> loop,
-                                      Unfinished unfinished) {
+std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start,
+                                      std::optional<TimeRange> loop, Unfinished unfinished) {
     return std::make_unique<ClipFeed>(scene, rate, start, loop, unfinished);
 }
 

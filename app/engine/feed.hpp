@@ -6,7 +6,7 @@ namespace acousma {
 
 /// One block of every source of a scene, ready for the renderer.
 struct SourceBlock {
-    Frames position = 0;        ///< of its first frame in the piece
+    Frames position = 0;        ///< of its first frame, in heard time
     std::uint64_t serial = 0;   ///< counts the blocks since the last seek
     std::vector<Buffer> inputs; ///< one for each source
 };
@@ -34,23 +34,16 @@ public:
     virtual bool outdated() const { return false; }
 };
 
-struct Loop {
-    Seconds start;
-    Seconds end;
-
-    friend bool operator==(const Loop&, const Loop&) = default;
-};
-
 /// The sources' indices, in the groups that are transformed as one: a recording's entities that are stretched
 /// and transposed alike. Taken one by one, what they share would stop adding in phase.
-std::vector<std::vector<std::size_t>> strands_of(const Scene& scene);
+std::vector<std::vector<std::size_t>> source_groups(const Scene& scene);
 
 /// What to do where a source is still being separated.
 enum class Unfinished { wait, play_what_is_ready };
 
-/// Reads a scene's clips from frame `start` on, at `rate`. Past their ends is silence.
+/// Reads a scene's clips from frame `start` of heard time on, at `rate`. Past their ends is silence.
 std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start,
-                                      std::optional<Loop> loop = {},
+                                      std::optional<TimeRange> loop = {},
                                       Unfinished unfinished = Unfinished::wait);
 
 } // namespace acousma

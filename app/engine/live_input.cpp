@@ -3,6 +3,7 @@
 #include "analysis/separation/band_transform.hpp"
 #include "analysis/separation/live_separator.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/replacing_stems.hpp"
 #include "audio/core/denormals.hpp"
 #include "audio/core/samples.hpp"
 #include "spatial/panning/panner.hpp"
@@ -136,9 +137,9 @@ void LiveInput::follow(Scene& scene) const {
     for (std::size_t k = 0; k < now.slots.size(); ++k) {
         Source fresh = entity_at(now.directions.azimuths[k], now.directions.recording);
         fresh.live_slot = now.slots[k];
-        fresh.origin_cues = now.directions.cues(k);
+        fresh.origin.cues = now.directions.cues(k);
         const auto known = std::ranges::find(scene.sources, fresh.live_slot, &Source::live_slot);
-        sources.push_back(known != scene.sources.end() ? inheriting(*known, fresh) : fresh);
+        sources.push_back(known != scene.sources.end() ? with_settings_of(*known, fresh) : fresh);
     }
     scene.sources = std::move(sources);
 }

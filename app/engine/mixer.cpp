@@ -38,7 +38,7 @@ void Mixer::render_block() noexcept {
     const float old_share = next_share_;
     next_share_ = advance_change(playing);
     Deck& deck = *current_->object;
-    deck.render(controls_->object->scene, playing, controls_->object->identified);
+    deck.render(*controls_->object->scene, playing, controls_->object->identified);
     add(deck, 1 - old_share, 1 - next_share_);
     publish(deck);
     if (next_share_ > 0)
@@ -65,7 +65,7 @@ float Mixer::advance_change(bool playing) noexcept {
     // From silence there is nothing to wait for, and no sound may be skipped.
     if (next_age_ == 0 && deck.silent())
         next_age_ = next.warm_up_blocks() + static_cast<std::size_t>(fade_blocks);
-    next.render(controls_->object->scene, playing, controls_->object->identified);
+    next.render(*controls_->object->scene, playing, controls_->object->identified);
     // After a seek its sound begins with a step, which must have come out before it is heard.
     const std::size_t warm_up =
         in_step ? next.warm_up_blocks() : 1 + next.chain().latency() / block_.frames();
@@ -79,7 +79,7 @@ void Mixer::add(const Deck& deck, float start_gain, float end_gain) noexcept {
 }
 
 void Mixer::publish(const Deck& deck) noexcept {
-    link_->position = deck.position();
+    link_->position = deck.scene_time();
     link_->finished = deck.finished() && deck.silent();
     link_->seeks = deck.seeks();
     link_->lapses += deck.starved() ? 1 : 0;

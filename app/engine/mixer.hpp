@@ -7,7 +7,7 @@ namespace acousma {
 
 /// The newest state of everything that changes without a new deck.
 struct Controls {
-    Scene scene;
+    Shared<Scene> scene;
     std::optional<std::size_t> identified{}; ///< a loudspeaker that should give bursts of noise
 };
 
@@ -30,7 +30,7 @@ struct MixerLink {
     Handover<Deck> decks;
     std::atomic<bool> playing = false;
 
-    std::atomic<Frames> position = 0;
+    std::atomic<Seconds> position = Seconds{};
     std::atomic<std::uint64_t> seeks = 0; ///< of the deck that `position` and `finished` are about
     std::atomic<bool> finished = false;
     std::atomic<std::size_t> lapses = 0;

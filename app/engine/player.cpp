@@ -1,6 +1,7 @@
 #include "app/engine/player.hpp"
 
 #include "app/engine/voices.hpp"
+#include "audio/core/cancellable_reads.hpp"
 #include "audio/core/denormals.hpp"
 
 #include <utility>
@@ -21,7 +22,11 @@ void Player::set(const Programme& programme) {
     const std::scoped_lock lock(mutex_);
     if (programme_ == programme)
         return;
-    needs_deck_ = needs_deck_ || !programme_ || !same_voices(programme.scene, programme_->scene) ||
+    if (programme_ && programme.scene->time_map() != programme_->scene->time_map()) {
+        sought_ = position();
+        ++seeks_;
+    }
+    needs_deck_ = needs_deck_ || !programme_ || !same_voices(*programme.scene, *programme_->scene) ||
                   programme.playback != programme_->playback || programme.loop != programme_->loop;
     programme_ = programme;
     link_.controls.offer(std::make_shared<const Controls>(Controls{programme.scene, programme.identified}));
@@ -31,14 +36,14 @@ void Player::set(const Programme& programme) {
 
 void Player::seek(Seconds position) {
     const std::scoped_lock lock(mutex_);
-    sought_ = std::max<Frames>(0, frames_in(position, rate_));
+    sought_ = std::max(position, Seconds{0});
     ++seeks_;
     needs_deck_ = true;
     wake_.notify_one();
 }
 
 Seconds Player::position() const noexcept {
-    return duration_of(link_.seeks == seeks_ ? link_.position : sought_, rate_);
+    return link_.seeks == seeks_ ? link_.position : sought_;
 }
 
 bool Player::settled() {
@@ -67,18 +72,20 @@ void Player::process(std::span<const float> input, std::span<float> output) noex
 void Player::feed(const std::stop_token& stop) {
     using namespace std::chrono_literals;
     const FlushDenormals flush;
+    const CancellableReads reads([stop] { return stop.stop_requested(); });
     bool failed = false; // reading is not tried again until the programme changes
     while (!stop.stop_requested()) {
         std::unique_lock lock(mutex_);
         const std::optional<Programme> wanted = needs_deck_ ? programme_ : std::nullopt;
-        const Cue sought{seeks_, 0, sought_};
+        const std::uint64_t seeks = seeks_;
+        const Seconds sought = sought_;
         needs_deck_ = needs_deck_ && !wanted;
         idle_ = idle_ && !wanted;
         lock.unlock();
         bool busy = false;
         try {
             if (wanted) {
-                build_deck(*wanted, sought);
+                build_deck(*wanted, seeks, sought);
                 failed = false;
             }
             busy = !failed && fill_decks();
@@ -98,9 +105,11 @@ void Player::feed(const std::stop_token& stop) {
     }
 }
 
-/// `cue` is the last seek. If a deck has already taken that up, the new one goes on from where that is.
-void Player::build_deck(const Programme& programme, Cue cue) {
-    if (programme.scene.is_live() && !live_)
+/// If a deck has already taken up the last seek, the new one goes on from where that is.
+void Player::build_deck(const Programme& programme, std::uint64_t seeks, Seconds sought) {
+    const Scene& scene = *programme.scene;
+    Cue cue{seeks, 0, scene.time_map().frame_at(sought, rate_)};
+    if (scene.is_live() && !live_)
         return; // a player that listens is about to replace this one
     if (!rig_ || rig_->playback != programme.playback)
         rig_ = std::make_shared<Rig>(programme.playback, rate_);
@@ -112,11 +121,10 @@ void Player::build_deck(const Programme& programme, Cue cue) {
         cue = same_timeline->object->next_cue();
 
     std::unique_ptr<Feed> source =
-        programme.scene.is_live()
-            ? live_->feed(programme.scene, goes_on ? std::optional(cue.position) : std::nullopt)
-            : feed_from_clips(programme.scene, rate_, cue.position, programme.loop,
-                              Unfinished::play_what_is_ready);
-    const auto deck = std::make_shared<Deck>(programme.scene, rig_, std::move(source), cue);
+        scene.is_live()
+            ? live_->feed(scene, goes_on ? std::optional(cue.position) : std::nullopt)
+            : feed_from_clips(scene, rate_, cue.position, programme.loop, Unfinished::play_what_is_ready);
+    const auto deck = std::make_shared<Deck>(scene, rig_, std::move(source), cue);
     deck->fill();
     link_.decks.offer(deck);
 }

@@ -12,9 +12,9 @@ namespace acousma {
 
 /// What to play, and on what.
 struct Programme {
-    Scene scene;
+    Shared<Scene> scene;
     Playback playback{};
-    std::optional<Loop> loop{};
+    std::optional<TimeRange> loop{};
     std::optional<std::size_t> identified{};
 
     friend bool operator==(const Programme&, const Programme&) = default;
@@ -30,14 +30,18 @@ public:
     /// With `listens`, `process` expects two input channels, which become `live()`. That takes `live_parts`
     /// as `LiveInput` does.
     Player(int rate, std::size_t channels, bool listens = false, const SongModel& live_parts = nullptr);
+    /// It does not wait for a separation that the feeder is in the middle of.
     ~Player() override;
 
     int rate() const noexcept { return rate_; }
     LiveInput* live() const noexcept { return live_.get(); }
 
-    /// Positions and gains are heard in the next block; the rest as soon as the feeder has it ready.
+    /// Positions and gains are heard in the next block; the rest as soon as the feeder has it ready. The
+    /// playhead
+    /// keeps its place in the scene.
     void set(const Programme& programme);
     void play(bool playing) noexcept { link_.playing = playing; }
+    // In scene time.
     void seek(Seconds position);
 
     Seconds position() const noexcept;
@@ -64,7 +68,7 @@ public:
 
 private:
     void feed(const std::stop_token& stop);
-    void build_deck(const Programme& programme, Cue cue);
+    void build_deck(const Programme& programme, std::uint64_t seeks, Seconds sought);
     bool fill_decks();
 
     int rate_;
@@ -74,7 +78,7 @@ private:
     std::unique_ptr<LiveInput> live_;
     std::atomic<float> load_ = 0;
     std::atomic<std::uint64_t> seeks_ = 0;
-    std::atomic<Frames> sought_ = 0;
+    std::atomic<Seconds> sought_ = Seconds{};
 
     std::mutex mutex_; // for the next five, and for lending controls
     std::condition_variable wake_;

@@ -19,8 +19,8 @@ constexpr std::size_t blocks_per_batch = 256;
 Seconds tail_of(const Scene& scene, const Playback& playback) {
     Metres furthest;
     for (const Source& source : scene.sources) {
-        furthest = std::max(furthest, source.position.distance);
-        for (const Keyframe& key : source.path)
+        furthest = std::max(furthest, source.mix.position.distance);
+        for (const Keyframe& key : *source.automation.path)
             furthest = std::max(furthest, key.position.distance);
     }
     Seconds slowest;
@@ -47,7 +47,7 @@ public:
     void advance() {
         for (Buffer& block : panned_) {
             feed_->read(inputs_);
-            const Seconds time = rig_->panning_time(feed_->position());
+            const HeardTime time = panning_time(*rig_, feed_->position());
             for (std::size_t s = 0; s < sources_.size(); ++s)
                 voices_->play(s, inputs_[s], voice_control(whole_, sources_[s], time), 1);
             block = voices_->finish();
@@ -66,12 +66,12 @@ private:
     std::vector<Buffer> panned_;
 };
 
-/// Always two, not one for each core, so that every machine adds in the same order. No strand is cut.
+/// Always two, not one for each core, so that every machine adds in the same order. No group is cut.
 std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames start) {
     std::array<std::vector<Source>, 2> halves;
-    for (const std::vector<std::size_t>& strand : strands_of(scene)) {
+    for (const std::vector<std::size_t>& group : source_groups(scene)) {
         std::vector<Source>& half = halves[2 * halves[0].size() < scene.sources.size() ? 0 : 1];
-        for (const std::size_t s : strand)
+        for (const std::size_t s : group)
             half.push_back(scene.sources[s]);
     }
     std::vector<Section> sections;
@@ -89,9 +89,11 @@ struct Extent {
 
 Extent extent_of(const Scene& scene, const Playback& playback, int rate,
                  const RenderSettings& settings = {}) {
-    const Seconds whole = scene.duration() + tail_of(scene, playback);
-    return {frames_in(settings.from * scene.stretch, rate),
-            frames_in(settings.to ? std::min(*settings.to * scene.stretch, whole) : whole, rate)};
+    const TimeMap times = scene.time_map();
+    const Frames whole =
+        frames_in(Seconds{times.heard(scene.duration()).value} + tail_of(scene, playback), rate);
+    return {times.frame_at(settings.from, rate),
+            settings.to ? std::min(times.frame_at(*settings.to, rate), whole) : whole};
 }
 
 /// Gives `take` each batch, with the first frame and the count to keep. Returns the limiter's lowest gain.
@@ -108,7 +110,7 @@ float render(const Scene& scene, const Playback& playback, int rate, Extent exte
     Buffer block(playback.channels(), rig.block);
     Buffer out(playback.channels(), blocks_per_batch * rig.block);
     const auto out_frames = static_cast<Frames>(out.frames());
-    float lowest_gain = 1;
+    float least_gain = 1;
     for (Frames start = begin - static_cast<Frames>(chain.latency()); start < extent.end;
          start += out_frames) {
         parallel_for(sections.size(), [&](std::size_t s) { sections[s].advance(); });
@@ -118,14 +120,14 @@ float render(const Scene& scene, const Playback& playback, int rate, Extent exte
                 add_scaled(sections.back().panned()[b].samples(), 1, panned.samples());
             chain.process(panned, block);
             copy_frames(block, 0, out, b * rig.block, rig.block);
-            lowest_gain = std::min(lowest_gain, chain.limiter_gain());
+            least_gain = std::min(least_gain, chain.limiter_gain());
         }
         const Frames skipped = std::clamp<Frames>(extent.first - start, 0, out_frames);
         take(out, skipped, std::min(out_frames, extent.end - start) - skipped);
         progress.report(static_cast<double>(std::max<Frames>(start - begin, 0)) /
                         static_cast<double>(extent.end - begin));
     }
-    return lowest_gain;
+    return least_gain;
 }
 
 } // namespace
@@ -134,13 +136,12 @@ RenderReport render_file(const Scene& scene, const Playback& playback, const std
                          const RenderSettings& settings, const Progress& progress) {
     if (scene.sources.empty() || scene.is_live())
         throw Error(file, "there is nothing to render: the scene has no recorded source");
-    const int rate = writable_rate(file, scene.sources.front().parts.front()->rate());
+    const int rate = writable_rate(file, scene.sources.front().rate());
     const Extent extent = extent_of(scene, playback, rate, settings);
     const Frames length = extent.end - extent.first;
     if (length <= 0)
-        throw Error(file,
-                    fmt::format("there is nothing to render from {:g} s on: the range ends at {:.3f} s",
-                                settings.from.value, duration_of(extent.end, rate).value / scene.stretch));
+        throw Error(file, fmt::format("there is nothing to render from {:g} s on: the range ends at {:.3f} s",
+                                      settings.from.value, scene.time_map().time_of(extent.end, rate).value));
     SoundWriter writer(
         file, {.rate = rate,
                .channels = playback.channels(),
@@ -150,14 +151,14 @@ RenderReport render_file(const Scene& scene, const Playback& playback, const std
                .comment = playback.ambisonic_order > 0
                               ? fmt::format("AmbiX of order {}: ACN, SN3D", playback.ambisonic_order)
                               : "",
-               .title = scene.title,
-               .artist = scene.artist});
-    const float lowest_gain = render(
+               .title = scene.tags.title,
+               .artist = scene.tags.artist});
+    const float least_gain = render(
         scene, playback, rate, extent,
         [&](const Buffer& batch, Frames first, Frames count) { writer.write(batch, first, count); },
         progress);
     writer.commit();
-    return {rate, playback.channels(), duration_of(length, rate), abs(decibels(lowest_gain))};
+    return {rate, playback.channels(), duration_of(length, rate), abs(decibels(least_gain))};
 }
 
 SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate, const Progress& progress) {

@@ -9,7 +9,7 @@ namespace acousma {
 
 struct RenderSettings {
     std::optional<SampleFormat> samples{};
-    Seconds from{}; ///< these two are in the scene's time, before any stretch
+    Seconds from{}; ///< these two are in scene time
     std::optional<Seconds> to{};
 };
 

@@ -1,6 +1,7 @@
 #include "app/formats/demucs_files.hpp"
 
 #include "app/formats/demucs_settings.hpp"
+#include "app/formats/fingerprint.hpp"
 #include "app/formats/text_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/parallel.hpp"
@@ -106,8 +107,12 @@ SharedBackEnd load_demucs(const fs::path& place, demucs::Precision precision, co
             throw Error(file_of(i), fmt::format("its settings have no place for its tensor {:.80}", *name));
         ++done;
     });
+    std::string fingerprint =
+        fmt::format("HT Demucs {} {}", static_cast<int>(precision), fingerprint_of(yaml));
+    for (std::size_t i = 0; i < members.size(); ++i)
+        fingerprint += " " + fingerprint_of(file_of(i));
     try {
-        return demucs::back_end_of(std::move(members));
+        return demucs::back_end_of(std::move(members), fingerprint);
     } catch (const Error& error) {
         throw Error(yaml, error.what());
     }

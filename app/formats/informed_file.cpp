@@ -63,7 +63,7 @@ std::shared_ptr<const InformedSeparator> informed_separator(const OpenedSound& s
     if (!side.empty())
         return read_side_file(side, *as_stereo(sound.clip));
     const std::string name = file.filename().string();
-    const Mark mark = read_mark(*sound.clip, progress);
+    const Watermark mark = read_watermark(*sound.clip, progress);
     if (mark.separator) {
         if (mark.damaged > Seconds{0})
             notices.push_back(fmt::format(

@@ -171,20 +171,21 @@ std::vector<std::string> JsonReader::texts(const std::string& key) {
     return found->get<std::vector<std::string>>();
 }
 
-void JsonReader::check_version(std::size_t newest) {
+std::size_t JsonReader::check_version(std::size_t newest) {
     const std::size_t version = required(whole_number("version", 1, 1'000'000), "version");
     if (version > newest)
         throw Error(
             file_, fmt::format(
                        "it has version {}, and this Acousma reads up to version {}: open it with a newer one",
                        version, newest));
+    return version;
 }
 
-std::string JsonReader::unread() const {
+std::string JsonReader::unread(std::span<const std::string_view> taken) const {
     Json rest = Json::object();
     for (const auto& item : value_->items())
         if (!read_.contains(item.key()))
-            rest[item.key()] = item.value();
+            rest[(std::ranges::count(taken, item.key()) > 0 ? "version_1_" : "") + item.key()] = item.value();
     return rest.empty() ? "" : rest.dump();
 }
 

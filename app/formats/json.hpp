@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -42,11 +43,12 @@ public:
         return *std::move(value);
     }
 
-    /// Requires a "version" that is no newer than `newest`.
-    void check_version(std::size_t newest);
+    /// Requires and returns a "version" that is no newer than `newest`.
+    std::size_t check_version(std::size_t newest);
 
-    /// The keys that nothing has asked for, as a JSON object; empty if there are none.
-    std::string unread() const;
+    /// The keys that nothing has asked for, as a JSON object; empty if there are none. Those that a later
+    /// version has `taken` for a meaning of its own are renamed, to "version_1_" and the key.
+    std::string unread(std::span<const std::string_view> taken = {}) const;
 
     [[noreturn]] void fail(const std::string& key, const std::string& cause) const;
 

@@ -1,7 +1,7 @@
 #include "app/formats/notes_file.hpp"
 
 #include "analysis/notes/notes.hpp"
-#include "audio/files/pending_file.hpp"
+#include "app/formats/scene_storage.hpp"
 
 #include <fmt/format.h>
 
@@ -18,15 +18,14 @@ std::string csv_text(const std::string& text) {
 
 } // namespace
 
-std::size_t export_notes(std::span<const Source> sources, const std::filesystem::path& file,
-                         const Progress& progress) {
-    for (const Source& source : sources)
-        refuse_to_overwrite(source.file, file);
+std::size_t export_notes(const Scene& scene, const std::filesystem::path& file, const Progress& progress) {
+    refuse_to_overwrite(scene, file);
     PendingFile pending(file);
     std::string text = "source,time,onset,hz,midi,level_db\n";
     std::size_t onsets = 0;
-    const auto count = static_cast<double>(sources.size());
-    for (double done = 0; const Source& source : sources) {
+    const auto count = static_cast<double>(scene.sources.size());
+    for (double done = 0; const Source& source : scene.sources) {
+        const Seconds start = source.start();
         for (const NoteFrame& frame :
              notes_of(*source.audio(), progress.part(done / count, (done + 1) / count))) {
             if (frame.hz == 0 && !frame.onset)
@@ -34,8 +33,8 @@ std::size_t export_notes(std::span<const Source> sources, const std::filesystem:
             const std::string pitch =
                 frame.hz > 0 ? fmt::format("{:.2f},{:.2f}", frame.hz, 69 + 12 * std::log2(frame.hz / 440))
                              : ",";
-            text += fmt::format("{},{:.3f},{:d},{},{:.1f}\n", csv_text(source.name), frame.time.value,
-                                frame.onset, pitch, frame.level.value);
+            text += fmt::format("{},{:.3f},{:d},{},{:.1f}\n", csv_text(source.name),
+                                (start + frame.time).value, frame.onset, pitch, frame.level.value);
             onsets += frame.onset ? 1 : 0;
         }
         ++done;

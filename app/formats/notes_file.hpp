@@ -5,8 +5,9 @@
 
 namespace acousma {
 
-/// Writes the onsets and the pitch of each source as CSV, as they were recorded. Returns how many onsets.
-std::size_t export_notes(std::span<const Source> sources, const std::filesystem::path& file,
+/// Writes the onsets and the pitch of each source as CSV, in scene time and at the recorded pitch. Returns
+/// how many onsets.
+std::size_t export_notes(const Scene& scene, const std::filesystem::path& file,
                          const Progress& progress = {});
 
 } // namespace acousma

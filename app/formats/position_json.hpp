@@ -1,12 +1,9 @@
 #pragma once
 
 #include "app/formats/json.hpp"
-#include "spatial/geometry/direction.hpp"
+#include "app/scene/source.hpp"
 
 namespace acousma {
-
-/// Room for a path that orbits for days.
-inline constexpr double largest_azimuth = 1e9;
 
 /// The keys "azimuth", "elevation" and "distance"; what is left out is as in `fallback`.
 inline Position read_position(JsonReader& json, const Position& fallback) {

@@ -10,11 +10,11 @@
 namespace acousma {
 
 std::size_t export_responses(const Room& room, const std::filesystem::path& folder) {
-    std::vector<const Heard*> all;
+    std::vector<const SpeakerMeasurement*> all;
     Seconds from{INFINITY};
     float highest = 0;
     for (const MeasuredSpeaker& measured : room.speakers)
-        if (const Heard& heard = measured.heard; heard.fault.empty()) {
+        if (const SpeakerMeasurement& heard = measured.heard; heard.fault.empty()) {
             all.push_back(&heard);
             from = std::min(from, heard.absolute ? Seconds{} : heard.arrival.time - Seconds{0.01});
             highest = std::max(highest, peak(heard.whole->samples.samples()));
@@ -25,8 +25,8 @@ std::size_t export_responses(const Room& room, const std::filesystem::path& fold
 
     const PendingFolder made(folder);
     OutputSet outputs;
-    for (const Heard* heard : all) {
-        const WholeResponse& whole = *heard->whole;
+    for (const SpeakerMeasurement* heard : all) {
+        const ImpulseResponse& whole = *heard->whole;
         const Seconds end = whole.start + Seconds{static_cast<double>(whole.samples.frames()) / whole.rate};
         Buffer response = whole.excerpt(from, {1e-9}, end, {0.01});
         apply_ramp(gain, gain, response.samples());

@@ -30,19 +30,19 @@ fs::path Settings::layouts_folder() {
     return folder() / "layouts";
 }
 
-Settings Settings::load() {
+SettingsFile load_settings() {
     Settings settings;
     if (std::error_code ignored; !fs::exists(folder() / "settings.json", ignored))
-        return settings;
+        return {};
     JsonReader json = JsonReader::open(folder() / "settings.json");
     json.check_version(format_version);
     settings.device = json.text("device").value_or("");
     if (const auto milliseconds =
             json.number("latency_ms", 1000 * shortest_latency.value, 1000 * longest_latency.value))
         settings.latency = Seconds{*milliseconds / 1000};
-    settings.layout = layout_named(json.text("layout").value_or("headphones"));
-    if (settings.layout)
-        read_roles(json, *settings.layout);
+    std::optional<Layout> layout = layout_named(json.text("layout").value_or("headphones"));
+    if (layout)
+        read_roles(json, *layout);
     const std::string panner =
         json.text("panner").value_or(json.flag("transaural").value_or(false) ? "transaural" : "");
     if (const auto kind = std::ranges::find(panner_kinds(), panner, &PannerKind::name);
@@ -52,27 +52,27 @@ Settings Settings::load() {
     settings.hrtf = json.text("hrtf").value_or("");
     settings.song_model = json.text("song_model");
     settings.recent_files = json.texts("recent_files");
-    return settings;
+    return {settings, layout};
 }
 
-void Settings::save() const {
+void save_settings(const Settings& settings, const std::optional<Layout>& layout) {
     const PendingFolder made(folder());
     JsonWriter json;
-    json.number("version", format_version).text("device", device);
-    if (latency)
-        json.number("latency_ms", 1000 * latency->value);
-    if (song_model)
-        json.text("song_model", *song_model);
+    json.number("version", format_version).text("device", settings.device);
+    if (settings.latency)
+        json.number("latency_ms", 1000 * settings.latency->value);
+    if (settings.song_model)
+        json.text("song_model", *settings.song_model);
     std::string layout_name = layout ? layout->name : "headphones";
     if (layout && layout != preset_layout(layout->name)) {
         layout_name = (folder() / "layout.json").string();
         write_text_file(layout_name, own_layout_json(*layout, true).str());
     }
     json.text("layout", layout_name)
-        .text("panner", kind_of(law).name)
-        .flag("preview", preview)
-        .text("hrtf", hrtf)
-        .texts("recent_files", recent_files);
+        .text("panner", kind_of(settings.law).name)
+        .flag("preview", settings.preview)
+        .text("hrtf", settings.hrtf)
+        .texts("recent_files", settings.recent_files);
     write_text_file(folder() / "settings.json", json.str());
 }
 

@@ -11,20 +11,28 @@ namespace acousma {
 struct Settings {
     std::string device;             ///< by name; empty for the default
     std::optional<Seconds> latency; ///< nothing to have it chosen
-    std::optional<Layout> layout;   ///< to start with; nothing for headphones
+
     PanningLaw law = PanningLaw::vbap;
     bool preview = false;
     std::string hrtf;                      ///< as `hrtf_named` takes it
     std::optional<std::string> song_model; ///< as `--model` takes it; nothing until one has been offered
     std::vector<std::string> recent_files;
 
+    friend bool operator==(const Settings&, const Settings&) = default;
+
     void remember(const std::filesystem::path& file);
 
     static std::filesystem::path layouts_folder();
-
-    /// The defaults if none were saved. Throws `Error` if they are damaged.
-    static Settings load();
-    void save() const;
 };
+
+/// What the file of settings holds. While the window runs, the layout is the hall's.
+struct SettingsFile {
+    Settings settings;
+    std::optional<Layout> layout; ///< nothing for headphones
+};
+
+/// The defaults if none were saved. Throws `Error` if they are damaged.
+SettingsFile load_settings();
+void save_settings(const Settings& settings, const std::optional<Layout>& layout);
 
 } // namespace acousma

@@ -1,31 +1,33 @@
 #pragma once
 
-// Taking the room off a recording's entities, and putting it back.
+// Taking the reverberation off a recording's entities, and putting it back.
 
 #include "app/scene/scene.hpp"
 #include "audio/core/progress.hpp"
 
 namespace acousma {
 
-/// One entity's sound, and the two that add up to it.
-struct Dried {
-    std::vector<SharedClip> whole;
-    SharedClip direct;
-    SharedClip reverberation;
+/// Whether it is off the entities, or has been asked to be.
+bool ambience_is_on(const Scene& scene);
+
+/// It can be put back only while the scene knows what it was taken from, so not in one that was saved that
+/// way.
+bool can_switch_ambience(const Scene& scene);
+
+/// The operation of the Ambience button. Switching it on makes a request.
+void set_ambience(Scene& scene, bool on);
+
+/// What that request works out.
+struct ExtractedAmbience {
+    std::map<SourceId, Asset> direct_sounds;
+    Source reverberation; ///< of them all; it has no regions if no entity is in stereo
 };
 
-/// Whether it is separated from a recording in stereo, and is not ambience itself.
-bool can_dry(const Source& source);
+/// This is long work, except for what is among `known`.
+ExtractedAmbience extract_ambience(const Scene& scene, std::span<const Asset> known = {},
+                                   const Progress& progress = {});
 
-/// For each of `sources` that can be dried. This is long work.
-std::vector<Dried> dried(std::span<const Source> sources, const Progress& progress = {});
-
-/// Leaves the sources their direct sound, and adds one entity for all their reverberation.
-void take_room_off(Scene& scene, std::span<const Dried> sounds);
-
-/// The reverse, for those of `sounds` that the scene still plays.
-void put_room_back(Scene& scene, std::span<const Dried> sounds);
-
-bool has_ambience(const Scene& scene);
+/// Leaves the entities their direct sound, and adds one source for their reverberation.
+void use_ambience(Scene& scene, const ExtractedAmbience& ambience);
 
 } // namespace acousma

@@ -6,8 +6,8 @@ namespace acousma {
 namespace {
 
 template <double Transform::*field>
-double& in_transform(Source& source) {
-    return source.transform.*field;
+double& in_transform(Mix& mix) {
+    return mix.transform.*field;
 }
 
 } // namespace
@@ -15,9 +15,9 @@ double& in_transform(Source& source) {
 std::span<const Control> source_controls() {
     // clang-format off
     static constexpr auto controls = std::to_array<Control>({
-        {"gain_db", "Gain", [](Source& source) -> double& { return source.gain.value; },
+        {"gain_db", "Gain", [](Mix& mix) -> double& { return mix.gain.value; },
          0, {-1000, highest_gain.value}, {-48, 12}, 1, "%+.1f dB", "Gain in dB (Shift+Up, Shift+Down)", false},
-        {"spread", "Spread", [](Source& source) -> double& { return source.spread; },
+        {"spread", "Spread", [](Mix& mix) -> double& { return mix.spread; },
          0, {0, 1}, {0, 1}, 100, "%.0f%%", "From a point to all round", false},
         {"pitch", "Pitch", in_transform<&Transform::pitch>,
          0, {-24, 24}, {-12, 12}, 1, "%+.1f st", "Transpose this source alone, in semitones"},

@@ -13,7 +13,7 @@ struct Control {
 
     const char* key; ///< in a scene's file
     const char* label;
-    double& (*of)(Source&);
+    double& (*field)(Mix&);
     double neutral;
     Span allowed;       ///< in a file
     Span usual;         ///< on a slider
@@ -21,6 +21,8 @@ struct Control {
     const char* format; ///< of the number as shown, with its unit
     const char* help;
     bool needs_recording = true; ///< it cannot be done to live input
+
+    double of(Mix mix) const { return field(mix); }
 };
 
 /// The fader comes first.

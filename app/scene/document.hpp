@@ -1,47 +1,59 @@
 #pragma once
 
-#include "app/scene/work.hpp"
+#include "app/scene/hall.hpp"
+#include "app/scene/scene.hpp"
 
 #include <deque>
-#include <functional>
 
 namespace acousma {
 
-/// Work being edited, with its undo history. Change `work()` freely, and call `checkpoint()` when a gesture
-/// ends: whatever has changed since the last one becomes one step.
+/// All that undo brings back.
+struct ProjectState {
+    Scene scene;
+    Shared<Hall> hall;
+
+    friend bool operator==(const ProjectState&, const ProjectState&) = default;
+};
+
+/// A scene and a hall being edited, with their undo history. Call `checkpoint` when a gesture ends: whatever
+/// has been applied since the last one becomes one step.
 class Document {
 public:
     using Change = std::function<void(Scene&)>;
 
-    /// What differs from the disk. Choosing a preset is no work, nor is anything done to a live input.
-    struct Unsaved {
-        bool scene;
-        bool layout;
-        bool calibration;
-    };
+    explicit Document(Scene scene = {}, Hall hall = {});
 
-    explicit Document(const Work& work = {}) : work_(work), settled_(work), saved_(work) {}
+    // A reference lasts until the next change.
+    const Scene& scene() const noexcept { return now_.scene; }
+    const Hall& hall() const noexcept { return *now_.hall; }
+    const ProjectState& state() const noexcept { return now_; }
 
-    /// The document of `opened`, in the same room: it keeps this layout and calibration unless it has its
-    /// own.
-    Document followed_by(Work opened) const;
+    /// Grows with each change of the present, so that others can tell when their copy is out of date.
+    std::uint64_t revision() const noexcept { return revision_; }
 
-    /// Whether the layout is one that the user has made or measured, and so stays when `opened` brings
-    /// another.
-    bool keeps_hall_against(const Work& opened) const;
+    /// Applies an operation, such as `set_mute`. If that throws, or takes the scene past its limits, nothing
+    /// changes and the `Error` is passed on.
+    template <class... Parameters, class... Arguments>
+    void apply(void (*operation)(Scene&, Parameters...), Arguments&&... arguments) {
+        edit([&](Scene& scene) { operation(scene, std::forward<Arguments>(arguments)...); });
+    }
 
-    Work& work() noexcept { return work_; }
-    const Work& work() const noexcept { return work_; }
-    Scene& scene() noexcept { return work_.scene; }
-    const Scene& scene() const noexcept { return work_.scene; }
+    template <class... Parameters, class... Arguments>
+    void apply(void (*operation)(Hall&, Parameters...), Arguments&&... arguments) {
+        now_.hall.edit([&](Hall& hall) { operation(hall, std::forward<Arguments>(arguments)...); });
+        ++revision_;
+    }
+
+    /// The same for several operations at once.
+    void edit(const Change& change);
 
     /// Tells whether anything had changed.
     bool checkpoint();
 
     /// Makes what has changed since the last checkpoint a part of the step that ended there.
-    void amend() { settled_ = work_; }
+    void amend() { settled_ = now_; }
 
-    bool can_undo() const { return !past_.empty() || work_ != settled_; }
+    bool can_undo() const { return !past_.empty() || now_ != settled_; }
     bool can_redo() const noexcept { return !future_.empty(); }
     void undo();
     void redo();
@@ -49,33 +61,28 @@ public:
     /// Changes the present, all history and all snapshots alike: for what is no edit, such as better stems.
     void rewrite(const Change& change);
 
-    /// The work as it is now, for a write that may have to wait.
-    std::shared_ptr<const Work> snapshot();
+    /// The present, for a write that may have to wait. `rewrite` reaches it for as long as it is held.
+    std::shared_ptr<const ProjectState> snapshot();
 
-    /// For an edit that was asked for now and takes a while. The result applies it to the present, and to
-    /// the snapshots taken meanwhile. It must not outlive the document.
-    std::function<void(const Change&)> promise_edit();
+    /// The scenes that someone is waiting for: the present, and then the snapshots from the oldest on. The
+    /// pointers last until the next change.
+    std::vector<const Scene*> awaited_scenes() const;
 
-    /// Whether any scene that undo or redo can reach, or a snapshot, passes `test`.
+    /// Whether any of those, or any scene that undo or redo can reach, passes `test`.
     bool ever(const std::function<bool(const Scene&)>& test) const;
 
-    Unsaved unsaved() const;
-    bool modified() const;
-
-    /// For work that is not on the disk as it was opened.
-    void mark_unsaved() { saved_ = {}; }
-
-    /// Notes that `saved` is on the disk, and that its sounds now have files.
-    void mark_saved(const Work& saved);
-    void mark_saved(const CalibrationSession& saved) { saved_.calibration = saved; }
+    /// Whether the scene differs from its file. Nothing that is done to a live input counts.
+    bool modified() const { return now_.scene != saved_ && !now_.scene.is_live(); }
+    void mark_saved(Scene saved) { saved_ = std::move(saved); }
 
 private:
-    Work work_;
-    Work settled_;
-    Work saved_;
-    std::deque<Work> past_;
-    std::vector<Work> future_;
-    std::vector<std::weak_ptr<Work>> snapshots_; // in the order of taking
+    ProjectState now_;
+    ProjectState settled_; // at the last checkpoint
+    Scene saved_;
+    std::deque<ProjectState> past_;
+    std::vector<ProjectState> future_;
+    std::vector<std::weak_ptr<ProjectState>> snapshots_; // in the order of taking
+    std::uint64_t revision_ = new_id() << 32;            // unlike that of any other document
 };
 
 } // namespace acousma

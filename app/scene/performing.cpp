@@ -12,18 +12,18 @@ void set_by_knob(Source& source, const std::string& key, int value) {
     const double share = value / 127.0;
     if (const auto control = std::ranges::find(source_controls(), key, &Control::key);
         control != source_controls().end()) {
-        control->of(source) = std::lerp(control->usual.lowest, control->usual.highest, share);
+        control->field(source.mix) = std::lerp(control->usual.lowest, control->usual.highest, share);
         return;
     }
     if (key == "azimuth")
-        source.position.azimuth = {(64 - value) * 180.0 / 64};
+        source.mix.position.azimuth = {(64 - value) * 180.0 / 64};
     else if (key == "elevation")
-        source.position.elevation = {90 * share};
+        source.mix.position.elevation = {90 * share};
     else if (key == "distance")
-        source.position.distance = {10 * square(share)};
+        source.mix.position.distance = {10 * square(share)};
     else
         return;
-    source.leave_path();
+    source.automation.leave_path();
 }
 
 } // namespace
@@ -31,7 +31,8 @@ void set_by_knob(Source& source, const std::string& key, int value) {
 void arrange(Scene& scene, Arrangement arrangement) {
     std::vector<Source*> placed;
     for (Source& source : scene.sources)
-        if (source.role == Role::source && (source.origin || arrangement != Arrangement::as_recorded))
+        if (source.mix.role == Role::source &&
+            (source.is_entity() || arrangement != Arrangement::as_recorded))
             placed.push_back(&source);
     std::ranges::stable_sort(placed, std::greater(),
                              [](const Source* source) { return source->home().azimuth; });
@@ -46,41 +47,31 @@ void arrange(Scene& scene, Arrangement arrangement) {
     for (double rank = 0; Source * source : placed) {
         const double share = count > 1 ? rank / (count - 1) : 0.5;
         if (arrangement == Arrangement::wide) // beside a lead, an odd one out would hide behind it
-            source->position.azimuth = {has_front && share == 0.5 ? 35 : 80 - 160 * share};
+            source->mix.position.azimuth = {has_front && share == 0.5 ? 35 : 80 - 160 * share};
         else
-            source->position.azimuth =
+            source->mix.position.azimuth =
                 wrapped({has_front ? 360 * (rank + 1) / (count + 1) : 180 - 360 * (rank + 0.5) / count});
         ++rank;
     }
 }
 
-void add_spread_out(Scene& scene, std::span<const Source> sources) {
-    const auto count = static_cast<double>(sources.size());
-    const Degrees step{std::min(30.0, 360 / count)};
-    for (double rank = 0; Source source : sources) {
-        Degrees& azimuth = source.position.azimuth = step * ((count - 1) / 2 - rank++);
-        const auto taken = [&](const Source& other) {
-            return abs(wrapped(other.position.azimuth - azimuth)) < step * 0.4;
-        };
-        for (int tries = 0; tries < 24 && std::ranges::any_of(scene.sources, taken); ++tries)
-            azimuth = wrapped(azimuth + step * 0.5);
-        scene.sources.push_back(source);
-    }
-}
-
 void store_snapshot(Scene& scene, std::size_t key) {
     for (Source& source : scene.sources)
-        source.snapshots[key] = {source.position, source.gain};
+        source.snapshots.edit([&](auto& poses) { poses[key] = {source.mix.position, source.mix.gain}; });
 }
 
 bool has_snapshot(const Scene& scene, std::size_t key) {
     return std::ranges::any_of(scene.sources,
-                               [&](const Source& source) { return source.snapshots.contains(key); });
+                               [&](const Source& source) { return source.snapshots->contains(key); });
+}
+
+void set_glide(Scene& scene, Seconds glide) {
+    scene.glide = std::clamp(glide, Seconds{0}, longest_glide);
 }
 
 Glide::Glide(const Scene& scene, std::size_t key, Seconds playhead) : key_(key) {
     for (const Source& source : scene.sources)
-        from_[source.id] = {source.position_at(playhead), source.gain};
+        from_[source.id] = {source.position_at(playhead), source.mix.gain};
 }
 
 void Glide::apply(Scene& scene, double share) const {
@@ -88,15 +79,20 @@ void Glide::apply(Scene& scene, double share) const {
         return share < 1 ? from + (to - from) * smooth_step(share) : to;
     };
     for (Source& source : scene.sources) {
-        if (!from_.contains(source.id) || !source.snapshots.contains(key_))
+        if (!from_.contains(source.id) || !source.snapshots->contains(key_))
             continue;
         const auto& [from, old_gain] = from_.at(source.id);
-        const auto& [to, new_gain] = source.snapshots.at(key_);
-        source.leave_path();
-        source.position = {between(to.azimuth + wrapped(from.azimuth - to.azimuth), to.azimuth),
-                           between(from.elevation, to.elevation), between(from.distance, to.distance)};
-        source.gain = between(old_gain, new_gain);
+        const auto& [to, new_gain] = source.snapshots->at(key_);
+        source.automation.leave_path();
+        source.mix.position = {between(to.azimuth + wrapped(from.azimuth - to.azimuth), to.azimuth),
+                               between(from.elevation, to.elevation), between(from.distance, to.distance)};
+        source.mix.gain = between(old_gain, new_gain);
     }
+}
+
+void unbind_knob(Scene& scene, const KnobTarget& target) {
+    if (Source* source = scene.find(target.source))
+        source->knobs.edit([&](auto& knobs) { knobs.erase(target.key); });
 }
 
 bool take_midi(Scene& scene, std::span<const unsigned char> message, std::optional<KnobTarget>& learning) {
@@ -108,10 +104,12 @@ bool take_midi(Scene& scene, std::span<const unsigned char> message, std::option
     bool changed = false;
     for (Source& source : scene.sources) {
         if (target)
-            std::erase_if(source.knobs, [&](const auto& bound) { return bound.second == knob; });
-        if (target && target->source == source.id)
-            source.knobs[target->key] = knob;
-        for (const auto& [key, bound] : source.knobs)
+            source.knobs.edit([&](auto& knobs) {
+                std::erase_if(knobs, [&](const auto& bound) { return bound.second == knob; });
+                if (target->source == source.id)
+                    knobs[target->key] = knob;
+            });
+        for (const auto& [key, bound] : *source.knobs)
             if (bound == knob) {
                 set_by_knob(source, key, message[2]);
                 changed = true;

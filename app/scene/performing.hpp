@@ -11,11 +11,9 @@ enum class Arrangement { as_recorded, wide, all_round };
 /// Keeps the sources' order from left to right. A lead in the centre stays there.
 void arrange(Scene& scene, Arrangement arrangement);
 
-/// In a fan from left to right, each turned a little further if another source has its place.
-void add_spread_out(Scene& scene, std::span<const Source> sources);
-
 void store_snapshot(Scene& scene, std::size_t key);
 bool has_snapshot(const Scene& scene, std::size_t key);
+void set_glide(Scene& scene, Seconds glide);
 
 /// The way from where the sources are to a snapshot. Those that it has leave their paths.
 class Glide {
@@ -35,6 +33,8 @@ struct KnobTarget {
     SourceId source;
     std::string key;
 };
+
+void unbind_knob(Scene& scene, const KnobTarget& target);
 
 /// Takes one MIDI message, and tells whether it changed the scene. If `learning` is set, a controller is
 /// bound to that alone, and it is cleared.

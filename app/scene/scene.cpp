@@ -1,32 +1,12 @@
 #include "app/scene/scene.hpp"
 
-#include <atomic>
-#include <utility>
+#include "audio/core/error.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
 
 namespace acousma {
-
-SourceId new_source_id() {
-    static std::atomic<SourceId> last = 0;
-    return ++last;
-}
-
-void Source::move_by(const Position& change) {
-    const auto move = [&](Position& place) {
-        place = {place.azimuth + change.azimuth,
-                 std::clamp(place.elevation + change.elevation, Degrees{-90}, Degrees{90}),
-                 std::clamp(place.distance + change.distance, Metres{0}, furthest_distance)};
-    };
-    move(position);
-    position.azimuth = wrapped(position.azimuth);
-    if (on_path())
-        std::ranges::for_each(path, move, &Keyframe::position);
-}
-
-void Source::go_home() {
-    position = home();
-    leave_path();
-    spread = 0;
-}
 
 Source* Scene::find(SourceId id) noexcept {
     const auto found = std::ranges::find(sources, id, &Source::id);
@@ -39,7 +19,7 @@ const Source* Scene::find(SourceId id) const noexcept {
 }
 
 Transform Scene::transform_of(const Source& source) const noexcept {
-    Transform transform = source.transform;
+    Transform transform = source.mix.transform;
     transform.pitch += source.part == SongPart::percussion ? 0 : pitch;
     return transform;
 }
@@ -47,9 +27,8 @@ Transform Scene::transform_of(const Source& source) const noexcept {
 Seconds Scene::duration() const {
     Seconds longest;
     for (const Source& source : sources)
-        for (const SharedClip& part : source.parts)
-            longest = std::max(longest, source.start + part->duration());
-    return longest * stretch;
+        longest = std::max(longest, range_of(*source.regions).end);
+    return longest;
 }
 
 bool Scene::is_live() const {
@@ -57,33 +36,65 @@ bool Scene::is_live() const {
 }
 
 bool Scene::audible(const Source& source) const noexcept {
-    return !source.mute && (source.solo || std::ranges::none_of(sources, &Source::solo));
+    return !source.mix.mute && (source.mix.solo || std::ranges::none_of(sources, &Mix::solo, &Source::mix));
+}
+
+void Scene::remove_empty_sources() {
+    std::erase_if(sources, [](const Source& source) { return source.regions->empty() && !source.live_slot; });
+}
+
+void check_limits(const Scene& scene) {
+    const auto check = [](std::size_t count, std::size_t most, const char* holder, const char* things) {
+        if (count > most)
+            throw Error(fmt::format("{} holds at most {} {}", holder, most, things));
+    };
+    check(scene.sources.size(), most_scene_sources, "A scene", "sources");
+    check(scene.markers->size(), most_markers, "A scene", "markers");
+    const bool live = scene.is_live();
+    for (const Source& source : scene.sources) {
+        check(source.regions->size(), most_regions, "A source", "regions");
+        check(source.automation.path->size(), most_keyframes, "A path", "keyframes");
+        check(source.automation.gains->size(), most_keyframes, "A gain curve", "points");
+        if (live && !source.live_slot)
+            throw Error("Sounds cannot be added to a live input");
+    }
+    if (scene.duration() > latest_time)
+        throw Error(fmt::format("A scene lasts at most {:.0f} s", latest_time.value));
 }
 
 Scene original_of(Scene scene) {
-    const bool has_entities =
-        std::ranges::any_of(scene.sources, [](const Source& s) { return s.origin.has_value(); });
+    const bool has_entities = std::ranges::any_of(scene.sources, &Source::is_entity);
     scene.yaw = {};
     scene.tilt = {};
     scene.room.on = false;
     scene.pitch = 0;
     for (Source& source : scene.sources) {
-        source.go_home();
-        source.gain = {};
-        source.gains.clear();
-        source.transform = {};
-        source.solo = false;
-        source.mute = has_entities && !source.origin && source.role == Role::source;
+        const Role role = source.mix.role;
+        source.mix = {};
+        source.mix.role = role;
+        source.mix.position = source.home();
+        source.mix.mute = has_entities && !source.is_entity() && role == Role::source;
+        source.automation = {};
     }
     return scene;
 }
 
-Source source_from_file(const std::filesystem::path& file, SharedClip clip) {
-    Source source;
-    source.name = file.stem().string();
-    source.file = std::filesystem::absolute(file);
-    source.parts = {std::move(clip)};
-    return source;
+std::vector<Asset> assets_of(const Scene& scene) {
+    std::vector<Asset> assets;
+    std::set<std::pair<AssetId, std::string>> seen;
+    for (const Source& source : scene.sources)
+        for (const Region& region : *source.regions)
+            if (seen.emplace(region.asset.id(), region.asset.file()).second)
+                assets.push_back(region.asset);
+    return assets;
+}
+
+void exchange_assets(Scene& scene, const std::function<Asset(const Asset&)>& exchange) {
+    for (Source& source : scene.sources)
+        source.regions.edit([&](Regions& regions) {
+            for (Region& region : regions)
+                region.asset = exchange(region.asset);
+        });
 }
 
 } // namespace acousma

@@ -1,104 +1,30 @@
 #pragma once
 
-#include "analysis/songs/song_part.hpp"
-#include "app/scene/gain_curve.hpp"
-#include "audio/core/clip.hpp"
-#include "audio/transform/transform.hpp"
-#include "spatial/geometry/path.hpp"
-#include "spatial/geometry/stereo.hpp"
+#include "app/scene/request.hpp"
+#include "app/scene/source.hpp"
 #include "spatial/geometry/tilt.hpp"
 #include "spatial/render/virtual_room.hpp"
-
-#include <filesystem>
-#include <map>
-#include <optional>
-#include <string>
 
 namespace acousma {
 
 inline constexpr std::size_t most_scene_sources = 128;
-inline constexpr Decibels highest_gain{40};
-
-enum class Role { source, ambience };
-
-/// Tells a source from every other while the program runs. It is not saved.
-using SourceId = std::uint64_t;
-SourceId new_source_id();
-
-/// What a snapshot keeps of a source.
-struct Pose {
-    Position position;
-    Decibels gain;
-
-    friend bool operator==(const Pose&, const Pose&) = default;
-};
-
-/// A controller of a MIDI device. Channels count from 1.
-struct MidiKnob {
-    std::size_t channel;
-    std::size_t controller;
-
-    friend bool operator==(const MidiKnob&, const MidiKnob&) = default;
-};
+inline constexpr std::size_t most_regions = 10'000;      ///< in a source
+inline constexpr std::size_t most_keyframes = 1'000'000; ///< in a path, or points in a gain curve
+inline constexpr std::size_t most_markers = 10'000;
+inline constexpr double least_stretch = 0.25;
+inline constexpr double greatest_stretch = 4;
+inline constexpr double furthest_transposition = 24; ///< semitones
+inline constexpr Seconds longest_glide{600};
 
 struct Marker {
-    Seconds time; ///< before any stretch
+    Seconds time;
     std::string name;
 
     friend bool operator==(const Marker&, const Marker&) = default;
 };
 
-struct Source {
-    SourceId id = new_source_id();
-    std::string name;
-
-    /// Its sound is their sum; there are several after a merge. Empty for a live source.
-    std::vector<SharedClip> parts;
-    std::filesystem::path file; ///< where exactly that sound is stored; empty if nowhere yet
-    std::optional<std::size_t> live_slot;
-
-    Role role = Role::source;
-    std::optional<Degrees> origin;  ///< where it was found; only an entity of a recording has one
-    Degrees origin_width;           ///< how wide it was there; this is shown, and changes no sound
-    SongPart part = SongPart::rest; ///< of the sound from there
-    Recording recording = Recording::panned;
-    ChannelCues origin_cues; ///< what its channels differ by, beyond what `origin` and `recording` say
-
-    Seconds start; ///< when its sound enters, before any stretch
-    Position position;
-    Path path;             ///< if not empty, it overrides `position`
-    bool off_path = false; ///< the path is kept, but not followed
-    double spread = 0;
-    Decibels gain;
-    GainCurve gains; ///< added to `gain`
-    bool mute = false;
-    bool solo = false;
-    Transform transform;
-    std::map<std::size_t, Pose> snapshots; ///< by the number key that recalls each
-    std::map<std::string, MidiKnob> knobs; ///< by the key of what each sets
-
-    std::string unknown_keys; ///< a JSON object, kept so that saving loses nothing
-
-    friend bool operator==(const Source&, const Source&) = default;
-
-    SharedClip audio() const { return sum_of(parts); }
-    std::size_t channels() const { return parts.empty() ? 2 : parts.front()->channels(); }
-    Position home() const { return {origin.value_or(Degrees{0})}; }
-    bool on_path() const noexcept { return !path.empty() && !off_path; }
-    void leave_path() noexcept { off_path = !path.empty(); }
-    Position position_at(Seconds time) const noexcept {
-        return on_path() ? position_on(path, time) : position;
-    }
-
-    /// Adds to each coordinate, and takes along any path that it follows.
-    void move_by(const Position& change);
-
-    /// Back to where it was recorded, and off its path.
-    void go_home();
-};
-
 /// Everything that decides what is heard, but for what it is heard on. It is a plain value and cheap to
-/// copy, because sounds are shared: undo keeps copies, and the device callback reads one.
+/// copy, because all that is large in it is shared: undo keeps copies, and the device callback reads one.
 struct Scene {
     std::vector<Source> sources;
     double stretch = 1;
@@ -110,31 +36,54 @@ struct Scene {
     bool doppler = false;
     VirtualRoom room;
     Seconds glide{2}; ///< to a snapshot
-    std::vector<Marker> markers;
-    std::string title;
-    std::string artist;
-    std::string unknown_keys;
-    std::string unknown_room_keys;
-    bool wants_karaoke = false; ///< but has no lead to mute yet; it is not saved
+    Shared<std::vector<Marker>> markers;
+    Tags tags;
+    Shared<std::string> unknown_keys;
+    Shared<std::string> unknown_room_keys;
+    std::vector<Request> requests; ///< edits that are still to be carried out, in order; they are not saved
 
     friend bool operator==(const Scene&, const Scene&) = default;
 
     Source* find(SourceId id) noexcept;
     const Source* find(SourceId id) const noexcept;
 
+    TimeMap time_map() const noexcept { return TimeMap(stretch); }
+
     /// The source's own, with the scene's pitch.
     Transform transform_of(const Source& source) const noexcept;
 
-    /// Until the last source ends, after stretching.
+    /// Until the last source ends.
     Seconds duration() const;
     bool is_live() const;
     bool audible(const Source& source) const noexcept;
+    bool has_room_for(std::size_t more_sources) const noexcept {
+        return sources.size() + more_sources <= most_scene_sources;
+    }
+
+    /// After an edit that may have taken a source's last region.
+    void remove_empty_sources();
+
+    template <class Kind>
+    bool has_request() const {
+        return std::ranges::any_of(requests, &Request::is<Kind>);
+    }
+
+    template <class Kind>
+    void withdraw_requests() {
+        std::erase_if(requests, [](const Request& request) { return request.is<Kind>(); });
+    }
 };
+
+/// Throws `Error` if the scene holds more of anything than can be played and saved.
+void check_limits(const Scene& scene);
 
 /// The scene as it was recorded: every entity at home and untouched, and added sources silent.
 Scene original_of(Scene scene);
 
-/// A source that plays a whole sound file, ahead of the listener.
-Source source_from_file(const std::filesystem::path& file, SharedClip clip);
+/// The assets of all its regions, each file and each sound without one once, in the order of their first use.
+std::vector<Asset> assets_of(const Scene& scene);
+
+/// Gives each region the asset that `exchange` returns for its own.
+void exchange_assets(Scene& scene, const std::function<Asset(const Asset&)>& exchange);
 
 } // namespace acousma

@@ -2,7 +2,10 @@
 
 #include "analysis/notes/voice_separator.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/replacing_stems.hpp"
 #include "audio/core/samples.hpp"
+
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -12,30 +15,47 @@ namespace {
 /// Makes the final entities of a recording.
 using Refiner = std::function<std::vector<Source>(const Progress&)>;
 
-std::vector<Source> separated(const Analysis& analysis, const Plan& plan, const Progress& progress) {
-    return playing(entities_of(plan, analysis.found.directions.recording),
-                   separate_to_spools(*analysis.recording, *plan.separator, progress));
+std::string text_of(const ChannelCues& cues) {
+    return fmt::format("{} {} {}", cues.delay.value, cues.level.value, cues.inverted);
+}
+
+/// A plan's entities, playing `stems`. `method` names the separator, for their recipes.
+std::vector<Source> entities_playing(const Analysis& analysis, const Plan& plan,
+                                     std::span<const SharedClip> stems, std::string method) {
+    const Directions& directions = analysis.found.directions;
+    method += fmt::format(", {} {} {}", static_cast<int>(directions.recording), directions.scatter,
+                          directions.reverberant);
+    for (const PlannedEntity& entity : plan.entities)
+        method += fmt::format(", {} {} {} {}", entity.azimuth.value, static_cast<int>(entity.part),
+                              entity.remainder, text_of(entity.cues));
+    return playing(entities_of(plan, directions.recording), stem_assets(analysis.recording, stems, method));
+}
+
+std::vector<Source> separated(const Analysis& analysis, const Plan& plan, const std::string& method,
+                              const Progress& progress) {
+    return entities_playing(
+        analysis, plan, separate_to_spools(*analysis.recording.clip(), *plan.separator, progress), method);
 }
 
 /// `quick` has an entity for each direction.
 Draft by_direction(const Analysis& analysis, const Plan& quick, const Refiner& refiner) {
     const auto refine = [analysis, refiner, quick = quick.entities](const Progress& progress) {
         const std::vector<Degrees>& azimuths = analysis.found.directions.azimuths;
-        Draft::Heirs heirs(azimuths.size());
-        for (const Source& heir : refiner(progress)) {
+        RefinedStems refined(azimuths.size());
+        for (const Source& stem : refiner(progress)) {
             const auto is_namesake = [&](const PlannedEntity& entity) {
-                return song_part(entity.part) == heir.part;
+                return song_part(entity.part) == stem.part;
             };
             const auto namesake = std::ranges::find_if(quick, is_namesake);
-            const std::size_t nearest = index_of_nearest(heir.home().azimuth, azimuths);
+            const std::size_t nearest = index_of_nearest(stem.home().azimuth, azimuths);
             const bool by_name =
-                heir.part != SongPart::rest && namesake != quick.end() && !is_namesake(quick[nearest]);
-            heirs[by_name ? namesake - quick.begin() : nearest].push_back(heir);
+                stem.part != SongPart::rest && namesake != quick.end() && !is_namesake(quick[nearest]);
+            refined[by_name ? namesake - quick.begin() : nearest].push_back(stem);
         }
-        return heirs;
+        return refined;
     };
-    return {playing(entities_of(quick, analysis.found.directions.recording),
-                    separate_on_demand(analysis.recording, quick.separator)),
+    return {entities_playing(analysis, quick, separate_on_demand(analysis.recording.clip(), quick.separator),
+                             "live"),
             refine};
 }
 
@@ -64,44 +84,55 @@ SongBackEnds quick_alone(SongBackEnds back_ends) {
     return back_ends;
 }
 
+std::vector<Asset> part_assets(const Asset& whole, const ProgressiveStems& stems, const SongBackEnd& back_end,
+                               Degrees axis, const ChannelCues& cues) {
+    return stem_assets(whole, stems.clips(),
+                       fmt::format("{}, {} {}", back_end.fingerprint(), axis.value, text_of(cues)));
+}
+
 /// `places` are in the order of `Part`, and any other part stands with the rest.
-std::vector<Source> entities_for(std::span<const SongPart> parts, const ProgressiveStems& stems,
+std::vector<Source> entities_for(std::span<const SongPart> parts, std::span<const Asset> stems,
                                  std::span<const PlannedEntity> places) {
-    std::vector<SongEntity> entities;
-    for (std::size_t k = 0; k < parts.size(); ++k) {
-        entities.push_back({parts[k], places[std::min(static_cast<std::size_t>(parts[k]), part_count - 1)],
-                            stems.clips()[k]});
-        entities.back().place.remainder = true;
+    std::vector<Source> entities;
+    for (const SongPart part : parts) {
+        PlannedEntity place = places[std::min(static_cast<std::size_t>(part), part_count - 1)];
+        place.remainder = true;
+        entities.push_back(entity_of(place, part, Recording::panned));
     }
-    return entities_of(entities);
+    return playing(entities, stems);
 }
 
 /// With a `glance` that says where the parts are, the whole recording may yet turn out to be no song.
 Draft by_part(const Analysis& analysis, const SongBackEnds& back_ends, std::shared_ptr<BlockStore> quick,
-              const std::optional<Hearing>& glance) {
+              const std::optional<PartStatistics>& glance) {
     const Directions& directions = analysis.found.directions;
     if (!quick)
-        quick = store_of(*back_ends.quick, analysis.recording, {}, directions.fault);
+        quick = store_of(*back_ends.quick, analysis.recording.clip(), {}, directions.fault);
     const ProgressiveStems stems = parts_after(quick, back_ends, {}, directions.fault);
+    const std::vector<Asset> assets =
+        part_assets(analysis.recording, stems, *back_ends.best, {}, directions.fault);
     std::vector<PlannedEntity> places;
-    for (const Covariance& image : glance.value_or(Hearing()).images)
+    for (const Covariance& image : glance.value_or(PartStatistics()).images)
         places.push_back(place_of(Part::rest, image, directions));
-    const auto refine = [analysis, back_ends, stems,
+    const auto refine = [analysis, back_ends, stems, assets,
                          in_doubt = glance.has_value()](const Progress& progress) {
         stems.finish(progress.part(0, 0.8));
-        const std::optional<Plan> plan = in_doubt ? plan_unless_song(*analysis.recording, analysis.found,
-                                                                     back_ends, progress.part(0.8, 0.85))
-                                                  : std::nullopt;
+        const std::optional<Plan> plan = in_doubt
+                                             ? plan_unless_song(*analysis.recording.clip(), analysis.found,
+                                                                back_ends, progress.part(0.8, 0.85))
+                                             : std::nullopt;
         const Progress last = progress.part(0.85, 1);
         const std::vector<SongPart> parts = back_ends.best->parts();
-        Draft::Heirs heirs(parts.size());
-        for (const Source& heir : plan ? separated(analysis, *plan, last)
-                                       : entities_of(song_entities(*back_ends.best, stems.clips(),
-                                                                   analysis.found.directions, last)))
-            heirs[index_among(parts, heir.part)].push_back(heir);
-        return heirs;
+        RefinedStems refined(parts.size());
+        for (const Source& stem : plan ? separated(analysis, *plan, back_ends.quick->fingerprint(), last)
+                                       : settled_song(analysis, *back_ends.best, assets, last))
+            refined[index_among(parts, stem.part)].push_back(stem);
+        return refined;
     };
-    Draft draft{entities_for(back_ends.best->parts(), stems, places), refine, stems, quick};
+    Draft draft{entities_for(back_ends.best->parts(), assets, places), refine, stems};
+    draft.by_other_model = [=](const SongBackEnds& others) {
+        return by_part(analysis, others, quick, std::nullopt);
+    };
     if (back_ends.best != back_ends.quick)
         draft.fallback = [=] { return by_part(analysis, quick_alone(back_ends), quick, glance); };
     return draft;
@@ -114,45 +145,45 @@ double energy_of(const Clip& clip) {
     return sum;
 }
 
-Source in_place_of(const Source& whole, const Source& heir, bool keeps_identity) {
-    Source entity = split_from(whole, heir, keeps_identity);
-    entity.position = whole.position;
-    entity.origin = whole.origin;
-    entity.origin_width = whole.origin_width;
-    return entity;
+/// The whole's own piece keeps its id. All stand where the whole was found.
+Source piece_of(const Source& whole, Source piece, bool keeps_id) {
+    piece.id = keeps_id ? whole.id : piece.id;
+    piece.origin = whole.origin;
+    piece.go_home();
+    return piece;
 }
 
 Draft parts_of(const Source& whole, const SongBackEnds& back_ends, std::shared_ptr<BlockStore> quick) {
-    const Degrees axis = whole.recording == Recording::panned ? whole.home().azimuth : Degrees{0};
+    const Asset& asset = *whole.sole_asset();
+    const Degrees axis = whole.origin.recording == Recording::panned ? whole.home().azimuth : Degrees{0};
     if (!quick)
-        quick = store_of(*back_ends.quick, as_stereo(whole.audio()), axis, whole.origin_cues);
-    const ProgressiveStems stems = parts_after(quick, back_ends, axis, whole.origin_cues);
-    const std::vector<PlannedEntity> places(part_count, {.azimuth = axis, .cues = whole.origin_cues});
-    std::vector<Source> entities;
-    for (Source part : entities_for(back_ends.best->parts(), stems, places)) {
-        part.recording = whole.recording;
-        Source& entity = entities.emplace_back(in_place_of(whole, part, part.part == SongPart::rest));
-        entity.name =
-            part.part == SongPart::rest && whole.part == SongPart::rest ? whole.name : name_of(part.part);
+        quick = store_of(*back_ends.quick, as_stereo(asset.clip()), axis, whole.origin.cues);
+    const ProgressiveStems stems = parts_after(quick, back_ends, axis, whole.origin.cues);
+    std::vector<Source> entities =
+        playing(centred_parts(back_ends.best->parts()),
+                part_assets(asset, stems, *back_ends.best, axis, whole.origin.cues));
+    for (Source& entity : entities) {
+        entity = piece_of(whole, entity, entity.part == SongPart::rest);
+        if (entity.part == SongPart::rest && whole.part == SongPart::rest)
+            entity.name = whole.name;
     }
-    std::vector<Source> at_home = entities; // as heirs must be
-    std::ranges::for_each(at_home, &Source::go_home);
-    const auto refine = [entities = at_home, stems, name = whole.name](const Progress& progress) {
+    const auto refine = [entities, stems, name = whole.name](const Progress& progress) {
         stems.finish(progress);
         std::vector<double> energies(entities.size());
         std::ranges::transform(stems.clips(), energies.begin(),
                                [](const SharedClip& clip) { return energy_of(*clip); });
         const std::size_t strongest = std::ranges::max_element(energies) - energies.begin();
-        Draft::Heirs heirs(entities.size());
-        heirs[strongest] = {entities[strongest]};
+        RefinedStems refined(entities.size());
+        std::vector<Asset> joined{*entities[strongest].sole_asset()};
         for (std::size_t k = 0; k < entities.size(); ++k)
             if (k != strongest && energies[k] <= 0.005 * energies[strongest])
-                heirs[strongest].front().parts.push_back(stems.clips()[k]);
-            else if (k != strongest)
-                heirs[k] = {entities[k]};
-        if (heirs[strongest].front().parts.size() == entities.size()) // so it is the whole again
-            heirs[strongest].front().name = name;
-        return heirs;
+                joined.push_back(*entities[k].sole_asset());
+            else
+                refined[k] = {entities[k]};
+        refined[strongest].front().play(sum_of(joined));
+        if (joined.size() == entities.size()) // so it is the whole again
+            refined[strongest].front().name = name;
+        return refined;
     };
     Draft draft{entities, refine, stems};
     if (back_ends.best != back_ends.quick)
@@ -162,39 +193,41 @@ Draft parts_of(const Source& whole, const SongBackEnds& back_ends, std::shared_p
 
 } // namespace
 
-Analysis analyse(SharedClip recording, const LocateOptions& options, const Progress& progress) {
-    const auto evidence = std::make_shared<const Survey>(survey(*recording, progress));
-    return {std::move(recording), evidence, locate(*evidence, options)};
+Analysis analyse(const Asset& recording, const LocateOptions& options, const Progress& progress) {
+    const auto evidence = std::make_shared<const Survey>(survey(*recording.clip(), progress));
+    return {recording, evidence, locate(*evidence, options)};
 }
 
-Analysis analyse_mono(const SharedClip& recording) {
+Analysis analyse_mono(const Asset& recording) {
     return analyse(as_stereo(recording), {.recording = Recording::panned, .azimuths = {Degrees{0}}});
 }
 
 Draft draft_of_recording(const Analysis& analysis, const SongBackEnds& back_ends) {
-    const Hearing glance = hear(*analysis.recording, analysis.found, *back_ends.network, Attention::glance);
+    const PartStatistics glance =
+        measure_parts(*analysis.recording.clip(), analysis.found, *back_ends.network, Coverage::glance);
     if (back_ends.all_are_songs || is_song(analysis.found, glance))
         return by_part(analysis, back_ends, nullptr, glance);
     const auto refiner = [analysis, back_ends](const Progress& progress) {
         const Progress then = progress.part(0.15, 1);
-        if (const auto plan =
-                plan_unless_song(*analysis.recording, analysis.found, back_ends, progress.part(0, 0.15)))
-            return separated(analysis, *plan, then);
+        if (const auto plan = plan_unless_song(*analysis.recording.clip(), analysis.found, back_ends,
+                                               progress.part(0, 0.15)))
+            return separated(analysis, *plan, back_ends.quick->fingerprint(), then);
         std::vector<Source> entities;
-        for (const std::vector<Source>& heirs : draft_of_song(analysis, back_ends).refine(then))
-            entities.insert(entities.end(), heirs.begin(), heirs.end());
+        for (const std::vector<Source>& refined : draft_of_song(analysis, back_ends).refine(then))
+            entities.insert(entities.end(), refined.begin(), refined.end());
         return entities;
     };
     return by_direction(
-        analysis, plan_directions(Method::live, analysis.found, analysis.recording->rate(), glance), refiner);
+        analysis, plan_directions(Method::live, analysis.found, analysis.recording.clip()->rate(), glance),
+        refiner);
 }
 
 Draft draft_of_directions(const Analysis& analysis) {
-    const int rate = analysis.recording->rate();
+    const int rate = analysis.recording.clip()->rate();
     return by_direction(analysis, plan_directions(Method::live, analysis.found, rate),
                         [analysis, rate](const Progress& progress) {
                             return separated(analysis, plan_directions(Method::best, analysis.found, rate),
-                                             progress);
+                                             "best", progress);
                         });
 }
 
@@ -203,19 +236,19 @@ Draft draft_of_rest(Analysis analysis) {
     const std::size_t middle = index_of_nearest({}, directions.azimuths);
     if (directions.recording == Recording::panned)
         directions = directions_in_rest(directions.azimuths, middle, directions.fault);
-    const auto plan = [middle, found = analysis.found, rate = analysis.recording->rate()](Method method) {
+    const auto plan = [middle, found = analysis.found,
+                       rate = analysis.recording.clip()->rate()](Method method) {
         Plan made = plan_directions(method, found, rate);
         made.entities[middle].remainder = true;
         return made;
     };
     return by_direction(analysis, plan(Method::live), [analysis, plan](const Progress& progress) {
-        return separated(analysis, plan(Method::best), progress);
+        return separated(analysis, plan(Method::best), "best", progress);
     });
 }
 
-Draft draft_of_song(const Analysis& analysis, const SongBackEnds& back_ends,
-                    std::shared_ptr<BlockStore> quick_parts) {
-    return by_part(analysis, back_ends, std::move(quick_parts), std::nullopt);
+Draft draft_of_song(const Analysis& analysis, const SongBackEnds& back_ends) {
+    return by_part(analysis, back_ends, nullptr, std::nullopt);
 }
 
 Draft draft_of_parts(const Source& whole, const SongBackEnds& back_ends) {
@@ -223,43 +256,62 @@ Draft draft_of_parts(const Source& whole, const SongBackEnds& back_ends) {
 }
 
 Draft draft_of_voices(const Source& whole) {
-    const SharedClip sound = as_stereo(whole.audio());
-    const ProgressiveStems stems(std::make_shared<BlockStore>(sound, voice_separator(sound->rate())));
-    std::vector<Source> entities;
-    Draft::Heirs heirs;
-    for (Source voice : playing(voices_at({}, whole.recording), stems.clips())) {
+    const Asset& asset = *whole.sole_asset();
+    const ProgressiveStems stems(
+        std::make_shared<BlockStore>(as_stereo(asset.clip()), voice_separator(whole.rate())));
+    std::vector<Source> entities =
+        playing(voices_at({}, Recording::panned), stem_assets(asset, stems.clips(), "voices"));
+    RefinedStems refined;
+    for (Source& voice : entities) {
         voice.part = whole.part;
-        voice.origin_cues = whole.origin_cues;
-        entities.push_back(in_place_of(whole, voice, false));
-        heirs.push_back({entities.back()});
-        heirs.back().front().go_home(); // as heirs must be
+        voice = piece_of(whole, voice, false);
+        refined.push_back({voice});
     }
-    const auto refine = [heirs, stems](const Progress& progress) {
+    const auto refine = [refined, stems](const Progress& progress) {
         stems.finish(progress);
-        return heirs;
+        return refined;
     };
     return {entities, refine, stems};
 }
 
-void hand_down(Scene& scene, const Draft& draft, const Draft::Heirs& heirs) {
-    // Those without heirs go first, since their sounds may turn up again among another's.
-    for (const bool childless : {true, false})
-        for (std::size_t k = 0; k < heirs.size(); ++k)
-            if (heirs[k].empty() == childless)
-                hand_down(scene, draft.entities[k].parts.front(), heirs[k]);
+void replace_stems(Scene& scene, std::span<const Source> entities, const RefinedStems& refined) {
+    // Those with no successor go first, since their sounds may turn up again in another's.
+    for (const bool dropped : {true, false})
+        for (std::size_t k = 0; k < refined.size(); ++k)
+            if (refined[k].empty() == dropped)
+                replace_stem(scene, entities[k], refined[k]);
 }
 
-Draft::Heirs heirs_by_part(std::span<const Source> entities, std::span<const Source> parts) {
-    Draft::Heirs heirs(entities.size());
+std::vector<Source> settled_song(const Analysis& analysis, const SongBackEnd& back_end,
+                                 std::span<const Asset> parts, const Progress& progress) {
+    std::vector<SharedClip> clips;
+    for (const Asset& part : parts)
+        clips.push_back(part.clip());
+    std::vector<Source> entities;
+    for (const auto& [part, place, sound] :
+         song_entities(back_end, clips, analysis.found.directions, progress)) {
+        const auto unchanged = std::ranges::find(parts, sound, &Asset::clip);
+        entities.emplace_back(entity_of(place, part, Recording::panned))
+            .play(unchanged != parts.end()
+                      ? *unchanged
+                      : Asset(sound, Recipe{Recipe::Step::stem,
+                                            {parts.begin(), parts.end()},
+                                            fmt::format("entity {} of the song", entities.size())}));
+    }
+    return entities;
+}
+
+RefinedStems matched_by_part(std::span<const Source> entities, std::span<const Source> parts) {
+    RefinedStems refined(entities.size());
     for (Source part : parts) {
         const auto namesake = std::ranges::find(entities.rbegin(), entities.rend(), part.part, &Source::part);
         const auto old = namesake != entities.rend() ? namesake : entities.rbegin();
-        part.origin = old->origin;
-        part.origin_width = old->origin_width;
+        part.origin.azimuth = old->origin.azimuth;
+        part.origin.width = old->origin.width;
         part.go_home();
-        heirs[entities.rend() - old - 1].push_back(part);
+        refined[entities.rend() - old - 1].push_back(part);
     }
-    return heirs;
+    return refined;
 }
 
 } // namespace acousma

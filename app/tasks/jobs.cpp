@@ -1,5 +1,7 @@
 #include "app/tasks/jobs.hpp"
 
+#include "audio/core/cancellable_reads.hpp"
+
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -10,13 +12,14 @@ Jobs::~Jobs() {
         job->cancelled = true;
 }
 
-Job Jobs::start(std::string label, Labour labour) {
+Job Jobs::start(std::string label, Task task) {
     Status& job = *jobs_.emplace_back(std::make_shared<Status>());
     job.label = std::move(label);
-    job.thread = std::jthread([this, &job, labour = std::move(labour)] {
+    job.thread = std::jthread([this, &job, task = std::move(task)] {
         setpriority(PRIO_PROCESS, gettid(), 10); // playback and the window come first
         try {
-            job.finish = labour(Progress([&job](double fraction) {
+            const CancellableReads reads([&job] { return job.cancelled.load(); });
+            job.finish = task(Progress([&job](double fraction) {
                 job.fraction = fraction;
                 return !job.cancelled;
             }));

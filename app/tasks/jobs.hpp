@@ -17,7 +17,7 @@ class Jobs {
 public:
     /// Runs on the owner's thread once the work is done, to put its result in place.
     using Finish = std::function<void()>;
-    using Labour = std::function<Finish(const Progress&)>;
+    using Task = std::function<Finish(const Progress&)>;
 
     struct Status {
         std::string label; ///< shown with its progress; empty for work that the user need not see
@@ -36,7 +36,7 @@ public:
     ~Jobs();
 
     /// Whatever the `Finish` refers to must outlive the handle, and no more.
-    [[nodiscard]] Job start(std::string label, Labour labour);
+    [[nodiscard]] Job start(std::string label, Task task);
 
     /// Finishes what has ended. A cancelled job is never finished.
     void poll();

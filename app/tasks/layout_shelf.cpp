@@ -3,7 +3,7 @@
 #include "app/formats/layout_file.hpp"
 #include "app/formats/layout_formats.hpp"
 #include "app/formats/stem_files.hpp"
-#include "app/scene/work.hpp"
+#include "app/scene/hall.hpp"
 #include "audio/core/error.hpp"
 
 #include <fmt/format.h>
@@ -23,31 +23,28 @@ LayoutShelf::LayoutShelf(fs::path folder) : folder_(std::move(folder)) {
         }
 }
 
-void LayoutShelf::follow(std::optional<Layout>& in_use) {
-    if (in_use == followed_ || (in_use && in_use->fault()))
-        return;
-    const std::optional<Layout> before = std::exchange(followed_, in_use);
-    if (!in_use || is_preset(*in_use))
-        return;
-    if (preset_layout(in_use->name))
-        in_use->name += " (edited)";
-    if (!before || before->name != in_use->name)
-        in_use->name = unused_name(*in_use);
-    followed_ = in_use;
-    keep(*in_use);
-}
-
-void LayoutShelf::add(Layout layout) {
+Layout LayoutShelf::add(Layout layout) {
     if (is_preset(layout))
-        return;
+        return layout;
     if (preset_layout(layout.name))
         layout.name += " (edited)";
     layout.name = unused_name(layout);
     keep(layout);
+    return layout;
+}
+
+Layout LayoutShelf::update(const Layout& layout) {
+    if (preset_layout(layout.name))
+        return add(layout);
+    keep(layout);
+    return layout;
 }
 
 void LayoutShelf::keep(const Layout& layout) {
-    if (const auto kept = std::ranges::find(layouts_, layout.name, &Layout::name); kept != layouts_.end())
+    const auto kept = std::ranges::find(layouts_, layout.name, &Layout::name);
+    if (kept != layouts_.end() && *kept == layout)
+        return;
+    if (kept != layouts_.end())
         *kept = layout;
     else
         layouts_.push_back(layout);

@@ -15,15 +15,15 @@ public:
 
     const std::vector<Layout>& layouts() const noexcept { return layouts_; }
 
-    /// Call between gestures, to keep the layout in use. An edited preset, and a newcomer whose name is
-    /// taken, get a name of their own first. Throws `Error`, once for each change.
-    void follow(std::optional<Layout>& in_use);
+    // The next two return the layout under the name that it has here. An edited preset gets a name of its
+    // own, and an
+    // unedited one is not kept. They throw `Error`, once for each change.
 
-    /// Says that the next to be followed comes from elsewhere, and is no edit of the last.
-    void expect_newcomer() { followed_.reset(); }
+    /// One that comes from elsewhere. It takes no other's place.
+    Layout add(Layout layout);
 
-    /// Adds one that is not in use, under a name of its own if that is taken. Throws `Error`.
-    void add(Layout layout);
+    /// One that has been edited. It takes the place of the one of its name.
+    Layout update(const Layout& layout);
 
     void forget(const std::string& name);
 
@@ -34,7 +34,6 @@ private:
 
     std::filesystem::path folder_;
     std::vector<Layout> layouts_;
-    std::optional<Layout> followed_;
 };
 
 } // namespace acousma

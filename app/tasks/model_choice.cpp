@@ -1,6 +1,7 @@
 #include "app/tasks/model_choice.hpp"
 
 #include "app/formats/demucs_files.hpp"
+#include "app/formats/fingerprint.hpp"
 #include "app/tasks/named_models.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/pending_file.hpp"
@@ -12,7 +13,7 @@ namespace acousma {
 SongBackEnds back_ends_for(const ModelChoice& choice, const Progress& progress) {
     namespace fs = std::filesystem;
     if (choice.model.empty())
-        return SongBackEnds();
+        return {};
     fs::path place = choice.model;
     std::error_code ignored;
     if (const NamedModel* named = model_named(choice.model);
@@ -28,7 +29,7 @@ SongBackEnds back_ends_for(const ModelChoice& choice, const Progress& progress) 
     } else if (!fs::exists(place, ignored) && !place.has_parent_path() && !place.has_extension()) {
         throw Error(place, "there is no such model, file or folder; \"acousma models\" lists the names");
     } else if (!fs::is_directory(place, ignored) && extension_of(place) != ".yaml") {
-        return SongBackEnds(load_song_model(place));
+        return {load_song_model(place), fingerprint_of(place)};
     }
     SongBackEnds back_ends;
     back_ends.best = load_demucs(place, choice.precision, progress);

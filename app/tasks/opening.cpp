@@ -1,7 +1,7 @@
 #include "app/tasks/opening.hpp"
 
+#include "app/formats/calibration_file.hpp"
 #include "app/scene/entities.hpp"
-#include "app/tasks/saving.hpp"
 #include "app/tasks/stems_in.hpp"
 
 #include <fmt/format.h>
@@ -28,7 +28,8 @@ std::string fault_notice(const std::filesystem::path& file, const ChannelCues& f
 bool has_singer_and_band(const Analysis& mono, const SongBackEnds& back_ends) {
     if (back_ends.all_are_songs)
         return true;
-    const Hearing glance = hear(*mono.recording, mono.found, *back_ends.network, Attention::glance);
+    const PartStatistics glance =
+        measure_parts(*mono.recording.clip(), mono.found, *back_ends.network, Coverage::glance);
     const auto lead = static_cast<std::size_t>(Part::lead);
     return is_song(mono.found, glance) &&
            back_ends.quick->is_present(SongPart::lead, {glance.images[lead].trace(), glance.highest[lead]});
@@ -38,12 +39,12 @@ bool has_singer_and_band(const Analysis& mono, const SongBackEnds& back_ends) {
 
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
                              const Progress& progress) {
-    ReadRecording read{open_sound(file, progress.part(0, 0.8))};
-    if (!read.sound.notice.empty())
-        read.notices.push_back(read.sound.notice);
+    const OpenedSound sound = open_sound(file, progress.part(0, 0.8));
+    ReadRecording read{asset_of(sound, file)};
+    if (!sound.notice.empty())
+        read.notices.push_back(sound.notice);
     if (!options.blind)
-        read.informed =
-            informed_separator(read.sound, file, options.side, read.notices, progress.part(0.8, 0.9));
+        read.informed = informed_separator(sound, file, options.side, read.notices, progress.part(0.8, 0.9));
     if (read.informed &&
         options.locate.count.value_or(read.informed->entities()) != read.informed->entities())
         read.notices.push_back(fmt::format(
@@ -51,26 +52,39 @@ ReadRecording read_recording(const std::filesystem::path& file, const ReadingOpt
             std::exchange(read.informed, nullptr)->entities()));
     if (read.informed)
         return read;
-    if (read.sound.clip->channels() == 1) {
+    if (sound.clip->channels() == 1) {
         read.notices.push_back(
             file.filename().string() +
             " is mono: one channel holds no directions, so it is one source unless it is split into parts");
         return read;
     }
-    read.analysis = analyse(read.sound.clip, options.locate, progress.part(0.9, 1));
+    read.analysis = analyse(read.sound, options.locate, progress.part(0.9, 1));
     if (const std::string fault = fault_notice(file, read.analysis->found.directions.fault); !fault.empty())
         read.notices.push_back(fault);
     return read;
 }
 
+Opened open_scene(const std::filesystem::path& file, const Progress& progress,
+                  const Relocations& relocations) {
+    Notices notices;
+    const SceneFile content = load_scene_file(file, notices, progress, relocations);
+    Opened opened{content.scene, {content.layout}, content.calibration, content.view, notices};
+    try {
+        if (!content.calibration.empty())
+            opened.hall.calibration = load_calibration(content.calibration);
+    } catch (const Error& error) {
+        opened.notices.push_back(std::string("The scene's calibration was not opened: ") + error.what());
+    }
+    return opened;
+}
+
 Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends, const Progress& progress,
                  const Relocations& relocations) {
+    if (is_scene_file(file))
+        return open_scene(file, progress, relocations);
+
     Opened opened{.back_ends = back_ends};
-    if (is_scene_file(file)) {
-        opened.work = load_work(file, opened.notices, progress, relocations);
-        return opened;
-    }
-    std::vector<Source>& sources = opened.work.scene.sources;
+    std::vector<Source>& sources = opened.scene.sources;
     std::error_code ignored;
     sources = std::filesystem::is_directory(file, ignored) ? stems_in_folder(file, opened.notices, progress)
                                                            : stems_in_file(file, progress);
@@ -79,22 +93,23 @@ Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_end
     const ReadRecording read = read_recording(file, {}, progress);
     opened.notices = read.notices;
     opened.analysis = read.analysis;
-    opened.work.scene.title = read.sound.title;
-    opened.work.scene.artist = read.sound.artist;
+    opened.scene.tags = read.sound.tags();
     if (read.informed) {
-        sources = playing(entities_of(*read.informed), separate_on_demand(read.sound.clip, read.informed));
+        sources =
+            playing(entities_of(*read.informed),
+                    stem_assets(read.sound, separate_on_demand(read.sound.clip(), read.informed), "its key"));
         opened.notices.insert(opened.notices.begin(),
                               file.filename().string() + " is an informed mix: these are its own stems");
     } else if (read.analysis) {
         opened.draft = draft_of_recording(*read.analysis, back_ends);
         sources = opened.draft->entities;
-    } else if (const Analysis mono = analyse_mono(read.sound.clip); has_singer_and_band(mono, back_ends)) {
+    } else if (const Analysis mono = analyse_mono(read.sound); has_singer_and_band(mono, back_ends)) {
         opened.notices.pop_back(); // that it is one source
         opened.analysis = mono;
         opened.draft = draft_of_song(mono, back_ends);
         sources = opened.draft->entities;
     } else {
-        sources = {source_from_file(file, read.sound.clip)};
+        sources = {source_playing(file.stem().string(), read.sound)};
     }
     return opened;
 }

@@ -1,20 +1,27 @@
 #pragma once
 
 #include "app/formats/informed_file.hpp"
-#include "app/formats/scene_file.hpp"
+#include "app/formats/scene_storage.hpp"
+#include "app/scene/hall.hpp"
 #include "app/tasks/draft.hpp"
 #include "spatial/head/hrtf.hpp"
 
 namespace acousma {
 
 struct Opened {
-    Work work{};
-    std::vector<std::string> notices{};
+    Scene scene{};
+    Hall hall{}; ///< that it was made in
+    std::filesystem::path calibration_file{};
+    ViewState view{};
+    Notices notices{};
     std::optional<Analysis> analysis{}; ///< these two are for a stereo recording, or a mono song
     std::optional<Draft> draft{};
     std::optional<SongBackEnds> back_ends{}; ///< that the draft was made with
-    bool brings_hall = false;                ///< its layout replaces even one of the user's own
 };
+
+/// A scene with all that it names. A calibration that cannot be read is a notice, and the rest still opens.
+Opened open_scene(const std::filesystem::path& file, const Progress& progress = {},
+                  const Relocations& relocations = {});
 
 /// A scene as it was saved, an informed mix as its stems, or a recording split into draft entities. Each can
 /// be played at once.
@@ -30,10 +37,10 @@ struct ReadingOptions {
 
 /// A sound file, as far as it is looked into before being separated. It is informed, or analysed, or mono.
 struct ReadRecording {
-    OpenedSound sound;
+    Asset sound;
     std::shared_ptr<const InformedSeparator> informed{};
     std::optional<Analysis> analysis{};
-    std::vector<std::string> notices{};
+    Notices notices{};
 };
 
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,

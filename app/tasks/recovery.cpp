@@ -1,8 +1,5 @@
 #include "app/tasks/recovery.hpp"
 
-#include "app/tasks/saving.hpp"
-#include "audio/core/error.hpp"
-#include "audio/files/open_sound.hpp"
 #include "audio/files/output_set.hpp"
 #include "audio/files/sound_writer.hpp"
 #include "audio/files/spool.hpp"
@@ -31,6 +28,20 @@ fs::path new_recovery_folder() {
     return name;
 }
 
+bool has_placeholder(const Source& source) {
+    return source.is_entity() && source.sole_asset() != nullptr && source.sole_asset()->clip()->frames() == 1;
+}
+
+void put_placeholders(Scene& scene, const Draft& song) {
+    const auto is_part = [&](const Asset& term) {
+        return std::ranges::any_of(song.entities, [&](const Source& entity) { return entity.plays(term); });
+    };
+    for (Source& source : scene.sources)
+        if (const Asset* stem = source.sole_asset();
+            source.is_entity() && stem != nullptr && std::ranges::all_of(stem->terms(), is_part))
+            source.play(Asset(clip_in_memory(Buffer(2, 1), source.rate())));
+}
+
 } // namespace
 
 Recovery::Recovery() : Recovery(new_recovery_folder()) {}
@@ -56,60 +67,56 @@ Recovery::~Recovery() {
     close(lock_);
 }
 
-void Recovery::keep(Work work, const Progress& progress, const std::optional<ProgressiveStems>& growing) {
+void Recovery::keep(Scene scene, const ViewState& view, const Progress& progress,
+                    const Draft* unfinished_song) {
     OutputSet outputs;
-    if (growing && growing->whole() != written_song_) {
-        write_sound(song_file(), *growing->whole());
-        placeholder_ = clip_in_memory(Buffer(2, 1), growing->whole()->rate());
-    }
-    const auto grows = [&](const SharedClip& part) {
-        return growing && std::ranges::count(growing->clips(), part) > 0;
-    };
-    for (Source& source : work.scene.sources)
-        if (!source.parts.empty() && std::ranges::all_of(source.parts, grows))
-            source.parts = {placeholder_};
-    for (Source& source : work.scene.sources)
-        if (const auto twin = std::ranges::find(written_, source.parts, &Source::parts);
-            twin != written_.end())
-            source.file = twin->file;
-    const bool known = work.calibration == std::exchange(written_calibration_, {});
-    Scene saved = save_work(work, scene_file(), progress, StemStorage::exact, known).scene;
+    const SharedClip song =
+        unfinished_song != nullptr && unfinished_song->parts ? unfinished_song->parts->whole() : nullptr;
+    if (song && song != written_song_)
+        write_sound(song_file(), *song);
+    if (song)
+        put_placeholders(scene, *unfinished_song);
+    use_stored_files(scene, written_);
+    StoredAssets fresh =
+        save_scene({.scene = scene, .view = view}, scene_file(), progress, StemStorage::exact);
     outputs.commit();
-    written_song_ = growing ? growing->whole() : nullptr;
-    written_calibration_ = work.calibration;
-    for (const Source& old : written_)
-        if (std::error_code ignored;
-            std::ranges::find(saved.sources, old.file, &Source::file) == saved.sources.end())
-            fs::remove(old.file, ignored);
-    remember_sounds(saved);
+    written_song_ = song;
+
+    const std::vector<Asset> in_use = assets_of(scene);
+    for (std::error_code ignored; const auto& [id, file] : written_)
+        if (std::ranges::count(in_use, id, &Asset::id) > 0)
+            fresh.emplace(id, file);
+        else
+            fs::remove(file, ignored);
+    written_ = std::move(fresh);
 }
 
-Work Recovery::restore(const Progress& progress) {
-    std::vector<std::string> unheeded;
-    Work work = load_work(scene_file(), unheeded, progress);
-    remember_sounds(work.scene);
-    return work;
-}
-
-SharedClip Recovery::unseparated_song(const Scene& scene) const {
+Opened Recovery::restore(const SongBackEnds& back_ends, const Progress& progress) {
+    Opened opened = open_scene(scene_file(), progress);
+    opened.notices.clear();
+    opened.calibration_file.clear();
+    opened.back_ends = back_ends;
     std::error_code ignored;
-    return std::ranges::any_of(scene.sources, has_placeholder) && fs::exists(song_file(), ignored)
-               ? open_sound(song_file()).clip
-               : nullptr;
-}
+    exchange_assets(opened.scene, [&](const Asset& asset) {
+        if (!fs::equivalent(asset.file().parent_path().parent_path(), folder_, ignored))
+            return asset;
+        written_[asset.id()] = asset.file();
+        return asset.stored_in({});
+    });
 
-bool Recovery::has_placeholder(const Source& source) {
-    return source.origin && source.audio()->frames() == 1;
-}
-
-void Recovery::remember_sounds(Scene& scene) {
-    written_.clear();
-    for (Source& source : scene.sources)
-        if (std::error_code ignored;
-            fs::equivalent(source.file.parent_path().parent_path(), folder_, ignored)) {
-            written_.push_back(source);
-            source.file.clear();
-        }
+    std::vector<Source> unfinished;
+    std::ranges::copy_if(opened.scene.sources, std::back_inserter(unfinished), has_placeholder);
+    if (unfinished.empty() || !fs::exists(song_file(), ignored))
+        return opened;
+    for (Source& source :
+         unfinished) { // the placeholders are all alike, and each is to have its own successor
+        source.play({source.sole_asset()->clip(), Recipe{Recipe::Step::stem, {}, std::to_string(source.id)}});
+        *opened.scene.find(source.id) = source;
+    }
+    opened.analysis = analyse(Asset(open_sound(song_file()).clip), {});
+    opened.draft = draft_of_song(*opened.analysis, back_ends);
+    replace_stems(opened.scene, unfinished, matched_by_part(unfinished, opened.draft->entities));
+    return opened;
 }
 
 } // namespace acousma

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "analysis/separation/progressive_stems.hpp"
-#include "app/scene/work.hpp"
-#include "audio/core/progress.hpp"
+#include "app/tasks/opening.hpp"
 
 #include <atomic>
 
@@ -22,15 +20,14 @@ public:
     /// Leaves the work on the disk, unless it was discarded.
     ~Recovery();
 
-    /// Each sound that has no file is written once. The stems of a `growing` song are not waited for: the
-    /// song is kept whole, and they get a placeholder.
-    void keep(Work work, const Progress& progress = {}, const std::optional<ProgressiveStems>& growing = {});
-    /// As it was kept: those sounds have no file again.
-    Work restore(const Progress& progress = {});
+    /// Each asset that has no file is written once. The stems of an `unfinished_song`, which may be null, are
+    /// not
+    /// waited for: the song is kept whole, and they get a placeholder.
+    void keep(Scene scene, const ViewState& view = {}, const Progress& progress = {},
+              const Draft* unfinished_song = nullptr);
 
-    /// The song that the placeholders of a restored scene are the parts of; null if it has none.
-    SharedClip unseparated_song(const Scene& scene) const;
-    static bool has_placeholder(const Source& source);
+    /// As it was kept: those assets have no file again. A song that was unfinished is separated again.
+    Opened restore(const SongBackEnds& back_ends, const Progress& progress = {});
 
     /// Has the folder removed when this ends.
     void discard() noexcept { discarded_ = true; }
@@ -41,16 +38,13 @@ public:
 private:
     std::filesystem::path scene_file() const { return folder_ / "scene.json"; }
     std::filesystem::path song_file() const { return folder_ / "song.wav"; }
-    void remember_sounds(Scene& scene);
 
     std::filesystem::path folder_;
     int lock_;
     bool locked_;
     std::atomic<bool> discarded_ = false;
-    std::vector<Source> written_;
+    StoredAssets written_;
     SharedClip written_song_;
-    SharedClip placeholder_;
-    CalibrationSession written_calibration_;
 };
 
 } // namespace acousma

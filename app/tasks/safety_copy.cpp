@@ -11,46 +11,49 @@ void SafetyCopy::adopt(std::shared_ptr<Recovery> recovery) {
     recovery_ = std::move(recovery);
 }
 
-void SafetyCopy::update(const Document& document, const std::optional<ProgressiveStems>& growing) {
+void SafetyCopy::update(const Project& project) {
     const auto now = std::chrono::steady_clock::now();
-    if (!document.modified())
+    if (!project.document.modified())
         return discard();
-    if (job_.occupied() || now < due_ || holds(document.work()))
+    if (job_.occupied() || now < due_ || holds(project.scene()))
         return;
     due_ = now + interval_;
     try {
         if (!recovery_)
             recovery_ = std::make_shared<Recovery>();
-        keep(document.work(), growing);
+        keep(project);
     } catch (const Error& error) {
         fail(error.what());
     }
 }
 
-void SafetyCopy::flush(const Document& document, const std::optional<ProgressiveStems>& growing) {
+void SafetyCopy::flush(const Project& project) {
     failing_ = false;
-    while (document.modified() && !holds(document.work()) && !failing_) {
+    while (project.document.modified() && !holds(project.scene()) && !failing_) {
         due_ = {};
-        update(document, growing);
+        update(project);
         std::this_thread::sleep_for(std::chrono::milliseconds(5));
         jobs_->poll();
     }
 }
 
-void SafetyCopy::keep(const Work& work, const std::optional<ProgressiveStems>& growing) {
+void SafetyCopy::keep(const Project& project) {
+    const Draft* unfinished = project.refinement.unfinished_song();
     kept_.reset();
-    job_ = jobs_->start(
-        "", [this, recovery = recovery_, work, growing](const Progress& progress) -> Jobs::Finish {
-            try {
-                recovery->keep(work, progress, growing);
-            } catch (const Error& error) {
-                return [this, message = std::string(error.what())] { fail(message); };
-            }
-            return [this, work] {
-                kept_ = work;
-                failing_ = false;
-            };
-        });
+    job_ = jobs_->start("",
+                        [this, recovery = recovery_, scene = project.scene(), view = project.view,
+                         song = unfinished != nullptr ? std::optional(*unfinished) : std::nullopt](
+                            const Progress& progress) -> Jobs::Finish {
+                            try {
+                                recovery->keep(scene, view, progress, song ? &*song : nullptr);
+                            } catch (const Error& error) {
+                                return [this, message = std::string(error.what())] { fail(message); };
+                            }
+                            return [this, scene] {
+                                kept_ = scene;
+                                failing_ = false;
+                            };
+                        });
 }
 
 void SafetyCopy::fail(const std::string& message) {

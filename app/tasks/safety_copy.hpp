@@ -1,13 +1,11 @@
 #pragma once
 
-#include "app/scene/document.hpp"
-#include "app/tasks/jobs.hpp"
-#include "app/tasks/messages.hpp"
+#include "app/tasks/project.hpp"
 #include "app/tasks/recovery.hpp"
 
 namespace acousma {
 
-/// Keeps a `Recovery` of a document for as long as that has unsaved changes. A copy that fails is tried
+/// Keeps a `Recovery` of a project for as long as that has unsaved changes. A copy that fails is tried
 /// again, and only the first of a run of failures is reported.
 class SafetyCopy {
 public:
@@ -21,26 +19,26 @@ public:
     /// Goes on with a recovery that has been restored.
     void adopt(std::shared_ptr<Recovery> recovery);
 
-    /// Call between gestures. `growing` is as `Recovery::keep` takes it.
-    void update(const Document& document, const std::optional<ProgressiveStems>& growing);
+    /// Call between gestures.
+    void update(const Project& project);
 
     /// Brings the copy up to date, and waits for that: for a program that is being stopped.
-    void flush(const Document& document, const std::optional<ProgressiveStems>& growing);
+    void flush(const Project& project);
 
-    bool holds(const Work& work) const { return kept_ == work; }
+    bool holds(const Scene& scene) const { return kept_ == scene; }
 
     /// The work is saved, or the user has let it go.
     void discard();
 
 private:
-    void keep(const Work& work, const std::optional<ProgressiveStems>& growing);
+    void keep(const Project& project);
     void fail(const std::string& message);
 
     Jobs* jobs_;
     Messages* messages_;
     std::chrono::milliseconds interval_;
     std::shared_ptr<Recovery> recovery_;
-    std::optional<Work> kept_;
+    std::optional<Scene> kept_;
     bool failing_ = false;
     std::chrono::steady_clock::time_point due_;
     Job job_;

@@ -14,6 +14,7 @@
 #include <fmt/format.h>
 
 #include <deque>
+#include <set>
 
 namespace acousma {
 namespace fs = std::filesystem;
@@ -24,15 +25,18 @@ using Tell = std::function<void(const std::string&)>;
 /// Hands all the sound of the scene's sources to a sink.
 using StemSupply = std::function<void(const StemSink&)>;
 
+/// Gives each source a file in the folder, which is still to be written.
 void name_stems(Scene& scene, const SeparationFolder& folder, const SeparationRequest& request) {
     const bool numbered = request.format.empty() && !request.two_stems;
     const std::string ending = request.format.empty() ? "wav" : request.format;
+    std::set<fs::path> taken;
     for (std::size_t k = 0; k < scene.sources.size(); ++k) {
         Source& source = scene.sources[k];
         const std::string name = numbered ? std::to_string(k + 1) : safe_file_name(source.name);
-        source.file = folder.path() / fmt::format("{}.{}", name, ending);
-        if (std::ranges::count(scene.sources, source.file, &Source::file) > 1)
-            source.file = folder.path() / fmt::format("{} ({}).{}", name, k + 1, ending);
+        fs::path file = folder.path() / fmt::format("{}.{}", name, ending);
+        if (!taken.insert(file).second)
+            file = folder.path() / fmt::format("{} ({}).{}", name, k + 1, ending);
+        source.play(source.regions->empty() ? Asset::unopened(file) : source.sole_asset()->stored_in(file));
     }
 }
 
@@ -41,7 +45,7 @@ void name_stems(Scene& scene, const SeparationFolder& folder, const SeparationRe
 std::vector<fs::path> claimed_stems(const Scene& scene, const SeparationFolder& folder,
                                     const OutputSet& outputs) {
     std::vector files{folder.scene_file()};
-    std::ranges::transform(scene.sources, std::back_inserter(files), &Source::file);
+    std::ranges::transform(scene.sources, std::back_inserter(files), stem_file);
     outputs.expect(files);
     for (const fs::path& file : files)
         folder.claim(file);
@@ -77,8 +81,8 @@ void write_separation(const Clip& like, const StemSupply& supply, const Scene& s
 /// The same for sources that have their sounds already. If FLAC would clip, all get one gain, which the scene
 /// undoes.
 void write_sounds(Scene& scene, const fs::path& input, const SeparationFolder& folder, const Tell& tell) {
-    const fs::path& first = scene.sources.front().file;
-    const int rate = writable_rate(first, scene.sources.front().audio()->rate());
+    const fs::path& first = stem_file(scene.sources.front());
+    const int rate = writable_rate(first, scene.sources.front().rate());
     std::vector<SharedClip> sounds;
     float highest = 1;
     for (const Source& source : scene.sources) {
@@ -117,12 +121,14 @@ void check_folder(const fs::path& input, const SeparationFolder& folder, const S
 std::vector<Source> in_two(const std::vector<Source>& sources, SongPart part) {
     std::vector<Source> two;
     for (const SongPart which : {part, SongPart::rest}) {
-        Source& stem = two.emplace_back(entity_at({}, Recording::panned));
-        stem.name = name_of(which);
-        stem.part = which;
+        std::vector<Asset> stems;
+        for (const Source& source : sources)
+            if ((source.part == part) == (which == part))
+                stems.push_back(*source.sole_asset());
+        if (stems.empty())
+            throw Error("these stems have no " + word_for(which));
+        two.emplace_back(centred_parts(std::array{which}).front()).play(sum_of(stems));
     }
-    for (const Source& source : sources)
-        two[source.part == part ? 0 : 1].parts.push_back(source.audio());
     return two;
 }
 
@@ -143,7 +149,7 @@ const char* kind_of(Recording recording) {
 Separation separation_of(const ReadRecording& read, const SeparationRequest& request,
                          const SongBackEnds& back_ends, const std::function<void()>& on_song,
                          const Progress& planning, const Progress& separating) {
-    const SharedClip recording = as_stereo(read.sound.clip);
+    const SharedClip recording = as_stereo(read.sound.clip());
     const int rate = recording->rate();
     if (request.voices)
         return {voice_separator(rate), voices_at({}, Recording::panned), "a duet"};
@@ -155,7 +161,8 @@ Separation separation_of(const ReadRecording& read, const SeparationRequest& req
                 "an informed mix"};
     if (read.informed)
         return {read.informed, entities_of(*read.informed), "an informed mix"};
-    const Localisation found = (read.analysis ? *read.analysis : analyse_mono(recording)).found;
+    const Analysis analysis = read.analysis ? *read.analysis : analyse_mono(read.sound);
+    const Localisation& found = analysis.found;
     std::optional<Plan> plan = request.method == Method::best && !request.reading.locate.count
                                    ? plan_unless_song(*recording, found, back_ends, planning)
                                    : plan_directions(request.method, found, rate);
@@ -175,7 +182,9 @@ Separation separation_of(const ReadRecording& read, const SeparationRequest& req
         return {separator, centred_parts(back_ends.best->parts()), kind};
     const std::vector<SharedClip> stems = separate_to_spools(*recording, *separator, separating.part(0, 0.8));
     return {nullptr,
-            entities_of(song_entities(*back_ends.best, stems, found.directions, separating.part(0.8, 1))),
+            settled_song(analysis, *back_ends.best,
+                         stem_assets(analysis.recording, stems, back_ends.best->fingerprint()),
+                         separating.part(0.8, 1)),
             kind};
 }
 
@@ -197,11 +206,10 @@ Separated separate_into(const fs::path& file, const fs::path& where, const Separ
         const Separation separation = separation_of(
             read, request, back_ends, [&] { check_folder(file, folder, request, back_ends.best->parts()); },
             progress.part(0.05, 0.1), progress.part(0.1, request.ambience ? 0.7 : 1));
-        const SharedClip recording = as_stereo(read.sound.clip);
+        const SharedClip recording = as_stereo(read.sound.clip());
         done.kind = separation.kind;
         scene.sources = separation.entities;
-        scene.title = read.sound.title;
-        scene.artist = read.sound.artist;
+        scene.tags = read.sound.tags();
         // Straight to the files, if nothing more is to be done.
         if (separation.separator && !request.ambience && !request.two_stems && request.format.empty()) {
             name_stems(scene, folder, request);
@@ -212,13 +220,16 @@ Separated separate_into(const fs::path& file, const fs::path& where, const Separ
             return done;
         }
         if (separation.separator)
-            scene.sources = playing(scene.sources, separate_to_spools(*recording, *separation.separator,
-                                                                      progress.part(0.1, 0.7)));
+            scene.sources = playing(
+                scene.sources,
+                stem_assets(read.sound,
+                            separate_to_spools(*recording, *separation.separator, progress.part(0.1, 0.7)),
+                            separation.kind));
     }
     if (request.two_stems)
         scene.sources = in_two(scene.sources, *request.two_stems);
     if (request.ambience)
-        take_room_off(scene, dried(scene.sources, progress.part(0.7, 1)));
+        use_ambience(scene, extract_ambience(scene, {}, progress.part(0.7, 1)));
     name_stems(scene, folder, request);
     write_sounds(scene, file, folder, tell);
     return done;

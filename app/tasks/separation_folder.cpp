@@ -11,23 +11,20 @@ namespace {
 bool is_as_separated(const SceneFile& content) {
     Scene plain;
     plain.gain = content.scene.gain; // which may make up for FLAC's ceiling
-    plain.title = content.scene.title;
-    plain.artist = content.scene.artist;
+    plain.tags = content.scene.tags;
     for (const Source& source : content.scene.sources) {
         Source found;
         found.id = source.id;
         found.name = source.name;
-        found.file = source.file;
-        found.role = source.role;
+        found.regions = Regions{{.asset = source.regions->front().asset, .id = source.regions->front().id}};
+        found.mix.role = source.mix.role;
         found.part = source.part;
         found.origin = source.origin;
-        found.origin_width = source.origin_width;
-        found.origin_cues = source.origin_cues;
-        found.recording = source.recording;
         found.go_home();
         plain.sources.push_back(found);
     }
-    return plain == content.scene && !plain.sources.empty() && !content.layout && content.calibration.empty();
+    return plain == content.scene && !plain.sources.empty() && !content.layout &&
+           content.calibration.empty() && content.view == ViewState();
 }
 
 bool is_name_that_is_given(const Source& source) {
@@ -41,11 +38,11 @@ bool is_name_that_is_given(const Source& source) {
 bool is_stem_of_earlier_release(const Source& source, std::size_t number, const fs::path& scene_file) {
     constexpr std::chrono::seconds slack{10}; // for a folder that has been copied
     std::error_code error;
-    const std::string name = source.file.stem();
-    return (source.origin || source.role == Role::ambience) &&
-           ((source.file.filename() == std::to_string(number) + ".wav" && source.name != name) ||
+    const std::string name = stem_file(source).stem();
+    return (source.is_entity() || source.mix.role == Role::ambience) &&
+           ((stem_file(source).filename() == std::to_string(number) + ".wav" && source.name != name) ||
             (name == safe_file_name(source.name) && is_name_that_is_given(source))) &&
-           fs::last_write_time(source.file, error) + slack >= fs::last_write_time(scene_file, error);
+           fs::last_write_time(stem_file(source), error) + slack >= fs::last_write_time(scene_file, error);
 }
 
 } // namespace
@@ -65,11 +62,11 @@ SeparationFolder::SeparationFolder(fs::path folder, bool force) : folder_(std::m
     for (std::size_t number = 0; const Source& source : earlier_->scene.sources) {
         ++number;
         if (earlier_->separated)
-            edited_ = edited_ || !earlier_->separated->stems.contains(source.file.filename());
+            edited_ = edited_ || !earlier_->separated->stems.contains(stem_file(source).filename());
         else if (edited_ ||
-                 (fs::exists(source.file, ignored) &&
+                 (fs::exists(stem_file(source), ignored) &&
                   !is_stem_of_earlier_release(source, number, scene_file())) ||
-                 !fs::equivalent(fs::absolute(source.file).parent_path(), folder_, ignored)) {
+                 !fs::equivalent(fs::absolute(stem_file(source)).parent_path(), folder_, ignored)) {
             earlier_.reset();
             return;
         }
@@ -92,7 +89,7 @@ void SeparationFolder::claim(const fs::path& file) const {
 void SeparationFolder::remove_stems_but(const std::vector<fs::path>& kept) const {
     for (std::size_t k = 0; earlier_ && k < earlier_->scene.sources.size(); ++k) {
         std::error_code ignored;
-        const fs::path stem = folder_ / earlier_->scene.sources[k].file.filename();
+        const fs::path stem = folder_ / stem_file(earlier_->scene.sources[k]).filename();
         const auto is_it = [&](const fs::path& file) { return fs::equivalent(stem, file, ignored); };
         if (stem != scene_file() && std::ranges::none_of(kept, is_it) && is_own(stem))
             fs::remove(stem, ignored);
@@ -106,7 +103,7 @@ bool SeparationFolder::is_own(const fs::path& file) const {
         return !edited_;
     if (!earlier_->separated)
         return std::ranges::count(earlier_->scene.sources, file.filename(),
-                                  [](const Source& source) { return source.file.filename(); }) > 0;
+                                  [](const Source& source) { return stem_file(source).filename(); }) > 0;
     const auto known = earlier_->separated->stems.find(file.filename());
     return known != earlier_->separated->stems.end() && known->second == fingerprint_of(file);
 }

@@ -1,11 +1,16 @@
 #pragma once
 
-#include "app/formats/scene_file.hpp"
+#include "app/formats/scene_storage.hpp"
 
 namespace acousma {
 
 /// Tells one recording from another, for `SeparationRecord`.
 std::string identity_of(const std::filesystem::path& recording);
+
+/// The file of a source that plays one, as those of `separate` do.
+inline const std::filesystem::path& stem_file(const Source& source) {
+    return source.regions->front().asset.file();
+}
 
 /// A folder to separate into. Only what `separate` wrote there, and nobody has changed since, may be replaced
 /// or removed.

@@ -1,9 +1,8 @@
 #include "app/tasks/stems_in.hpp"
 
 #include "analysis/localisation/image.hpp"
+#include "app/formats/scene_storage.hpp"
 #include "app/scene/entities.hpp"
-#include "audio/core/error.hpp"
-#include "audio/files/open_sound.hpp"
 #include "audio/files/pending_file.hpp"
 
 #include <set>
@@ -39,16 +38,17 @@ SongPart part_named(std::string name) {
     return part;
 }
 
-Source placed_stem(const std::string& name, const SharedClip& clip) {
+Source placed_stem(const std::string& name, const Asset& asset) {
     constexpr Frames places = 200;
+    const SharedClip& clip = asset.clip();
     Covariance image;
     for (Frames place = 0; place < places && clip->channels() == 2; ++place)
         image += image_of(clip->read(clip->frames() * place / places, 4096));
     Source stem = entity_at(middle_of(image), Recording::panned);
     stem.name = name;
     stem.part = part_named(name);
-    stem.origin_width = {std::round(width_of(image).value)};
-    stem.parts = {clip};
+    stem.origin.width = {std::round(width_of(image).value)};
+    stem.play(asset);
     return stem;
 }
 
@@ -79,10 +79,9 @@ std::vector<Source> stems_in_folder(const fs::path& folder, std::vector<std::str
     const auto count = static_cast<double>(files.size());
     for (double done = 0; const fs::path& file : files) {
         try {
-            const OpenedSound sound = open_sound(file, progress.part(done / count, (done + 1) / count));
-            stems.emplace_back(placed_stem(file.stem().string(), sound.clip)).file = fs::absolute(file);
-            if (!sound.notice.empty())
-                notices.push_back(sound.notice);
+            stems.push_back(
+                placed_stem(file.stem().string(),
+                            open_asset(file, notices, progress.part(done / count, (done + 1) / count))));
         } catch (const Error& error) {
             notices.emplace_back(error.what());
         }
@@ -101,7 +100,7 @@ std::vector<Source> stems_in_file(const fs::path& file, const Progress& progress
         const SharedClip clip = open_sound_track(file, track, progress.part((track - 1) / 4.0, track / 4.0));
         if (!clip || clip->frames() == 0)
             return {};
-        stems.push_back(placed_stem(name, as_stereo(clip)));
+        stems.push_back(placed_stem(name, Asset(as_stereo(clip))));
         ++track;
     }
     return stems;

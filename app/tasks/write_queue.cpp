@@ -12,10 +12,10 @@ void WriteQueue::update() {
     if (waiting_.empty() || !waiting_.front().ready())
         return;
     label_ = waiting_.front().label;
-    job_ = jobs_->start(label_, [this, labour = waiting_.front().begin()](const Progress& progress) {
+    job_ = jobs_->start(label_, [this, task = waiting_.front().begin()](const Progress& progress) {
         Jobs::Finish finish;
         try {
-            finish = labour(progress);
+            finish = task(progress);
         } catch (const std::exception& error) {
             finish = [this, message = std::string(error.what())] { messages_->fail(message); };
         }

@@ -13,7 +13,7 @@ class WriteQueue {
 public:
     struct Write {
         std::string label;
-        std::function<Jobs::Labour()> begin; ///< called when its turn has come
+        std::function<Jobs::Task()> begin; ///< called when its turn has come
         std::function<bool()> ready = [] { return true; };
     };
 

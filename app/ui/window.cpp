@@ -1,6 +1,6 @@
 #include "app/ui/window.hpp"
 
-#include "app/tasks/assets.hpp"
+#include "app/tasks/shipped_files.hpp"
 #include "app/ui/shell/desktop_window.hpp"
 #include "app/ui/views/main_view.hpp"
 
@@ -10,9 +10,9 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-std::string title_of(Session& session) {
-    const std::string name = session.piece().file.filename().string();
-    const std::string star = session.piece().document().modified() ? "* " : "";
+std::string title_of(const Project& project) {
+    const std::string name = project.file.filename().string();
+    const std::string star = project.document.modified() ? "* " : "";
     return star + (name.empty() ? "Acousma" : name + " - Acousma");
 }
 
@@ -51,28 +51,30 @@ void run_window(const std::filesystem::path& file, const ModelChoice& model,
     const SongBackEnds back_ends = back_ends_for(model);
     DesktopWindow window;
     Session session(back_ends, model);
-    Actions actions(session);
-    MainView view(session, actions);
-    actions.open(file.empty() ? demo_file() : file);
+    FileCommands files(session);
+    Dialogs dialogs(session, files);
+    Commands commands(session, files, dialogs);
+    MainView view(session, commands, files, dialogs);
+    files.open(file.empty() ? demo_file() : file);
 
     Pacer pacer;
-    while (!actions.finished() && !should_stop()) {
+    while (!files.finished() && !should_stop()) {
         const DesktopWindow::Events events = window.wait(
             session.remote.listening() || session.remote.midi_port() ? 0.004 : pacer.seconds_to_wait());
         for (const Command command : events.commands)
-            actions.press(command);
+            commands.press(command);
         if (!events.dropped.empty())
-            actions.drop(events.dropped);
+            files.drop(events.dropped);
         if (events.close_requested)
-            actions.perform(Command::quit);
-        if (actions.file_dialog().poll() || events.touched || session.changing())
+            commands.perform(Command::quit);
+        if (files.dialog().poll() || events.touched || session.changing())
             pacer.stir();
         if (!session.jobs.all().empty())
             pacer.nudge();
 
         const bool drawing = pacer.frame_is_due();
         if (drawing) {
-            window.set_title(title_of(session));
+            window.set_title(title_of(session.workspace.project()));
             window.begin_frame();
             view.draw();
         }
@@ -80,10 +82,10 @@ void run_window(const std::filesystem::path& file, const ModelChoice& model,
         if (drawing)
             window.end_frame();
     }
-    if (actions.finished()) // and not stopped from outside, with no chance to ask
+    if (files.finished()) // and not stopped from outside, with no chance to ask
         session.workspace.safety.discard();
     else
-        session.workspace.keep_safe();
+        session.workspace.safety.flush(session.workspace.project());
     session.close();
 }
 

@@ -11,15 +11,15 @@ TEST_CASE("ADM-OSC moves, scales, mutes and answers") {
     AdmOsc osc;
     osc.handle({"/adm/obj/2/dmax", {10}}, scene);
     osc.handle({"/adm/obj/2/xy", {0.3, 0.3}}, scene); // ahead and to the right
-    CHECK(scene.sources[1].position.azimuth.value == about(-45, 1e-9));
-    CHECK(scene.sources[1].position.distance.value == about(4.243, 1e-3));
+    CHECK(scene.sources[1].mix.position.azimuth.value == about(-45, 1e-9));
+    CHECK(scene.sources[1].mix.position.distance.value == about(4.243, 1e-3));
     osc.handle({"/adm/obj/1/aed", {500, 30, 0.5}}, scene);
-    CHECK(scene.sources[0].position == Position{{180}, {30}, {0.5}});
+    CHECK(scene.sources[0].mix.position == Position{{180}, {30}, {0.5}});
     osc.handle({"/adm/obj/*/gain", {0.1}}, scene);
     osc.handle({"/adm/obj/[2-9]/mute", {1}}, scene);
     osc.handle({"/adm/lis/ypr", {15, 0, 0}}, scene);
-    CHECK(scene.sources[0].gain.value == about(-20, 1e-9));
-    CHECK((!scene.sources[0].mute && scene.sources[1].mute && scene.yaw == Degrees{15}));
+    CHECK(scene.sources[0].mix.gain.value == about(-20, 1e-9));
+    CHECK((!scene.sources[0].mix.mute && scene.sources[1].mix.mute && scene.yaw == Degrees{15}));
 
     const auto answers = osc.handle({"/adm/obj/2/x", {}}, scene);
     REQUIRE(answers.size() == 1);

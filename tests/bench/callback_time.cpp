@@ -73,8 +73,8 @@ void report(const Case& wanted) {
     scene.room.on = wanted.room;
     for (int s = 0; s < wanted.sources; ++s) {
         Source& source = scene.sources.emplace_back(source_of(Buffer(wanted.channels, 1)));
-        source.path = orbit({{17.0 * s}, {0.8 * s}, {1 + 0.1 * s}}, {2 + 0.1 * s}, {99});
-        source.spread = wanted.spread;
+        source.automation.path = orbit({{17.0 * s}, {0.8 * s}, {1 + 0.1 * s}}, {2 + 0.1 * s}, {99});
+        source.mix.spread = wanted.spread;
     }
     const double begun = seconds_on(CLOCK_PROCESS_CPUTIME_ID); // a head is prepared on two threads
     const Rig rig(wanted.playback, device_rate);
@@ -92,8 +92,7 @@ void report(const Case& wanted) {
         const double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
         voices.set_room(scene.room, scene.yaw, scene.tilt);
         for (std::size_t s = 0; s < scene.sources.size(); ++s)
-            voices.play(s, input,
-                        voice_control(scene, scene.sources[s], duration_of(256 * block, device_rate)), 1);
+            voices.play(s, input, voice_control(scene, scene.sources[s], panning_time(rig, 256 * block)), 1);
         chain.process(voices.finish(), output);
         interleave(output, 0, interleaved);
         shares.push_back((seconds_on(CLOCK_THREAD_CPUTIME_ID) - start) * device_rate / 256);

@@ -11,22 +11,27 @@ int main() {
     using Clock = std::chrono::steady_clock;
     DesktopWindow window;
     Session session{SongBackEnds()};
-    Actions actions(session);
-    MainView view(session, actions);
+    FileCommands files(session);
+    Dialogs dialogs(session, files);
+    Commands commands(session, files, dialogs);
+    MainView view(session, commands, files, dialogs);
     Buffer sound(1, 600'000);
     for (std::size_t i = 0; i < sound.frames(); ++i)
         sound[0][i] = static_cast<float>(0.01 * std::sin(0.3 * static_cast<double>(i)) *
                                          std::sin(1e-4 * static_cast<double>(i)));
-    const SharedClip clip = clip_in_memory(std::move(sound), 8000);
-    Opened opened{{.layout = preset_layout("ring16")}};
+    const Asset asset(clip_in_memory(std::move(sound), 8000));
+    Opened opened{.hall = {preset_layout("ring16")}};
     for (int s = 0; s < 64; ++s) {
         Source& source =
-            opened.work.scene.sources.emplace_back(source_from_file(fmt::format("Source {}", s), clip));
-        source.start = {56.0 * s};
+            opened.scene.sources.emplace_back(source_playing(fmt::format("Source {}", s), asset));
+        source.regions = Regions{{asset, {56.0 * s}}};
+        Path path;
+        GainCurve gains;
         for (int key = 0; key < 100; ++key) {
-            source.path.push_back({{36.0 * key}, {{5.0 * s + 20 * key}, {0}, {1 + 0.03 * s}}});
-            source.gains.push_back({{36.0 * key}, {-1.0 * (key % 7)}});
+            path.push_back({{36.0 * key}, {{5.0 * s + 20 * key}, {0}, {1 + 0.03 * s}}});
+            gains.push_back({{36.0 * key}, {-1.0 * (key % 7)}});
         }
+        source.automation = {.path = path, .gains = gains};
     }
     session.workspace.replace(opened, "");
     for (const char* name : {"Waveform", "Lanes"}) {
@@ -46,6 +51,6 @@ int main() {
         std::ranges::sort(milliseconds);
         fmt::print("{}: median {:.2f} ms, 99% within {:.2f} ms\n", name, milliseconds[100],
                    milliseconds[197]);
-        actions.on_composing();
+        session.editor.view().timeline = TimelineMode::lanes;
     }
 }

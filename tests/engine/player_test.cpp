@@ -1,7 +1,9 @@
 #include "audio/core/samples.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scenes.hpp"
+#include "tests/tasks/gated_back_end.hpp"
 
+#include <future>
 #include <random>
 
 namespace acousma::test {
@@ -26,8 +28,8 @@ void start(Player& player, const Programme& programme) {
 
 TEST_CASE("the device gets what an export gets, whatever its block size") {
     Source source = source_of(noise(2, second / 2));
-    source.path = orbit({{30}, {0}, {3}}, {1}, {1});
-    const Programme programme{scene_of({source}), {}};
+    source.automation.path = orbit({{30}, {0}, {3}}, {1}, {1});
+    const EditedProgramme programme{scene_of({source})};
     Player player(rate, 2);
     start(player, programme);
     const Buffer heard = pull(player, 2, 16000, GENERATE(37, 256, 1000));
@@ -43,11 +45,11 @@ TEST_CASE("a file of any rate plays at its own pitch") {
 }
 
 TEST_CASE("a drag is heard within 20 ms") {
-    Programme programme{scene_of({source_of(tone(2000, second))}), on_preset("ring8")};
+    EditedProgramme programme{scene_of({source_of(tone(2000, second))}), on_preset("ring8")};
     Player player(rate, 8);
     start(player, programme);
     pull(player, 8, 2560);
-    programme.scene.sources[0].position.azimuth = {45};
+    programme.scene.sources[0].mix.position.azimuth = {45};
     player.set(programme);
     // The drag may just miss one buffer of 256 frames, and the device holds another.
     const Buffer heard = pull(player, 8, frames_in({0.02}, rate) - 256);
@@ -56,21 +58,21 @@ TEST_CASE("a drag is heard within 20 ms") {
 
 TEST_CASE("no change clicks") {
     const Source low = source_of(tone(100, 9 * second, rate, 0.2F));
-    Programme programme{scene_of({low}), on_preset("stereo")};
+    EditedProgramme programme{scene_of({low}), on_preset("stereo")};
     Player player(rate, 2);
     start(player, programme);
     std::vector<Source>& sources = programme.scene.sources;
     const std::vector<std::function<void()>> changes{
         [&] {
-            sources[0].position = {{100}, {20}, {0.7}};
+            sources[0].mix.position = {{100}, {20}, {0.7}};
         },
-        [&] { sources[0].mute = true; },
-        [&] { sources[0].mute = false; },
-        [&] { sources[0].parts = source_of(tone(130, 9 * second, rate, 0.2F)).parts; },
+        [&] { sources[0].mix.mute = true; },
+        [&] { sources[0].mix.mute = false; },
+        [&] { sources[0].play(another_stem(tone(130, 9 * second, rate, 0.2F))); },
         [&] { programme.playback = {}; },
         [&] { player.seek({3.1234}); },
         [&] {
-            programme.loop = Loop{{3.21}, {3.333}};
+            programme.loop = TimeRange{{3.21}, {3.333}};
         },
         [&] { player.play(false); },
         [&] { player.play(true); },
@@ -89,8 +91,8 @@ TEST_CASE("no change clicks") {
 }
 
 TEST_CASE("no change of the room or of the head's attitude clicks") {
-    Programme programme{scene_of({source_of(tone(100, 9 * second, rate, 0.2F), {{20}, {0}, {2}})}),
-                        on_preset("stereo")};
+    EditedProgramme programme{scene_of({source_of(tone(100, 9 * second, rate, 0.2F), {{20}, {0}, {2}})}),
+                              on_preset("stereo")};
     Player player(rate, 2);
     start(player, programme);
     VirtualRoom& room = programme.scene.room;
@@ -123,12 +125,12 @@ TEST_CASE("no change of the room or of the head's attitude clicks") {
 
 TEST_CASE("the room rings on through new stems, as it does in an export") {
     const Buffer sound = noise(1, 2 * second);
-    Programme programme{scene_of({source_of(sound, {{10}, {0}, {8}})}), on_preset("stereo")};
+    EditedProgramme programme{scene_of({source_of(sound, {{10}, {0}, {8}})}), on_preset("stereo")};
     programme.scene.room = {true, {2}};
     Player player(rate, 2);
     start(player, programme);
     pull(player, 2, 10240);
-    programme.scene.sources[0].parts = source_of(sound).parts;
+    programme.scene.sources[0].play(another_stem(sound));
     player.set(programme);
     const Buffer heard = pull(player, 2, second);
     REQUIRE(player.settled());
@@ -139,11 +141,11 @@ TEST_CASE("the room rings on through new stems, as it does in an export") {
 
 TEST_CASE("new stems take over in step, so that equal ones change nothing") {
     const Buffer sound = noise(2, 4 * second);
-    Programme programme{scene_of({source_of(sound)}), on_preset("stereo")};
+    EditedProgramme programme{scene_of({source_of(sound)}), on_preset("stereo")};
     Player player(rate, 2);
     start(player, programme);
     pull(player, 2, 5120);
-    programme.scene.sources[0].parts = source_of(sound).parts;
+    programme.scene.sources[0].play(another_stem(sound));
     player.set(programme);
     const Buffer heard = pull(player, 2, second);
     REQUIRE(player.settled());
@@ -151,8 +153,8 @@ TEST_CASE("new stems take over in step, so that equal ones change nothing") {
 }
 
 TEST_CASE("a loop keeps its exact length, and without one the piece ends") {
-    Programme programme{scene_of({source_of(impulse(9000, 3000), {{30}})}), on_preset("stereo"),
-                        Loop{{0.05}, {0.15}}};
+    EditedProgramme programme{scene_of({source_of(impulse(9000, 3000), {{30}})}), on_preset("stereo"),
+                              TimeRange{{0.05}, {0.15}}};
     Player player(rate, 2);
     start(player, programme);
     const Buffer heard = pull(player, 2, 14000);
@@ -164,11 +166,41 @@ TEST_CASE("a loop keeps its exact length, and without one the piece ends") {
     CHECK(player.finished());
 }
 
+TEST_CASE(
+    "the playhead and the loop keep their place in the music when the stretch changes, and changes back") {
+    EditedProgramme programme{scene_of({source_of(tone(440, 4 * second))}), on_preset("stereo"),
+                              TimeRange{{2}, {2.2}}};
+    Player player(rate, 2);
+    player.seek({2.1});
+    for (const double stretch : {1.0, 2.0, 1.0}) {
+        programme.scene.stretch = stretch;
+        const Seconds before = player.position();
+        player.set(programme);
+        CHECK(player.position() == before);
+        player.play(true);
+        pull(player, 2, second / 2);
+        CHECK(player.position().value == about(2.1, 0.11));
+    }
+}
+
+TEST_CASE("a player ends at once, though its feeder is in the middle of a separation") {
+    const GatedBackEnd never({SongPart::lead, SongPart::rest}, 0.5F);
+    const SharedClip sound = clip_in_memory(noise(2, second), rate);
+    const SharedClip stem = separate_on_demand(sound, never.separator(sound, {}, {})).front();
+    std::optional<Player> player(std::in_place, rate, 2);
+    player->set({scene_of({source_playing("Lead", {stem, Recipe{Recipe::Step::stem}})})});
+    while (*never.waiting == 0)
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    auto ending = std::async(std::launch::async, [&] { player.reset(); });
+    CHECK(ending.wait_for(std::chrono::seconds(20)) == std::future_status::ready);
+    *never.open = true;
+}
+
 TEST_CASE("a live input is separated as it comes, and adds up to itself") {
     constexpr int live_rate = 16000;
     const Buffer input =
         sum({panned(melody(1, {5}, live_rate), {20}), panned(melody(2, {5}, live_rate), {-12})});
-    Programme programme{{}, on_preset("stereo")};
+    EditedProgramme programme{{}, on_preset("stereo")};
     Player player(live_rate, 2, true);
     player.play(true);
     Buffer heard(2, input.frames());
@@ -194,7 +226,7 @@ TEST_CASE("a live input is separated as it comes, and adds up to itself") {
 TEST_CASE("a live input goes on without a break when its sources change") {
     constexpr int live_rate = 48000;
     const Buffer input = panned(tone(100, 4 * std::size_t{live_rate}, live_rate), {10});
-    Programme programme{{}, on_preset("stereo")};
+    EditedProgramme programme{{}, on_preset("stereo")};
     Player player(live_rate, 2, true);
     player.play(true);
     player.live()->follow(programme.scene);
@@ -203,7 +235,7 @@ TEST_CASE("a live input goes on without a break when its sources change") {
     std::vector<float> out(512);
     for (std::size_t done = 0, block = 0; done + 256 <= input.frames(); done += 256, ++block) {
         if (block % 41 == 0) // at every phase of the feed's bursts
-            programme.scene.sources[0].id = new_source_id();
+            programme.scene.sources[0].id = new_id();
         player.set(programme);
         interleave(input, done, in);
         player.process(in, out);
@@ -216,8 +248,8 @@ TEST_CASE("a live input goes on without a break when its sources change") {
 }
 
 TEST_CASE("edits from one thread while another plays leave the output sound") {
-    Programme programme{scene_of({source_of(noise(2, 3 * second)), source_of(noise(1, 48000), {}, 48000)}),
-                        {}};
+    EditedProgramme programme{
+        scene_of({source_of(noise(2, 3 * second)), source_of(noise(1, 48000), {}, 48000)}), {}};
     Player player(rate, 2);
     start(player, programme);
     std::atomic<bool> done = false;
@@ -229,11 +261,12 @@ TEST_CASE("edits from one thread while another plays leave the output sound") {
     std::mt19937 random(1);
     for (int edit = 0; edit < 1000; ++edit) {
         Source& source = programme.scene.sources[random() % 2];
-        source.position = {{static_cast<double>(random() % 360)}, {0}, {static_cast<double>(random() % 4)}};
+        source.mix.position = {
+            {static_cast<double>(random() % 360)}, {0}, {static_cast<double>(random() % 4)}};
         if (edit % 20 == 0)
             player.seek({static_cast<double>(random() % 20) / 10});
         if (edit % 30 == 0)
-            source.id = new_source_id();
+            source.id = new_id();
         if (edit % 70 == 0)
             programme.playback.layout = programme.playback.layout ? std::nullopt : preset_layout("stereo");
         player.set(programme);

@@ -85,12 +85,12 @@ TEST_CASE("the device callback never allocates, frees or locks") {
                         {0.005},
                         std::make_shared<const Buffer>(noise(2, 2000, speaker.channel, 0.02F))};
     }
-    Programme programme{
+    EditedProgramme programme{
         scene_of({source_of(noise(2, 200000)), source_of(noise(1, 200000)), source_of(noise(2, 200000))})};
     programme.scene.doppler = true;
     programme.scene.room.on = true;
-    programme.scene.sources[1].path = orbit({{0}, {20}, {5}}, {1}, {9});
-    programme.scene.sources[2].role = Role::ambience;
+    programme.scene.sources[1].automation.path = orbit({{0}, {20}, {5}}, {1}, {9});
+    programme.scene.sources[2].mix.role = Role::ambience;
     programme.identified = 0;
 
     Player player(device_rate, 12, true);
@@ -102,10 +102,10 @@ TEST_CASE("the device callback never allocates, frees or locks") {
                                      preview, measured, on_preset("7.1.4", PanningLaw::allrad),
                                      on_preset("ring8", PanningLaw::dbap), Playback{.ambisonic_order = 2}}) {
         programme.playback = playback;
-        programme.scene.sources[0].id = new_source_id();
+        programme.scene.sources[0].id = new_id();
         player.seek({0.5});
         for (int block = 0; block < 40 || !player.settled() || player.position() < Seconds{0.7}; ++block) {
-            programme.scene.sources[0].position = {{7.0 * block}, {0}, {block % 30 / 10.0}};
+            programme.scene.sources[0].mix.position = {{7.0 * block}, {0}, {block % 30 / 10.0}};
             programme.scene.tilt = {{2.0 * block}, {-3.0 * block}};
             programme.scene.room.decay = {0.5 + block % 7};
             player.set(programme);

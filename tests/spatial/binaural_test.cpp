@@ -101,8 +101,8 @@ TEST_CASE("a source that leaves its origin keeps its loudness and its colour") {
 TEST_CASE("a binaural entity that is moved loses its old head cues") {
     const Buffer sound = noise(1, 20000);
     Source entity = source_of(convolved(sound, kemar_response({60})), {{-60}});
-    entity.origin = {60};
-    entity.recording = Recording::binaural;
+    entity.origin.azimuth = Degrees{60};
+    entity.origin.recording = Recording::binaural;
     const Buffer moved = rendered(scene_of({entity}), on_headphones());
     const Buffer direct = rendered(scene_of({source_of(sound, {{-60}})}), on_headphones());
     for (const double hz : {500, 3000}) {

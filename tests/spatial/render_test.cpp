@@ -7,10 +7,10 @@ namespace acousma::test {
 
 TEST_CASE("an untouched scene is the recording, on any two channels") {
     Source left = source_of(noise(2, 9000, 1), {{22}});
-    left.origin = {22};
+    left.origin.azimuth = Degrees{22};
     Source right = source_of(noise(2, 9000, 2), {{-70}});
-    right.origin = {-70};
-    right.recording = Recording::binaural;
+    right.origin.azimuth = Degrees{-70};
+    right.origin.recording = Recording::binaural;
     const Playback playback =
         GENERATE(on_headphones(), on_preset("stereo"), on_preset("stereo", PanningLaw::transaural));
     CHECK(snr_db(sum({noise(2, 9000, 1), noise(2, 9000, 2)}).samples(),
@@ -20,7 +20,7 @@ TEST_CASE("an untouched scene is the recording, on any two channels") {
 TEST_CASE("a source at a loudspeaker, a metre away, comes from it alone, unchanged and on time") {
     const Buffer sound = noise(1, 5000);
     Source entity = source_of(panned(sound, {-14}), {{90}});
-    entity.origin = {-14};
+    entity.origin.azimuth = Degrees{-14};
     for (const Source& source : {source_of(sound, {{90}}), entity}) {
         const Buffer ring = rendered(scene_of({source}), on_preset("ring8"));
         CHECK(snr_db(sound[0], ring[2]) > 100);
@@ -37,7 +37,7 @@ TEST_CASE("a moved stereo source keeps what is out of phase in it, as width") {
 
 TEST_CASE("ambience comes from all round") {
     Source ambience = source_of(noise(2, 30000));
-    ambience.role = Role::ambience;
+    ambience.mix.role = Role::ambience;
     const Buffer ring = rendered(scene_of({ambience}), on_preset("ring8"));
     for (std::size_t c = 0; c < 8; ++c)
         CHECK(energy(ring[c]) / energy(ring.samples()) == about(0.125, 0.075));
@@ -45,13 +45,13 @@ TEST_CASE("ambience comes from all round") {
 
 TEST_CASE("gain, mute, solo and yaw do what they say") {
     Scene scene = scene_of({source_of(tone(500, 9000), {{90}}), source_of(tone(900, 9000), {{0}})});
-    scene.sources[0].gain = {-6};
-    scene.sources[0].solo = true;
+    scene.sources[0].mix.gain = {-6};
+    scene.sources[0].mix.solo = true;
     scene.yaw = {45};
     const Buffer ring = rendered(scene, on_preset("ring8"));
     CHECK(tone_level(ring[1], 500) == about(0.5 * 0.5012, 1e-4));
     CHECK(peak(ring[7]) == 0);
-    scene.sources[0].mute = true;
+    scene.sources[0].mix.mute = true;
     CHECK(peak(rendered(scene, on_preset("ring8")).samples()) == 0);
 }
 
@@ -78,10 +78,10 @@ TEST_CASE("distance follows the inverse law, less what the air takes") {
 
 TEST_CASE("a source passes through the head without a jump") {
     Source source = source_of(tone(200, 44100, rate, 0.2F));
-    source.path = {{{0}, {{90}, {0}, {1}}},
-                   {{0.5}, {{90}, {0}, {0}}},
-                   {{0.5}, {{-90}, {0}, {0}}},
-                   {{1}, {{-90}, {0}, {1}}}};
+    source.automation.path = Path{{{0}, {{90}, {0}, {1}}},
+                                  {{0.5}, {{90}, {0}, {0}}},
+                                  {{0.5}, {{-90}, {0}, {0}}},
+                                  {{1}, {{-90}, {0}, {1}}}};
     const Buffer heard = rendered(scene_of({source}), GENERATE(on_headphones(), on_preset("quad"),
                                                                on_preset("quad", PanningLaw::transaural)));
     REQUIRE(std::isfinite(peak(heard.samples())));
@@ -98,15 +98,15 @@ TEST_CASE("with Doppler on, a source is late by its time of flight and shifts as
     CHECK(std::ranges::max_element(late[0]) - late[0].begin() == 100 + rate / 10);
 
     scene.sources = {source_of(tone(1000, 88200))};
-    scene.sources[0].path = {{{0}, {{0}, {0}, {100}}},
-                             {{2}, {{0}, {0}, {31.4}}}}; // a tenth of the speed of sound
+    scene.sources[0].automation.path =
+        Path{{{0}, {{0}, {0}, {100}}}, {{2}, {{0}, {0}, {31.4}}}}; // a tenth of the speed of sound
     CHECK(strongest_hz(rendered(scene, on_preset("ring8"))[0].subspan(30000, 20000), 900, 1200) ==
           about(1000 / 0.9, 0.5));
 }
 
 TEST_CASE("a 500 Hz tone circling at 180 degrees a second stays within 300 to 700 Hz to 60 dB") {
     Source source = source_of(tone(500, 3 * std::size_t{rate}, rate, 0.2F));
-    source.path = orbit({}, {2}, {3});
+    source.automation.path = orbit({}, {2}, {3});
     const Buffer heard = rendered(scene_of({source}),
                                   GENERATE(on_headphones(), Playback(), on_preset("stereo"),
                                            on_preset("ring16"), on_preset("ring8", PanningLaw::transaural)));

@@ -8,9 +8,20 @@ namespace acousma::test {
 
 Source source_of(Buffer samples, Position position, int sample_rate) {
     Source source;
-    source.parts = {clip_in_memory(std::move(samples), sample_rate)};
-    source.position = position;
+    source.play(Asset(clip_in_memory(std::move(samples), sample_rate)));
+    source.mix.position = position;
     return source;
+}
+
+Asset another_stem(Buffer samples) {
+    return {clip_in_memory(std::move(samples), rate),
+            Recipe{Recipe::Step::stem, {}, std::to_string(new_id())}};
+}
+
+Scene opened_scene(const std::filesystem::path& file, const Progress& progress,
+                   const Relocations& relocations) {
+    Notices notices;
+    return load_scene_file(file, notices, progress, relocations).scene;
 }
 
 Scene scene_of(std::vector<Source> sources) {

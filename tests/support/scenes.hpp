@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/engine/player.hpp"
+#include "app/formats/scene_storage.hpp"
 #include "spatial/head/hrtf.hpp"
 #include "tests/support/signals.hpp"
 
@@ -8,6 +9,23 @@ namespace acousma::test {
 
 Source source_of(Buffer samples, Position position = {}, int sample_rate = rate);
 Scene scene_of(std::vector<Source> sources);
+
+/// These samples as an asset that is not known to sound like any other.
+Asset another_stem(Buffer samples);
+
+/// With its sounds.
+Scene opened_scene(const std::filesystem::path& file, const Progress& progress = {},
+                   const Relocations& relocations = {});
+
+/// A programme whose scene can be changed in place.
+struct EditedProgramme {
+    Scene scene;
+    Playback playback{};
+    std::optional<TimeRange> loop{};
+    std::optional<std::size_t> identified{};
+
+    operator Programme() const { return {scene, playback, loop, identified}; }
+};
 
 std::shared_ptr<const Hrtf> kemar();
 

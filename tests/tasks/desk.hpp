@@ -1,7 +1,9 @@
 #pragma once
 
+#include "app/formats/calibration_file.hpp"
 #include "app/scene/entities.hpp"
 #include "app/tasks/workspace.hpp"
+#include "audio/files/spool.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/scenes.hpp"
@@ -16,7 +18,10 @@ namespace acousma::test {
 struct Desk {
     Messages messages;
     Jobs jobs{[this](const std::string& message) { messages.fail(message); }};
-    Workspace workspace{jobs, messages, SongBackEnds(), std::nullopt, std::chrono::milliseconds(1)};
+    LayoutShelf shelf{xdg_folder("XDG_STATE_HOME", "") / "layouts"};
+    Workspace workspace{jobs, messages, shelf, SongBackEnds(), {}, std::chrono::milliseconds(1)};
+
+    Document& document() { return workspace.project().document; }
 
     void frame() {
         jobs.poll();
@@ -34,7 +39,8 @@ struct Desk {
 
     void settle() {
         run_until([&] {
-            return !workspace.opening() && !workspace.writes.busy() && !workspace.piece().refining();
+            return !workspace.opening() && !workspace.writer.queue.busy() &&
+                   workspace.project().is_final(document().scene());
         });
     }
 };
@@ -65,7 +71,7 @@ private:
 
 inline Source entity_of_noise(double origin, unsigned seed, std::size_t frames = 300) {
     Source entity = entity_at({origin}, Recording::panned);
-    entity.parts = {clip_in_memory(noise(2, frames, seed), rate)};
+    entity.play(Asset(clip_in_memory(noise(2, frames, seed), rate)));
     return entity;
 }
 
@@ -73,6 +79,13 @@ inline CalibrationSession calibration_dated(const std::string& date) {
     CalibrationSession session{.date = date};
     session.add({{2, rate}, {1, 2}, false, rate, noise(2, 100)}, true);
     return session;
+}
+
+/// As version 1 saved a scene with a layout and a calibration.
+inline void save_with_hall(const Scene& scene, const Hall& hall, const std::filesystem::path& file) {
+    const auto calibration = file.parent_path() / (file.stem().string() + "-calibration.json");
+    save_calibration(hall.calibration, nullptr, calibration);
+    save_scene({scene, hall.layout, calibration}, file);
 }
 
 inline Layout hall_named(const std::string& name) {

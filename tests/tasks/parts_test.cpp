@@ -25,23 +25,23 @@ struct GatedSong {
         back_ends.best = with_best ? best : quick;
         Buffer sound(2, std::size_t{60} * song_rate);
         std::ranges::fill(sound.samples(), 1.0F);
-        const Analysis analysis = analyse_mono(clip_in_memory(sound, song_rate));
+        const Analysis analysis = analyse_mono(Asset(clip_in_memory(sound, song_rate)));
         const Draft draft = draft_of_song(analysis, back_ends);
         desk.workspace.use(back_ends);
-        desk.workspace.replace({.work = {scene_of(draft.entities)}, .analysis = analysis, .draft = draft},
+        desk.workspace.replace({.scene = scene_of(draft.entities), .analysis = analysis, .draft = draft},
                                "song.wav");
     }
 
-    Piece& piece() { return desk.workspace.piece(); }
+    Project& project() { return desk.workspace.project(); }
 
     std::unique_ptr<Feed> feed(Frames moment) {
-        return feed_from_clips(piece().scene(), song_rate, moment * song_rate, {},
+        return feed_from_clips(project().scene(), song_rate, moment * song_rate, {},
                                Unfinished::play_what_is_ready);
     }
 
     /// The next tenth of a second of the lead. All the stems must add up to the song.
     Buffer lead_from(Feed& playing) {
-        std::vector<Buffer> stems = blank_block(piece().scene(), 800).inputs;
+        std::vector<Buffer> stems = blank_block(project().scene(), 800).inputs;
         playing.read(stems);
         Buffer sum(2, 800);
         for (const Buffer& stem : stems)
@@ -52,7 +52,7 @@ struct GatedSong {
 
     void play_until_lead_is(float level, Frames moment) {
         desk.run_until([&] {
-            piece().follow({static_cast<double>(moment)});
+            project().refinement.follow({static_cast<double>(moment)});
             return std::abs(lead_from(*feed(moment))[0][0] - level) < 1e-4F;
         });
     }
@@ -66,7 +66,8 @@ TEST_CASE("a song plays the best stems that are ready, and fades from level to l
     std::vector<float> lead;
     const auto listen = [&] { std::ranges::copy(song.lead_from(*playing)[0], std::back_inserter(lead)); };
     listen();
-    CHECK((lead.back() == 0 && !playing->outdated() && song.piece().reach().empty()));
+    CHECK((lead.back() == 0 && !playing->outdated() &&
+           song.project().refinement.unfinished_song()->parts.value().reach().empty()));
     for (const auto& [back_end, level] : {std::pair{song.quick, 0.1F}, std::pair{song.best, 0.2F}}) {
         *back_end->open = true;
         for (const Frames moment : {31, 32, 34, 36, 38})
@@ -82,8 +83,8 @@ TEST_CASE("a song plays the best stems that are ready, and fades from level to l
 
 TEST_CASE("a paused player reads again when the stems under its playhead are ready") {
     GatedSong song(false);
-    Scene karaoke = song.piece().scene();
-    karaoke.sources.front().mute = true;
+    Scene karaoke = song.project().scene();
+    karaoke.sources.front().mix.mute = true;
     Player player(song_rate, 2);
     player.set({karaoke, {preset_layout("stereo")}});
     std::vector<float> output(2 * block_frames(song_rate));
@@ -115,13 +116,13 @@ TEST_CASE("a better model takes over a song with its mix, and cancelling it brin
     GatedSong song(false);
     *song.quick->open = true;
     song.desk.settle();
-    song.piece().scene().sources.front().gain = {-6};
+    song.project().document.edit([&](Scene& scene) { scene.sources.front().mix.gain = {-6}; });
     song.back_ends.best = song.best;
     song.desk.workspace.use(song.back_ends);
     song.desk.frame();
-    const std::vector<Source>& sources = song.piece().scene().sources;
+    const std::vector<Source>& sources = song.project().scene().sources;
     REQUIRE(sources.size() == 3);
-    CHECK((sources[1].name == "Guitar" && song.piece().refining()));
+    CHECK((sources[1].name == "Guitar" && !song.project().is_final(song.project().scene())));
     CHECK(std::abs(song.lead_from(*song.feed(50))[0][0] - 0.1F) < 1e-4F);
 
     const bool cancels = GENERATE(false, true);
@@ -130,7 +131,7 @@ TEST_CASE("a better model takes over a song with its mix, and cancelling it brin
     *song.best->open = !cancels;
     song.desk.settle();
     CHECK(sources.size() == (cancels ? 2 : 3));
-    CHECK((sources[0].name == "Lead" && sources[0].gain == Decibels{-6}));
+    CHECK((sources[0].name == "Lead" && sources[0].mix.gain == Decibels{-6}));
     CHECK(std::abs(sources[0].audio()->read(0, 1)[0][0] - (cancels ? 0.1F : 0.2F)) < 1e-4F);
 }
 
@@ -147,8 +148,9 @@ TEST_CASE("parts whose separation was cancelled are still made where they are pl
 
 TEST_CASE("a mix made while a song is being separated comes back after a crash") {
     GatedSong song(false);
-    song.piece().scene().sources.front().gain = {-6};
-    song.desk.run_until([&] { return song.desk.workspace.safety.holds(song.desk.workspace.work()); });
+    song.project().document.edit([&](Scene& scene) { scene.sources.front().mix.gain = {-6}; });
+    song.desk.run_until(
+        [&] { return song.desk.workspace.safety.holds(song.desk.workspace.project().scene()); });
     Desk later;
     later.workspace.use(song.back_ends);
     std::filesystem::copy(song.state / "state/acousma/unsaved", song.state / "copy",
@@ -158,8 +160,8 @@ TEST_CASE("a mix made while a song is being separated comes back after a crash")
     later.workspace.recover();
     *song.quick->open = true;
     later.settle();
-    const Source& lead = later.workspace.piece().scene().sources.front();
-    CHECK((lead.name == "Lead" && lead.gain == Decibels{-6} && lead.audio()->duration() == Seconds{60}));
+    const Source& lead = later.workspace.project().scene().sources.front();
+    CHECK((lead.name == "Lead" && lead.mix.gain == Decibels{-6} && lead.audio()->duration() == Seconds{60}));
     CHECK(std::abs(lead.audio()->read(0, 1)[0][0] - 0.1F) < 1e-4F);
 }
 

@@ -1,5 +1,7 @@
+#include "app/scene/ambience.hpp"
+#include "app/scene/karaoke.hpp"
+#include "app/scene/separation_operations.hpp"
 #include "app/tasks/exporting.hpp"
-#include "app/tasks/saving.hpp"
 #include "tests/tasks/desk.hpp"
 #include "tests/tasks/gated_back_end.hpp"
 
@@ -17,16 +19,16 @@ struct State {
     friend bool operator==(const State&, const State&) = default;
 };
 
-State state_of(const Work& work) {
-    return {work.scene.sources.at(0).gain.value, work.layout.value_or(Layout()).name, work.calibration.date};
+State state_of(const Scene& scene, const Hall& hall) {
+    return {scene.sources.at(0).mix.gain.value, hall.layout.value_or(Layout()).name, hall.calibration.date};
 }
 
 /// Does to a workspace what a user might, and the same to a plain list of states.
 class Walk {
 public:
     explicit Walk(unsigned seed) : random_(seed) {
-        save_work({scene_of({source_of(noise(1, 300))}), hall_named("Hall"), calibration_dated("Monday")},
-                  folder_ / "first.json");
+        save_with_hall(scene_of({source_of(noise(1, 300))}),
+                       {hall_named("Hall"), calibration_dated("Monday")}, folder_ / "first.json");
         open(folder_ / "first.json", {});
     }
 
@@ -37,7 +39,7 @@ public:
                                    &Walk::crash};
         (this->*steps[random_() % steps.size()])();
         frame();
-        REQUIRE(state_of(workspace().work()) == history_[now_]);
+        REQUIRE(state_of(desk_->document().scene(), desk_->document().hall()) == history_[now_]);
     }
 
     /// Every write has left the right file, or the user has been told that it has not.
@@ -47,9 +49,11 @@ public:
             const std::string stem = file.stem().string();
             if (told_.find(stem) != std::string::npos)
                 continue;
-            std::vector<std::string> notices;
+
             if (file.extension() == ".json") {
-                REQUIRE(state_of(load_work(file, notices)) == state);
+                Opened opened = open_scene(file);
+                opened.hall.calibration.date = state.date; // which is the machine's, and not the scene's
+                REQUIRE(state_of(opened.scene, opened.hall) == state);
                 saved_.emplace_back(file, state);
             } else {
                 REQUIRE(power_db(samples_of(file).samples()) - power_db(noise(1, 300).samples()) ==
@@ -72,41 +76,43 @@ private:
     }
 
     void settle() {
-        for (frame(); workspace().opening() || workspace().writes.busy(); frame())
+        for (frame(); workspace().opening() || workspace().writer.queue.busy(); frame())
             std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
 
-    void edit() {
+    void edit() { edit_one(random_() % 3); }
+
+    void edit_one(std::size_t what) {
         State next = history_[now_];
-        Work& work = workspace().work();
-        if (const auto what = random_() % 3; what == 0)
-            work.scene.sources[0].gain = {next.gain = -0.1 * ++names_};
+        Document& document = desk_->document();
+        if (what == 0)
+            document.edit([&](Scene& scene) { scene.sources[0].mix.gain = {next.gain = -0.1 * ++names_}; });
         else if (what == 1)
-            work.layout = hall_named(next.layout = fresh_name());
+            document.apply(use_layout, hall_named(next.layout = fresh_name()));
         else
-            work.calibration = calibration_dated(next.date = fresh_name());
+            document.apply(use_calibration, calibration_dated(next.date = fresh_name()));
         history_.resize(++now_);
         history_.push_back(next);
     }
 
     void undo() {
-        workspace().piece().document().undo();
+        workspace().project().document.undo();
         now_ -= now_ > 0 ? 1 : 0;
     }
 
     void redo() {
-        workspace().piece().document().redo();
+        workspace().project().document.redo();
         now_ += now_ + 1 < history_.size() ? 1 : 0;
     }
 
     void save() {
-        workspace().save(asked_.emplace_back(folder_ / (fresh_name() + ".json"), history_[now_]).first);
+        workspace().writer.save(
+            asked_.emplace_back(folder_ / (fresh_name() + ".json"), history_[now_]).first);
     }
 
     void export_sound() {
         const auto file = asked_.emplace_back(folder_ / (fresh_name() + ".wav"), history_[now_]).first;
-        workspace().export_to(file, file.string(), [file](const Work& work, const Progress& progress) {
-            Scene scene = work.scene;
+        workspace().writer.export_to(file, file.string(), [file](Scene scene, const Progress& progress) {
             scene.air = false;
             export_mix(scene, {Layout{"One", {{}}}}, file, {}, progress);
             return "";
@@ -122,8 +128,7 @@ private:
                 return;
             question->discard();
         }
-        if (!history_.empty() &&
-            history_[now_].layout != state.layout) // the hall stays, with its calibration
+        if (!history_.empty()) // the hall stays, with its calibration
             history_ = {{state.gain, history_[now_].layout, history_[now_].date}};
         else
             history_ = {state};
@@ -149,10 +154,13 @@ private:
     }
 
     void crash() {
-        edit();
+        edit_one(0);
         check_writes();
-        desk_->run_until([&] { return workspace().safety.holds(workspace().work()); });
+        desk_->run_until([&] { return workspace().safety.holds(workspace().project().scene()); });
+        const Hall hall = desk_->document().hall(); // which the window keeps by itself
         desk_.emplace();
+        desk_->document().apply(use_layout, hall.layout);
+        desk_->document().apply(use_calibration, hall.calibration);
         REQUIRE(workspace().safety.offered);
         workspace().recover();
         settle();
@@ -198,7 +206,7 @@ public:
         REQUIRE(desk_->messages.errors.empty());
         for (const auto& [asked, written] : std::exchange(writes_, {}))
             check(*written, asked);
-        check(piece().scene(), wishes());
+        check(project().scene(), wishes());
     }
 
 private:
@@ -208,66 +216,72 @@ private:
     };
 
     Workspace& workspace() { return desk_->workspace; }
-    Piece& piece() { return workspace().piece(); }
-    Wishes wishes() { return {piece().scene().gain, piece().karaoke()}; }
+    Project& project() { return workspace().project(); }
+    Wishes wishes() { return {project().scene().gain, karaoke_is_on(project().scene())}; }
 
     void check(const Scene& scene, Wishes asked) const {
         REQUIRE(scene.gain == asked.gain);
         REQUIRE(std::ranges::any_of(scene.sources, [](const Source& source) {
-                    return source.part == SongPart::lead && source.mute;
+                    return source.part == SongPart::lead && source.mix.mute;
                 }) == asked.karaoke);
-        REQUIRE(snr_db(sound_.samples(), recording_of(scene)->read(0, sound_.frames()).samples()) > 80);
+        REQUIRE(snr_db(sound_.samples(),
+                       recording_of(scene).value().clip()->read(0, sound_.frames()).samples()) > 80);
     }
 
     void open() {
-        const Analysis analysis = analyse(clip_in_memory(sound_, song_rate),
+        const Analysis analysis = analyse(Asset(clip_in_memory(sound_, song_rate)),
                                           {.recording = Recording::panned, .azimuths = {{20}, {0}}});
         const Draft draft =
             random_() % 3 == 0 ? draft_of_song(analysis, back_ends_) : draft_of_directions(analysis);
-        workspace().replace({.work = {scene_of(draft.entities)}, .analysis = analysis, .draft = draft},
+        workspace().replace({.scene = scene_of(draft.entities), .analysis = analysis, .draft = draft},
                             "song.wav");
         if (const auto question = std::exchange(workspace().question, std::nullopt))
             question->discard();
-        piece().scene().sources.front().gain = {-1}; // so that Karaoke has to wait for these stems
+        project().document.edit([&](Scene& scene) {
+            scene.sources.front().mix.gain = {-1};
+        }); // so that Karaoke has to wait for these stems
     }
 
-    void edit() { piece().scene().gain = {-0.1 * ++edits_}; }
-    void karaoke() { piece().set_karaoke(!piece().karaoke()); }
-    void undo() { piece().document().undo(); }
-    void redo() { piece().document().redo(); }
+    void edit() {
+        project().document.edit([&](Scene& scene) { scene.gain = {-0.1 * ++edits_}; });
+    }
+    void karaoke() { project().document.apply(set_karaoke, !karaoke_is_on(project().scene())); }
+    void undo() { project().document.undo(); }
+    void redo() { project().document.redo(); }
     void toggle_gate() { *back_end_->open = !*back_end_->open; }
 
     void split() {
-        if (const Source& last = piece().scene().sources.back();
-            piece().can_split(last) && last.role == Role::source)
-            piece().split(last.id);
+        if (const Source& last = project().scene().sources.back();
+            project().scene().requests.size() < 3 && last.mix.role == Role::source)
+            project().document.apply(split_further, last.id, SplitInto::parts);
     }
 
-    void separate() { piece().separate({.recording = Recording::panned, .count = 1 + random_() % 3}); }
-
-    void ambience() {
-        if (piece().can_switch_ambience())
-            piece().set_ambience(!piece().ambience());
+    void separate() {
+        project().document.apply(separate_again,
+                                 LocateOptions{.recording = Recording::panned, .count = 1 + random_() % 3});
     }
+
+    void ambience() { project().document.apply(set_ambience, !ambience_is_on(project().scene())); }
 
     void write() {
         const auto written = writes_.emplace_back(wishes(), std::make_shared<Scene>()).second;
-        workspace().export_to(folder_ / "mix.wav", "Exporting", [written](const Work& work, const Progress&) {
-            *written = work.scene;
-            return "";
-        });
+        workspace().writer.export_to(folder_ / "mix.wav", "Exporting",
+                                     [written](const Scene& scene, const Progress&) {
+                                         *written = scene;
+                                         return "";
+                                     });
     }
 
     void crash() {
         settle();
         edit();
         const Wishes before = wishes();
-        workspace().keep_safe();
+        workspace().safety.flush(project());
         desk_.emplace();
         workspace().use(back_ends_);
         workspace().recover();
         settle();
-        check(piece().scene(), before);
+        check(project().scene(), before);
     }
 
     StateFolder folder_;

@@ -22,7 +22,8 @@ std::string verdict_on(const Take& take, bool one_will_do) {
     const Decibels loudest =
         decibels(std::max(peak(take.recording[0]), peak(take.recording[take.microphones - 1])));
     try {
-        const Arrival arrival = listen_to(take, Listening{.one_will_do = one_will_do}).front().arrival;
+        const Arrival arrival =
+            measure_speakers(take, MeasurementOptions{.one_will_do = one_will_do}).front().arrival;
         const Decibels clarity = std::max(arrival.clarity[0], arrival.clarity[1]);
         const char* advice = loudest > Decibels{-6} ? "Lower the level a little."
                              : clarity < ample      ? "Raise the level."
@@ -46,12 +47,12 @@ std::optional<Layout> Calibrator::proposal() {
 }
 
 std::vector<std::size_t> Calibrator::outputs() {
-    const std::optional<Layout>& layout = workspace_->work().layout;
+    const std::optional<Layout>& layout = hall().layout;
     return layout && of_layout ? outputs_of(*layout) : parse_outputs(typed_outputs);
 }
 
 CalibrationSession Calibrator::fresh_session() {
-    const std::optional<Layout>& layout = workspace_->work().layout;
+    const std::optional<Layout>& layout = hall().layout;
     const bool into = wiring.microphone || (layout && keep_angles);
     if (into && !layout)
         throw Error("one microphone cannot tell directions, so choose or import the hall's layout first");
@@ -89,11 +90,11 @@ void Calibrator::set_loopback(bool on) {
 }
 
 void Calibrator::load_correction(const std::filesystem::path& file) {
-    try {
-        session().options.correction = load_microphone_correction(file);
-    } catch (const Error& error) {
-        messages_->fail(error.what());
-    }
+    messages_->attempt([&] {
+        RoomOptions options = session().options;
+        options.correction = load_microphone_correction(file);
+        set_options(options);
+    });
 }
 
 void Calibrator::check_level() {
@@ -135,7 +136,7 @@ Jobs::Finish Calibrator::adoption_of(const CalibrationSession& made) {
     try {
         return [this, made, room = room_of(made)] {
             analysing_.cancel();
-            session() = analysed_ = made;
+            document().apply(use_calibration, analysed_ = made);
             room_ = room;
         };
     } catch (const Error& error) {
@@ -154,7 +155,7 @@ void Calibrator::analyse() {
             } catch (const Error& error) {
                 return [this, now, message = std::string(error.what())] {
                     if (room_ && now.takes == analysed_.takes && session() == now) { // an option was at fault
-                        session().options = analysed_.options;
+                        set_options(analysed_.options);
                     } else {
                         analysed_ = now;
                         room_.reset();
@@ -166,32 +167,25 @@ void Calibrator::analyse() {
 }
 
 void Calibrator::open(const std::filesystem::path& file) {
-    opening_ = jobs_->start("Opening the calibration", [this, file](const Progress&) {
-        return [this, adopt = adoption_of(load_calibration(file))] {
-            adopt();
-            workspace_->piece().document().mark_saved(session());
-        };
-    });
+    opening_ = jobs_->start("Opening the calibration",
+                            [this, file](const Progress&) { return adoption_of(load_calibration(file)); });
 }
 
 void Calibrator::save(const std::filesystem::path& file) {
-    const auto labour = [this, file, now = session(), room = room_](const Progress&) {
+    const auto task = [this, file, now = session(), room = room_](const Progress&) {
         save_calibration(now, room ? &*room : nullptr, file);
-        return [this, file, now] {
-            workspace_->piece().document().mark_saved(now);
-            messages_->note("Saved " + file.string());
-        };
+        return [this, file] { messages_->note("Saved " + file.string()); };
     };
-    workspace_->writes.add({"Saving " + file.filename().string(), [labour] { return Jobs::Labour(labour); }});
+    workspace_->writer.queue.add({"Saving " + file.filename().string(), [task] { return Jobs::Task(task); }});
 }
 
 void Calibrator::export_responses(const std::filesystem::path& folder) {
-    const auto labour = [this, folder, room = room_.value_or(Room())](const Progress&) {
+    const auto task = [this, folder, room = room_.value_or(Room())](const Progress&) {
         return [this, folder, count = acousma::export_responses(room, folder)] {
             messages_->note(fmt::format("Exported {} responses to {}", count, folder.string()));
         };
     };
-    workspace_->writes.add({"Exporting the responses", [labour] { return Jobs::Labour(labour); }});
+    workspace_->writer.queue.add({"Exporting the responses", [task] { return Jobs::Task(task); }});
 }
 
 void Calibrator::stop() {
@@ -204,8 +198,9 @@ void Calibrator::update(const Output::State& output, bool gesture) {
     watch.update(wiring, device_free && !gesture);
     if (waiting_ && device_free && !watch.holds_device())
         std::exchange(waiting_, nullptr)();
-    if (gesture || analysing_.running() ||
-        (session().takes == analysed_.takes && session().options == analysed_.options))
+    const CalibrationSession& now = hall().calibration;
+    if (gesture || !in_view || analysing_.running() ||
+        (now.takes == analysed_.takes && now.options == analysed_.options))
         return;
     if (session().takes)
         return analyse();

@@ -7,7 +7,7 @@
 
 namespace acousma {
 
-/// The calibration wizard. It adds takes to the document's calibration, and keeps the room worked out from
+/// The calibration wizard. It adds takes to the hall's calibration, and keeps the room worked out from
 /// whatever that holds. A take needs the audio system to itself, so it waits until playback has let go of
 /// that.
 class Calibrator {
@@ -27,7 +27,10 @@ public:
     Shown shown = Shown::stage;
     std::size_t chosen_channel = 0; ///< whose details are shown; 0 for none
 
-    CalibrationSession& session() noexcept { return workspace_->work().calibration; }
+    bool in_view = false; ///< the room is worked out only then
+
+    CalibrationSession session() const { return hall().calibration; }
+    void set_options(const RoomOptions& options) { document().apply(set_calibration_options, options); }
     const std::optional<Room>& room() const noexcept { return room_; }
     const std::string& level_verdict() const noexcept { return level_verdict_; }
 
@@ -60,6 +63,9 @@ public:
 
 private:
     using Use = std::function<Jobs::Finish(const CalibrationSession&)>; // on the job's thread
+
+    Document& document() const noexcept { return workspace_->project().document; }
+    const Hall& hall() const noexcept { return document().hall(); }
 
     /// What is to be measured, and the session to add a new take of all to. These two throw `Error`.
     std::vector<std::size_t> outputs();

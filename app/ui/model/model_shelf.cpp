@@ -25,31 +25,29 @@ void ModelShelf::remove(const NamedModel& model) {
 }
 
 void ModelShelf::update() {
-    if (!settings_->song_model && in_use().empty() && workspace_->piece().is_song()) {
+    if (!settings_->song_model && in_use().empty() && workspace_->project().refinement.is_song()) {
         settings_->song_model = "";
-        offering = settings_changed_ = true;
+        offering = true;
     }
-    if (std::exchange(settings_changed_, false))
-        settings_->save();
 }
 
 void ModelShelf::load(const std::string& model, bool may_fetch) {
     const NamedModel* named = model_named(model);
     const bool fetches = may_fetch && named != nullptr && !folder_of(*named);
     awaited_ = model;
-    const auto labour = [this, named, fetches,
-                         choice = ModelChoice{model, choice_.precision}](const Progress& progress) {
+    const auto task = [this, named, fetches,
+                       choice = ModelChoice{model, choice_.precision}](const Progress& progress) {
         if (fetches)
             fetch_model(*named, progress);
         SongBackEnds back_ends = back_ends_for(choice, progress.part(fetches ? 1 : 0, 1));
         back_ends.all_are_songs = false; // a choice that lasts must leave other recordings their directions
         return [this, choice, back_ends] {
             choice_ = choice;
-            settings_changed_ = std::exchange(settings_->song_model, choice.model) != choice.model;
+            settings_->song_model = choice.model;
             workspace_->use(back_ends);
         };
     };
-    job_ = jobs_->start(fetches ? "Fetching " + model : "Loading the model", labour);
+    job_ = jobs_->start(fetches ? "Fetching " + model : "Loading the model", task);
 }
 
 } // namespace acousma

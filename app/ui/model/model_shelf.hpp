@@ -35,7 +35,7 @@ public:
     /// user answers or opens something else.
     bool offering = false;
 
-    /// Call once a frame. Throws `Error` if the settings cannot be saved.
+    /// Call once a frame.
     void update();
 
 private:
@@ -43,7 +43,7 @@ private:
 
     ModelChoice choice_;
     std::string awaited_;
-    bool settings_changed_ = false;
+
     Settings* settings_;
     Workspace* workspace_;
     Jobs* jobs_;

@@ -4,15 +4,17 @@
 
 namespace acousma {
 
-std::shared_ptr<const Overview> Pictures::overview_of(const Source& source) const {
-    const auto found = overviews_.find(source.id);
-    return found == overviews_.end() ? nullptr : found->second.second;
+std::shared_ptr<const Overview> Pictures::overview_of(const Source& source, const Region& region) const {
+    if (const auto found = overviews_.find(region.asset.id()); found != overviews_.end())
+        return found->second;
+    const auto earlier = latest_.find(source.id);
+    return earlier == latest_.end() ? nullptr : earlier->second;
 }
 
 const std::vector<NoteFrame>* Pictures::notes_of(const Source& source) {
-    if (source.parts.empty())
+    if (source.regions->empty())
         return nullptr;
-    if (std::exchange(noted_, source.parts) != source.parts) {
+    if (std::exchange(noted_, source.regions) != source.regions) {
         notes_.reset();
         noting_ = jobs_->start("Finding the notes", [this, sound = source.audio()](const Progress& progress) {
             return [this, found = acousma::notes_of(*sound, progress)] { notes_ = found; };
@@ -21,30 +23,50 @@ const std::vector<NoteFrame>* Pictures::notes_of(const Source& source) {
     return notes_ ? &*notes_ : nullptr;
 }
 
-void Pictures::update(const std::vector<Source>& pictured) {
-    std::vector<Sound> sounds;
-    std::vector<Source> stale;
-    for (const Source& source : pictured) {
-        sounds.push_back(source.parts);
-        if (const auto known = overviews_.find(source.id);
-            !source.parts.empty() && (known == overviews_.end() || known->second.first != source.parts))
-            stale.push_back(source);
+void Pictures::update(const Project& project, bool gesture) {
+    sources_ = project.scene().sources;
+    const Draft* growing = project.refinement.growing();
+    if (const Source* part = growing != nullptr ? source_playing(*growing, project.scene()) : nullptr) {
+        Source whole = *part;
+        whole.id = stand_in_;
+        whole.play(growing->entities.front().sole_asset()->recipe().inputs.front());
+        std::erase_if(sources_, [&](const Source& source) { return plays_draft(source, *growing); });
+        sources_.push_back(whole);
     }
-    if (std::exchange(overviewed_, sounds) == sounds)
+
+    std::vector<Asset> assets;
+    std::map<SourceId, std::shared_ptr<const Overview>> latest;
+    for (const Source& source : sources_) {
+        for (const Region& region : *source.regions)
+            if (std::ranges::count(assets, region.asset) == 0)
+                assets.push_back(region.asset);
+        if (source.sole_asset() != nullptr)
+            latest[source.id] = overview_of(source, source.regions->front());
+    }
+    latest_ = std::move(latest);
+    if (std::ranges::count(sources_, noted_, &Source::regions) == 0) // or it would keep a draft in the cache
+        noted_ = {};
+    if (!gesture)
+        make_overviews(assets);
+}
+
+void Pictures::make_overviews(const std::vector<Asset>& assets) {
+    std::vector<AssetId> ids;
+    std::ranges::transform(assets, std::back_inserter(ids), &Asset::id);
+    if (std::exchange(wanted_, ids) == ids)
         return;
-    if (std::ranges::count(sounds, noted_) == 0) // or it would keep a draft in the cache
-        noted_.clear();
-    std::erase_if(overviews_, [&](const auto& entry) {
-        return std::ranges::count(pictured, entry.first, &Source::id) == 0;
-    });
-    overviewing_ = jobs_->start("", [this, stale](const Progress& progress) {
-        std::vector<SharedClip> clips;
-        clips.reserve(stale.size());
-        for (const Source& source : stale)
-            clips.push_back(source.audio());
-        return [this, stale, made = overviews_of(clips, progress)] {
-            for (std::size_t i = 0; i < stale.size(); ++i)
-                overviews_[stale[i].id] = {stale[i].parts, std::make_shared<const Overview>(made[i])};
+    std::erase_if(overviews_, [&](const auto& entry) { return std::ranges::count(ids, entry.first) == 0; });
+    std::vector<AssetId> missing;
+    std::vector<SharedClip> clips;
+    for (const Asset& asset : assets)
+        if (!overviews_.contains(asset.id())) {
+            missing.push_back(asset.id());
+            clips.push_back(asset.clip());
+        }
+    overviewing_ = jobs_->start("", [this, missing, clips](const Progress& progress) {
+        return [this, missing, made = overviews_of(clips, progress)] {
+            for (std::size_t i = 0; i < missing.size(); ++i)
+                overviews_[missing[i]] = std::make_shared<const Overview>(made[i]);
         };
     });
 }

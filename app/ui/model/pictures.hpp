@@ -1,35 +1,40 @@
 #pragma once
 
 #include "analysis/notes/notes.hpp"
-#include "app/scene/scene.hpp"
-#include "app/tasks/jobs.hpp"
+#include "app/tasks/project.hpp"
 #include "app/ui/model/overview.hpp"
-
-#include <map>
 
 namespace acousma {
 
-/// What the timeline shows of the sources, worked out in the background.
+/// What the timeline shows of the assets, worked out in the background and kept under their ids.
 class Pictures {
 public:
     explicit Pictures(Jobs& jobs) : jobs_(&jobs) {}
 
-    /// Null while it is being made.
-    std::shared_ptr<const Overview> overview_of(const Source& source) const;
+    /// The sources that can be drawn. Drawing parts that are still growing would separate them out of turn,
+    /// so one source that is not in the scene stands for them, and plays their sum.
+    const std::vector<Source>& sources() const noexcept { return sources_; }
 
-    /// Likewise. Only those of the last source asked about are kept.
+    /// While it is being made, that of what the source played before; or else null.
+    std::shared_ptr<const Overview> overview_of(const Source& source, const Region& region) const;
+
+    /// Null while they are being found. Their times count from the source's start. Only those of the last
+    /// source asked about are kept.
     const std::vector<NoteFrame>* notes_of(const Source& source);
 
-    /// Call once a frame.
-    void update(const std::vector<Source>& pictured);
+    /// Call once a frame. During a `gesture`, which may make a new asset for each frame, no work is begun.
+    void update(const Project& project, bool gesture);
 
 private:
-    using Sound = std::vector<SharedClip>;
+    void make_overviews(const std::vector<Asset>& assets);
 
     Jobs* jobs_;
-    std::vector<Sound> overviewed_;
-    std::map<SourceId, std::pair<Sound, std::shared_ptr<const Overview>>> overviews_;
-    Sound noted_;
+    std::vector<Source> sources_;
+    SourceId stand_in_ = new_id();
+    std::vector<AssetId> wanted_;
+    std::map<AssetId, std::shared_ptr<const Overview>> overviews_;
+    std::map<SourceId, std::shared_ptr<const Overview>> latest_; // of each source that has one asset
+    Shared<Regions> noted_;
     std::optional<std::vector<NoteFrame>> notes_;
     Job overviewing_;
     Job noting_;

@@ -33,6 +33,8 @@ public:
 private:
     using Clock = std::chrono::steady_clock;
 
+    bool apply_arrivals(Scene& scene);
+
     std::unique_ptr<RemoteControl> osc_;
     std::unique_ptr<MidiInput> midi_;
     std::optional<std::string> midi_port_;

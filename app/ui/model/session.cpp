@@ -1,114 +1,90 @@
 #include "app/ui/model/session.hpp"
 
-#include "app/tasks/assets.hpp"
-
-#include <utility>
+#include "app/tasks/shipped_files.hpp"
+#include "audio/files/spool.hpp"
 
 namespace acousma {
 namespace {
 
-Settings settings_or_defaults(Messages& messages) {
-    try {
-        return Settings::load();
-    } catch (const Error& error) {
-        messages.fail(error.what());
-        return {};
-    }
+SettingsFile settings_or_defaults(Messages& messages) {
+    SettingsFile file;
+    messages.attempt([&] { file = load_settings(); });
+    return file;
 }
 
 } // namespace
 
 Session::Session(SongBackEnds back_ends, ModelChoice model)
-    : settings(settings_or_defaults(messages)),
-      jobs([this](const std::string& message) { messages.fail(message); }), transport(messages),
-      workspace(jobs, messages, std::move(back_ends), settings.layout), shelf(Settings::layouts_folder()),
-      models(std::move(model), settings, workspace, jobs), calibrator(workspace, jobs, messages),
-      pictures(jobs), desk(jobs, transport) {
-    workspace.on_file_used = [this](const std::filesystem::path& file) {
+    : saved_settings_(settings_or_defaults(messages)), settings(saved_settings_.settings),
+      jobs([this](const std::string& message) { messages.fail(message); }), shelf(Settings::layouts_folder()),
+      calibrations(xdg_folder("XDG_DATA_HOME", ".local/share") / "hall", jobs, messages),
+      workspace(jobs, messages, shelf, std::move(back_ends), {saved_settings_.layout, calibrations.kept()}),
+      editor(workspace, messages), hall(workspace, shelf, messages),
+      setup(settings, saved_settings_.layout, jobs), transport(messages), live(workspace, transport),
+      partials(editor, transport, jobs), models(std::move(model), settings, workspace, jobs),
+      calibrator(workspace, jobs, messages), pictures(jobs) {
+    workspace.on_opened = workspace.writer.on_saved = [this](const std::filesystem::path& file) {
         if (file != demo_file())
             settings.remember(file);
     };
     workspace.on_replaced = [this] {
-        desk.end();
+        partials.close();
         models.offering = false;
         remote.stop_gliding();
-        shelf.expect_newcomer();
-        live_input_.reset();
-        loop_region.reset();
-        hearing_original = false;
+        live.end();
+        transport.hearing_original = false;
         transport.seek({});
     };
-    workspace.on_layout_passed_over = [this](const Layout& layout) { attempt([&] { shelf.add(layout); }); };
-    workspace.before_dropping = [this](const std::function<void()>& go_on) { desk.unless_edited(go_on); };
-    choose_hrtf(settings.hrtf);
-}
-
-void Session::move_staged_speaker(const Speaker& speaker, const Position& to) {
-    if (showing_proposal)
-        calibrator.session().moved[speaker.channel] = to;
-    else if (std::optional<Layout>& in_use = layout())
-        std::ranges::find(in_use->speakers, speaker)->position = to;
-}
-
-void Session::use_new_layout(Layout made) {
-    layout() = std::move(made);
-    shelf.expect_newcomer();
-}
-
-void Session::listen_to(const std::string& input_device) {
-    tried_input_ = input_device;
-    input_is_open_ = false;
-}
-
-/// The piece gives way only to an input that has opened. If that is refused, the output is reopened without
-/// it.
-void Session::take_up_input() {
-    using Condition = Output::Condition;
-    if (!tried_input_ || !transport.has_answer_for(tried_input_))
-        return;
-    if (transport.output().condition == Condition::running && !std::exchange(input_is_open_, true))
-        workspace.replace({}, "Live input", [this, device = *tried_input_] {
-            live_input_ = device;
-            transport.play(true);
-        });
-    else if (!workspace.question && !desk.question)
-        tried_input_.reset();
-}
-
-void Session::choose_hrtf(const std::string& name) {
-    loading_head_ = jobs.start("Loading the head", [this, name](const Progress&) {
-        return [this, name, hrtf = hrtf_named(name)] {
-            settings.hrtf = name;
-            playback_.hrtf = hrtf;
-        };
-    });
-}
-
-void Session::attempt(const std::function<void()>& action) {
-    try {
-        action();
-    } catch (const std::exception& error) {
-        messages.fail(error.what());
+    if (saved_settings_.layout) { // another run may have given its name to another layout since
+        hall.adopt(*saved_settings_.layout);
+        workspace.project().document.amend();
     }
 }
 
 void Session::update(bool gesture) {
     jobs.poll();
-    remote.poll(piece().document(), gesture);
-    take_up_input();
-    if (const LiveInput* live = transport.live(); live != nullptr && live_input_)
-        piece().document().rewrite([&](Scene& version) { live->follow(version); });
-    if (!gesture)
-        attempt([&] { shelf.follow(layout()); });
-    piece().follow(transport.position());
+    hall.refresh(gesture);
+    remote.poll(workspace.project().document, gesture);
+    live.update();
+    workspace.project().refinement.follow(transport.position());
     workspace.update(gesture);
-    attempt([&] { models.update(); });
-    pictures.update(piece().pictured());
-    const Programme wanted = programme();
-    transport.update(wanted,
-                     {settings.device, playback_.channels(), tried_input_ ? tried_input_ : live_input_,
-                      calibrator.needs_device(), playback_.channel_roles(), settings.latency});
+    editor.refresh();
+    partials.update();
+    models.update();
+    setup.update(hall.layout());
+
+    const Playback& playback = setup.playback();
+    transport.update(programme(), {settings.device, playback.channels(), live.input(),
+                                   calibrator.needs_device(), playback.channel_roles(), settings.latency});
     calibrator.update(transport.output(), gesture);
+    pictures.update(workspace.project(), gesture);
+    if (gesture)
+        return;
+    calibrations.keep(hall.hall().calibration);
+    messages.attempt([&] { keep_settings(); });
+}
+
+Programme Session::programme() {
+    const ViewState& view = editor.view();
+    if (partials.is_open())
+        return {partials.heard(), setup.playback(),
+                view.looping ? std::optional(TimeRange{{}, partials.heard()->duration()}) : std::nullopt};
+    Programme wanted{transport.hearing_original ? editor.project().original() : editor.shared_scene(),
+                     setup.playback(),
+                     {},
+                     hall.identified};
+    if (view.looping && !editor.scene().is_live())
+        wanted.loop = view.marked.value_or(TimeRange{{}, editor.scene().duration()});
+    return wanted;
+}
+
+/// A failure is reported once for each change.
+void Session::keep_settings() {
+    const std::optional<Layout>& layout = setup.playback().layout;
+    if (settings == saved_settings_.settings && layout == saved_settings_.layout)
+        return;
+    saved_settings_ = {settings, layout};
+    save_settings(settings, layout);
 }
 
 bool Session::changing() const {
@@ -117,22 +93,9 @@ bool Session::changing() const {
 }
 
 void Session::close() {
-    settings.layout = playback_.layout;
-    settings.save();
-}
-
-Programme Session::programme() {
-    if (const std::optional<Layout>& chosen = layout(); !chosen || !chosen->fault())
-        playback_.layout = chosen;
-    playback_.law = settings.law;
-    playback_.preview = settings.preview;
-    if (desk.study)
-        return {desk.heard(), playback_,
-                looping ? std::optional(Loop{{}, desk.study->partials().length}) : std::nullopt};
-    Programme wanted{hearing_original ? piece().original() : scene(), playback_, {}, identified};
-    if (looping && !live_input_)
-        wanted.loop = loop_region.value_or(Loop{{}, scene().duration()});
-    return wanted;
+    calibrations.keep(workspace.project().document.hall().calibration);
+    calibrations.flush();
+    keep_settings();
 }
 
 } // namespace acousma

@@ -10,6 +10,9 @@ class Transport {
 public:
     explicit Transport(Messages& messages) : messages_(&messages) {}
 
+    bool hearing_original = false;
+    bool recording = false; ///< drags of sources and faders are kept as automation
+
     /// Call once a frame with what should sound. It reconnects when `request` changes.
     void update(const Programme& programme, Output::Request request);
 
@@ -27,6 +30,9 @@ public:
 
     bool playing() const noexcept { return playing_; }
     void play(bool playing);
+    bool records() const noexcept { return recording && playing_; }
+
+    // In scene time.
     Seconds position() const noexcept { return position_; }
     void seek(Seconds position);
 

@@ -21,6 +21,12 @@ constexpr int shift = GLFW_MOD_SHIFT;
 constexpr auto bindings = std::to_array<Binding>({
     {'N', ctrl, Command::new_scene},
     {'A', ctrl, Command::select_all},
+    {'X', ctrl, Command::cut},
+    {'C', ctrl, Command::copy},
+    {'V', ctrl, Command::paste},
+    {'D', ctrl, Command::duplicate},
+    {'T', ctrl, Command::split},
+    {'L', ctrl, Command::loop_region},
     {'B', 0, Command::marker},
     {'O', ctrl, Command::open},
     {'I', ctrl, Command::add_source},

@@ -119,6 +119,14 @@ void tip(const std::string& text) {
     ImGui::EndTooltip();
 }
 
+void value_beside_pointer(const std::string& text) {
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, ImVec2(px(7), px(3)));
+    ImGui::BeginTooltip();
+    label(text);
+    ImGui::EndTooltip();
+    ImGui::PopStyleVar();
+}
+
 void label(const std::string& text, ImU32 with, Face face) {
     need_glyphs(text);
     push_font(font(face));
@@ -253,6 +261,17 @@ bool number_field(const char* id, double& value, const Range& range, float per_p
     if (ImGui::IsItemHovered())
         ImGui::SetMouseCursor(ImGuiMouseCursor_ResizeEW);
     return finish_number(changed, value, range, help);
+}
+
+bool typed_number(const char* name, double& value, const char* format) {
+    static double entered = 0; // only one field has the keyboard at a time
+    double shown = value;
+    if (ImGui::InputDouble((std::string("##") + name).c_str(), &shown, 0, 0, format))
+        entered = shown;
+    if (!ImGui::IsItemDeactivatedAfterEdit() || !std::isfinite(entered))
+        return false;
+    value = entered;
+    return true;
 }
 
 bool text_field(const char* id, std::string& text, ImGuiInputTextFlags flags) {

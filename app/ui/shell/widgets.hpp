@@ -14,6 +14,9 @@ namespace acousma {
 /// For the control just drawn.
 void tip(const std::string& text);
 
+/// Shows a value at once, while the pointer drags or reads it.
+void value_beside_pointer(const std::string& text);
+
 /// Any text, safely: a name is never taken for a format or an identifier.
 void label(const std::string& text, ImU32 with = colour::ink, Face face = Face::text);
 void paragraph(const std::string& text, ImU32 with = colour::quiet);
@@ -57,6 +60,9 @@ bool slider(const char* id, double& value, const Range& range, const char* forma
 /// A number to drag or type.
 bool number_field(const char* id, double& value, const Range& range, float per_pixel, const char* format,
                   const std::string& help);
+
+/// A number that is only typed. It returns true when the field is left with a new one, which is finite.
+bool typed_number(const char* name, double& value, const char* format);
 
 bool text_field(const char* id, std::string& text, ImGuiInputTextFlags flags = 0);
 

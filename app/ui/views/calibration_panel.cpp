@@ -28,8 +28,8 @@ void measuring_step(Calibrator& calibrator, FileDialog& dialog) {
         paragraph("Not yet: " + obstacle + ".", colour::warning);
 }
 
-void speaker_details(Calibrator& calibrator, const MeasuredSpeaker& measured, bool turned_too) {
-    RoomOptions& options = calibrator.session().options;
+void speaker_details(Calibrator& calibrator, RoomOptions& options, const MeasuredSpeaker& measured,
+                     bool turned_too) {
     const std::size_t channel = measured.heard.channel;
     for (const Bell& band : measured.speaker.equaliser)
         label(fmt::format("    {:.0f} Hz   {:+.1f} dB   Q {:.2f}", band.hz, band.gain.value, band.q),
@@ -52,15 +52,17 @@ void speaker_details(Calibrator& calibrator, const MeasuredSpeaker& measured, bo
         options.known_distance = {channel, {metres}};
 }
 
-void result_buttons(Session& session, Calibrator& calibrator, const Room& room, FileDialog& dialog) {
+void apply_button(Calibrator& calibrator, const Room& room, HallEditor& hall, Messages& messages) {
     if (const auto proposal = calibrator.proposal();
         button("Apply", "Play through this layout, with its levels and arrivals aligned",
                proposal.has_value()) &&
         proposal) {
-        session.use_new_layout(room.plan ? *proposal : calibrated(*proposal, session.layout()));
-        session.messages.note("The calibrated layout is in use");
+        hall.adopt(room.plan ? *proposal : calibrated(*proposal, hall.layout()));
+        messages.note("The calibrated layout is in use");
     }
-    ImGui::SameLine();
+}
+
+void result_buttons(Calibrator& calibrator, RoomOptions& options, const Room& room, FileDialog& dialog) {
     if (button("Save the session…", "The takes and results, to be analysed again"))
         dialog.ask({"Save the calibration",
                     FileDialog::Purpose::save,
@@ -79,7 +81,7 @@ void result_buttons(Session& session, Calibrator& calibrator, const Room& room, 
         segmented({"Stage", "Levels", "Impulses"}, shown,
                   "The loudspeakers' places, or their responses before and after"))
         calibrator.shown = static_cast<Calibrator::Shown>(shown);
-    RoomOptions& options = calibrator.session().options;
+
     ImGui::SameLine();
     toggle("Equalise", options.equalise, "Fit a few filters to each loudspeaker's response");
     if (room.one_microphone)
@@ -102,8 +104,9 @@ std::string result_line(const MeasuredSpeaker& measured) {
                        s.inverted ? "   reversed" : "");
 }
 
-void results_step(Session& session, Calibrator& calibrator, const Room& room, FileDialog& dialog) {
-    result_buttons(session, calibrator, room, dialog);
+void results_step(Calibrator& calibrator, const Room& room, FileDialog& dialog) {
+    RoomOptions options = calibrator.session().options;
+    result_buttons(calibrator, options, room, dialog);
     for (const std::string& warning : warnings_on(room))
         paragraph(warning, colour::warning);
     std::size_t& chosen = calibrator.chosen_channel;
@@ -112,16 +115,18 @@ void results_step(Session& session, Calibrator& calibrator, const Room& room, Fi
         if (choice(result_line(measured), chosen == channel))
             chosen = chosen == channel ? 0 : channel;
         if (chosen == channel)
-            speaker_details(calibrator, measured, room.turn.has_value());
+            speaker_details(calibrator, options, measured, room.turn.has_value());
     }
+    if (options != calibrator.session().options)
+        calibrator.set_options(options);
     for (const std::string& remark : remarks_on(room))
         paragraph(remark);
 }
 
 } // namespace
 
-void calibration_panel(Session& session, FileDialog& dialog) {
-    Calibrator& calibrator = session.calibrator;
+void calibration_panel(Calibrator& calibrator, HallEditor& hall, Transport& transport, Messages& messages,
+                       FileDialog& dialog) {
     if (calibrator.measuring()) {
         heading("Measuring");
         paragraph("Keep still and quiet. Escape, Space or this button stops the sound at once.");
@@ -129,17 +134,18 @@ void calibration_panel(Session& session, FileDialog& dialog) {
             calibrator.stop();
         return;
     }
-    calibrator.wiring.output_device = session.settings.device;
-    calibrator.wiring.latency = session.settings.latency;
+
     const std::optional<Room>& room = calibrator.room();
     if (!room || ImGui::CollapsingHeader("Wiring and level"))
-        calibration_wiring(session, dialog);
+        calibration_wiring(calibrator, hall.layout(), transport, dialog);
     else
         calibrator.watch.on = false;
     measuring_step(calibrator, dialog);
     if (room) {
         ImGui::Separator();
-        results_step(session, calibrator, *room, dialog);
+        apply_button(calibrator, *room, hall, messages);
+        ImGui::SameLine();
+        results_step(calibrator, *room, dialog);
     }
 }
 

@@ -15,8 +15,7 @@ void channel_field(const char* id, std::size_t& channel, const char* format, con
         channel = std::lround(value);
 }
 
-void output_rows(Session& session, Calibrator& calibrator) {
-    const std::optional<Layout>& layout = session.layout();
+void output_rows(Calibrator& calibrator, const std::optional<Layout>& layout) {
     row("Outputs");
     std::string text =
         layout && calibrator.of_layout ? outputs_text(outputs_of(*layout)) : calibrator.typed_outputs;
@@ -43,23 +42,23 @@ void output_rows(Session& session, Calibrator& calibrator) {
     }
 }
 
-void input_device_row(Session& session, Wiring& wiring) {
+void input_device_row(const Transport& transport, Wiring& wiring) {
     row("Listen on");
     const char* unnamed = "The same device, or the default";
     if (!begin_choices("##input", wiring.input_device.empty() ? unnamed : wiring.input_device))
         return;
     if (choice(unnamed, wiring.input_device.empty()))
         wiring.input_device.clear();
-    for (const Device& device : session.transport.output().devices)
+    for (const Device& device : transport.output().devices)
         if (device.inputs >= (wiring.microphone ? 1 : 2) &&
             choice(device.name, device.name == wiring.input_device))
             wiring.input_device = device.name;
     ImGui::EndCombo();
 }
 
-void input_rows(Session& session, Calibrator& calibrator) {
+void input_rows(const Transport& transport, Calibrator& calibrator) {
     Wiring& wiring = calibrator.wiring;
-    input_device_row(session, wiring);
+    input_device_row(transport, wiring);
     row("Inputs");
     if (wiring.microphone) {
         channel_field("##microphone", *wiring.microphone, "input %.0f", "The microphone's input");
@@ -81,7 +80,8 @@ void input_rows(Session& session, Calibrator& calibrator) {
 }
 
 void correction_row(Calibrator& calibrator, FileDialog& dialog) {
-    MicrophoneCorrection& correction = calibrator.session().options.correction;
+    RoomOptions options = calibrator.session().options;
+    MicrophoneCorrection& correction = options.correction;
     row("Correction");
     if (button("Load…", "The microphone's own response: lines of frequency and dB, as REW takes them"))
         dialog.ask({"Open a microphone's correction",
@@ -91,8 +91,10 @@ void correction_row(Calibrator& calibrator, FileDialog& dialog) {
     ImGui::SameLine();
     if (correction.points.empty())
         return label("None: taken to be flat", colour::quiet);
-    if (icon_button(Icon::close, "Do without it"))
+    if (icon_button(Icon::close, "Do without it")) {
         correction = {};
+        calibrator.set_options(options);
+    }
     ImGui::SameLine();
     label(correction.name);
 }
@@ -118,7 +120,7 @@ void input_meter(const char* name, const InputWatch::Meter& meter) {
               clipped ? colour::warning : colour::quiet);
 }
 
-void level_rows(Session& session, Calibrator& calibrator) {
+void level_rows(Transport& transport, Calibrator& calibrator) {
     const Wiring& wiring = calibrator.wiring;
     InputWatch& watch = calibrator.watch;
     row("Level");
@@ -129,7 +131,7 @@ void level_rows(Session& session, Calibrator& calibrator) {
     // While they are on, a tooltip would cover them.
     if (toggle("Meters", watch.on,
                watch.on ? "" : "Watch the inputs before anything plays. Playback pauses."))
-        session.transport.play(false);
+        transport.play(false);
     ImGui::SameLine();
     if (button("Check", "Play the first loudspeaker twice, and judge the level",
                calibrator.obstacle().empty()))
@@ -146,18 +148,18 @@ void level_rows(Session& session, Calibrator& calibrator) {
 
 } // namespace
 
-void calibration_wiring(Session& session, FileDialog& dialog) {
-    Calibrator& calibrator = session.calibrator;
+void calibration_wiring(Calibrator& calibrator, const std::optional<Layout>& layout, Transport& transport,
+                        FileDialog& dialog) {
     Wiring& wiring = calibrator.wiring;
     row("Listen with");
     if (int kind = wiring.microphone ? 1 : 0; segmented({"Two ears", "One microphone"}, kind, ""))
         wiring.microphone = kind == 1 ? std::optional(wiring.ears[0]) : std::nullopt;
     paragraph(wiring.microphone ? "Put it at the centre. The layout in use keeps its angles."
                                 : "Sit at the centre with a microphone in each ear.");
-    output_rows(session, calibrator);
-    input_rows(session, calibrator);
+    output_rows(calibrator, layout);
+    input_rows(transport, calibrator);
     correction_row(calibrator, dialog);
-    level_rows(session, calibrator);
+    level_rows(transport, calibrator);
 }
 
 } // namespace acousma

@@ -1,7 +1,7 @@
 #include "app/ui/views/export_dialog.hpp"
 
-#include "app/tasks/assets.hpp"
 #include "app/tasks/exporting.hpp"
+#include "app/tasks/shipped_files.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/exports.hpp"
 
@@ -26,20 +26,20 @@ fs::path with_ending(fs::path file) {
 
 } // namespace
 
-void ExportDialog::open(Session& session) {
-    const fs::path& piece = session.piece().file;
+void ExportDialog::open(const Playback& heard) {
+    const Project& project = workspace_->project();
     if (std::error_code ignored; folder_.empty())
-        folder_ =
-            piece.has_parent_path() && piece != demo_file() ? piece.parent_path() : fs::current_path(ignored);
+        folder_ = project.file.has_parent_path() && project.file != demo_file() ? project.file.parent_path()
+                                                                                : fs::current_path(ignored);
     name_ =
-        suggested_name(session, " remix" + with_ending(name_.empty() ? "first" : name_).extension().string());
-    playback_ = session.playback();
-    only_marked_ = session.looping && session.loop_region ? 1 : 0;
+        suggested_name(project, " remix" + with_ending(name_.empty() ? "first" : name_).extension().string());
+    playback_ = heard;
+    only_marked_ = project.view.looping && project.view.marked ? 1 : 0;
     confirmed_.clear();
     open_ = true;
 }
 
-void ExportDialog::draw(Session& session, FileDialog& files, std::optional<Command> key) {
+void ExportDialog::draw(FileDialog& files, std::optional<Command> key) {
     if (!begin_dialog("Export the mix", {560, 0}))
         return;
     row("Name");
@@ -55,9 +55,9 @@ void ExportDialog::draw(Session& session, FileDialog& files, std::optional<Comma
     if (int ending = ending_of(file);
         segmented({"WAV", "FLAC", "MP3", "Opus"}, ending, "MP3 and Opus are small, and have two channels"))
         name_ = with_ending(name_).replace_extension(mix_endings.at(ending)).string();
-    layout_choice(session);
+    layout_choice();
     row("Range");
-    ImGui::BeginDisabled(!session.loop_region);
+    ImGui::BeginDisabled(!workspace_->project().view.marked);
     segmented({"All", "The marked stretch"}, only_marked_, "Drag along the timeline to mark a stretch");
     ImGui::EndDisabled();
     if (confirmed_ == file)
@@ -73,16 +73,16 @@ void ExportDialog::draw(Session& session, FileDialog& files, std::optional<Comma
     }
     ImGui::EndPopup();
     if (exports)
-        start(session, file);
+        start(file);
     else if (browses)
         files.ask({"Export the mix",
                    FileRequest::Purpose::save,
                    {mix_endings.begin(), mix_endings.end()},
-                   [this, &session](const fs::path& chosen) { start(session, chosen); },
+                   [this](const fs::path& chosen) { start(chosen); },
                    file.filename().string()});
 }
 
-void ExportDialog::layout_choice(Session& session) {
+void ExportDialog::layout_choice() {
     const auto name_of = [](const Playback& playback) -> std::string {
         if (playback.ambisonic_order > 0)
             return fmt::format("Ambisonics of order {} (AmbiX, {} channels)", playback.ambisonic_order,
@@ -95,7 +95,7 @@ void ExportDialog::layout_choice(Session& session) {
         return tip("What the file is to be played on");
     std::vector<std::optional<Layout>> layouts{std::nullopt};
     layouts.insert(layouts.end(), preset_layouts().begin(), preset_layouts().end());
-    layouts.insert(layouts.end(), session.shelf.layouts().begin(), session.shelf.layouts().end());
+    layouts.insert(layouts.end(), shelf_->layouts().begin(), shelf_->layouts().end());
     const auto offer = [&](const std::optional<Layout>& layout, std::size_t ambisonic_order) {
         if (const Playback offered{layout, playback_.law, false, playback_.hrtf, ambisonic_order};
             choice(name_of(offered), offered == playback_))
@@ -109,18 +109,17 @@ void ExportDialog::layout_choice(Session& session) {
     ImGui::EndCombo();
 }
 
-void ExportDialog::start(Session& session, const fs::path& file) {
+void ExportDialog::start(const fs::path& file) {
     folder_ = file.parent_path();
     RenderSettings settings;
-    if (const std::optional<Loop>& marked = session.loop_region; marked && only_marked_ != 0)
-        settings = {
-            {}, marked->start * (1 / session.scene().stretch), marked->end * (1 / session.scene().stretch)};
-    session.workspace.export_to(
+    if (const std::optional<TimeRange>& marked = workspace_->project().view.marked;
+        marked && only_marked_ != 0)
+        settings = {{}, marked->start, marked->end};
+    workspace_->writer.export_to(
         file, "Exporting " + file.filename().string(),
-        [file, settings, playback = playback_](const Work& work, const Progress& progress) {
+        [file, settings, playback = playback_](const Scene& scene, const Progress& progress) {
             return fmt::format("Exported {} channels to {}",
-                               export_mix(work.scene, playback, file, settings, progress).channels,
-                               file.string());
+                               export_mix(scene, playback, file, settings, progress).channels, file.string());
         });
 }
 

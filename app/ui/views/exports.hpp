@@ -2,17 +2,18 @@
 
 // Each of these asks for a file, and queues its write.
 
-#include "app/ui/model/session.hpp"
+#include "app/tasks/workspace.hpp"
 #include "app/ui/shell/file_dialog.hpp"
+#include "audio/partials/partials.hpp"
 
 namespace acousma {
 
-/// The piece's name, with another ending.
-std::string suggested_name(Session& session, const std::string& ending);
+/// The project's name, with another ending.
+std::string suggested_name(const Project& project, const std::string& ending);
 
-void ask_to_export_stems(Session& session, FileDialog& dialog);
-void ask_to_export_informed_mix(Session& session, FileDialog& dialog);
-void ask_to_export_notes(Session& session, FileDialog& dialog);
-void ask_to_export_partials(Session& session, FileDialog& dialog, const Partials& partials);
+void ask_to_export_stems(Workspace& workspace, FileDialog& dialog);
+void ask_to_export_informed_mix(Workspace& workspace, FileDialog& dialog);
+void ask_to_export_notes(Workspace& workspace, FileDialog& dialog);
+void ask_to_export_partials(Workspace& workspace, FileDialog& dialog, const Partials& partials);
 
 } // namespace acousma

@@ -1,86 +1,122 @@
 #include "app/ui/views/key_edits.hpp"
 
-#include "app/scene/controls.hpp"
+#include "app/scene/source_operations.hpp"
 
 #include <fmt/format.h>
 
 namespace acousma {
 namespace {
 
-/// `inspected` is as it was before, so that all are muted or brought back together.
-void edit_source(Source& source, const Source& inspected, Command command) {
-    switch (command) {
-    case Command::turn_left:
-    case Command::turn_right:
-        return source.move_by({{command == Command::turn_left ? 5.0 : -5.0}, {0}, {0}});
-    case Command::further:
-    case Command::nearer:
-        return source.move_by({{0}, {0}, {command == Command::further ? 0.1 : -0.1}});
-    case Command::louder:
-    case Command::quieter:
-        source.gain = {std::clamp(source.gain.value + (command == Command::louder ? 1 : -1),
-                                  gain_control().usual.lowest, gain_control().usual.highest)};
+void select_neighbour(SceneEditor& editor, std::ptrdiff_t step) {
+    const std::vector<Source>& sources = editor.scene().sources;
+    if (sources.empty())
         return;
-    case Command::mute:
-        source.mute = !inspected.mute;
-        return;
-    case Command::solo:
-        source.solo = !inspected.solo;
-        return;
-    case Command::home:
-        return source.go_home();
-    default:
-        return;
-    }
+    const auto count = std::ssize(sources);
+    const auto at = std::ranges::find(sources, editor.selection.last(), &Source::id) - sources.begin();
+    editor.selection.only(sources[at == count ? 0 : (at + step + count) % count].id);
+}
+
+void select_all(SceneEditor& editor) {
+    editor.selection.only(0);
+    for (const Source& source : editor.scene().sources)
+        editor.selection.pick(source.id, true);
+}
+
+/// All are muted or brought back together, as the inspected one is.
+void edit_selected(SceneEditor& editor, const Mix& inspected, Command command) {
+    const std::vector<SourceId> ids = editor.selection.sources();
+    const auto [lowest, highest] = gain_control().usual;
+    if (command == Command::turn_left || command == Command::turn_right)
+        editor.apply(nudge_sources, ids, Position{{command == Command::turn_left ? 5.0 : -5.0}, {0}, {0}});
+    else if (command == Command::further || command == Command::nearer)
+        editor.apply(nudge_sources, ids, Position{{0}, {0}, {command == Command::further ? 0.1 : -0.1}});
+    else if (command == Command::louder || command == Command::quieter)
+        editor.apply(change_gain, ids,
+                     Decibels{std::clamp(inspected.gain.value + (command == Command::louder ? 1 : -1), lowest,
+                                         highest)} -
+                         inspected.gain);
+    else if (command == Command::mute)
+        editor.apply(set_mute, ids, !inspected.mute);
+    else if (command == Command::solo)
+        editor.apply(set_solo, ids, !inspected.solo);
+    else if (command == Command::home)
+        editor.apply(send_home, ids);
+}
+
+std::vector<RegionRef> regions_meant(SceneEditor& editor) {
+    const bool picked = editor.view().timeline == TimelineMode::lanes && !editor.selection.regions().empty();
+    std::vector<RegionRef> refs;
+    for (const Source& source : editor.scene().sources)
+        for (const Region& region : *source.regions)
+            if (const RegionRef ref{source.id, region.id};
+                picked ? editor.selection.has(ref) : editor.selection.has(source.id))
+                refs.push_back(ref);
+    return refs;
 }
 
 } // namespace
 
-void edit_selected(Session& session, Command command) {
-    if (session.selected_source() == nullptr || session.desk.study) // there the source is not what is shown
-        return;
-    const Source inspected = *session.selected_source();
-    for (Source* source : session.selection.along_with(inspected, session.scene()))
-        edit_source(*source, inspected, command);
-    if (command == Command::partials && !inspected.live_slot)
-        session.desk.begin(inspected, session.scene().stretch);
-    if (command == Command::remove)
-        std::erase_if(session.scene().sources, [&](const Source& source) {
-            return session.selection.has(source.id) && !source.live_slot;
-        });
+void edit_sources(SceneEditor& editor, Command command) {
+    if (command == Command::select_all)
+        select_all(editor);
+    else if (command == Command::previous_source || command == Command::next_source)
+        select_neighbour(editor, command == Command::next_source ? 1 : -1);
+    else if (const Source* inspected = editor.selected())
+        edit_selected(editor, inspected->mix, command);
 }
 
-bool edit_partials(Session& session, Command command) {
-    PartialsStudy& study = *session.desk.study;
-    if (command == Command::remove)
-        study.remove();
-    else if (command == Command::turn_left || command == Command::turn_right)
-        study.shift(command == Command::turn_left ? -PartialsStudy::nudge : PartialsStudy::nudge);
-    else if (command == Command::further || command == Command::nearer)
-        study.transpose(command == Command::further ? 1 : -1);
-    else if (command == Command::undo)
-        study.undo();
-    else if (command == Command::redo)
-        study.redo();
-    else if (command == Command::select_all)
-        study.selected.assign(study.selected.size(), true);
-    else if (command == Command::accept)
-        session.desk.put_back(session.workspace);
-    else
+bool edit_regions(SceneEditor& editor, Seconds playhead, Command command) {
+    if (command != Command::remove && (command < Command::cut || command > Command::loop_region))
         return false;
+    const std::vector<RegionRef> refs = regions_meant(editor);
+    std::vector<RegionRef> pasted;
+    if ((command == Command::copy || command == Command::cut) && !refs.empty())
+        editor.clipboard = copy_regions(editor.scene(), refs);
+    if (command == Command::cut || command == Command::remove)
+        editor.apply(remove_regions, refs);
+    else if (command == Command::paste)
+        editor.apply(paste_regions, editor.clipboard, playhead, editor.selection.last(), pasted);
+    else if (command == Command::duplicate)
+        editor.apply(duplicate_regions, refs, pasted);
+    else if (command == Command::split)
+        editor.apply(split_regions, refs, playhead);
+    else if (command == Command::loop_region && !refs.empty())
+        for (const bool looped = find_region(editor.scene(), refs.front())->loop.has_value();
+             const RegionRef ref : refs)
+            editor.apply(set_looped, ref, !looped);
+    if (!pasted.empty())
+        editor.selection.only(pasted);
+    if (command != Command::remove && command != Command::copy) // the other views do not show regions
+        editor.view().timeline = TimelineMode::lanes;
     return true;
 }
 
-void use_snapshot(Session& session, Command command) {
+void edit_partials(PartialEditor& partials, Command command) {
+    if (command == Command::remove)
+        partials.apply(remove_partials);
+    else if (command == Command::turn_left || command == Command::turn_right)
+        partials.delay(command == Command::turn_left ? -PartialEditor::nudge : PartialEditor::nudge);
+    else if (command == Command::further || command == Command::nearer)
+        partials.apply(transpose_partials, command == Command::further ? 100 : -100);
+    else if (command == Command::louder || command == Command::quieter)
+        partials.apply(amplify_partials, Decibels{command == Command::louder ? 1.0 : -1.0});
+    else if (command == Command::select_all)
+        partials.select_all();
+    else if (command == Command::accept)
+        partials.close();
+}
+
+void use_snapshot(SceneEditor& editor, Remote& remote, Messages& messages, Seconds playhead,
+                  Command command) {
     const auto key =
         static_cast<std::size_t>(static_cast<int>(command) - static_cast<int>(Command::recall_first)) % 9 + 1;
     if (command >= Command::store_first) {
-        store_snapshot(session.scene(), key);
-        session.messages.note(fmt::format("Snapshot {} is stored", key));
-    } else if (has_snapshot(session.scene(), key)) {
-        session.remote.recall(session.scene(), key, session.transport.position());
+        editor.apply(store_snapshot, key);
+        messages.note(fmt::format("Snapshot {} is stored", key));
+    } else if (has_snapshot(editor.scene(), key)) {
+        remote.recall(editor.scene(), key, playhead);
     } else {
-        session.messages.note(fmt::format("There is no snapshot {0}. Ctrl+{0} stores it.", key));
+        messages.note(fmt::format("There is no snapshot {0}. Ctrl+{0} stores it.", key));
     }
 }
 

@@ -1,172 +1,213 @@
 #include "app/ui/views/lanes.hpp"
 
+#include "app/scene/automation_operations.hpp"
 #include "app/ui/shell/imgui_versions.hpp"
 #include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/lane_painter.hpp"
+#include "app/ui/views/lane_popups.hpp"
 #include "app/ui/views/stage_map.hpp"
 
+#include <fmt/format.h>
+
 namespace acousma {
-namespace {
 
-constexpr Decibels lane_top{12};
-constexpr Decibels lane_foot{-60};
-
-/// Of the strip of keyframes, below the sound.
-float keyframes_top(const TimeAxis& lane) {
-    return lane.corner.y + lane.size.y - px(10);
-}
-
-ImVec2 spot_of(const GainPoint& point, const TimeAxis& lane, double stretch) {
-    const double share = std::clamp((point.gain - lane_top) / (lane_foot - lane_top), 0.0, 1.0);
-    return {lane.x_of(point.time * stretch),
-            std::lerp(lane.corner.y, keyframes_top(lane), static_cast<float>(share))};
-}
-
-ImVec2 spot_of(const Keyframe& key, const TimeAxis& lane) {
-    return {lane.x_of(key.time), keyframes_top(lane) + px(5)};
-}
-
-Decibels gain_at(float y, const TimeAxis& lane) {
-    const float share = std::clamp((y - lane.corner.y) / (keyframes_top(lane) - lane.corner.y), 0.0F, 1.0F);
-    const Decibels gain = lane_top + (lane_foot - lane_top) * share;
-    return {abs(gain) < Decibels{3} ? 0 : std::round(gain.value)};
-}
-
-/// So that points keep their order.
-template <class Point>
-void move_in_time(std::vector<Point>& points, std::size_t index, Seconds to) {
-    to = index + 1 < points.size() ? std::min(to, points[index + 1].time) : to;
-    points[index].time = index > 0 ? std::max(to, points[index - 1].time) : to;
-}
-
-/// Its fades and its path go with it.
-void delay_by(Source& source, Seconds change, double stretch) {
-    change = std::max(change, -source.start);
-    source.start = source.start + change;
-    for (GainPoint& point : source.gains)
-        point.time = std::max(point.time + change, Seconds{0});
-    for (Keyframe& key : source.path)
-        key.time = std::max(key.time + change * stretch, Seconds{0});
-}
-
-void paint_sound(const Overview& overview, Seconds start, const TimeAxis& lane, double stretch, ImU32 with) {
-    ImDrawList& canvas = *ImGui::GetWindowDrawList();
-    const float left = std::max(lane.x_of(start * stretch), lane.corner.x);
-    const float right =
-        std::min(lane.x_of((start + overview.duration) * stretch), lane.corner.x + lane.size.x);
-    const float half = (keyframes_top(lane) - lane.corner.y) / 2;
-    if (left < right)
-        canvas.AddRectFilled({left, lane.corner.y}, {right, keyframes_top(lane)}, faded(with, 0.16F), px(3));
-    const float scale = 0.35F * half / (overview.level({}, overview.duration) + 1e-9F);
-    const auto own_time = [&](float x) { return lane.time_at(x) * (1 / stretch) - start; };
-    for (int bar = 0; left + px(2) * static_cast<float>(bar) < right; ++bar) {
-        const float x = left + px(2) * static_cast<float>(bar);
-        const float reach = std::min(scale * overview.level(own_time(x), own_time(x + px(2))), half);
-        canvas.AddRectFilled({x, lane.corner.y + half - reach}, {x + px(2), lane.corner.y + half + reach},
-                             faded(with, 0.6F));
-    }
-}
-
-/// Of points that would lie on one pixel, only the first is drawn.
-void paint_points(const Source& source, const TimeAxis& lane, double stretch, ImU32 with) {
-    ImDrawList& canvas = *ImGui::GetWindowDrawList();
-    ImVec2 last = spot_of({lane.start * (1 / stretch), gain_on(source.gains, {})}, lane, stretch);
-    for (const GainPoint& point : source.gains)
-        if (const ImVec2 spot = spot_of(point, lane, stretch);
-            length_of(spot - last) >= 2 || &point == source.gains.data()) {
-            canvas.AddLine({std::min(last.x, spot.x), last.y}, spot, colour::ink, px(1.2F));
-            canvas.AddCircleFilled(last = spot, px(3), colour::ink, 8);
-        }
-    canvas.AddLine(last, {lane.corner.x + lane.size.x, last.y},
-                   source.gains.empty() ? colour::hovered : colour::ink, px(1.2F));
-    last = {};
-    for (const Keyframe& key : source.path)
-        if (const ImVec2 spot = spot_of(key, lane); lane.shows(key.time) && length_of(spot - last) >= 2)
-            canvas.AddNgonFilled(last = spot, px(4.5F), with, 4);
-}
-
-} // namespace
-
-void SourceLanes::draw(Session& session, const TimeAxis& axis) {
+void SourceLanes::draw(const TimeAxis& axis, Seconds playhead) {
     ImGui::SetCursorScreenPos(axis.corner);
     begin_child("lanes", axis.size, false);
-    Scene& scene = session.scene();
+    const Scene& scene = editor_->scene();
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
-        Source& source = scene.sources[s];
+        const Source& source = scene.sources[s];
         const TimeAxis lane{ImGui::GetCursorScreenPos(), {axis.size.x, px(48)}, axis.start, axis.span};
         ImGui::PushID(static_cast<int>(source.id));
         ImGui::InvisibleButton("lane", lane.size);
         ImGui::PopID();
         if (!ImGui::IsItemVisible() && !ImGui::IsItemActive())
             continue;
-        tip("Drag the sound to set when it enters. Double-click it for a point of its gain curve, or the "
-            "strip below "
-            "for a keyframe of its path. Drag a point to move it, and right-click to remove it.");
-        if (ImGui::IsItemActivated())
-            session.selection.pick(source.id, ImGui::GetIO().KeyCtrl);
-        edit(source, lane, scene.stretch);
-        if (ImGui::IsItemActive() && held_.kind == Held::Kind::sound)
-            for (Source* moved : session.selection.along_with(source, scene))
-                delay_by(*moved,
-                         lane.length_of(ImGui::IsItemActivated() ? 0 : ImGui::GetIO().MouseDelta.x) *
-                             (1 / scene.stretch),
-                         scene.stretch);
-        if (const auto overview = session.pictures.overview_of(source))
-            paint_sound(*overview, source.start, lane, scene.stretch,
-                        scene.audible(source) ? source_colour(s) : colour::faint);
-        paint_points(source, lane, scene.stretch, source_colour(s));
-        paint_text({lane.corner.x + px(6), keyframes_top(lane)}, {0, 1}, source.name,
-                   session.selection.has(source.id) ? colour::ink : colour::quiet);
+        react(source, lane, playhead);
+        paint(source, lane, scene.audible(source) ? source_colour(s) : colour::faint);
     }
-    paint_playhead(axis, session.transport.position());
+    paint_playhead(axis, playhead);
+    popup(playhead);
     ImGui::EndChild();
 }
 
-SourceLanes::Held SourceLanes::held_at(ImVec2 pointer, const Source& source, const TimeAxis& lane,
-                                       double stretch) {
-    Held best;
+void SourceLanes::paint(const Source& source, const TimeAxis& lane, ImU32 with) const {
+    for (const Region& region : *source.regions)
+        paint_region(region, pictures_->overview_of(source, region).get(), lane, with,
+                     editor_->selection.has(RegionRef{source.id, region.id}));
+    paint_automation(source.automation, lane, with);
+    paint_text({lane.corner.x + px(6), keyframes_top(lane)}, {0, 1}, source.name,
+               editor_->selection.has(source.id) ? colour::ink : colour::quiet);
+}
+
+/// Points come first, then the handles of fades, then edges. Of regions that overlap, the last is on top.
+SourceLanes::Target SourceLanes::target_at(ImVec2 pointer, const Source& source, const TimeAxis& lane) {
+    using Kind = Target::Kind;
+    Target best{.ref = {source.id}};
+    const Seconds time = lane.time_at(pointer.x);
+    for (const Region& region : *source.regions) {
+        const RegionRef ref{source.id, region.id};
+        const float left = lane.x_of(region.start);
+        const float right = lane.x_of(region.end());
+        const float edge = std::min(px(7), (right - left) / 3);
+        if (pointer.y >= keyframes_top(lane) || pointer.x < left - 1 || pointer.x > right + 1)
+            continue;
+        if (edge == px(7) && length_of(fade_in_handle(region, lane) - pointer) < px(7))
+            best = {Kind::fade_in, ref, 0, region.start + region.fade_in - time};
+        else if (edge == px(7) && length_of(fade_out_handle(region, lane) - pointer) < px(7))
+            best = {Kind::fade_out, ref, 0, region.end() - region.fade_out - time};
+        else if (pointer.x > right - edge)
+            best = {Kind::end, ref, 0, region.end() - time};
+        else
+            best = {pointer.x < left + edge ? Kind::start : Kind::region, ref, 0, region.start - time};
+    }
+
     float nearest = px(8);
-    const auto consider = [&](ImVec2 spot, Held held) {
-        if (length_of(spot - pointer) < nearest) {
-            nearest = length_of(spot - pointer);
-            best = held;
-        }
+    const auto consider = [&](const auto& points, Kind kind) {
+        for (std::size_t i = 0; i < points.size(); ++i)
+            if (const float distance = length_of(spot_of(points[i], lane) - pointer); distance < nearest) {
+                nearest = distance;
+                best = {kind, {source.id}, i, points[i].time - time};
+            }
     };
-    for (std::size_t i = 0; i < source.gains.size(); ++i)
-        consider(spot_of(source.gains[i], lane, stretch), {Held::Kind::gain, i});
-    for (std::size_t i = 0; i < source.path.size(); ++i)
-        consider(spot_of(source.path[i], lane), {Held::Kind::keyframe, i});
+    consider(*source.automation.gains, Kind::gain);
+    consider(*source.automation.path, Kind::keyframe);
     return best;
 }
 
 /// For the lane that is the last item.
-void SourceLanes::edit(Source& source, const TimeAxis& lane, double stretch) {
-    const ImVec2 pointer = ImGui::GetMousePos();
-    const Seconds time = lane.time_at(pointer.x);
-    if (ImGui::IsItemActivated() && ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left)) {
-        if (pointer.y >= keyframes_top(lane)) {
-            set_keyframe(source.path, time, source.position_at(time));
-            source.off_path = false;
-        } else {
-            write_point(source.gains, {time * (1 / stretch), gain_at(pointer.y, lane)}, time * (1 / stretch));
-        }
-    }
+void SourceLanes::react(const Source& source, const TimeAxis& lane, Seconds playhead) {
+    using Kind = Target::Kind;
+    if (!ImGui::IsItemHovered() && !ImGui::IsItemActive())
+        return;
+    const Target hovered = target_at(ImGui::GetMousePos(), source, lane);
     if (ImGui::IsItemActivated())
-        held_ = held_at(pointer, source, lane, stretch);
-    if (ImGui::IsItemClicked(ImGuiMouseButton_Right)) {
-        const auto [kind, index] = held_at(pointer, source, lane, stretch);
-        if (kind == Held::Kind::gain)
-            source.gains.erase(source.gains.begin() + static_cast<std::ptrdiff_t>(index));
-        else if (kind == Held::Kind::keyframe)
-            source.path.erase(source.path.begin() + static_cast<std::ptrdiff_t>(index));
+        press(hovered, source, lane);
+    const Kind shown = ImGui::IsItemActive() ? held_.kind : hovered.kind;
+    if (shown > Kind::region)
+        ImGui::SetMouseCursor(shown <= Kind::end ? ImGuiMouseCursor_ResizeEW : ImGuiMouseCursor_Hand);
+    if (shown >= Kind::gain)
+        tip("Drag to move it, double-click to type it, right-click to remove it");
+    else if (shown >= Kind::fade_in)
+        tip("Drag to fade from or to silence");
+    else if (shown >= Kind::start)
+        tip("Drag to trim");
+    else
+        tip("Drag a region to move it, with Shift so that it does not snap; right-click for more. "
+            "Double-click for a point of the gain "
+            "curve, or in the strip below for a keyframe of the path.");
+
+    if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.kind >= Kind::gain) {
+        editor_->apply(hovered.kind == Kind::gain ? remove_gain_point : remove_keyframe, source.id,
+                       hovered.index);
+    } else if (ImGui::IsItemClicked(ImGuiMouseButton_Right)) {
+        press(hovered, source, lane);
+        in_popup_ = hovered;
+        opens_popup_ = true;
     }
+
     if (!ImGui::IsItemActive() || !ImGui::IsMouseDragging(ImGuiMouseButton_Left, px(2)))
         return;
-    if (held_.kind == Held::Kind::gain && held_.index < source.gains.size()) {
-        move_in_time(source.gains, held_.index, time * (1 / stretch));
-        source.gains[held_.index].gain = gain_at(pointer.y, lane);
-    } else if (held_.kind == Held::Kind::keyframe && held_.index < source.path.size()) {
-        move_in_time(source.path, held_.index, time);
+    const Seconds time = lane.start + lane.length_of(ImGui::GetMousePos().x - lane.corner.x) + held_.grip;
+    if (const Region* region = find_region(editor_->scene(), held_.ref))
+        drag_region(*region, lane, time, playhead);
+    else
+        drag_point(source, lane, std::max(time, Seconds{0}));
+}
+
+void SourceLanes::press(const Target& hovered, const Source& source, const TimeAxis& lane) {
+    held_ = hovered;
+    if (hovered.ref.region != 0)
+        editor_->selection.pick(hovered.ref, ImGui::GetIO().KeyCtrl);
+    else
+        editor_->selection.pick(source.id, ImGui::GetIO().KeyCtrl);
+    if (!ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left))
+        return;
+
+    const ImVec2 pointer = ImGui::GetMousePos();
+    const Seconds time = lane.time_at(pointer.x);
+    held_ = {};
+    in_popup_ = hovered;
+    if (hovered.kind >= Target::Kind::gain)
+        opens_popup_ = true;
+    else if (pointer.y >= keyframes_top(lane))
+        editor_->apply(add_keyframe, source.id, Keyframe{time, source.position_at(time)});
+    else
+        editor_->apply(add_gain_point, source.id, GainPoint{time, gain_at(pointer.y, lane)});
+}
+
+void SourceLanes::drag_point(const Source& source, const TimeAxis& lane, Seconds time) {
+    const Automation& automation = source.automation;
+    if (held_.kind == Target::Kind::gain && held_.index < automation.gains->size()) {
+        editor_->apply(move_gain_point, source.id, held_.index,
+                       GainPoint{time, gain_at(ImGui::GetMousePos().y, lane)});
+        const GainPoint& point = (*automation.gains)[held_.index];
+        value_beside_pointer(fmt::format("{:.2f} s   {:+.0f} dB", point.time.value, point.gain.value));
+    } else if (held_.kind == Target::Kind::keyframe && held_.index < automation.path->size()) {
+        const Keyframe& key = (*automation.path)[held_.index];
+        editor_->apply(move_keyframe, source.id, held_.index, Keyframe{time, key.position});
+        value_beside_pointer(fmt::format("{:.2f} s   {:.0f}°   {:.2f} m", key.time.value,
+                                         key.position.azimuth.value, key.position.distance.value));
     }
+}
+
+void SourceLanes::drag_region(const Region& region, const TimeAxis& lane, Seconds time, Seconds playhead) {
+    using Kind = Target::Kind;
+    const Seconds near = snapped(time, lane, playhead);
+    if (held_.kind == Kind::fade_in) {
+        editor_->apply(set_fade_in, held_.ref, time - region.start);
+        return value_beside_pointer(fmt::format("Fade in {:.2f} s", region.fade_in.value));
+    }
+    if (held_.kind == Kind::fade_out) {
+        editor_->apply(set_fade_out, held_.ref, region.end() - time);
+        return value_beside_pointer(fmt::format("Fade out {:.2f} s", region.fade_out.value));
+    }
+    if (held_.kind == Kind::start) {
+        editor_->apply(trim_start, held_.ref, near);
+    } else if (held_.kind == Kind::end) {
+        editor_->apply(trim_end, held_.ref, near);
+    } else if (const Seconds start =
+                   near != time ? near
+                                : snapped(time + region.duration(), lane, playhead) - region.duration();
+               abs(start - region.start) > Seconds{1e-9}) {
+        editor_->apply(move_regions, editor_->selection.regions(), start - region.start);
+    }
+    value_beside_pointer(fmt::format("{:.2f} to {:.2f} s", region.start.value, region.end().value));
+}
+
+/// To the playhead, a marker or an edge of a region that is not being dragged, if one is within a few pixels.
+Seconds SourceLanes::snapped(Seconds time, const TimeAxis& lane, Seconds playhead) const {
+    Seconds best = time;
+    Seconds nearest = ImGui::GetIO().KeyShift ? Seconds() : lane.length_of(px(5));
+    const auto consider = [&](Seconds place) {
+        if (abs(place - time) < nearest) {
+            nearest = abs(place - time);
+            best = place;
+        }
+    };
+    consider(playhead);
+    std::ranges::for_each(*editor_->scene().markers, consider, &Marker::time);
+    for (const Source& source : editor_->scene().sources)
+        for (const Region& region : *source.regions)
+            if (!editor_->selection.has(RegionRef{source.id, region.id})) {
+                consider(region.start);
+                consider(region.end());
+            }
+    return best;
+}
+
+void SourceLanes::popup(Seconds playhead) {
+    if (std::exchange(opens_popup_, false))
+        ImGui::OpenPopup("typed");
+    if (!ImGui::BeginPopup("typed"))
+        return;
+    if (in_popup_.kind == Target::Kind::gain)
+        gain_point_fields(*editor_, in_popup_.ref.source, in_popup_.index);
+    else if (in_popup_.kind == Target::Kind::keyframe)
+        keyframe_fields(*editor_, in_popup_.ref.source, in_popup_.index);
+    else
+        region_menu(*editor_, in_popup_.ref, playhead);
+    ImGui::EndPopup();
 }
 
 } // namespace acousma

@@ -1,27 +1,51 @@
 #pragma once
 
-#include "app/ui/model/session.hpp"
+#include "app/ui/model/pictures.hpp"
+#include "app/ui/model/scene_editor.hpp"
 #include "app/ui/views/time_axis.hpp"
 
 namespace acousma {
 
-/// A lane for each source: its waveform, which is dragged to set its start; its gain curve; and along the
-/// foot the keyframes of its path. A double click adds a point, a drag moves it and a right click removes it.
+/// A lane for each source, and what the pointer does in it: it moves, trims and fades regions, and adds,
+/// drags and removes the points of the gain curve and the keyframes of the path.
 class SourceLanes {
 public:
+    SourceLanes(SceneEditor& editor, const Pictures& pictures) : editor_(&editor), pictures_(&pictures) {}
+
     /// Fills `axis`, and scrolls up and down.
-    void draw(Session& session, const TimeAxis& axis);
+    void draw(const TimeAxis& axis, Seconds playhead);
 
 private:
-    struct Held {
-        enum class Kind { sound, gain, keyframe } kind = Kind::sound;
-        std::size_t index = 0;
+    struct Target {
+        enum class Kind {
+            nothing,
+            region,
+            start,
+            end,
+            fade_in,
+            fade_out,
+            gain,
+            keyframe
+        } kind = Kind::nothing;
+        RegionRef ref{};       // its region is 0 for a point or a keyframe
+        std::size_t index = 0; // of a point or a keyframe
+        Seconds grip{};        // from the pointer to the time that is dragged
     };
 
-    static Held held_at(ImVec2 pointer, const Source& source, const TimeAxis& lane, double stretch);
-    void edit(Source& source, const TimeAxis& lane, double stretch);
+    static Target target_at(ImVec2 pointer, const Source& source, const TimeAxis& lane);
+    void react(const Source& source, const TimeAxis& lane, Seconds playhead);
+    void press(const Target& hovered, const Source& source, const TimeAxis& lane);
+    void drag_point(const Source& source, const TimeAxis& lane, Seconds time);
+    void drag_region(const Region& region, const TimeAxis& lane, Seconds time, Seconds playhead);
+    Seconds snapped(Seconds time, const TimeAxis& lane, Seconds playhead) const;
+    void paint(const Source& source, const TimeAxis& lane, ImU32 with) const;
+    void popup(Seconds playhead);
 
-    Held held_;
+    SceneEditor* editor_;
+    const Pictures* pictures_;
+    Target held_;
+    Target in_popup_;
+    bool opens_popup_ = false;
 };
 
 } // namespace acousma

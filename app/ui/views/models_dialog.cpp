@@ -23,15 +23,15 @@ void model_row(ModelShelf& models, const std::string& model, const std::string& 
     }
 }
 
-void named_row(Session& session, const NamedModel& model) {
+void named_row(ModelShelf& models, Messages& messages, const NamedModel& model) {
     const std::optional<std::filesystem::path> folder = folder_of(model);
     ImGui::PushID(&model);
-    model_row(session.models, model.name, fmt::format("{}, {}", model.name, model.size_text()),
+    model_row(models, model.name, fmt::format("{}, {}", model.name, model.size_text()),
               folder ? "Use" : "Fetch and use");
     if (folder == own_folder_of(model)) {
         ImGui::SameLine(right_edge() - px(76));
-        if (button("Remove", "Deletes " + folder->string(), !session.models.awaited()))
-            session.attempt([&] { session.models.remove(model); });
+        if (button("Remove", "Deletes " + folder->string(), !models.awaited()))
+            messages.attempt([&] { models.remove(model); });
     }
     paragraph(model.description +
               (folder && folder != own_folder_of(model) ? ". It is in Hugging Face's cache." : ""));
@@ -40,16 +40,16 @@ void named_row(Session& session, const NamedModel& model) {
 
 } // namespace
 
-bool models_dialog(Session& session, FileDialog& files, bool escaped) {
+bool models_dialog(ModelShelf& models, Messages& messages, FileDialog& files, bool escaped) {
     if (!begin_dialog("Models of songs", {520, 0}))
         return true;
-    ModelShelf& models = session.models;
+
     paragraph(std::string(model_terms) + " They are fetched from the makers' pages on huggingface.co.",
               colour::ink);
     model_row(models, "", "Built in", "Use");
     paragraph("Quick, and always heard until a better model has caught up");
     for (const NamedModel& model : named_models())
-        named_row(session, model);
+        named_row(models, messages, model);
     if (!models.in_use().empty() && model_named(models.in_use()) == nullptr) {
         model_row(models, models.in_use(), "Your own", "");
         paragraph(models.in_use());

@@ -5,194 +5,234 @@
 #include "app/ui/views/exports.hpp"
 #include "audio/spectrum/stft.hpp"
 
-#include <fmt/format.h>
-
-#include <utility>
-
 namespace acousma {
 namespace {
 
-constexpr double bottom_hz = 40;
-constexpr double octaves_shown = 9;
+constexpr std::size_t spectrogram_columns = 800;
+constexpr std::size_t spectrogram_rows = 480;
 
-void edit_buttons(Session& session, PartialsStudy& study) {
-    const bool any = std::ranges::count(study.selected, true) > 0;
-    const auto offer = [&](const char* text, const char* help, bool enabled,
-                           const std::function<void()>& edit) {
-        if (button(text, help, enabled)) {
-            edit();
-            session.desk.audition();
-        }
+void edit_buttons(PartialEditor& partials) {
+    const auto pressed = [](const char* text, const char* help) {
+        const bool result = button(text, help);
         ImGui::SameLine(0, px(3));
+        return result;
     };
-    offer("Delete", "Remove the selected partials (Delete)", any, [&] { study.remove(); });
-    offer("Earlier", "By 20 ms (Left)", any, [&] { study.shift(-PartialsStudy::nudge); });
-    offer("Later", "By 20 ms (Right)", any, [&] { study.shift(PartialsStudy::nudge); });
-    offer("Lower", "By a semitone (Down)", any, [&] { study.transpose(-1); });
-    offer("Higher", "By a semitone (Up)", any, [&] { study.transpose(1); });
-    offer("Fade in", "From silence, over all that is selected", any, [&] { study.fade(0, 1); });
-    offer("Fade out", "To silence, over all that is selected", any, [&] { study.fade(1, 0); });
-    offer("Undo", "Ctrl+Z", study.can_undo(), [&] { study.undo(); });
-    offer("Redo", "Ctrl+Shift+Z", study.can_redo(), [&] { study.redo(); });
-    if (button("Use this sound",
-               "Put it back as the source's sound; from a file, add it as a source (Enter)"))
-        session.desk.put_back(session.workspace);
+    ImGui::BeginDisabled(!partials.has_selection());
+    if (pressed("Delete", "Remove the selected partials (Delete)"))
+        partials.apply(remove_partials);
+    if (pressed("Earlier", "By 20 ms (Left)"))
+        partials.delay(-PartialEditor::nudge);
+    if (pressed("Later", "By 20 ms (Right)"))
+        partials.delay(PartialEditor::nudge);
+    if (pressed("Lower", "By a semitone (Down)"))
+        partials.apply(transpose_partials, -100);
+    if (pressed("Higher", "By a semitone (Up)"))
+        partials.apply(transpose_partials, 100);
+    if (pressed("Fade in", "From silence, over all that is selected"))
+        partials.apply(fade_partials, 0, 1);
+    if (pressed("Fade out", "To silence, over all that is selected"))
+        partials.apply(fade_partials, 1, 0);
+
+    // These two show the first selected partial's, and change all by as much.
+    const Track first = partials.has_selection() ? partials.chosen().front() : Track();
+    ImGui::SetNextItemWidth(px(110));
+    if (Decibels gain = first.gain;
+        slider("##gain", gain.value, {-48, 24, 0}, "%+.1f dB", "Their gain (Shift+Up, Shift+Down)"))
+        partials.apply(amplify_partials, gain - first.gain);
+    ImGui::SameLine(0, px(3));
+    ImGui::SetNextItemWidth(px(110));
+    if (double cents = first.cents; number_field("##cents", cents, {-4800, 4800, 0}, 0.5F, "%+.0f cents",
+                                                 "Their tuning: 100 cents are a semitone"))
+        partials.apply(transpose_partials, cents - first.cents);
+    ImGui::SameLine(0, px(3));
+    const bool extracts =
+        button("Make a source", "Move them out into a source of their own, to place by itself");
+    ImGui::EndDisabled();
+    if (extracts)
+        partials.extract();
+}
+
+void paint_tracks(std::span<const Track> tracks, const PartialsMap& map, bool selected) {
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    for (const Track& track : tracks) {
+        const float from = map.x_of(track.range().start);
+        const float to = map.x_of(track.range().end);
+        if (to < map.corner.x || from > map.corner.x + map.size.x || to - from < 2)
+            continue;
+        const auto highest =
+            static_cast<float>(std::ranges::max(*track.shape, {}, &Breakpoint::amplitude).amplitude);
+        const float strength = meter_share(8 * highest * amplitude(track.gain));
+        if (strength == 0 && !selected)
+            continue;
+        const auto stride =
+            static_cast<std::size_t>(1 + 2 * static_cast<float>(track.size()) / (to - from)); // two pixels
+        for (std::size_t p = 0; p < track.size(); p += stride)
+            canvas.PathLineTo(map.at(track[p]));
+        canvas.PathStroke(selected ? source_colour(0) : faded(source_colour(1), strength), 0,
+                          px(selected ? 2 : 1));
+    }
+}
+
+void paint_scales(const PartialsMap& map, Seconds start) {
+    for (const int hz : {50, 100, 200, 500, 1000, 2000, 5000, 10000})
+        paint_text({map.corner.x + px(4), map.y_of(hz)}, {0, 0.5F}, fmt::format("{} Hz", hz), colour::ink);
+    const double shown = map.length.value * (map.high.x - map.low.x);
+    const double step = shown > 150 ? 60 : shown > 15 ? 5 : shown > 5 ? 1 : shown > 1.5 ? 0.5 : 0.1;
+    for (int mark = static_cast<int>(start.value / step) + 1; mark * step < (start + map.length).value;
+         ++mark)
+        paint_text({map.x_of(Seconds{mark * step} - start), map.corner.y + px(2)}, {0.5F, 0},
+                   clock_text(mark * step), colour::ink);
 }
 
 } // namespace
 
-void PartialsView::draw(Session& session, FileDialog& dialog) {
-    const std::shared_ptr<PartialsStudy> study = session.desk.study;
-    if (shown_.lock() != study) {
-        shown_ = study;
-        zoom_ = {};
-        stale_ = true;
+void PartialsView::draw(const Scene& scene, Seconds playhead, Workspace& workspace, FileDialog& dialog) {
+    const std::shared_ptr<const PartialAnalysis> analysis = partials_->model().analysis;
+    if (shown_.lock() != analysis) {
+        shown_ = analysis;
+        map_ = {.length = analysis->length()};
+        levels_.clear();
     }
-    toolbar(session, *study, dialog);
-    edit_buttons(session, *study);
-    corner_ = ImGui::GetCursorScreenPos();
-    size_ = ImGui::GetContentRegionAvail();
-    ImGui::InvisibleButton("partials", size_);
+    toolbar(scene, workspace, dialog);
+    if (partials_->is_open())
+        edit_buttons(*partials_);
+    if (!partials_->is_open())
+        return;
+
+    map_.corner = ImGui::GetCursorScreenPos();
+    map_.size = ImGui::GetContentRegionAvail();
+    ImGui::InvisibleButton("partials", map_.size);
     const ImGuiIO& io = ImGui::GetIO();
     const ImVec2 pressed = io.MouseClickedPos[ImGuiMouseButton_Left];
     if (ImGui::IsItemHovered() && io.MouseWheel != 0) {
         const float factor = std::pow(0.8F, io.MouseWheel);
-        zoom_by(io.KeyShift ? 1 : factor, io.KeyCtrl ? 1 : factor,
-                {(io.MousePos.x - corner_.x) / size_.x, 1 - (io.MousePos.y - corner_.y) / size_.y});
+        zoom_by(io.KeyShift ? 1 : factor, io.KeyCtrl ? 1 : factor, io.MousePos);
     }
     if (ImGui::IsItemDeactivated())
-        select(session, *study, pressed, io.MousePos);
-    const bool selecting = ImGui::IsItemActive();
+        select(pressed, io.MousePos);
 
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
-    canvas.PushClipRect(corner_, corner_ + size_, true);
-    paint_spectrogram(*study);
-    paint_partials(*study);
-    paint_scales(*study);
-    const float now = pixel_of(*study, session.transport.position().value, bottom_hz).x;
-    canvas.AddLine({now, corner_.y}, {now, corner_.y + size_.y}, colour::ink, px(1.5F));
-    if (selecting)
+    canvas.PushClipRect(map_.corner, map_.corner + map_.size, true);
+    paint_spectrogram();
+    paint_tracks(partials_->model().tracks, map_, false);
+    if (partials_->has_selection())
+        paint_tracks(partials_->chosen(), map_, true);
+    paint_scales(map_, analysis->start);
+    canvas.AddLine({map_.x_of(playhead), map_.corner.y}, {map_.x_of(playhead), map_.corner.y + map_.size.y},
+                   colour::ink, px(1.5F));
+    if (ImGui::IsItemActive())
         canvas.AddRect(pressed, io.MousePos, colour::ink);
     canvas.PopClipRect();
+    if (ImGui::IsItemHovered())
+        read_out(io.MousePos);
 }
 
-void PartialsView::toolbar(Session& session, PartialsStudy& study, FileDialog& dialog) {
-    if (button("Back", "To the stage, after asking about any edits (Escape)"))
-        session.desk.close();
+void PartialsView::toolbar(const Scene& scene, Workspace& workspace, FileDialog& dialog) {
+    const bool closes =
+        button("Back", "To the stage (Escape). The edits are in the scene already, and Ctrl+Z undoes them.");
     ImGui::SameLine();
-    int listening = study.listening;
-    if (segmented({"Partials", "Noise", "Both"}, listening,
-                  "What Space plays: the selected partials, what all the partials leave, or both")) {
-        study.listening = static_cast<PartialsStudy::Listening>(listening);
-        session.desk.audition();
-    }
+    if (int audition = static_cast<int>(partials_->audition);
+        segmented({"Partials", "Noise", "Both"}, audition,
+                  "What Space plays: the selected partials, what all the partials leave, or both"))
+        partials_->audition = static_cast<PartialEditor::Audition>(audition);
     for (const auto& [text, factor] : {std::pair{"+", 0.5F}, std::pair{"−", 2.0F}}) {
         ImGui::SameLine();
         if (button(text, "Zoom. The wheel zooms too: with Ctrl in time only, with Shift in pitch only."))
-            zoom_by(factor, factor, {0.5F, 0.5F});
+            zoom_by(factor, factor, map_.corner + map_.size * 0.5F);
     }
     ImGui::SameLine();
+    toggle("Cut to the box", cuts_,
+           "A box selects only the stretch of time that it covers, and not whole partials");
+    ImGui::SameLine();
+    const PartialModel& model = partials_->model();
     if (button("Export…",
                "The selected partials, or all, as SDIF, as SPEAR's text (.txt) or compactly (.partials)"))
-        ask_to_export_partials(session, dialog, study.chosen());
+        ask_to_export_partials(workspace, dialog, partials_of(*model.analysis, partials_->chosen()));
     ImGui::SameLine();
-    label(fmt::format("{} from {}: {} of {} selected", study.name(), clock_text(study.start().value),
-                      std::ranges::count(study.selected, true), study.selected.size()),
+    const Source* source = scene.find(partials_->selection().region.source);
+    label(fmt::format("{} from {}: {} of {} selected", source != nullptr ? source->name : "",
+                      clock_text(model.analysis->start.value),
+                      partials_->has_selection() ? partials_->chosen().size() : 0, model.tracks.size()),
           colour::quiet);
+    if (closes)
+        partials_->close();
 }
 
-void PartialsView::zoom_by(float time_factor, float pitch_factor, ImVec2 fixed) {
-    for (const auto& [axis, factor] :
-         {std::pair{&ImVec2::x, time_factor}, std::pair{&ImVec2::y, pitch_factor}}) {
-        const float span = zoom_.high.*axis - zoom_.low.*axis;
-        const float new_span = std::clamp(span * factor, 0.01F, 1.0F);
-        zoom_.low.*axis = std::clamp(zoom_.low.*axis + fixed.*axis * (span - new_span), 0.0F, 1 - new_span);
-        zoom_.high.*axis = zoom_.low.*axis + new_span;
+void PartialsView::zoom_by(float time_factor, float pitch_factor, ImVec2 pixel) {
+    map_.zoom_by(time_factor, pitch_factor, pixel);
+    levels_.clear();
+}
+
+/// A click takes the nearest line. Shift adds to the selection.
+void PartialsView::select(ImVec2 from, ImVec2 to) {
+    const std::vector<Track>& tracks = partials_->model().tracks;
+    const bool is_click = std::hypot(to.x - from.x, to.y - from.y) < px(4);
+    std::set<Id> ids = is_click ? std::set<Id>() : map_.tracks_through(tracks, from, to);
+    if (const Track* track = is_click ? map_.track_near(tracks, to, px(6)) : nullptr)
+        ids.insert(track->id);
+    std::optional<TimeRange> times;
+    if (ImGui::GetIO().KeyShift) {
+        ids.insert(partials_->selection().tracks.begin(), partials_->selection().tracks.end());
+        times = partials_->selection().times;
     }
-    stale_ = true;
+    if (cuts_ && !is_click)
+        times = {map_.time_at(std::min(from.x, to.x)), map_.time_at(std::max(from.x, to.x))};
+    partials_->select(ids, times);
 }
 
-void PartialsView::paint_spectrogram(const PartialsStudy& study) {
-    constexpr std::size_t columns = 800;
-    constexpr std::size_t rows = 480;
-    if (std::exchange(stale_, false)) {
-        Stft stft(standard_window(study.partials().rate));
+/// Those of the line under the pointer, or else of the spectrogram there.
+void PartialsView::read_out(ImVec2 pixel) const {
+    const PartialModel& model = partials_->model();
+    const Seconds time = map_.time_at(pixel.x);
+    const auto cell = [](float share, std::size_t count) {
+        return std::min(static_cast<std::size_t>(std::max(share, 0.0F) * static_cast<float>(count)),
+                        count - 1);
+    };
+    double hz = map_.hz_at(pixel.y);
+    Decibels level{
+        levels_[cell((pixel.y - map_.corner.y) / map_.size.y, spectrogram_rows) * spectrogram_columns +
+                cell((pixel.x - map_.corner.x) / map_.size.x, spectrogram_columns)]};
+    if (const Track* track = map_.track_near(model.tracks, pixel, px(6));
+        track != nullptr && track->range().contains(time)) {
+        const Breakpoint point = interpolated(track->during({time, time}), time.value);
+        hz = point.hz;
+        level = decibels(point.amplitude);
+    }
+    value_beside_pointer(fmt::format("{:.1f} Hz   {:.0f} dB   {:.2f} s", hz, level.value,
+                                     (model.analysis->start + time).value));
+}
+
+void PartialsView::paint_spectrogram() {
+    if (levels_.empty()) {
+        const PartialAnalysis& analysis = *partials_->model().analysis;
+        Stft stft(standard_window(analysis.rate));
         const auto window = static_cast<float>(stft.window());
-        std::vector<std::size_t> bins(rows);
-        for (std::size_t y = 0; y < rows; ++y) {
-            const double share = std::lerp(zoom_.high.y, zoom_.low.y, (static_cast<float>(y) + 0.5F) / rows);
+        const auto middle = [](std::size_t cell, std::size_t count) {
+            return (static_cast<float>(cell) + 0.5F) / static_cast<float>(count);
+        };
+        std::vector<std::size_t> bins(spectrogram_rows);
+        for (std::size_t y = 0; y < spectrogram_rows; ++y)
             bins[y] = std::min<std::size_t>(
-                std::lround(bottom_hz * std::exp2(octaves_shown * share) * window / study.partials().rate),
+                std::lround(map_.hz_at(map_.corner.y + map_.size.y * middle(y, spectrogram_rows)) * window /
+                            analysis.rate),
                 stft.bins() - 1);
-        }
-        std::vector<ImU32> pixels(columns * rows);
-        for (std::size_t x = 0; x < columns; ++x) {
-            const float share =
-                std::lerp(zoom_.low.x, zoom_.high.x, (static_cast<float>(x) + 0.5F) / columns);
+
+        levels_.resize(spectrogram_columns * spectrogram_rows);
+        for (std::size_t x = 0; x < spectrogram_columns; ++x) {
+            const Frames centre = frames_in(
+                map_.time_at(map_.corner.x + map_.size.x * middle(x, spectrogram_columns)), analysis.rate);
             const auto spectrum =
-                stft.analyse(study.sound()[0],
-                             std::lround(share * static_cast<float>(study.sound().frames()) - window / 2));
-            for (std::size_t y = 0; y < rows; ++y)
-                pixels[y * columns + x] =
-                    faded(colour::quiet,
-                          0.9F + std::log10(std::norm(spectrum[bins[y]]) * square(4 / window) + 1e-20F) / 9);
+                stft.analyse(analysis.sound[0], centre - static_cast<Frames>(stft.window() / 2));
+            for (std::size_t y = 0; y < spectrogram_rows; ++y)
+                levels_[y * spectrogram_columns + x] =
+                    10 * std::log10(std::norm(spectrum[bins[y]]) * square(4 / window) + 1e-20F);
         }
-        picture_.upload(pixels, columns);
+        std::vector<ImU32> pixels(levels_.size());
+        std::ranges::transform(levels_, pixels.begin(),
+                               [](float level) { return faded(colour::quiet, 0.9F + level / 90); });
+        picture_.upload(pixels, spectrogram_columns);
     }
-    picture_.draw(corner_, corner_ + size_);
-}
-
-void PartialsView::paint_partials(const PartialsStudy& study) const {
-    ImDrawList& canvas = *ImGui::GetWindowDrawList();
-    const std::vector<Partial>& tracks = study.partials().tracks;
-    for (std::size_t i = 0; i < tracks.size(); ++i) {
-        const Partial& partial = tracks[i];
-        const float strength = meter_share(
-            8 * static_cast<float>(std::ranges::max(partial, {}, &Breakpoint::amplitude).amplitude));
-        const float from = pixel_of(study, partial.front().time, bottom_hz).x;
-        const float to = pixel_of(study, partial.back().time, bottom_hz).x;
-        if (to < corner_.x || from > corner_.x + size_.x || to - from < 2 ||
-            (strength == 0 && !study.selected[i]))
-            continue;
-        const auto stride =
-            static_cast<std::size_t>(1 + 2 * static_cast<float>(partial.size()) / (to - from)); // two pixels
-        for (std::size_t p = 0; p < partial.size(); p += stride)
-            canvas.PathLineTo(pixel_of(study, partial[p].time, partial[p].hz));
-        canvas.PathStroke(study.selected[i] ? source_colour(0) : faded(source_colour(1), strength), 0, px(1));
-    }
-}
-
-void PartialsView::paint_scales(const PartialsStudy& study) const {
-    for (const int hz : {50, 100, 200, 500, 1000, 2000, 5000, 10000})
-        paint_text({corner_.x + px(4), pixel_of(study, 0, hz).y}, {0, 0.5F}, fmt::format("{} Hz", hz),
-                   colour::ink);
-    const double start = study.start().value;
-    const double length = study.partials().length.value;
-    const double shown = length * (zoom_.high.x - zoom_.low.x);
-    const double step = shown > 15 ? 5 : shown > 5 ? 1 : shown > 1.5 ? 0.5 : 0.1;
-    for (int mark = static_cast<int>(start / step) + 1; mark * step < start + length; ++mark)
-        paint_text({pixel_of(study, mark * step - start, bottom_hz).x, corner_.y + px(2)}, {0.5F, 0},
-                   clock_text(mark * step), colour::ink);
-}
-
-/// A click takes what is near it. Shift adds to the selection.
-void PartialsView::select(Session& session, PartialsStudy& study, ImVec2 from, ImVec2 to) const {
-    const ImVec2 centre = (from + to) * 0.5F;
-    const ImVec2 half{std::abs(to.x - from.x) / 2 + px(3), std::abs(to.y - from.y) / 2 + px(3)};
-    for (std::size_t i = 0; i < study.selected.size(); ++i)
-        study.selected[i] = (ImGui::GetIO().KeyShift && study.selected[i]) ||
-                            std::ranges::any_of(study.partials().tracks[i], [&](const Breakpoint& point) {
-                                const ImVec2 offset = pixel_of(study, point.time, point.hz) - centre;
-                                return std::abs(offset.x) < half.x && std::abs(offset.y) < half.y;
-                            });
-    session.desk.audition();
-}
-
-ImVec2 PartialsView::pixel_of(const PartialsStudy& study, double seconds, double hz) const {
-    const ImVec2 share{static_cast<float>(seconds / study.partials().length.value),
-                       std::log2(static_cast<float>(std::max(hz, 1.0) / bottom_hz)) / float{octaves_shown}};
-    return corner_ + ImVec2(size_.x * (share.x - zoom_.low.x) / (zoom_.high.x - zoom_.low.x),
-                            size_.y * (zoom_.high.y - share.y) / (zoom_.high.y - zoom_.low.y));
+    picture_.draw(map_.corner, map_.corner + map_.size);
 }
 
 } // namespace acousma

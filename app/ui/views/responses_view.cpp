@@ -25,7 +25,7 @@ struct ResponseTrace {
 std::vector<ResponseTrace> traces_of(const Room& room, std::size_t chosen) {
     std::vector<ResponseTrace> traces;
     for (std::size_t i = 0; i < room.speakers.size(); ++i)
-        if (const Heard& heard = room.speakers[i].heard; heard.fault.empty())
+        if (const SpeakerMeasurement& heard = room.speakers[i].heard; heard.fault.empty())
             traces.push_back({&room.speakers[i],
                               faded(source_colour(i), chosen == 0 || chosen == heard.channel ? 1 : 0.3F),
                               chosen == heard.channel});
@@ -86,7 +86,7 @@ void frequency_graph(std::span<const ResponseTrace> traces, bool after, ImVec2 s
 }
 
 /// The microphone that is nearer to the loudspeaker.
-std::span<const float> nearer_response(const Heard& heard) {
+std::span<const float> nearer_response(const SpeakerMeasurement& heard) {
     return heard.whole->samples[heard.by_one_microphone || heard.arrival.sine >= 0 ? 0 : 1];
 }
 
@@ -101,7 +101,7 @@ void impulse_graph(std::span<const ResponseTrace> traces, bool after, ImVec2 siz
     Seconds last{-INFINITY};
     float highest = 0;
     for (const ResponseTrace& trace : traces) {
-        const Heard& heard = trace.measured->heard;
+        const SpeakerMeasurement& heard = trace.measured->heard;
         first = std::min(first, heard.arrival.time + delay_of(trace));
         last = std::max(last, heard.arrival.time + delay_of(trace));
         highest = std::max(highest, std::abs(gain_of(trace)) * peak(nearer_response(heard)));
@@ -112,7 +112,7 @@ void impulse_graph(std::span<const ResponseTrace> traces, bool after, ImVec2 siz
         after ? "After: with delays, gains and polarities" : "Before: as measured, from the first arrival",
         size, Graph::even_axis(-before_ms, span_ms, 10, " ms"), Graph::even_axis(-1.1, 1.1, 5, ""));
     for (const ResponseTrace& trace : traces) {
-        const WholeResponse& whole = *trace.measured->heard.whole;
+        const ImpulseResponse& whole = *trace.measured->heard.whole;
         const auto samples = nearer_response(trace.measured->heard);
         const Seconds zero = first - delay_of(trace);
         const Frames end =
@@ -138,7 +138,7 @@ void impulse_graph(std::span<const ResponseTrace> traces, bool after, ImVec2 siz
 void response_legend(const Room& room, std::size_t& chosen) {
     label("Output, decay", colour::quiet, Face::small);
     for (std::size_t i = 0; i < room.speakers.size(); ++i) {
-        const Heard& heard = room.speakers[i].heard;
+        const SpeakerMeasurement& heard = room.speakers[i].heard;
         std::string decay = heard.subwoofer ? "sub" : "none";
         if (heard.arrival.reverberation)
             decay = fmt::format("{:.2f} s", heard.arrival.reverberation->value);

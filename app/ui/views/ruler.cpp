@@ -1,5 +1,6 @@
 #include "app/ui/views/ruler.hpp"
 
+#include "app/scene/scene_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 #include <fmt/format.h>
@@ -35,7 +36,7 @@ Seconds dragged_by(const TimeAxis& axis) {
     return ImGui::IsItemActive() ? axis.length_of(ImGui::GetIO().MouseDelta.x) : Seconds();
 }
 
-void loop_ends(Loop& loop, Seconds duration, const TimeAxis& axis, ImU32 with) {
+void loop_ends(TimeRange& loop, Seconds duration, const TimeAxis& axis, ImU32 with) {
     constexpr Seconds shortest{0.05};
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     canvas.AddRectFilled({axis.x_of(loop.start), axis.corner.y},
@@ -53,33 +54,32 @@ void loop_ends(Loop& loop, Seconds duration, const TimeAxis& axis, ImU32 with) {
 
 } // namespace
 
-void Ruler::draw(Session& session, const TimeAxis& axis) {
+void Ruler::draw(const TimeAxis& axis) {
     paint_scale(axis);
-    if (session.loop_region)
-        loop_ends(*session.loop_region, session.scene().duration(), axis,
-                  session.looping ? colour::ink : colour::faint);
-    markers(session, axis);
+    if (ViewState& view = editor_->view(); view.marked)
+        loop_ends(*view.marked, std::max(editor_->scene().duration(), view.marked->end), axis,
+                  view.looping ? colour::ink : colour::faint);
+    markers(axis);
     ImGui::SetCursorScreenPos(axis.corner);
     ImGui::InvisibleButton("ruler", axis.size);
-    seek_or_mark(session, axis);
+    seek_or_mark(axis);
 }
 
-void Ruler::markers(Session& session, const TimeAxis& axis) {
-    std::vector<Marker>& all = session.scene().markers;
-    const double stretch = session.scene().stretch;
+void Ruler::markers(const TimeAxis& axis) {
+    const std::vector<Marker>& all = *editor_->scene().markers;
     bool opens_menu = false;
     for (std::size_t m = 0; m < all.size(); ++m) {
-        Marker& marker = all[m];
-        if (!axis.shows(marker.time * stretch))
+        const Marker& marker = all[m];
+        if (!axis.shows(marker.time))
             continue;
         ImGui::PushID(static_cast<int>(m));
-        handle_at("marker", axis, axis.x_of(marker.time * stretch),
-                  ImGui::CalcTextSize(marker.name.c_str()).x + px(6));
+        handle_at("marker", axis, axis.x_of(marker.time), ImGui::CalcTextSize(marker.name.c_str()).x + px(6));
         ImGui::PopID();
         tip("Click to go there, drag to move it, right-click to rename or remove it");
-        marker.time = std::max(marker.time + dragged_by(axis) * (1 / stretch), Seconds{0});
+        if (dragged_by(axis) != Seconds{0})
+            editor_->apply(set_marker, m, Marker{marker.time + dragged_by(axis), marker.name});
         if (ImGui::IsItemDeactivated())
-            session.transport.seek(marker.time * stretch);
+            transport_->seek(marker.time);
         if (ImGui::IsItemClicked(ImGuiMouseButton_Right)) {
             renamed_ = m;
             opens_menu = true;
@@ -91,46 +91,49 @@ void Ruler::markers(Session& session, const TimeAxis& axis) {
     }
     if (opens_menu)
         ImGui::OpenPopup("marker");
+    marker_menu();
+}
+
+void Ruler::marker_menu() {
+    const std::vector<Marker>& all = *editor_->scene().markers;
     if (renamed_ >= all.size() || !ImGui::BeginPopup("marker"))
         return;
     if (ImGui::IsWindowAppearing())
         ImGui::SetKeyboardFocusHere();
     ImGui::SetNextItemWidth(px(160));
-    if (text_field("##name", all[renamed_].name,
+    Marker marker = all[renamed_];
+    if (text_field("##name", marker.name,
                    ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll))
         ImGui::CloseCurrentPopup();
+    editor_->apply(set_marker, renamed_, marker);
     if (ImGui::MenuItem("Remove"))
-        all.erase(all.begin() + static_cast<std::ptrdiff_t>(renamed_));
+        editor_->apply(remove_marker, renamed_);
     ImGui::EndPopup();
 }
 
-void seek_or_mark(Session& session, const TimeAxis& axis) {
+void Ruler::seek_or_mark(const TimeAxis& axis) {
     tip("Click to go there; drag to mark a stretch to loop, repair or export.\nCtrl and the wheel zoom; "
         "Shift and the wheel scroll.");
-    const Seconds here = std::min(axis.time_at(ImGui::GetMousePos().x), session.scene().duration());
-    const Seconds pressed = std::min(axis.time_at(ImGui::GetIO().MouseClickedPos[ImGuiMouseButton_Left].x),
-                                     session.scene().duration());
-    const Loop marked{std::min(here, pressed), std::max(here, pressed)};
-    const bool marks_loop =
-        axis.x_of(marked.end) - axis.x_of(marked.start) > px(6) && marked.end - marked.start > Seconds{0.05};
-    if (ImGui::IsItemActive() && marks_loop)
-        ImGui::GetWindowDrawList()->AddRectFilled({axis.x_of(marked.start), axis.corner.y},
-                                                  {axis.x_of(marked.end), axis.corner.y + axis.size.y},
+    ViewState& view = editor_->view();
+    const Seconds duration = editor_->scene().duration();
+    const Seconds here = axis.time_at(ImGui::GetMousePos().x);
+    const Seconds pressed = axis.time_at(ImGui::GetIO().MouseClickedPos[ImGuiMouseButton_Left].x);
+    const TimeRange dragged{std::min(here, pressed), std::min(std::max(here, pressed), duration)};
+    const bool marks =
+        axis.x_of(dragged.end) - axis.x_of(dragged.start) > px(6) && dragged.length() > Seconds{0.05};
+    if (ImGui::IsItemActive() && marks)
+        ImGui::GetWindowDrawList()->AddRectFilled({axis.x_of(dragged.start), axis.corner.y},
+                                                  {axis.x_of(dragged.end), axis.corner.y + axis.size.y},
                                                   faded(colour::ink, 0.15F));
     if (!ImGui::IsItemDeactivated())
         return;
-    if (marks_loop) {
-        session.loop_region = marked;
-        session.looping = true;
-    } else if (const auto& loop = session.loop_region; loop && (here < loop->start || here > loop->end)) {
-        session.loop_region.reset();
+    if (marks) {
+        view.marked = dragged;
+        view.looping = true;
+    } else if (view.marked && (here < view.marked->start || here > view.marked->end)) {
+        view.marked.reset();
     }
-    session.transport.seek(marked.start);
-}
-
-void add_marker(Session& session) {
-    std::vector<Marker>& markers = session.scene().markers;
-    markers.push_back({session.scene_time(), fmt::format("Marker {}", markers.size() + 1)});
+    transport_->seek(dragged.start); // in the lanes that may be past the end, for the next sound to enter at
 }
 
 } // namespace acousma

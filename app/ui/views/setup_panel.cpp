@@ -1,5 +1,6 @@
 #include "app/ui/views/panels.hpp"
 
+#include "app/scene/scene_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 #include <fmt/format.h>
@@ -7,38 +8,43 @@
 namespace acousma {
 namespace {
 
-void head_controls(Session& session, FileDialog& dialog) {
-    const std::string& hrtf = session.settings.hrtf;
+void hrtf_chooser(const std::string& hrtf, PlaybackSetup& setup, FileDialog& dialog) {
     const std::string name = hrtf.empty()           ? "KEMAR"
                              : hrtf == "parametric" ? "Parametric"
                                                     : std::filesystem::path(hrtf).filename().string();
     row("Head");
     if (begin_choices("##head", name)) {
         if (choice("KEMAR", hrtf.empty()))
-            session.choose_hrtf("");
+            setup.choose_hrtf("");
         if (choice("Parametric", hrtf == "parametric"))
-            session.choose_hrtf("parametric");
+            setup.choose_hrtf("parametric");
         if (choice("A SOFA file…", false))
             dialog.ask({"Open an HRTF", FileDialog::Purpose::open, {".sofa"}, [&](const auto& file) {
-                            session.choose_hrtf(file);
+                            setup.choose_hrtf(file);
                         }});
         ImGui::EndCombo();
     } else {
         tip("For headphones and transaural panning. KEMAR is a measured dummy head. "
             "Parametric colours nothing, but cannot tell front from back.");
     }
+}
+
+void head_controls(SceneEditor& editor) {
+    Degrees yaw = editor.scene().yaw;
+    Tilt tilt = editor.scene().tilt;
     row("Facing");
-    slider("##yaw", session.scene().yaw.value, {-180, 180, 0}, "%.0f° left",
-           "How far the listener has turned");
-    Tilt& tilt = session.scene().tilt;
+    bool turned = slider("##yaw", yaw.value, {-180, 180, 0}, "%.0f° left", "How far the listener has turned");
+
     row("Pitch, roll");
     ImGui::SetNextItemWidth((ImGui::GetContentRegionAvail().x - px(3)) / 2);
-    slider("##head pitch", tilt.pitch.value, {-90, 90, 0}, "%.0f° up",
-           "How far the listener has lifted the nose");
+    turned |= slider("##head pitch", tilt.pitch.value, {-90, 90, 0}, "%.0f° up",
+                     "How far the listener has lifted the nose");
     ImGui::SameLine(0, px(3));
     ImGui::SetNextItemWidth(-FLT_MIN);
-    slider("##head roll", tilt.roll.value, {-90, 90, 0}, "%.0f° right",
-           "How far the listener has lowered the right ear");
+    turned |= slider("##head roll", tilt.roll.value, {-90, 90, 0}, "%.0f° right",
+                     "How far the listener has lowered the right ear");
+    if (turned)
+        editor.apply(turn_head, yaw, tilt);
 }
 
 void room_controls(VirtualRoom& room) {
@@ -58,8 +64,7 @@ void room_controls(VirtualRoom& room) {
                        amplitude(-room.level)));
 }
 
-void latency_controls(Session& session) {
-    std::optional<Seconds>& chosen = session.settings.latency;
+void latency_controls(std::optional<Seconds>& chosen) {
     const auto text = [](Seconds latency) { return fmt::format("{:g} ms", 1000 * latency.value); };
     row("Latency");
     if (!begin_choices("##latency", chosen ? text(*chosen) : "Automatic"))
@@ -74,9 +79,9 @@ void latency_controls(Session& session) {
     ImGui::EndCombo();
 }
 
-void remote_controls(Session& session) {
+void remote_controls(Remote& remote, Messages& messages) {
     static std::string address = RemoteControl::default_address;
-    bool listening = session.remote.listening();
+    bool listening = remote.listening();
     row("ADM-OSC");
     ImGui::SetNextItemWidth(-px(72));
     text_field("##address", address, listening ? ImGuiInputTextFlags_ReadOnly : 0);
@@ -84,30 +89,30 @@ void remote_controls(Session& session) {
         "can move your sources.");
     ImGui::SameLine(0, px(3));
     if (toggle("Listen", listening, "Let another program move the sources", -FLT_MIN))
-        session.attempt([&] { session.remote.listen(listening ? std::optional(address) : std::nullopt); });
+        messages.attempt([&] { remote.listen(listening ? std::optional(address) : std::nullopt); });
 }
 
-void midi_controls(Session& session) {
+void midi_controls(Remote& remote, Messages& messages) {
     static std::vector<std::string> ports;
-    const std::optional<std::string> in_use = session.remote.midi_port();
+    const std::optional<std::string> in_use = remote.midi_port();
     row("MIDI");
     if (!begin_choices("##midi", in_use.value_or("None")))
         return tip("A controller. Bind its knobs with MIDI, under a selected source.");
     if (ImGui::IsWindowAppearing())
         ports = MidiInput::ports();
     if (choice("None", !in_use))
-        session.remote.use_midi(std::nullopt);
+        remote.use_midi(std::nullopt);
     for (const std::string& port : ports)
         if (choice(port, in_use == port))
-            session.attempt([&] { session.remote.use_midi(port); });
+            messages.attempt([&] { remote.use_midi(port); });
     ImGui::EndCombo();
 }
 
 } // namespace
 
-void device_chooser(Session& session) {
-    const Output::State& output = session.transport.output();
-    std::string& chosen = session.settings.device;
+void device_chooser(Settings& settings, Transport& transport) {
+    const Output::State& output = transport.output();
+    std::string& chosen = settings.device;
     const std::string name = !chosen.empty() ? chosen : output.device.empty() ? "No device" : output.device;
     if (!begin_choices("##device", name))
         return tip("The audio device");
@@ -120,25 +125,33 @@ void device_chooser(Session& session) {
             chosen = device.name;
     ImGui::Separator();
     if (choice("Rescan", false))
-        session.transport.rescan();
+        transport.rescan();
     ImGui::EndCombo();
 }
 
-void setup_panel(Session& session, FileDialog& dialog) {
-    Scene& scene = session.scene();
+void setup_panel(SceneEditor& editor, Settings& settings, PlaybackSetup& setup, Remote& remote,
+                 Messages& messages, FileDialog& dialog) {
+    const Scene& scene = editor.scene();
     heading("Device");
-    latency_controls(session);
+    latency_controls(settings.latency);
     heading("Listener");
-    head_controls(session, dialog);
+    hrtf_chooser(settings.hrtf, setup, dialog);
+    head_controls(editor);
     heading("Distance");
-    toggle("Air", scene.air, "Distant sources lose treble, as they do in air");
+    if (bool on = scene.air; toggle("Air", on, "Distant sources lose treble, as they do in air"))
+        editor.apply(set_air, on);
     ImGui::SameLine();
-    toggle("Delay and Doppler", scene.doppler, "Distant sources arrive late, and change pitch as they move");
+    if (bool on = scene.doppler;
+        toggle("Delay and Doppler", on, "Distant sources arrive late, and change pitch as they move"))
+        editor.apply(set_doppler, on);
     ImGui::SameLine();
-    room_controls(scene.room);
+    VirtualRoom room = scene.room;
+    room_controls(room);
+    if (room != scene.room)
+        editor.apply(set_room, room);
     heading("Remote control");
-    remote_controls(session);
-    midi_controls(session);
+    remote_controls(remote, messages);
+    midi_controls(remote, messages);
 }
 
 } // namespace acousma

@@ -1,15 +1,16 @@
 #include "app/ui/views/panels.hpp"
 
+#include "app/scene/automation_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 namespace acousma {
 namespace {
 
 /// Where it is at the playhead. A path goes along with a change.
-void place_controls(Session& session, Source& source) {
+void place_controls(SceneEditor& editor, const Source& source, Seconds playhead) {
     row("Place", 78);
     const float third = (ImGui::GetContentRegionAvail().x - 2 * px(3)) / 3;
-    Position from = source.position_at(session.transport.position());
+    Position from = source.position_at(playhead);
     from.azimuth = wrapped(from.azimuth);
     Position to = from;
     ImGui::SetNextItemWidth(third);
@@ -22,61 +23,67 @@ void place_controls(Session& session, Source& source) {
     number_field("##distance", to.distance.value, {0, furthest_distance.value, 1}, 0.02F, "%.2f m",
                  "Distance in metres (Up, Down)");
     ImGui::PopItemWidth();
-    if (to == from)
-        return;
-    for (Source* moved : session.selection.along_with(source, session.scene()))
-        moved->move_by(
-            {to.azimuth - from.azimuth, to.elevation - from.elevation, to.distance - from.distance});
-    source.position = to;
+    if (to != from)
+        editor.apply(move_sources, source.id, to, playhead, editor.selection.along_with(source.id));
 }
 
-/// The seconds of one turn, negative to the right; 0 unless the path is an orbit.
-double period_of(const Path& path) {
-    const Degrees turned = path.size() == 2 ? path[1].position.azimuth - path[0].position.azimuth : Degrees();
-    const bool level = path.size() == 2 && path[0].position.distance == path[1].position.distance &&
-                       path[0].time == Seconds{0};
-    return level && turned != Degrees{0} ? path[1].time.value * (Degrees{360} / turned) : 0;
-}
+void orbit_controls(SceneEditor& editor, const Source& source, Seconds playhead) {
+    const std::optional<Orbit> was = orbit_of(source.automation);
+    const TimeRange sounding = source.live_slot ? TimeRange{{}, {86400}} : range_of(*source.regions);
+    Orbit orbit = was.value_or(Orbit{{8}, sounding.start, sounding.end});
+    Seconds period = abs(orbit.period);
+    int sense = was ? (was->period > Seconds{0} ? 0 : 1) : source.automation.path->empty() ? 2 : -1;
 
-void motion_controls(Session& session, Source& source) {
-    const Seconds now = session.transport.position();
-    const Seconds duration = session.scene().is_live() ? Seconds{86400} : session.scene().duration();
-    const double period = period_of(source.path);
-    double seconds = std::abs(period);
-    int sense = period > 0 ? 0 : period < 0 ? 1 : source.path.empty() ? 2 : -1;
-    row("Orbit", 78);
-    if (!source.path.empty() && source.off_path) {
-        source.off_path =
-            !button("Back onto its path", "Something has moved it since. Its path is still there.");
-        ImGui::SameLine(0, px(3));
-        if (button("Remove the path", ""))
-            source.path.clear();
-        return;
-    }
     bool changed =
         segmented({"Left", "Right", "Still"}, sense,
-                  "Circle the listener for the whole piece, or drop its path and stay where it is now");
-    if (period != 0) {
+                  "Circle the listener while it sounds, or drop its path and stay where it is now");
+    if (was) {
         ImGui::SameLine(0, px(3));
         ImGui::SetNextItemWidth(-FLT_MIN);
-        changed =
-            number_field("##period", seconds, {0.5, 600, 8}, 0.1F, "%.1f s a turn", "Seconds for one turn") ||
-            changed;
+        changed |= number_field("##period", period.value, {0.5, 600, 8}, 0.1F, "%.1f s a turn",
+                                "Seconds for one turn");
     }
-    if (!changed)
-        return;
-    Position start = source.position = source.position_at(now);
-    const Seconds turn{(period != 0 ? seconds : 8) * (sense == 0 ? 1 : -1)};
-    start.azimuth = wrapped(start.azimuth - Degrees{360} * (now / turn));
-    source.path = sense == 2 ? Path() : orbit(start, turn, duration);
-    source.off_path = false;
+    row("Path", 78);
+    ImGui::BeginDisabled(source.automation.path->size() < 2);
+    if (bool on = source.automation.straight;
+        toggle("Straight", on,
+               "Go from keyframe to keyframe in straight lines, and not round the listener.\nCtrl+click the "
+               "floor for a keyframe."))
+        editor.apply(set_straight, source.id, on);
+    ImGui::EndDisabled();
+    if (was) {
+        ImGui::SameLine(0, px(3));
+        ImGui::SetNextItemWidth((ImGui::GetContentRegionAvail().x - px(3)) / 2);
+        changed |= number_field("##orbit from", orbit.start.value, {0, orbit.end.value, sounding.start.value},
+                                0.02F, "from %.2f s", "When the orbit begins");
+        ImGui::SameLine(0, px(3));
+        ImGui::SetNextItemWidth(-FLT_MIN);
+        changed |= number_field("##orbit to", orbit.end.value,
+                                {orbit.start.value, latest_time.value, sounding.end.value}, 0.02F,
+                                "to %.2f s", "When it ends");
+    }
+    orbit.period = sense == 0 ? period : -period;
+    if (changed && sense == 2)
+        editor.apply(stand_still, source.id, playhead);
+    else if (changed)
+        editor.apply(set_orbit, source.id, orbit, playhead);
 }
 
-void midi_menu(Session& session, Source& source) {
-    std::optional<KnobTarget>& learning = session.remote.learning;
-    if (button(learning ? "Move a knob…" : "MIDI…",
+void motion_controls(SceneEditor& editor, const Source& source, Seconds playhead) {
+    row("Orbit", 78);
+    if (source.automation.path->empty() || !source.automation.off_path)
+        return orbit_controls(editor, source, playhead);
+    if (button("Back onto its path", "Something has moved it since. Its path is still there."))
+        editor.apply(follow_path, source.id);
+    ImGui::SameLine(0, px(3));
+    if (button("Remove the path", ""))
+        editor.apply(stand_still, source.id, playhead);
+}
+
+void midi_menu(SceneEditor& editor, const Source& source, Remote& remote) {
+    if (button(remote.learning ? "Move a knob…" : "MIDI…",
                "Have a knob of the controller chosen in Setup set one of these",
-               session.remote.midi_port().has_value()))
+               remote.midi_port().has_value()))
         ImGui::OpenPopup("midi");
     if (!ImGui::BeginPopup("midi"))
         return;
@@ -85,17 +92,28 @@ void midi_menu(Session& session, Source& source) {
     for (const Control& control : source_controls())
         targets.emplace_back(control.key, control.label);
     for (const auto& [key, name] : targets) {
-        const bool bound = source.knobs.contains(key);
-        const std::string knob = bound ? "controller " + std::to_string(source.knobs[key].controller) : "";
-        if (ImGui::MenuItem(name.c_str(), knob.c_str(), bound))
-            learning =
-                source.knobs.erase(key) == 0 ? std::optional(KnobTarget{source.id, key}) : std::nullopt;
+        const bool bound = source.knobs->contains(key);
+        const std::string knob =
+            bound ? "controller " + std::to_string(source.knobs->at(key).controller) : "";
+        if (!ImGui::MenuItem(name.c_str(), knob.c_str(), bound))
+            continue;
+        const KnobTarget target{source.id, key};
+        editor.apply(unbind_knob, target);
+        remote.learning = bound ? std::nullopt : std::optional(target);
     }
     ImGui::EndPopup();
 }
 
+void control_slider(SceneEditor& editor, const Source& source, const Control& control) {
+    const double times = control.shown_times;
+    double shown = control.of(source.mix) * times;
+    const Range range{control.usual.lowest * times, control.usual.highest * times, control.neutral * times};
+    if (slider((std::string("##") + control.key).c_str(), shown, range, control.format, control.help))
+        editor.apply(set_control, source.id, control, shown / times);
+}
+
 /// Two to a row.
-void sound_controls(Source& source) {
+void sound_controls(SceneEditor& editor, const Source& source) {
     const float half = ImGui::GetContentRegionAvail().x / 2;
     bool second = false;
     for (const Control& control : source_controls().subspan(1)) {
@@ -105,37 +123,41 @@ void sound_controls(Source& source) {
             ImGui::SameLine(half + px(8));
         row(control.label, second ? 62 : 78);
         ImGui::SetNextItemWidth(second ? -FLT_MIN : half - px(78));
-        control_slider(control, source);
+        control_slider(editor, source, control);
         second = !second;
     }
 }
 
-} // namespace
-
-void control_slider(const Control& control, Source& source) {
-    const double times = control.shown_times;
-    double shown = control.of(source) * times;
-    const Range range{control.usual.lowest * times, control.usual.highest * times, control.neutral * times};
-    if (slider((std::string("##") + control.key).c_str(), shown, range, control.format, control.help))
-        control.of(source) = shown / times;
+void entry_control(SceneEditor& editor, const Source& source) {
+    row("Enters at", 78);
+    ImGui::SetNextItemWidth(px(90));
+    Seconds start = source.start();
+    if (!number_field("##start", start.value, {0, 86400, 0}, 0.02F, "%.2f s",
+                      "When its sound begins, in seconds"))
+        return;
+    std::vector<RegionRef> all;
+    for (const Region& region : *source.regions)
+        all.push_back({source.id, region.id});
+    editor.apply(move_regions, all, start - source.start());
 }
 
-void source_inspector(Session& session, Source& source) {
+} // namespace
+
+void source_inspector(SceneEditor& editor, const Source& source, Seconds playhead, Remote& remote) {
     heading(source.name);
-    place_controls(session, source);
-    motion_controls(session, source);
-    sound_controls(source);
+    place_controls(editor, source, playhead);
+    motion_controls(editor, source, playhead);
+    sound_controls(editor, source);
     if (!source.live_slot) {
-        row("Enters at", 78);
-        ImGui::SetNextItemWidth(px(90));
-        number_field("##start", source.start.value, {0, 86400, 0}, 0.02F, "%.2f s",
-                     "When its sound begins, in seconds");
+        entry_control(editor, source);
         ImGui::SameLine();
-        toggle("Formants", source.transform.keep_formants,
-               "When transposing, keep its resonances in place, so that a voice stays the same person");
+        if (bool on = source.mix.transform.keep_formants;
+            toggle("Formants", on,
+                   "When transposing, keep its resonances in place, so that a voice stays the same person"))
+            editor.apply(set_keep_formants, source.id, on);
         ImGui::SameLine();
     }
-    midi_menu(session, source);
+    midi_menu(editor, source, remote);
 }
 
 } // namespace acousma

@@ -1,12 +1,10 @@
 #pragma once
 
-#include "app/ui/model/session.hpp"
+#include "app/ui/model/partial_editor.hpp"
 
 namespace acousma {
 
-/// What else can be done to a source, in the popup `name` if that is open. It may remove sources.
-void source_menu(const char* name, Session& session, SourceId id);
-
-void remove_source(Session& session, SourceId id);
+/// What else can be done to a source, in the popup `name` if that is open.
+void source_menu(const char* name, SceneEditor& editor, PartialEditor& partials, SourceId id);
 
 } // namespace acousma

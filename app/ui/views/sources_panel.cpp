@@ -1,6 +1,8 @@
 #include "app/ui/views/panels.hpp"
 
+#include "app/scene/automation_operations.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/separation_operations.hpp"
 #include "app/ui/shell/imgui_versions.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/source_menu.hpp"
@@ -12,34 +14,35 @@
 namespace acousma {
 namespace {
 
-void analysis_controls(Session& session, const Analysis& analysis) {
+void analysis_controls(SceneEditor& editor, const Analysis& analysis) {
     const Recording recording = analysis.found.directions.recording;
     int kind = static_cast<int>(recording);
     if (segmented({"Panned", "Binaural", "Spaced"}, kind,
                   "How the recording places its sources: by level, as in a studio; as a head hears them; "
                   "or by delay and level, as two microphones do. "
                   "It was told from the signal; change it if that is wrong."))
-        session.piece().separate({.recording = static_cast<Recording>(kind)});
+        editor.apply(separate_again, LocateOptions{.recording = static_cast<Recording>(kind)});
 
-    const std::size_t count = session.piece().directions().size();
+    const std::size_t count = correctable_directions(editor.scene()).size();
     ImGui::SameLine(right_edge() - px(150));
     if (button("−", "Separate into one direction fewer", count > 1))
-        session.piece().separate({recording, count - 1});
+        editor.apply(separate_again, LocateOptions{recording, count - 1});
     const ImVec2 after = ImGui::GetItemRectMax();
     paint_text(after + ImVec2(px(49), -ImGui::GetFrameHeight() / 2), {0.5F, 0.5F},
                fmt::format("{} {}", count, count == 1 ? "direction" : "directions"), colour::ink, Face::text);
     ImGui::SameLine(0, px(98));
     if (button("+", "Separate into one direction more", count < most_sources))
-        session.piece().separate({recording, count + 1});
+        editor.apply(separate_again, LocateOptions{recording, count + 1});
 }
 
 /// The source's gain as it is now, over its level. While recording, moving it draws the gain curve.
-void fader(Session& session, Source& source, std::size_t index, float width) {
+void fader(SceneEditor& editor, const Transport& transport, const Source& source, std::size_t index,
+           float width) {
     static Seconds written; // the time of the last point of this gesture
     const Control& control = gain_control();
     const ImVec2 corner = ImGui::GetCursorScreenPos();
-    const Seconds now = session.scene_time();
-    const Decibels before = source.gain + gain_on(source.gains, now);
+    const Seconds now = transport.position();
+    const Decibels before = source.mix.gain + source.automation.gain_at(now);
     Decibels shown = before;
     ImGui::SetNextItemWidth(width);
     const bool changed =
@@ -47,32 +50,26 @@ void fader(Session& session, Source& source, std::size_t index, float width) {
                control.format, control.help);
     if (ImGui::IsItemActivated() || now < written)
         written = now;
-    const bool records = session.recording_motion && session.transport.playing() && ImGui::IsItemActive();
-    if (records ? now - written > Seconds{0.03} : changed) {
-        for (Source* moved : session.selection.along_with(source, session.scene())) {
-            const Decibels curve = gain_on(moved->gains, now);
-            if (records && moved->gains.empty())
-                moved->gains = {{written, {}}};
-            if (records)
-                write_point(moved->gains,
-                            {now, std::clamp(curve + shown - before, Decibels{-100}, highest_gain)}, written);
-            else
-                moved->gain = std::clamp(moved->gain + shown - before, Decibels{-100}, highest_gain);
-        }
-        written = now;
-    }
+    const bool records = transport.records() && ImGui::IsItemActive();
+    if (records && now - written > Seconds{0.03})
+        editor.apply(record_gain, editor.selection.along_with(source.id),
+                     TimeRange{std::exchange(written, now), now}, shown - before);
+    else if (!records && changed)
+        editor.apply(change_gain, editor.selection.along_with(source.id), shown - before);
+    written = records ? written : now;
     paint_meter(corner + ImVec2(px(3), ImGui::GetFrameHeight() + px(2)), {width - px(6), px(3)},
-                session.hearing_original ? 0 : session.transport.source_level(index), source_colour(index));
+                transport.hearing_original ? 0 : transport.source_level(index), source_colour(index));
 }
 
-void name_field(Source& source, float width) {
+void name_field(SceneEditor& editor, const Source& source, float width) {
     static SourceId renaming = 0;
     static bool needs_focus = false;
     if (renaming == source.id) {
         if (std::exchange(needs_focus, false))
             ImGui::SetKeyboardFocusHere();
         ImGui::SetNextItemWidth(width);
-        text_field("##name", source.name, ImGuiInputTextFlags_AutoSelectAll);
+        if (std::string name = source.name; text_field("##name", name, ImGuiInputTextFlags_AutoSelectAll))
+            editor.apply(rename_source, source.id, name);
         renaming = ImGui::IsItemDeactivated() ? 0 : renaming;
         return;
     }
@@ -88,7 +85,8 @@ void name_field(Source& source, float width) {
     ImGui::PopClipRect();
 }
 
-void strip(Session& session, Source& source, std::size_t index) {
+void strip(SceneEditor& editor, const Transport& transport, PartialEditor& partials, const Source& source,
+           std::size_t index) {
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     const float unit = ImGui::GetFrameHeight();
     const float gap = px(3);
@@ -97,57 +95,58 @@ void strip(Session& session, Source& source, std::size_t index) {
     if (!ImGui::IsRectVisible(size))
         return ImGui::Dummy(size - ImVec2(0, px(2)));
     canvas.AddRectFilled(corner, corner + size, colour::card, px(6));
-    if (session.selection.has(source.id))
+    if (editor.selection.has(source.id))
         canvas.AddRect(corner, corner + size, colour::quiet, px(6));
     if (ImGui::IsWindowHovered(ImGuiHoveredFlags_AllowWhenBlockedByActiveItem) &&
         ImGui::IsMouseClicked(ImGuiMouseButton_Left) && ImGui::IsMouseHoveringRect(corner, corner + size))
-        session.selection.pick(source.id,
-                               ImGui::GetIO().KeyCtrl && ImGui::GetMousePos().x < corner.x + size.x * 0.35F);
+        editor.selection.pick(source.id,
+                              ImGui::GetIO().KeyCtrl && ImGui::GetMousePos().x < corner.x + size.x * 0.35F);
     const ImVec2 badge = corner + ImVec2(px(17), size.y / 2);
     canvas.AddCircleFilled(badge, px(9), source_colour(index));
     paint_text(badge, {0.5F, 0.5F}, std::to_string(index + 1), colour::night);
 
     const float fader_width = px(128);
     ImGui::SetCursorScreenPos(corner + ImVec2(px(30), px(5)));
-    name_field(source, size.x - px(36) - fader_width - 4 * unit - 5 * gap);
+    name_field(editor, source, size.x - px(36) - fader_width - 4 * unit - 5 * gap);
     ImGui::SameLine(0, gap);
-    fader(session, source, index, fader_width);
+    fader(editor, transport, source, index, fader_width);
     ImGui::SameLine(0, gap);
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, ImVec2(0, ImGui::GetStyle().FramePadding.y));
-    if (toggle("M", source.mute, "Mute (M)", unit, colour::warning))
-        for (Source* other : session.selection.along_with(source, session.scene()))
-            other->mute = source.mute;
+    if (bool on = source.mix.mute; toggle("M", on, "Mute (M)", unit, colour::warning))
+        editor.apply(set_mute, editor.selection.along_with(source.id), on);
     ImGui::SameLine(0, gap);
-    toggle("S", source.solo, "Solo (S)", unit);
+    if (bool on = source.mix.solo; toggle("S", on, "Solo (S)", unit))
+        editor.apply(set_solo, std::array{source.id}, on);
     ImGui::PopStyleVar();
     ImGui::SameLine(0, gap);
     if (icon_button(Icon::home, "Back to where it was recorded (R)"))
-        source.go_home();
+        editor.apply(send_home, std::array{source.id});
     ImGui::SameLine(0, gap);
     if (icon_button(Icon::more, "More"))
         ImGui::OpenPopup("more");
     ImGui::SetCursorScreenPos(corner);
     ImGui::Dummy(size - ImVec2(0, px(2)));
-    source_menu("more", session, source.id);
+    source_menu("more", editor, partials, source.id);
 }
 
 } // namespace
 
-void sources_panel(Session& session) {
-    if (const Analysis* analysis = session.piece().analysis())
-        analysis_controls(session, *analysis);
-    std::vector<Source>& sources = session.scene().sources;
-    const float inspector = session.selected_source() != nullptr ? px(232) : px(44);
+void sources_panel(SceneEditor& editor, const Transport& transport, PartialEditor& partials, Remote& remote) {
+    if (const Analysis* analysis = editor.project().analysis())
+        analysis_controls(editor, *analysis);
+
+    const std::vector<Source>& sources = editor.scene().sources;
+    const float inspector = editor.selected() != nullptr ? px(262) : px(44);
     begin_child("strips", {0, std::max(ImGui::GetContentRegionAvail().y - inspector, px(80))}, false);
-    // NOLINTNEXTLINE(modernize-loop-convert): a strip's menu can shorten the list
+
     for (std::size_t s = 0; s < sources.size(); ++s) {
         ImGui::PushID(static_cast<int>(sources[s].id));
-        strip(session, sources[s], s);
+        strip(editor, transport, partials, sources[s], s);
         ImGui::PopID();
     }
     ImGui::EndChild();
-    if (Source* source = session.selected_source())
-        source_inspector(session, *source);
+    if (const Source* source = editor.selected())
+        source_inspector(editor, *source, transport.position(), remote);
     else if (!sources.empty())
         paragraph("Select a source to place it exactly, set it moving or change its sound.", colour::faint);
 }

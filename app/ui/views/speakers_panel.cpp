@@ -11,11 +11,11 @@ namespace {
 
 using Purpose = FileDialog::Purpose;
 
-void file_buttons(Session& session, FileDialog& dialog) {
-    std::optional<Layout>& layout = session.layout();
+void file_buttons(HallEditor& hall, Messages& messages, FileDialog& dialog) {
+    const std::optional<Layout>& layout = hall.layout();
     if (button("Import…", "Open a layout of Acousma, the IEM plug-ins, SoundScape Renderer or SpatGRIS"))
         dialog.ask({"Import a layout", Purpose::open, {".json", ".asd", ".xml"}, [&](const auto& file) {
-                        session.attempt([&] { session.use_new_layout(load_layout(file)); });
+                        messages.attempt([&] { hall.adopt(load_layout(file)); });
                     }});
     const auto save_button = [&](const char* text, const char* help, std::string (*as_text)(const Layout&)) {
         ImGui::SameLine();
@@ -23,8 +23,8 @@ void file_buttons(Session& session, FileDialog& dialog) {
             dialog.ask({"Save the layout",
                         Purpose::save,
                         {".json"},
-                        [&session, content = as_text(*layout)](const auto& file) {
-                            session.attempt([&] { write_text_file(file, content); });
+                        [&messages, content = as_text(*layout)](const auto& file) {
+                            messages.attempt([&] { write_text_file(file, content); });
                         },
                         "layout.json"});
     };
@@ -33,13 +33,12 @@ void file_buttons(Session& session, FileDialog& dialog) {
                 iem_layout_text);
     ImGui::SameLine();
     if (button("Forget", "Take this layout off the list, and go back to headphones",
-               layout && !is_preset(*layout)) &&
-        layout)
-        session.shelf.forget(std::exchange(layout, std::nullopt).value_or(Layout()).name);
+               layout && !is_preset(*layout)))
+        hall.forget_layout();
 }
 
-/// False if the user has removed it.
-bool speaker_row(Session& session, Speaker& speaker, std::size_t index) {
+void speaker_row(HallEditor& hall, const Speaker& before, std::size_t index, float level) {
+    Speaker speaker = before;
     const auto cell = [](const char* id, double& value, const Range& range, float per_pixel,
                          const char* format, const char* help) {
         ImGui::TableNextColumn();
@@ -70,18 +69,19 @@ bool speaker_row(Session& session, Speaker& speaker, std::size_t index) {
     toggle("Ø", speaker.inverted, "Reverse its polarity", px(20));
     ImGui::SameLine(0, px(2));
     if (icon_button(Icon::sound, "Play bursts of noise from it, to hear which it is",
-                    session.identified == index))
-        session.identified = session.identified == index ? std::nullopt : std::optional(index);
+                    hall.identified == index))
+        hall.identified = hall.identified == index ? std::nullopt : std::optional(index);
     ImGui::SameLine(0, px(2));
-    const bool removed = icon_button(Icon::close, "Remove it", false, px(20));
+    if (icon_button(Icon::close, "Remove it", false, px(20)))
+        hall.apply(remove_speaker, index);
+    else if (speaker != before)
+        hall.apply(set_speaker, index, speaker);
     ImGui::EndGroup();
     paint_meter({ImGui::GetItemRectMin().x, ImGui::GetItemRectMax().y + px(1)},
-                {ImGui::GetItemRectSize().x, px(2)},
-                index < most_speakers ? session.transport.speaker_level(index) : 0, colour::ink);
-    return !removed;
+                {ImGui::GetItemRectSize().x, px(2)}, level, colour::ink);
 }
 
-void speaker_table(Session& session, Layout& layout) {
+void speaker_table(HallEditor& hall, const Layout& layout, const Transport& transport) {
     if (!ImGui::BeginTable("speakers", 7, ImGuiTableFlags_SizingStretchSame))
         return;
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, ImVec2(px(1), px(3)));
@@ -96,8 +96,7 @@ void speaker_table(Session& session, Layout& layout) {
     for (std::size_t i = 0; i < layout.speakers.size(); ++i) {
         ImGui::TableNextRow();
         ImGui::PushID(static_cast<int>(i));
-        if (!speaker_row(session, layout.speakers[i], i))
-            layout.speakers.erase(layout.speakers.begin() + static_cast<std::ptrdiff_t>(i));
+        speaker_row(hall, layout.speakers[i], i, i < most_speakers ? transport.speaker_level(i) : 0);
         ImGui::PopID();
     }
     ImGui::PopStyleVar();
@@ -105,38 +104,39 @@ void speaker_table(Session& session, Layout& layout) {
 }
 
 /// For what a calibration left in the layout, to compare with and without.
-void correction_switches(Layout& layout) {
+void correction_switches(HallEditor& hall, const Layout& layout) {
     const bool has_equalisers =
         std::ranges::any_of(layout.speakers, [](const Speaker& s) { return !s.equaliser.empty(); });
-    if (has_equalisers)
-        toggle("Equalise", layout.equalise,
-               "Switch the loudspeakers' equalisers off to compare. They are kept.");
+    if (bool on = layout.equalise;
+        has_equalisers &&
+        toggle("Equalise", on, "Switch the loudspeakers' equalisers off to compare. They are kept."))
+        hall.apply(use_equalisers, on);
     if (std::ranges::none_of(layout.speakers, [](const Speaker& s) { return s.ears.has_value(); }))
         return;
     if (has_equalisers)
         ImGui::SameLine();
-    toggle("Own ears", layout.own_ears,
-           "Use the responses that were measured at your ears: for transaural panning, "
-           "and to preview this hall on headphones. Switch them off for another listener.");
+    if (bool on = layout.own_ears;
+        toggle("Own ears", on,
+               "Use the responses that were measured at your ears: for transaural panning, "
+               "and to preview this hall on headphones. Switch them off for another listener."))
+        hall.apply(use_own_ears, on);
 }
 
-void layout_editor(Session& session, Layout& layout) {
+void layout_editor(HallEditor& hall, const Layout& layout, const Transport& transport) {
     if (const auto fault = layout.fault())
         paragraph("This layout is not in use yet: " + *fault + ".", colour::warning);
     if (const std::string notice = layout_notice(layout); !notice.empty())
         paragraph("In this layout " + notice + ".", colour::warning);
-    correction_switches(layout);
-    speaker_table(session, layout);
+    correction_switches(hall, layout);
+    speaker_table(hall, layout, transport);
     if (button("Add a loudspeaker", "Then drag it on the stage", layout.speakers.size() < most_speakers))
-        layout.speakers.push_back(
-            {.channel = std::min(layout.channels() + 1, highest_channel), .position = {{180}, {0}, {2}}});
+        hall.apply(add_speaker);
     if (std::ranges::any_of(layout.speakers, &Speaker::subwoofer)) {
         row("Crossover");
-        if (slider("##crossover", layout.crossover_hz, {0, 200, 80},
-                   layout.crossover_hz > 0 ? "%.0f Hz" : "Off (%.0f Hz)",
-                   "Below this the subwoofers take over; when off, they are silent") &&
-            layout.crossover_hz < 20)
-            layout.crossover_hz = 0;
+        if (double hz = layout.crossover_hz;
+            slider("##crossover", hz, {0, 200, 80}, hz > 0 ? "%.0f Hz" : "Off (%.0f Hz)",
+                   "Below this the subwoofers take over; when off, they are silent"))
+            hall.apply(set_crossover, hz);
     }
 }
 
@@ -155,35 +155,35 @@ void panner_chooser(PanningLaw& law) {
 
 } // namespace
 
-void layout_chooser(Session& session) {
-    std::optional<Layout>& layout = session.layout();
+void layout_chooser(HallEditor& hall) {
+    const std::optional<Layout>& layout = hall.layout();
     const std::string name = layout ? layout->name : "Headphones";
     if (!begin_choices("##layout", name))
         return tip("What you are listening on");
     if (choice("Headphones", !layout))
-        layout.reset();
+        hall.apply(use_layout, std::nullopt);
     for (const Layout& preset : preset_layouts())
         if (choice(preset.name, layout == preset))
-            layout = preset;
-    if (!session.shelf.layouts().empty())
+            hall.apply(use_layout, preset);
+    if (!hall.shelf().layouts().empty())
         ImGui::Separator();
-    for (const Layout& kept : session.shelf.layouts())
+    for (const Layout& kept : hall.shelf().layouts())
         if (choice(kept.name, layout && layout->name == kept.name))
-            layout = kept;
+            hall.apply(use_layout, kept);
     ImGui::EndCombo();
 }
 
-void speakers_panel(Session& session, FileDialog& dialog) {
-    Settings& settings = session.settings;
-    file_buttons(session, dialog);
-    std::optional<Layout>& layout = session.layout();
+void speakers_panel(HallEditor& hall, Settings& settings, const Transport& transport, Messages& messages,
+                    FileDialog& dialog) {
+    file_buttons(hall, messages, dialog);
+    const std::optional<Layout>& layout = hall.layout();
     if (!layout)
         return paragraph(
             "You are listening on headphones. Choose a layout above, import your own, or calibrate.");
     panner_chooser(settings.law);
     ImGui::SameLine();
     toggle("Preview on headphones", settings.preview, "Hear these loudspeakers through a virtual head");
-    layout_editor(session, *layout);
+    layout_editor(hall, *layout, transport);
 }
 
 } // namespace acousma

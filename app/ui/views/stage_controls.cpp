@@ -1,5 +1,6 @@
 #include "app/ui/views/panels.hpp"
 
+#include "app/scene/scene_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 #include <fmt/format.h>
@@ -7,36 +8,37 @@
 namespace acousma {
 namespace {
 
-void arrangements(Session& session) {
+void arrangements(SceneEditor& editor, Transport& transport) {
     for (const auto& [text, arrangement] :
          {std::pair{"As recorded", Arrangement::as_recorded}, std::pair{"Wide", Arrangement::wide},
           std::pair{"All round", Arrangement::all_round}}) {
-        if (button(text, "Place all the sources so", !session.scene().sources.empty())) {
-            arrange(session.scene(), arrangement);
-            session.hearing_original = false;
+        if (button(text, "Place all the sources so", !editor.scene().sources.empty())) {
+            editor.apply(arrange, arrangement);
+            transport.hearing_original = false;
         }
         ImGui::SameLine(0, px(3));
     }
     ImGui::NewLine();
 }
 
-void master(Session& session, float width) {
+void master(SceneEditor& editor, const Transport& transport, const std::optional<Layout>& layout,
+            float width) {
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const float unit = ImGui::GetFrameHeight();
     ImGui::SetNextItemWidth(width - unit);
-    slider("##master", session.scene().gain.value, {-48, 12, 0}, "Master %+.1f dB",
-           "The gain of all sources together, in dB");
+    if (Decibels gain = editor.scene().gain; slider("##master", gain.value, {-48, 12, 0}, "Master %+.1f dB",
+                                                    "The gain of all sources together, in dB"))
+        editor.apply(set_master_gain, gain);
     ImGui::SameLine(0, 0);
     ImGui::Dummy({unit, unit});
     tip("It lights while the limiter holds the sound within full scale");
     ImGui::GetWindowDrawList()->AddCircleFilled(corner + ImVec2(width - unit / 2, unit / 2), px(5),
-                                                session.transport.limiting() ? colour::warning
-                                                                             : colour::control);
+                                                transport.limiting() ? colour::warning : colour::control);
     // With more than two outputs, each meter has the highest of every other one.
-    const std::optional<Layout>& layout = session.playback().layout;
+
     std::array<float, 2> peaks{};
     for (std::size_t i = 0; i < (layout ? layout->speakers.size() : 2); ++i)
-        peaks[i % 2] = std::max(peaks[i % 2], session.transport.speaker_level(i));
+        peaks[i % 2] = std::max(peaks[i % 2], transport.speaker_level(i));
     for (float y = unit + px(4); const float peak : peaks) {
         paint_meter(corner + ImVec2(0, y), {width - unit, px(4)}, 1, colour::card);
         paint_meter(corner + ImVec2(0, y), {width - unit, px(4)}, peak,
@@ -45,12 +47,14 @@ void master(Session& session, float width) {
     }
 }
 
-void snapshots(Session& session, float width) {
-    Scene& scene = session.scene();
+void snapshots(SceneEditor& editor, Remote& remote, Seconds playhead, float width) {
+    const Scene& scene = editor.scene();
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     ImGui::SetNextItemWidth(width);
-    number_field("##glide", scene.glide.value, {0, 600, 2}, 0.02F, "Snapshots glide %.1f s",
-                 "How many seconds it takes to reach a snapshot");
+    if (Seconds glide = scene.glide;
+        number_field("##glide", glide.value, {0, 600, 2}, 0.02F, "Snapshots glide %.1f s",
+                     "How many seconds it takes to reach a snapshot"))
+        editor.apply(set_glide, glide);
     ImGui::SetCursorScreenPos(corner + ImVec2(0, ImGui::GetFrameHeight() + px(3)));
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, ImVec2(0, px(2)));
     for (std::size_t key = 1; key <= 9; ++key) {
@@ -63,9 +67,9 @@ void snapshots(Session& session, float width) {
                     key),
                 (width - px(16)) / 9, colour::quiet)) {
             if (stores)
-                store_snapshot(scene, key);
+                editor.apply(store_snapshot, key);
             else
-                session.remote.recall(scene, key, session.transport.position());
+                remote.recall(scene, key, playhead);
         }
         ImGui::SameLine(0, px(2));
     }
@@ -74,26 +78,28 @@ void snapshots(Session& session, float width) {
 
 } // namespace
 
-void stage_controls(Session& session, bool& dome) {
+void stage_controls(SceneEditor& editor, Transport& transport, Remote& remote, Settings& settings,
+                    const Playback& playback) {
+    bool& dome = editor.view().dome;
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size = ImGui::GetContentRegionAvail();
     const float margin = px(12);
     const float width = px(190);
     ImGui::SetCursorScreenPos(corner + ImVec2(margin, margin));
     ImGui::BeginGroup();
-    arrangements(session);
+    arrangements(editor, transport);
     int view = dome ? 1 : 0;
     segmented({"Floor", "Dome"}, view,
               "On the floor, outwards is further away. In the dome, inwards is higher.");
     dome = view == 1;
-    if (session.playback().layout && session.playback().preview)
-        toggle("Preview on headphones", session.settings.preview,
+    if (playback.layout && playback.preview)
+        toggle("Preview on headphones", settings.preview,
                "You hear these loudspeakers through a virtual head. Click to end that.", 0, colour::warning);
     ImGui::EndGroup();
     ImGui::SetCursorScreenPos(corner + ImVec2(size.x - margin - width, margin));
-    master(session, width);
+    master(editor, transport, playback.layout, width);
     ImGui::SetCursorScreenPos(corner + size - ImVec2(margin + width, margin + 2 * ImGui::GetFrameHeight()));
-    snapshots(session, width);
+    snapshots(editor, remote, transport.position(), width);
 }
 
 } // namespace acousma

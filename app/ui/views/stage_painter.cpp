@@ -11,18 +11,21 @@ ImDrawList& canvas() {
     return *ImGui::GetWindowDrawList();
 }
 
-void paint_path(const StageMap& map, const Path& path, ImU32 with) {
+void paint_path(const StageMap& map, const Automation& automation, ImU32 with) {
     constexpr int most_steps_a_leg = 180;
+    const Path& path = *automation.path;
     const std::size_t stride = 1 + path.size() / most_keyframes_shown;
     for (std::size_t first = 0; first + 1 < path.size(); first += stride) {
         const Keyframe& from = path[first];
         const Keyframe& to = path[std::min(first + stride, path.size() - 1)];
-        const Degrees turn = abs(to.position.azimuth - from.position.azimuth);
+        // Distance is compressed, so even a straight line is drawn in steps.
+        const Degrees turn =
+            automation.straight ? Degrees{180} : abs(to.position.azimuth - from.position.azimuth);
         const int steps = std::min(1 + static_cast<int>(std::min(turn.value, 1e6) / 4), most_steps_a_leg);
         const Seconds leg = (to.time - from.time) * std::min(1.0, 4.0 * steps / turn.value);
         for (int step = 0; step <= steps; ++step)
             canvas().PathLineTo(
-                map.at(position_on(path, from.time + leg * (static_cast<double>(step) / steps))));
+                map.at(automation.position_at(from.time + leg * (static_cast<double>(step) / steps))));
         canvas().PathStroke(with, 0, px(1.5F));
     }
 }
@@ -70,41 +73,42 @@ void paint_name(const StageMap& map, ImVec2 spot, const std::string& name, ImU32
 }
 
 /// All of a source but its disc and its name.
-void paint_surroundings(const StageMap& map, std::size_t s, ImVec2 spot, Session& session) {
-    const Source& source = session.scene().sources[s];
+void paint_surroundings(const StageMap& map, std::size_t s, ImVec2 spot, const SceneEditor& editor,
+                        const Transport& transport) {
+    const Source& source = editor.scene().sources[s];
     const ImU32 with = source_colour(s);
-    paint_path(map, source.path, faded(with, source.on_path() ? 0.45F : 0.15F));
-    for (const Keyframe& key : keyframes_shown(source, session))
+    paint_path(map, source.automation, faded(with, source.automation.on_path() ? 0.45F : 0.15F));
+    for (const Keyframe& key : keyframes_shown(source, editor.selection))
         canvas().AddNgonFilled(map.at(key.position), px(5), with, 4);
-    paint_width(map, source.position_at(session.transport.position()), source.origin_width,
-                faded(with, 0.35F));
-    if (source.origin && (source.position != source.home() || source.on_path())) {
+    paint_width(map, source.position_at(transport.position()), source.origin.width, faded(with, 0.35F));
+    if (source.is_entity() && (source.mix.position != source.home() || source.automation.on_path())) {
         canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
-        if (!source.on_path())
+        if (!source.automation.on_path())
             canvas().AddLine(map.at(source.home()), spot, faded(with, 0.18F), px(1));
     }
-    const float swell = square(meter_share(session.transport.source_level(s)));
+    const float swell = square(meter_share(transport.source_level(s)));
     for (const float reach : {26.0F, 14.0F})
         canvas().AddCircleFilled(spot, px(11 + reach * swell), faded(with, 0.16F), 32);
-    if (source.spread > 0)
-        canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(source.spread)), faded(with, 0.4F), 48);
+    if (source.mix.spread > 0)
+        canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(source.mix.spread)), faded(with, 0.4F), 48);
 }
 
 } // namespace
 
-ImVec2 source_spot(const StageMap& map, const Source& source, Session& session) {
+ImVec2 source_spot(const StageMap& map, const Source& source, const Scene& scene,
+                   const Transport& transport) {
     const auto place = [&](const Source& any) {
-        return map.at(session.hearing_original ? any.home() : any.position_at(session.transport.position()));
+        return map.at(transport.hearing_original ? any.home() : any.position_at(transport.position()));
     };
     const ImVec2 own = place(source);
     int rank = 0;
     int count = 0;
     ImVec2 sum;
-    for (const Source& other : session.scene().sources) {
+    for (const Source& other : scene.sources) {
         rank = other.id == source.id ? count : rank;
         // Those on paths pass one another without stepping aside.
         if (const ImVec2 spot = place(other);
-            length_of(spot - own) < px(source.on_path() || other.on_path() ? 2 : 14)) {
+            length_of(spot - own) < px(source.automation.on_path() || other.automation.on_path() ? 2 : 14)) {
             sum = sum + spot;
             ++count;
         }
@@ -157,7 +161,7 @@ void paint_histogram(const StageMap& map, const Localisation& found, const Scene
     for (std::size_t k = 0; k < found.mixture.size(); ++k) {
         const Degrees origin = found.directions.azimuths[k];
         const auto entity = std::ranges::find_if(scene.sources, [&](const Source& s) {
-            return s.origin && abs(*s.origin - origin) < Degrees{0.02};
+            return s.is_entity() && abs(s.home().azimuth - origin) < Degrees{0.02};
         });
         if (entity == scene.sources.end())
             continue;
@@ -214,25 +218,26 @@ void paint_listener(const StageMap& map, Degrees yaw, bool headphones, const Tra
     canvas().AddCircleFilled(map.centre, px(14), colour::faint);
 }
 
-void paint_sources(const StageMap& map, Session& session) {
-    const Scene& scene = session.scene();
+void paint_sources(const StageMap& map, const SceneEditor& editor, const Transport& transport,
+                   const std::optional<Layout>& layout) {
+    const Scene& scene = editor.scene();
     std::vector<Box> taken;
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
         const Source& source = scene.sources[s];
-        const ImVec2 spot = source_spot(map, source, session);
+        const ImVec2 spot = source_spot(map, source, scene, transport);
         taken.push_back({spot, {px(12), px(12)}});
-        if (!session.hearing_original)
-            paint_surroundings(map, s, spot, session);
+        if (!transport.hearing_original)
+            paint_surroundings(map, s, spot, editor, transport);
     }
-    if (const auto layout = session.staged_layout())
+    if (layout)
         for (const Speaker& speaker : layout->speakers)
             taken.push_back({map.at(speaker.position), {px(13), px(13)}});
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
         const Source& source = scene.sources[s];
         const ImVec2 spot = taken[s].centre;
-        const bool heard = scene.audible(source) && !session.hearing_original;
+        const bool heard = scene.audible(source) && !transport.hearing_original;
         canvas().AddCircleFilled(spot, px(11), heard ? source_colour(s) : colour::control, 32);
-        if (session.selection.has(source.id))
+        if (editor.selection.has(source.id))
             canvas().AddCircle(spot, px(14), colour::ink, 32, px(1.5F));
         paint_text(spot, {0.5F, 0.5F}, std::to_string(s + 1), heard ? colour::night : source_colour(s));
         paint_name(map, spot, source.name, heard ? colour::ink : colour::faint, taken);

@@ -2,7 +2,8 @@
 
 // The stage's picture, from the floor up. Nothing here reacts to the pointer.
 
-#include "app/ui/model/session.hpp"
+#include "app/ui/model/scene_editor.hpp"
+#include "app/ui/model/transport.hpp"
 #include "app/ui/views/stage_map.hpp"
 
 namespace acousma {
@@ -19,21 +20,22 @@ inline ImVec2 origin_mark(const StageMap& map, Degrees origin) {
 
 /// Where a source is drawn now.
 /// Sources in one place stand in a small ring round it, so that each can be picked up.
-ImVec2 source_spot(const StageMap& map, const Source& source, Session& session);
+ImVec2 source_spot(const StageMap& map, const Source& source, const Scene& scene, const Transport& transport);
 
 inline constexpr std::size_t most_keyframes_shown = 200;
 
 /// Those that can be picked up: the inspected source's, unless they are too many to tell apart.
-inline std::span<const Keyframe> keyframes_shown(const Source& source, const Session& session) {
-    return source.id == session.selection.last() && source.path.size() <= most_keyframes_shown
-               ? std::span(source.path)
-               : std::span<const Keyframe>();
+inline std::span<const Keyframe> keyframes_shown(const Source& source, const Selection& selection) {
+    const Path& path = *source.automation.path;
+    return source.id == selection.last() && path.size() <= most_keyframes_shown ? std::span(path)
+                                                                                : std::span<const Keyframe>();
 }
 
 void paint_floor(const StageMap& map);
 void paint_histogram(const StageMap& map, const Localisation& found, const Scene& scene);
 void paint_speakers(const StageMap& map, const Layout& layout, const Transport& transport, bool editable);
 void paint_listener(const StageMap& map, Degrees yaw, bool headphones, const Transport& transport);
-void paint_sources(const StageMap& map, Session& session);
+void paint_sources(const StageMap& map, const SceneEditor& editor, const Transport& transport,
+                   const std::optional<Layout>& layout);
 
 } // namespace acousma

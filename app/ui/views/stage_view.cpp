@@ -1,8 +1,10 @@
 #include "app/ui/views/stage_view.hpp"
 
+#include "app/scene/automation_operations.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/separation_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
-#include "app/ui/views/panels.hpp"
+
 #include "app/ui/views/source_menu.hpp"
 #include "app/ui/views/stage_painter.hpp"
 
@@ -13,13 +15,13 @@
 namespace acousma {
 namespace {
 
-Metres reach_for(Session& session) {
+Metres reach_for(const Scene& scene, const std::optional<Layout>& layout) {
     Metres reach{4};
-    if (const auto& layout = session.staged_layout())
+    if (layout)
         for (const Speaker& speaker : layout->speakers)
             reach = std::max(reach, speaker.position.distance * 2);
-    for (const Source& source : session.scene().sources)
-        reach = std::max(reach, source.position.distance);
+    for (const Source& source : scene.sources)
+        reach = std::max(reach, source.mix.position.distance);
     return std::min(reach, furthest_distance);
 }
 
@@ -51,39 +53,35 @@ Degrees origin_under(const StageMap& map, const Analysis& analysis) {
     return std::clamp(map.azimuth_at(ImGui::GetMousePos()), -widest, widest);
 }
 
-void paint_caption(Session& session, ImVec2 corner, ImVec2 size) {
-    const Source* source = session.selected_source();
-    std::string text = "Drag a source to move its sound";
-    if (session.hearing_original) {
-        text = "You are hearing the original";
-    } else if (session.scene().sources.empty()) {
-        text = session.workspace.opening() ? "Listening for the sources…"
-                                           : "Drop a recording here, or several sounds to compose with";
-    } else if (source != nullptr) {
-        const Position now = source->position_at(session.transport.position());
-        text =
-            fmt::format("{}   {}°   {}° up   {:.2f} m", source->name, std::lround(wrapped(now.azimuth).value),
-                        std::lround(now.elevation.value), now.distance.value);
-    }
-    paint_text(corner + ImVec2(px(14), size.y - px(10)), {0, 1}, text,
-               session.hearing_original ? colour::warning : colour::quiet);
+std::string text_of(const Position& position) {
+    return fmt::format("{}°   {}° up   {:.2f} m", std::lround(wrapped(position.azimuth).value),
+                       std::lround(position.elevation.value), position.distance.value);
+}
+
+std::string caption_for(const SceneEditor& editor, const Transport& transport, bool opening) {
+    if (transport.hearing_original)
+        return "You are hearing the original";
+    if (editor.scene().sources.empty())
+        return opening ? "Listening for the sources…"
+                       : "Drop a recording here, or several sounds to compose with";
+    const Source* source = editor.selected();
+    return source != nullptr ? source->name + "   " + text_of(source->position_at(transport.position()))
+                             : "Drag a source to move its sound";
 }
 
 } // namespace
 
-void StageView::draw(Session& session, bool editing_speakers) {
+void StageView::draw(const StageSpeakers& speakers, bool opening) {
     using Kind = Target::Kind;
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size = ImGui::GetContentRegionAvail();
-    stage_controls(session, dome_); // first, so that they have the pointer before the stage does
-    ImGui::SetCursorScreenPos(corner);
+
     ImGui::InvisibleButton("stage", {std::max(size.x, 1.0F), std::max(size.y, 1.0F)});
     if (!ImGui::IsItemActive() && !ImGui::IsItemDeactivated()) // the floor must not stretch under a drag
-        reach_ = reach_for(session);
-    const StageMap map = map_for(corner, size, reach_, dome_);
+        reach_ = reach_for(editor_->scene(), speakers.layout);
+    const StageMap map = map_for(corner, size, reach_, editor_->view().dome);
 
-    const Target hovered =
-        ImGui::IsItemHovered() ? target_at(ImGui::GetMousePos(), map, session, editing_speakers) : Target();
+    const Target hovered = ImGui::IsItemHovered() ? target_at(ImGui::GetMousePos(), map, speakers) : Target();
     if (hovered.kind != Kind::nothing)
         ImGui::SetMouseCursor(ImGuiMouseCursor_Hand);
     if (hovered.kind == Kind::histogram)
@@ -96,46 +94,44 @@ void StageView::draw(Session& session, bool editing_speakers) {
         tip("Drag to move it. Ctrl+click selects several; Ctrl+click on the floor gives the selected one a "
             "keyframe there, at the playhead.");
     if (ImGui::IsItemActivated())
-        press(hovered, map, session);
+        press(hovered, map);
     if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.kind == Kind::keyframe) {
-        Path& path = session.scene().find(hovered.source)->path;
-        path.erase(path.begin() + static_cast<std::ptrdiff_t>(hovered.index));
+        editor_->apply(remove_keyframe, hovered.source, hovered.index);
     } else if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.source != 0) {
-        session.selection.pick(hovered.source, false);
+        editor_->selection.pick(hovered.source, false);
         ImGui::OpenPopup("source");
     }
     const bool dragged = ImGui::IsItemActive() && ImGui::IsMouseDragging(ImGuiMouseButton_Left, px(2));
     if (ImGui::IsItemDeactivated())
-        release(map, session);
-    source_menu("source", session, session.selection.last());
+        release(map);
+    source_menu("source", *editor_, *partials_, editor_->selection.last());
 
     paint_floor(map);
-    if (const Analysis* analysis = session.piece().analysis())
-        paint_histogram(map, analysis->found, session.scene());
+    if (const Analysis* analysis = editor_->project().analysis())
+        paint_histogram(map, analysis->found, editor_->scene());
     if (dragged)
-        drag(map, session);
-    if (const auto& layout = session.staged_layout())
-        paint_speakers(map, *layout, session.transport, editing_speakers);
-    paint_listener(map, session.scene().yaw, session.playback().on_headphones(), session.transport);
-    paint_sources(map, session);
-    paint_caption(session, corner, size);
+        drag(map, speakers);
+    if (speakers.layout)
+        paint_speakers(map, *speakers.layout, *transport_, speakers.move != nullptr);
+    paint_listener(map, editor_->scene().yaw, speakers.headphones, *transport_);
+    paint_sources(map, *editor_, *transport_, speakers.layout);
+    paint_text(corner + ImVec2(px(14), size.y - px(10)), {0, 1}, caption_for(*editor_, *transport_, opening),
+               transport_->hearing_original ? colour::warning : colour::quiet);
 }
 
-void StageView::press(const Target& hovered, const StageMap& map, Session& session) {
+void StageView::press(const Target& hovered, const StageMap& map) {
     const bool control = ImGui::GetIO().KeyCtrl;
-    Source* source = session.selected_source();
+    const Source* source = editor_->selected();
     held_ = hovered;
     if (!control || hovered.kind != Target::Kind::nothing || source == nullptr)
-        return session.selection.pick(hovered.source, control);
-    const Seconds now = session.transport.position();
-    if (source->path.empty()) // it sets out from where it stands
-        source->path = {{std::min(source->start * session.scene().stretch, now), source->position}};
-    set_keyframe(source->path, now, position_under(ImGui::GetMousePos(), map, source->position_at(now)));
-    source->off_path = false;
+        return editor_->selection.pick(hovered.source, control);
+    const Seconds now = transport_->position();
+    editor_->apply(add_keyframe, source->id,
+                   Keyframe{now, position_under(ImGui::GetMousePos(), map, source->position_at(now))});
 }
 
-StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Session& session,
-                                       bool editing_speakers) {
+StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map,
+                                       const StageSpeakers& speakers) const {
     using Kind = Target::Kind;
     Target best;
     float nearest = px(16);
@@ -146,20 +142,19 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
             best = target;
         }
     };
-    const Analysis* analysis = session.piece().analysis();
-    for (const Source& source : session.scene().sources) {
-        if (source.origin && analysis != nullptr && !is_song_part(source, session.scene()))
-            consider(origin_mark(map, *source.origin), {Kind::origin, source.id});
-        for (std::size_t k = 0; k < keyframes_shown(source, session).size(); ++k)
-            consider(map.at(source.path[k].position), {Kind::keyframe, source.id, k});
-        consider(source_spot(map, source, session), {Kind::source, source.id});
+    const Analysis* analysis = editor_->project().analysis();
+    for (const Source& source : editor_->scene().sources) {
+        if (source.is_entity() && analysis != nullptr && !is_song_part(source, editor_->scene()))
+            consider(origin_mark(map, source.home().azimuth), {Kind::origin, source.id});
+        for (std::size_t k = 0; const Keyframe& key : keyframes_shown(source, editor_->selection))
+            consider(map.at(key.position), {Kind::keyframe, source.id, k++});
+        consider(source_spot(map, source, editor_->scene(), *transport_), {Kind::source, source.id});
     }
-    if (const auto& layout = session.staged_layout(); layout && editing_speakers)
+    if (const auto& layout = speakers.layout; layout && speakers.move)
         for (std::size_t i = 0; i < layout->speakers.size(); ++i)
             consider(map.at(layout->speakers[i].position), {Kind::speaker, 0, i});
     if (best.kind == Kind::source) // from where it really is, which in a ring of sources is not its disc
-        best.grip =
-            map.at(session.scene().find(best.source)->position_at(session.transport.position())) - pointer;
+        best.grip = map.at(editor_->scene().find(best.source)->position_at(transport_->position())) - pointer;
     const float beyond = length_of(pointer - map.centre) - map.radius;
     if (best.kind == Kind::nothing && analysis != nullptr && beyond > 0 && beyond < histogram_height() &&
         abs(map.azimuth_at(pointer)) < analysis->found.histogram.widest + Degrees{2})
@@ -167,22 +162,25 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map, Sess
     return best;
 }
 
-void StageView::drag(const StageMap& map, Session& session) {
+void StageView::drag(const StageMap& map, const StageSpeakers& speakers) {
     const ImVec2 pixel = ImGui::GetMousePos() + held_.grip;
-    Source* source = session.scene().find(held_.source);
-    const std::optional<Layout> layout = session.staged_layout();
+    const Source* source = editor_->scene().find(held_.source);
     if (held_.kind == Target::Kind::source && source != nullptr) {
-        session.hearing_original = false;
-        drag_source(*source, position_under(pixel, map, source->position_at(session.transport.position())),
-                    session);
+        transport_->hearing_original = false;
+        drag_source(*source, position_under(pixel, map, source->position_at(transport_->position())));
     } else if (held_.kind == Target::Kind::keyframe && source != nullptr &&
-               held_.index < source->path.size()) {
-        const Keyframe key = source->path[held_.index];
-        set_keyframe(source->path, key.time, position_under(pixel, map, key.position));
-    } else if (held_.kind == Target::Kind::speaker && layout && held_.index < layout->speakers.size()) {
-        const Speaker& speaker = layout->speakers[held_.index];
-        session.move_staged_speaker(speaker, position_under(pixel, map, speaker.position));
-    } else if (const Analysis* analysis = session.piece().analysis();
+               held_.index < source->automation.path->size()) {
+        const Keyframe& key = (*source->automation.path)[held_.index];
+        Position to = position_under(pixel, map, key.position);
+        to.azimuth = key.position.azimuth + wrapped(to.azimuth - key.position.azimuth);
+        editor_->apply(move_keyframe, source->id, held_.index, Keyframe{key.time, to});
+        value_beside_pointer(fmt::format("{:.2f} s   {}", key.time.value, text_of(to)));
+    } else if (held_.kind == Target::Kind::speaker && speakers.move && speakers.layout &&
+               held_.index < speakers.layout->speakers.size()) {
+        Speaker speaker = speakers.layout->speakers[held_.index];
+        speaker.position = position_under(pixel, map, speaker.position);
+        speakers.move(held_.index, speaker);
+    } else if (const Analysis* analysis = editor_->project().analysis();
                held_.kind == Target::Kind::origin && analysis != nullptr) {
         const Degrees origin = origin_under(map, *analysis);
         ImGui::GetWindowDrawList()->AddLine(
@@ -190,45 +188,41 @@ void StageView::drag(const StageMap& map, Session& session) {
     }
 }
 
-void StageView::drag_source(Source& source, Position to, Session& session) {
-    const Seconds now = session.transport.position();
-    if (session.recording_motion && session.transport.playing()) {
-        if (gesture_.empty())
-            earlier_path_ = std::exchange(source.path, {});
-        else if (now < gesture_.back().time) // the loop has come round
+void StageView::drag_source(const Source& source, Position to) {
+    const Seconds now = transport_->position();
+    if (transport_->records()) {
+        if (gesture_.empty()) {
+            earlier_path_ = *source.automation.path;
+            editor_->apply(set_path, source.id, Path());
+        } else if (now < gesture_.back().time) { // the loop has come round
             earlier_path_ = overdubbed(earlier_path_, std::exchange(gesture_, {}));
+        }
         const Degrees last = gesture_.empty() ? to.azimuth : gesture_.back().position.azimuth;
         if (gesture_.empty() || now - gesture_.back().time > Seconds{0.03})
             gesture_.push_back({now, {last + wrapped(to.azimuth - last), to.elevation, to.distance}});
     }
-    const Position from = source.position_at(now);
-    for (Source* moved : session.selection.along_with(source, session.scene()))
-        moved->move_by(
-            {wrapped(to.azimuth - from.azimuth), to.elevation - from.elevation, to.distance - from.distance});
-    source.position = to;
+    editor_->apply(move_sources, source.id, to, now, editor_->selection.along_with(source.id));
 }
 
-void StageView::release(const StageMap& map, Session& session) {
+void StageView::release(const StageMap& map) {
     const Target held = std::exchange(held_, {});
-    Source* source = session.scene().find(held.source);
-    if (source != nullptr && !gesture_.empty()) {
-        source->path = overdubbed(earlier_path_, gesture_);
-        source->off_path = false;
-    }
+    const Source* source = editor_->scene().find(held.source);
+    if (!gesture_.empty())
+        editor_->apply(set_path, held.source, overdubbed(earlier_path_, gesture_));
     gesture_.clear();
 
-    const Analysis* analysis = session.piece().analysis();
+    const Analysis* analysis = editor_->project().analysis();
     const bool moved = length_of(ImGui::GetMouseDragDelta(ImGuiMouseButton_Left, px(2))) > 0;
     const bool moves_origin = held.kind == Target::Kind::origin && moved && source != nullptr;
     if (analysis == nullptr || !(moves_origin || held.kind == Target::Kind::histogram))
         return;
-    std::vector<Degrees> origins = session.piece().directions();
+    std::vector<Degrees> origins = correctable_directions(editor_->scene());
     if (moves_origin)
-        std::erase(origins, source->origin);
+        std::erase(origins, source->origin.azimuth);
     const Degrees origin = origin_under(map, *analysis);
     std::erase_if(origins, [&](Degrees other) { return abs(other - origin) < Degrees{0.5}; });
     origins.push_back(origin);
-    session.piece().separate_at(origins);
+    editor_->apply(separate_at, analysis->found.directions.recording, origins);
 }
 
 } // namespace acousma

@@ -1,16 +1,26 @@
 #pragma once
 
-#include "app/ui/model/session.hpp"
+#include "app/ui/model/partial_editor.hpp"
 #include "app/ui/views/stage_map.hpp"
 
 namespace acousma {
+
+/// The loudspeakers to show.
+struct StageSpeakers {
+    std::optional<Layout> layout;
+    bool headphones;
+    std::function<void(std::size_t index, const Speaker& moved)> move{}; ///< empty unless they can be dragged
+};
 
 /// The stage from above, and what the pointer does on it: it drags sources, their keyframes, the
 /// marks of their origins and loudspeakers, and adds a source where the histogram is clicked.
 class StageView {
 public:
-    /// Fills the current window. Loudspeakers can be dragged only while they are being edited.
-    void draw(Session& session, bool editing_speakers);
+    StageView(SceneEditor& editor, Transport& transport, PartialEditor& partials)
+        : editor_(&editor), transport_(&transport), partials_(&partials) {}
+
+    /// Fills the current window. `opening` says that a file is being read.
+    void draw(const StageSpeakers& speakers, bool opening);
 
 private:
     struct Target {
@@ -20,15 +30,17 @@ private:
         ImVec2 grip{};         // from the pointer to the thing's centre
     };
 
-    static Target target_at(ImVec2 pointer, const StageMap& map, Session& session, bool editing_speakers);
-    void press(const Target& hovered, const StageMap& map, Session& session);
-    void drag(const StageMap& map, Session& session);
-    void drag_source(Source& source, Position to, Session& session);
-    void release(const StageMap& map, Session& session);
+    Target target_at(ImVec2 pointer, const StageMap& map, const StageSpeakers& speakers) const;
+    void press(const Target& hovered, const StageMap& map);
+    void drag(const StageMap& map, const StageSpeakers& speakers);
+    void drag_source(const Source& source, Position to);
+    void release(const StageMap& map);
 
+    SceneEditor* editor_;
+    Transport* transport_;
+    PartialEditor* partials_;
     Target held_;
     Metres reach_{4};
-    bool dome_ = false;
     Path earlier_path_; // of the source whose motion is being recorded
     Path gesture_;
 };

@@ -45,33 +45,34 @@ std::string device_figures(const Transport& transport) {
 
 } // namespace
 
-void status_bar(Session& session) {
+void status_bar(Transport& transport, Settings& settings, const Jobs& jobs, const WriteQueue& writes,
+                const Messages& messages) {
     using Condition = Output::Condition;
-    const Output::State& output = session.transport.output();
+    const Output::State& output = transport.output();
     const ImVec2 right =
         ImGui::GetCursorScreenPos() + ImVec2(ImGui::GetContentRegionAvail().x, ImGui::GetFrameHeight() / 2);
     ImGui::AlignTextToFramePadding();
     if (output.condition == Condition::running) {
-        paint_text(right, {1, 0.5F}, device_figures(session.transport), colour::quiet);
+        paint_text(right, {1, 0.5F}, device_figures(transport), colour::quiet);
     } else if (output.condition == Condition::unavailable || output.condition == Condition::lost) {
         label("No sound: " + output.problem, colour::warning);
         ImGui::SameLine();
         if (button("Rescan", "Look for audio devices again"))
-            session.transport.rescan();
+            transport.rescan();
         if (output.does_not_fit) {
             ImGui::SameLine();
             if (button("Preview on headphones", "Hear these loudspeakers through a virtual head"))
-                session.settings.preview = true;
+                settings.preview = true;
         }
         ImGui::SameLine(0, px(18));
     }
-    for (const auto& job : session.jobs.all())
+    for (const auto& job : jobs.all())
         if (!job->label.empty() && !job->cancelled)
             job_progress(*job);
-    if (session.workspace.writes.held())
+    if (writes.held())
         label("Writing starts when this is done or cancelled", colour::warning);
-    else if (std::chrono::steady_clock::now() - session.messages.noticed < std::chrono::seconds(20))
-        label(session.messages.notice);
+    else if (std::chrono::steady_clock::now() - messages.noticed < std::chrono::seconds(20))
+        label(messages.notice);
 }
 
 } // namespace acousma

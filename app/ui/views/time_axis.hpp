@@ -7,7 +7,7 @@
 
 namespace acousma {
 
-/// Between the time that is heard, after any stretch, and pixels.
+/// Between scene time and pixels.
 struct TimeAxis {
     ImVec2 corner;
     ImVec2 size;

@@ -7,32 +7,35 @@
 
 namespace acousma {
 
-/// The transport's buttons, a ruler, and as much of the piece as is zoomed to: as a waveform or a spectrogram
+/// The transport's buttons, a ruler, and as much of the scene as is zoomed to: as a waveform or a spectrogram
 /// coloured by source, as one source's notes, or in lanes.
 class TimelineView {
 public:
-    /// Fills the current window.
-    void draw(Session& session);
+    TimelineView(SceneEditor& editor, Transport& transport, Pictures& pictures)
+        : editor_(&editor), transport_(&transport), pictures_(&pictures), ruler_(editor, transport),
+          lanes_(editor, pictures) {}
 
-    bool shows_lanes() const noexcept { return view_ == View::lanes; }
-    void show_lanes() noexcept { view_ = View::lanes; }
+    /// Fills the current window.
+    void draw();
 
 private:
-    enum class View { waveform, spectrogram, notes, lanes };
-
-    void view_controls(Seconds playhead);
+    bool shows_lanes() const noexcept { return editor_->view().timeline == TimelineMode::lanes; }
+    TimeRange shown() const;
+    void show(Seconds start, Seconds length);
+    void view_controls();
     void zoom_by(double factor, Seconds fixed);
-    void navigate(Session& session, const TimeAxis& axis);
+    void navigate(const TimeAxis& axis);
     void scroll_bar(const TimeAxis& axis);
-    void refresh(Session& session, const TimeAxis& axis);
+    void refresh_picture();
+    void paint_marks(const TimeAxis& axis) const;
 
-    View view_ = View::waveform;
+    SceneEditor* editor_;
+    Transport* transport_;
+    Pictures* pictures_;
     Seconds whole_{1}; // all that can be scrolled to
-    Seconds start_;
-    double zoom_ = 1; // the share of that which is in view
     Ruler ruler_;
     SourceLanes lanes_;
-    std::tuple<View, Seconds, std::vector<TimelineLayer>> pictured_;
+    std::tuple<TimelineMode, TimeRange, std::vector<TimelineLayer>> pictured_;
     Texture picture_;
 };
 

@@ -1,0 +1,21 @@
+#pragma once
+
+// A source in a scene's file. Its assets are only named here: they are `Asset::unopened`.
+
+#include "app/formats/json.hpp"
+#include "app/scene/scene.hpp"
+
+namespace acousma {
+
+/// A source of version 1 has one whole region, and its path counts heard time, which `times` converts.
+Source read_source(JsonReader& json, const std::filesystem::path& scene_file, std::size_t version,
+                   const TimeMap& times);
+
+/// Each of its assets must have a file.
+JsonWriter source_json(const Source& source, const std::filesystem::path& scene_file);
+
+/// The keys "start" and "end", of which the second must be later.
+TimeRange read_range(JsonReader& json);
+JsonWriter range_json(TimeRange range);
+
+} // namespace acousma

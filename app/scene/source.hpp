@@ -1,0 +1,125 @@
+#pragma once
+
+#include "analysis/songs/song_part.hpp"
+#include "app/scene/automation.hpp"
+#include "app/scene/region.hpp"
+#include "audio/transform/transform.hpp"
+#include "spatial/geometry/stereo.hpp"
+
+#include <map>
+
+namespace acousma {
+
+inline constexpr Decibels lowest_gain{-1000}; ///< in a file
+inline constexpr Decibels faintest_fader{-100};
+inline constexpr Decibels highest_gain{40};
+
+/// In degrees: room for a path that orbits for days.
+inline constexpr double largest_azimuth = 1e9;
+
+/// With each coordinate held within its range.
+Position within_reach(const Position& position) noexcept;
+
+enum class Role { source, ambience };
+
+/// Where a source's own two channels place it.
+struct Origin {
+    std::optional<Degrees> azimuth{}; ///< only an entity, which was separated from a recording, has one
+    Degrees width{};                  ///< this is shown, and changes no sound
+    Recording recording = Recording::panned;
+    ChannelCues cues{}; ///< what else its channels differ by
+
+    friend bool operator==(const Origin&, const Origin&) = default;
+};
+
+/// What the listener sets for a source.
+struct Mix {
+    Role role = Role::source;
+    Position position; ///< unless it is on a path
+    double spread = 0;
+    Decibels gain; ///< added to that of its automation
+    bool mute = false;
+    bool solo = false;
+    Transform transform;
+
+    friend bool operator==(const Mix&, const Mix&) = default;
+};
+
+/// What a snapshot keeps of a source.
+struct Pose {
+    Position position;
+    Decibels gain;
+
+    friend bool operator==(const Pose&, const Pose&) = default;
+};
+
+/// A controller of a MIDI device. Channels count from 1.
+struct MidiKnob {
+    std::size_t channel;
+    std::size_t controller;
+
+    friend bool operator==(const MidiKnob&, const MidiKnob&) = default;
+};
+
+/// One disc on the stage: what it plays, where that came from, and how it is mixed.
+struct Source {
+    SourceId id = new_id();
+    std::string name;
+
+    // It plays one or the other.
+    Shared<Regions> regions;
+    std::optional<std::size_t> live_slot; ///< a stem of the live input
+
+    SongPart part = SongPart::rest;
+    Origin origin;
+    Mix mix;
+    Automation automation;
+    Shared<std::map<std::size_t, Pose>> snapshots; ///< by the number key that recalls each
+    Shared<std::map<std::string, MidiKnob>> knobs; ///< by the key of what each sets
+
+    Shared<std::string> unknown_keys; ///< a JSON object, kept so that saving loses nothing
+
+    friend bool operator==(const Source&, const Source&) = default;
+
+    /// What its regions play, from `start` on.
+    SharedClip audio() const { return audio_of(*regions); }
+    Seconds start() const noexcept { return range_of(*regions).start; }
+    int rate() const { return rate_of(*regions); }
+    std::size_t channels() const { return regions->empty() ? 2 : channels_of(*regions); }
+
+    /// The asset of all its regions; null if they differ, or there is none.
+    const Asset* sole_asset() const noexcept;
+
+    /// Whether the asset of any region is `term`, or a sum with it.
+    bool plays(const Asset& term) const noexcept;
+
+    /// Has all its regions play `asset`. A source with none gets one for the whole of it.
+    void play(const Asset& asset);
+
+    /// Has the regions that play `old` play `fresh`.
+    void replace(const Asset& old, const Asset& fresh);
+
+    /// Puts the sum of `others` in the place of a term of its assets. A region that is left with none goes.
+    void replace_term(const Asset& term, std::span<const Asset> others);
+
+    bool is_entity() const noexcept { return origin.azimuth.has_value(); }
+    Position home() const noexcept { return {origin.azimuth.value_or(Degrees{0})}; }
+
+    Position position_at(Seconds time) const noexcept {
+        return automation.on_path() ? automation.position_at(time) : mix.position;
+    }
+
+    /// Adds to each coordinate, and takes along any path that it follows.
+    void move_by(const Position& change);
+
+    /// Back to where it was recorded, and off its path.
+    void go_home();
+};
+
+/// A source that plays all of `asset`, ahead of the listener.
+Source source_playing(std::string name, const Asset& asset);
+
+/// The same source with one asset: if its regions have several, they are mixed into one region.
+Source consolidated(Source source);
+
+} // namespace acousma

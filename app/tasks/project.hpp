@@ -1,0 +1,57 @@
+#pragma once
+
+#include "app/tasks/importer.hpp"
+#include "app/tasks/opening.hpp"
+#include "app/tasks/request_runner.hpp"
+
+namespace acousma {
+
+/// What the saves of a project have put on the disk. Only the write whose turn it is may touch it.
+struct SaveRecord {
+    std::string fingerprint; ///< of the scene's file, as it was opened or saved
+    StoredAssets assets;
+};
+
+/// An open document, with the file that it came from and the workers that add to it and finish its stems. It
+/// only holds them together.
+class Project {
+public:
+    Project(const Opened& opened, Hall hall, std::filesystem::path opened_from, SongBackEnds back_ends,
+            Jobs& jobs, Messages& messages);
+
+    std::filesystem::path file;             ///< what it was opened from, or last saved as
+    std::filesystem::path calibration_file; ///< that the scene names; empty for none
+    std::shared_ptr<SaveRecord> saved = std::make_shared<SaveRecord>();
+
+    Document document;
+    ViewState view;
+    Refinement refinement;
+    Importer importer;
+
+    const Scene& scene() const noexcept { return document.scene(); }
+
+    /// Null until there is one, and always for a scene without entities.
+    const Analysis* analysis() const noexcept { return analysis_.analysis(); }
+
+    /// The recording as it was made, to compare with.
+    Scene original() const;
+
+    /// Whether a scene of this project has its final stems, and no request left.
+    bool is_final(const Scene& version) const {
+        return version.requests.empty() && refinement.awaited_by(version) == nullptr;
+    }
+
+    /// For what is split from now on, and for its song if that is still as it was separated.
+    void use(const SongBackEnds& back_ends);
+
+    /// Call after `Jobs::poll`.
+    void update();
+
+private:
+    SongBackEnds back_ends_;
+    AnalysisKeeper analysis_;
+    RequestRunner requests_;
+    SourceId original_id_ = new_id();
+};
+
+} // namespace acousma

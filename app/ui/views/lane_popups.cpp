@@ -1,0 +1,77 @@
+#include "app/ui/views/lane_popups.hpp"
+
+#include "app/scene/automation_operations.hpp"
+#include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/key_edits.hpp"
+
+namespace acousma {
+namespace {
+
+/// A row with a number to type. Returns true when one has been entered.
+bool typed_row(const char* caption, double& value, const char* format, bool takes_keyboard = false) {
+    row(caption, 104);
+    if (takes_keyboard && ImGui::IsWindowAppearing())
+        ImGui::SetKeyboardFocusHere();
+    ImGui::SetNextItemWidth(px(96));
+    return typed_number(caption, value, format);
+}
+
+void region_fields(SceneEditor& editor, RegionRef ref, const Region& region) {
+    if (Seconds start = region.start; typed_row("Start, s", start.value, "%.3f"))
+        editor.apply(move_regions, std::array{ref}, start - region.start);
+    if (Seconds length = region.duration(); typed_row("Length, s", length.value, "%.3f"))
+        editor.apply(trim_end, ref, region.start + length);
+    if (Seconds fade = region.fade_in; typed_row("Fade in, s", fade.value, "%.3f"))
+        editor.apply(set_fade_in, ref, fade);
+    if (Seconds fade = region.fade_out; typed_row("Fade out, s", fade.value, "%.3f"))
+        editor.apply(set_fade_out, ref, fade);
+}
+
+} // namespace
+
+void gain_point_fields(SceneEditor& editor, SourceId id, std::size_t index) {
+    const Source* source = editor.scene().find(id);
+    if (source == nullptr || index >= source->automation.gains->size())
+        return ImGui::CloseCurrentPopup();
+    GainPoint point = (*source->automation.gains)[index];
+    bool typed = typed_row("Gain, dB", point.gain.value, "%.1f", true);
+    typed |= typed_row("Time, s", point.time.value, "%.3f");
+    if (typed)
+        editor.apply(move_gain_point, id, index, point);
+}
+
+void keyframe_fields(SceneEditor& editor, SourceId id, std::size_t index) {
+    const Source* source = editor.scene().find(id);
+    if (source == nullptr || index >= source->automation.path->size())
+        return ImGui::CloseCurrentPopup();
+    Keyframe key = (*source->automation.path)[index];
+    bool typed = typed_row("Azimuth, °", key.position.azimuth.value, "%.1f", true);
+    typed |= typed_row("Elevation, °", key.position.elevation.value, "%.1f");
+    typed |= typed_row("Distance, m", key.position.distance.value, "%.2f");
+    typed |= typed_row("Time, s", key.time.value, "%.3f");
+    if (typed)
+        editor.apply(move_keyframe, id, index, key);
+}
+
+void region_menu(SceneEditor& editor, RegionRef ref, Seconds playhead) {
+    const auto item = [&](const char* text, const char* keys, Command command, bool enabled = true,
+                          bool ticked = false) {
+        if (ImGui::MenuItem(text, keys, ticked, enabled))
+            edit_regions(editor, playhead, command);
+    };
+    const Region* region = find_region(editor.scene(), ref);
+    item("Paste at the playhead", "Ctrl+V", Command::paste, !editor.clipboard.empty());
+    if (region == nullptr)
+        return;
+    item("Cut", "Ctrl+X", Command::cut);
+    item("Copy", "Ctrl+C", Command::copy);
+    item("Duplicate", "Ctrl+D", Command::duplicate);
+    item("Split at the playhead", "Ctrl+T", Command::split, region->range().contains(playhead));
+    item("Loop", "Ctrl+L", Command::loop_region, true, region->loop.has_value());
+    tip("Repeat what it has. Then drag its end for as many passes as you like.");
+    item("Remove", "Delete", Command::remove);
+    ImGui::Separator();
+    region_fields(editor, ref, *region);
+}
+
+} // namespace acousma

@@ -1,0 +1,103 @@
+#include "app/ui/views/menus.hpp"
+
+#include "app/scene/performing.hpp"
+#include "app/scene/source_operations.hpp"
+#include "app/tasks/shipped_files.hpp"
+#include "app/ui/views/exports.hpp"
+
+namespace acousma {
+namespace {
+
+void menu_item(Commands& commands, const char* text, const char* keys, Command command, bool enabled = true) {
+    if (ImGui::MenuItem(text, keys, false, enabled))
+        commands.perform(command);
+}
+
+void opening_items(Session& session, Commands& commands, FileCommands& files) {
+    menu_item(commands, "New", "Ctrl+N", Command::new_scene);
+    menu_item(commands, "Open…", "Ctrl+O", Command::open);
+    if (ImGui::MenuItem("Open a folder of stems…"))
+        files.ask_to_open_stems();
+    if (ImGui::BeginMenu("Open recent", !session.settings.recent_files.empty())) {
+        for (const std::string& file : session.settings.recent_files)
+            if (choice(file, false))
+                files.open(file);
+        ImGui::EndMenu();
+    }
+    const std::vector<Device>& devices = session.transport.output().devices;
+    const auto is_stereo_input = [](const Device& device) { return device.inputs >= 2; };
+    if (ImGui::BeginMenu("Live input", std::ranges::any_of(devices, is_stereo_input))) {
+        for (const Device& device : devices)
+            if (is_stereo_input(device) && choice(device.name, false))
+                session.live.listen_to(device.name);
+        ImGui::EndMenu();
+    }
+    const bool live = session.editor.scene().is_live();
+    menu_item(commands, "Add a source…", "Ctrl+I", Command::add_source, !live);
+    menu_item(commands, "Add a folder of sources…", "Ctrl+Shift+I", Command::add_folder, !live);
+}
+
+void writing_items(Workspace& workspace, Commands& commands, FileDialog& dialog) {
+    const Scene& scene = workspace.project().scene();
+    const bool recorded = !scene.sources.empty() && !scene.is_live();
+    menu_item(commands, "Save the scene", "Ctrl+S", Command::save);
+    menu_item(commands, "Save the scene as…", "Ctrl+Shift+S", Command::save_as);
+    menu_item(commands, "Export the mix…", "Ctrl+E", Command::export_mix, recorded);
+    if (ImGui::MenuItem("Export the stems…", nullptr, false, recorded))
+        ask_to_export_stems(workspace, dialog);
+    tip("A file for each source. All begin at the start, so they line up in any other program.");
+    if (ImGui::MenuItem("Export an informed mix…", nullptr, false, recorded))
+        ask_to_export_informed_mix(workspace, dialog);
+    tip("An ordinary stereo file that Acousma opens as these same sources");
+    if (ImGui::MenuItem("Export the notes…", nullptr, false, recorded))
+        ask_to_export_notes(workspace, dialog);
+    tip("Every source's onsets and pitch, as CSV");
+}
+
+void edit_items(SceneEditor& editor, Commands& commands) {
+    const Document& document = editor.project().document;
+    const bool selected = editor.selected() != nullptr && !editor.scene().is_live();
+    menu_item(commands, "Undo", "Ctrl+Z", Command::undo, document.can_undo());
+    menu_item(commands, "Redo", "Ctrl+Shift+Z", Command::redo, document.can_redo());
+    ImGui::Separator();
+    menu_item(commands, "Cut", "Ctrl+X", Command::cut, selected);
+    menu_item(commands, "Copy", "Ctrl+C", Command::copy, selected);
+    menu_item(commands, "Paste at the playhead", "Ctrl+V", Command::paste, !editor.clipboard.empty());
+    menu_item(commands, "Duplicate", "Ctrl+D", Command::duplicate, selected);
+    menu_item(commands, "Split at the playhead", "Ctrl+T", Command::split, selected);
+    ImGui::Separator();
+    menu_item(commands, "Select all sources", "Ctrl+A", Command::select_all);
+    if (ImGui::MenuItem("All sources back to origin")) {
+        std::vector<SourceId> all;
+        std::ranges::transform(editor.scene().sources, std::back_inserter(all), &Source::id);
+        editor.apply(send_home, all);
+    }
+}
+
+} // namespace
+
+void menus(Session& session, Commands& commands, FileCommands& files, Dialogs& dialogs) {
+    if (ImGui::BeginMenu("File")) {
+        opening_items(session, commands, files);
+        ImGui::Separator();
+        writing_items(session.workspace, commands, files.dialog());
+        ImGui::Separator();
+        menu_item(commands, "Quit", "Ctrl+Q", Command::quit);
+        ImGui::EndMenu();
+    }
+    if (ImGui::BeginMenu("Edit")) {
+        edit_items(session.editor, commands);
+        ImGui::Separator();
+        if (ImGui::MenuItem("Models of songs…"))
+            dialogs.show_models();
+        ImGui::EndMenu();
+    }
+    if (ImGui::BeginMenu("Help")) {
+        menu_item(commands, "Keys", "F1", Command::help);
+        if (ImGui::MenuItem("Open the demo"))
+            files.open(demo_file());
+        ImGui::EndMenu();
+    }
+}
+
+} // namespace acousma
