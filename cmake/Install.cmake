@@ -1,4 +1,4 @@
-# Two components: the program, and the three libraries for other programs to build on.
+# Two components: the program, and the libraries for other programs to build on.
 include(CMakePackageConfigHelpers)
 
 install(TARGETS acousma COMPONENT program)
@@ -9,6 +9,7 @@ install(FILES assets/desktop/acousma.svg DESTINATION share/icons/hicolor/scalabl
 install(FILES assets/desktop/acousma.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT program)
 install(FILES README.md LICENSE DESTINATION share/doc/acousma COMPONENT program)
 install(DIRECTORY docs DESTINATION share/doc/acousma COMPONENT program)
+install(FILES deprecated/README.md DESTINATION share/doc/acousma/deprecated COMPONENT program)
 
 foreach(library audio spatial analysis)
     set_target_properties(acousma_${library} PROPERTIES EXPORT_NAME ${library})
@@ -25,6 +26,14 @@ foreach(header ${headers})
     install(FILES ${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/acousma/${folder} COMPONENT libraries)
 endforeach()
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Acousma)
+
+# Of these two, only acousma.hpp is public.
+set_target_properties(acousma_app PROPERTIES EXPORT_NAME acousma)
+install(TARGETS acousma_app acousma_demucs EXPORT AcousmaRemix COMPONENT libraries
+    INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/acousma)
+install(FILES app/api/acousma.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/acousma COMPONENT libraries)
+install(EXPORT AcousmaRemix NAMESPACE Acousma:: FILE AcousmaRemixTargets.cmake DESTINATION ${package_folder}
+    COMPONENT libraries)
 write_basic_package_version_file(AcousmaConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT Acousma NAMESPACE Acousma:: FILE AcousmaTargets.cmake DESTINATION ${package_folder} COMPONENT libraries)
 install(FILES cmake/AcousmaConfig.cmake ${PROJECT_BINARY_DIR}/AcousmaConfigVersion.cmake
@@ -47,7 +56,7 @@ set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_RECOMMENDS "fonts-noto-cjk | fonts-wqy-microhei")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_NAME libacousma-dev)
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_SECTION libdevel)
-set(CPACK_DEBIAN_LIBRARIES_DESCRIPTION "The audio, spatial and analysis libraries, with headers and a CMake package.")
+set(CPACK_DEBIAN_LIBRARIES_DESCRIPTION "Opens, separates, places and renders recordings for other programs.")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_DEPENDS
-    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev, zlib1g-dev")
+    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev, zlib1g-dev, libdnnl-dev, libpugixml-dev, liblo-dev, librtmidi-dev, libstb-dev, libyaml-cpp-dev, libxxhash-dev")
 include(CPack)

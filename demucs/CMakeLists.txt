@@ -1,4 +1,4 @@
-# Not installed, so that programs built on the libraries need no oneDNN.
+# Only Acousma::acousma links it, so that programs built on the other libraries need no oneDNN.
 acousma_library(acousma_demucs ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(acousma_demucs PUBLIC acousma_analysis PRIVATE PkgConfig::libhwy ${ACOUSMA_DNNL} ${CMAKE_DL_LIBS})
 

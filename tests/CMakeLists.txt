@@ -37,7 +37,7 @@ endfunction()
 
 # The window's tests mostly wait, so others can run beside them. Those that listen for gaps need the machine.
 set(listening test_desktop_sound.py test_desktop_window.py test_device.py test_calibration.py)
-set(clicking test_window.py test_daily_use.py test_models_window.py test_keeping_window.py)
+set(clicking test_window.py test_daily_use.py test_lanes.py test_models_window.py test_keeping_window.py)
 end_to_end(listening ${listening})
 end_to_end(clicking ${clicking})
 list(TRANSFORM listening PREPEND --ignore=)
@@ -48,6 +48,7 @@ set_tests_properties(listening engine_tests real_time_tests PROPERTIES RUN_SERIA
 # Compiled here only so that they are kept in order: fuzz/fuzz and the test of installing build them.
 add_library(built_elsewhere OBJECT fuzz/fuzzer.cpp outside/main.cpp)
 target_link_libraries(built_elsewhere PRIVATE acousma_analysis)
+target_include_directories(built_elsewhere PRIVATE ${PROJECT_SOURCE_DIR}/app/api)
 set_target_properties(built_elsewhere PROPERTIES UNITY_BUILD OFF)
 
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)

@@ -4,7 +4,8 @@ import subprocess
 
 import jsonschema
 import pytest
-from harness import BUILD, DEMO, ROOT, acousma, tone_scene
+import soundfile as sf
+from harness import BUILD, DEMO, ROOT, acousma, snr_db, tone_scene
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +25,9 @@ def test_an_outside_program_builds_on_the_installed_libraries(prefix, tmp_path):
     subprocess.run(["cmake", "--build", tmp_path], check=True)
     said = subprocess.check_output([tmp_path / "outside", DEMO], cwd=tmp_path, text=True)
     assert list(map(float, said.split())) == pytest.approx([24, 8, -7, -23], abs=0.5)
+    acousma("render", tmp_path / "scene.json", "-o", tmp_path / "command.wav", "--layout", "ring8")
+    ring = sf.read(tmp_path / "ring.wav")[0]
+    assert ring.std(0).argmax() == 4 and snr_db(ring, sf.read(tmp_path / "command.wav")[0]) > 90
 
 
 def test_installed_headers_include_only_each_other(prefix):
@@ -46,6 +50,7 @@ def test_the_schemas_describe_what_is_kept_and_what_is_written(prefix, tmp_path)
                for file in (prefix / "share/acousma/schemas").iterdir()}
     for name in ("scene", "layout", "calibration"):
         jsonschema.validate(json.loads((ROOT / f"tests/fixtures/version-1/{name}.json").read_text()), schemas[name])
+    jsonschema.validate(json.loads((ROOT / "tests/fixtures/version-2/scene.json").read_text()), schemas["scene"])
     acousma("separate", tone_scene(tmp_path, 1).with_name("tone.wav"), "-o", tmp_path / "out")
     written = {"scene": ("sources", json.loads((tmp_path / "out/scene.json").read_text())),
                "layout": ("speakers", json.loads(acousma("layout", "5.1").stdout))}
