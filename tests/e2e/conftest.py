@@ -3,9 +3,10 @@ import shutil
 import subprocess
 
 import pytest
-from harness import Jack, Window, running, stop, wait_for
+from harness import Jack, running, stop, wait_for
 from hub import serving_hub
 from sound_server import SoundServer
+from window import Window
 
 
 @pytest.fixture(autouse=True)

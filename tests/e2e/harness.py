@@ -2,7 +2,6 @@
 import json
 import os
 import signal
-import struct
 import subprocess
 import sys
 import time
@@ -24,11 +23,11 @@ def acousma(*arguments, status=0, **options):
     return done
 
 
-def wait_for(condition, what, seconds=int(os.environ.get("ACOUSMA_PATIENCE", 60))):
+def wait_for(condition, what, seconds=int(os.environ.get("ACOUSMA_PATIENCE", 60)), pause=0.05):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(pause)
     return result
 
 
@@ -151,77 +150,3 @@ class Jack:
             power = (self.record(channels) ** 2).mean(0)
             return power[channel - 1] > 0.9 * power.sum() > 1e-6
         wait_for(there, f"sound from channel {channel}")
-
-
-class Window:
-    SOURCE_COLOURS = [(240, 168, 32), (86, 180, 233), (24, 190, 140), (222, 130, 180)]
-    DIALOG = (35, 39, 48)
-    WARNING = (255, 190, 110)
-    LISTENER = np.array([425, 324])  # in a window of 1280 by 720
-    FLOOR_RADIUS = 222
-
-    def __init__(self, screen, *arguments, program=ACOUSMA):
-        self.screen = screen
-        self.process = subprocess.Popen([program, *arguments], cwd=screen.parent)
-        wait_for(self.title, "the window")
-        self.xdotool("mousemove", 60, 300)
-
-    def xdotool(self, *words):
-        return subprocess.run(["xdotool", *map(str, words)], capture_output=True, text=True, timeout=60).stdout.strip()
-
-    def title(self):
-        assert self.process.poll() is None, "the program has ended"
-        return self.xdotool("search", "--onlyvisible", "--name", "Acousma", "getwindowname")
-
-    def pixels(self):
-        """The virtual screen, which Xvfb keeps in a file in the XWD format."""
-        dump = self.screen.read_bytes()
-        header = struct.unpack(">25I", dump[:100])
-        picture = np.frombuffer(dump, np.uint8, header[5] * header[12], header[0] + 12 * header[19])
-        return picture.reshape(header[5], -1, 4)[:, :, 2::-1]
-
-    def where(self, colour):
-        """The x and y of every pixel of exactly this colour."""
-        return np.argwhere((self.pixels() == colour).all(2))[:, ::-1]
-
-    def source(self, number):
-        """The middle of a source's disc on the stage, once it is there."""
-        def find():
-            spots = self.where(self.SOURCE_COLOURS[number - 1])
-            spots = spots[np.hypot(*(spots - self.LISTENER).T) < self.FLOOR_RADIUS - 20]
-            return len(spots) > 150 and tuple(np.median(spots, 0))
-        return np.array(wait_for(find, f"source {number} on the stage"))
-
-    def spot(self, azimuth, radius):
-        return self.LISTENER - radius * np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))])
-
-    # The pauses let a frame see each state of the button, even when software draws it.
-    def drag(self, start, end):
-        self.xdotool("mousemove", *np.rint(start).astype(int), "sleep", 0.4, "mousedown", 1, "sleep", 0.4,
-                     "mousemove", *np.rint(end).astype(int), "sleep", 0.4, "mouseup", 1, "sleep", 0.4)
-
-    def click(self, spot):
-        self.drag(spot, spot)
-
-    def with_key(self, key, spot):
-        self.xdotool("keydown", key)
-        self.click(spot)
-        self.xdotool("keyup", key)
-
-    def type_into(self, spot, text):
-        self.with_key("ctrl", spot)
-        self.xdotool("type", "--delay", 60, "--", text)
-        self.key("Return")
-
-    def key(self, name):
-        self.xdotool("key", "--delay", 150, name, "sleep", 0.5)
-
-    def choose_file(self, key, path):
-        self.key(key)
-        self.xdotool("sleep", 0.5, "type", path)
-        self.xdotool("sleep", 0.3)
-        self.key("Return")
-
-    def quit(self):
-        self.key("ctrl+q")
-        assert self.process.wait(30) == 0

@@ -20,4 +20,5 @@ def test_includes_point_one_way():
 def test_no_view_holds_a_scene_that_it_could_change():
     views = {file.name: file.read_text() for file in (ROOT / "app/ui/views").iterdir()}
     assert len(views) > 30
-    assert [name for name, text in views.items() if re.search(r"(?<!const )\b(Scene|Source|Hall)[&*]|\.edit\(", text)] == []
+    changeable = re.compile(r"(?<!const )\b(Scene|Source|Hall)[&*]|\.edit\(")
+    assert [name for name, text in views.items() if changeable.search(text)] == []

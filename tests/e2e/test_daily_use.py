@@ -8,7 +8,6 @@ import soundfile as sf
 from harness import acousma, band, snr_db, wait_for
 
 RATE = 44100
-INK = (228, 231, 237)
 
 
 def tone(hz, seconds):
@@ -21,18 +20,6 @@ def level_at(sound, hz):
     return 20 * np.log10(np.abs(turning @ sound) * 4 / len(sound) / 0.05 + 1e-9)
 
 
-def exported(window, file):
-    window.choose_file("ctrl+e", file)
-    wait_for(file.exists, "the export")
-    return sf.read(file)[0]
-
-
-def saved(window, file):
-    window.choose_file("ctrl+shift+s", file)
-    wait_for(lambda: window.title() == f"{file.name} - Acousma", "the save")
-    return json.loads(file.read_text())
-
-
 def test_a_singer_takes_a_slowed_stretch_down_two_semitones_to_the_car(open_window, private_home, tmp_path):
     (private_home / "acousma/settings.json").write_text('{"version": 1, "device": "none"}')
     parts = band()
@@ -42,18 +29,18 @@ def test_a_singer_takes_a_slowed_stretch_down_two_semitones_to_the_car(open_wind
     window = open_window(tmp_path / "song.flac")
     window.source(2)
     window.key("k")
-    window.type_into((555, 578), "-2")  # the key
-    window.type_into((435, 578), "1.25")  # the length
-    window.drag((12 + 1256 * 1.5 / 6, 660), (12 + 1256 * 4 / 6, 660))
-    window.drag((12 + 1256 * 4 / 6, 604), (12 + 1256 * 4.5 / 6, 604))  # the loop's end
-    sound = exported(window, tmp_path / "car.mp3")
+    window.type_into("transpose", "-2")
+    window.type_into("stretch", "1.25")
+    window.drag(window.at_time(1.5), window.at_time(4))
+    window.drag(window.at_time(4, down=-8), window.at_time(4.5, down=-8))  # the loop's end
+    sound = window.exported(tmp_path / "car.mp3")
     assert len(sound) / RATE == pytest.approx(3 * 1.25, abs=0.1)
     tags = subprocess.run(["ffprobe", tmp_path / "car.mp3"], capture_output=True, text=True).stderr
     assert "Audio: mp3" in tags and "Píseň" in tags and "The Sines" in tags
     # From 1.5 s the bass plays F2, and the lead A4. Both would now be two semitones lower.
     note = sound[int(0.1 * RATE):int(0.7 * RATE)]
     assert level_at(note, 77.78)[0] > max(level_at(note, 87.31)[0], level_at(note, 392)[0]) + 15
-    scene = saved(window, tmp_path / "song.json")
+    scene = window.saved(tmp_path / "song.json")
     assert (scene["pitch"], scene["stretch"]) == (-2, 1.25)
     assert all(source["file"].endswith(".flac") for source in scene["sources"])
 
@@ -67,19 +54,12 @@ def test_a_composer_sets_twelve_sounds_in_time_and_space(open_window, tmp_path):
     window.key("ctrl+n")
     window.choose_file("ctrl+shift+i", tmp_path / "sounds")
     wait_for(lambda: window.title().startswith("*"), "the sounds")
-    second = 1256 / 3  # pixels, since the lanes show half as much again as there is
-    window.drag((100, 560), (100 + second, 560))
-    second = 1256 / 4.5
-
-    def fade_drawn():
-        window.xdotool("mousemove", int(12 + second), 510, "sleep", 0.4, "click", "--repeat", 2, "--delay", 120, 1,
-                       "sleep", 0.4, "mousemove", 60, 300, "sleep", 0.4)
-        return (window.pixels()[505:516, int(9 + second):int(16 + second)] == INK).all(2).sum() > 8
-    wait_for(fade_drawn, "a point of the gain curve")
-    window.click((12 + 1.5 * second, 472))  # the ruler
-    window.with_key("ctrl", (425 - 120, 258))  # a keyframe of the first source, at its left
-    sound = exported(window, tmp_path / "piece.wav")
-    sources = saved(window, tmp_path / "piece.json")["sources"]
+    window.drag(window.at_time(0.2, 2), window.at_time(1.2, 2))
+    window.double_click(window.at_time(1, 1, 30), lambda: window.find("lane 1").state == "1 0")
+    window.click(window.at_time(1.5, down=-8))
+    window.with_key("ctrl", window.spot(90, 120))  # a keyframe of the first source, at its left
+    sound = window.exported(tmp_path / "piece.wav")
+    sources = window.saved(tmp_path / "piece.json")["sources"]
     assert len({round(source["azimuth"]) for source in sources}) == 12
     assert sources[1]["start"] == pytest.approx(1, abs=0.02) and len(sound) / RATE == pytest.approx(3, abs=0.02)
     assert level_at(sound[:RATE // 2], 400).max() < -60 < -6 < level_at(sound[2 * RATE:-RATE // 2], 400).max()
@@ -99,18 +79,17 @@ def test_a_performer_lifts_sources_in_a_dome_and_recalls_a_snapshot(open_window,
     window = open_window(tmp_path / "show.json")
     window.source(1)
     window.key("ctrl+1")
-    window.click((88, 92))  # the dome
-    window.drag(window.spot(0, window.FLOOR_RADIUS * 90 / 110), window.spot(90, window.FLOOR_RADIUS * 30 / 110))
+    window.click("Dome")
+    window.drag(window.spot(0, window.floor_radius * 90 / 110), window.spot(90, window.floor_radius * 30 / 110))
     window.key("ctrl+2")
-    assert level_at(exported(window, tmp_path / "high.wav"), 300).argmax() == 21
-    for key in ("ctrl+a", "Left", "Left", "Left", "Left", "Left", "Left"):
-        window.key(key)
-    assert level_at(exported(window, tmp_path / "turned.wav"), 700).argmax() == 4
+    assert level_at(window.exported(tmp_path / "high.wav"), 300).argmax() == 21
+    window.key("ctrl+a", "Left", "Left", "Left", "Left", "Left", "Left")
+    assert level_at(window.exported(tmp_path / "turned.wav"), 700).argmax() == 4
     window.key("1")
-    window.xdotool("sleep", 1)
-    heard = exported(window, tmp_path / "back.wav")
+    wait_for(lambda: window.find("azimuth").state == "-22.5", "the end of the glide")
+    heard = window.exported(tmp_path / "back.wav")
     assert [level_at(heard, hz).argmax() for hz in (300, 700)] == [0, 3]
-    assert saved(window, tmp_path / "again.json")["sources"][0]["snapshots"][1]["elevation"] == pytest.approx(60, abs=2)
+    assert window.saved(tmp_path / "again.json")["sources"][0]["snapshots"][1]["elevation"] == pytest.approx(60, abs=2)
     acousma("render", tmp_path / "again.json", "-o", tmp_path / "command.wav")
     assert snr_db(heard, sf.read(tmp_path / "command.wav")[0]) > 120
 
@@ -119,9 +98,8 @@ def test_a_file_of_partials_is_transposed_and_becomes_a_source(open_window, priv
     sf.write(tmp_path / "a.wav", tone(440, 1), RATE, "FLOAT")
     acousma("partials", tmp_path / "a.wav", "-o", tmp_path / "a.sdif")
     window = open_window(tmp_path / "a.sdif")
-    wait_for(lambda: (window.pixels()[100:600, 1000:1200].max(2) > 100).any(), "the partials")
-    for key in ("ctrl+a", "Up", "Up", "Up", "ctrl+z", "Return"):
-        window.key(key)
+    window.find("spectrogram")
+    window.key("ctrl+a", "Up", "Up", "Up", "ctrl+z", "Return")
     window.source(1)
-    sound = exported(window, tmp_path / "out.wav")[RATE // 10:-RATE // 10]
+    sound = window.exported(tmp_path / "out.wav")[RATE // 10:-RATE // 10]
     assert level_at(sound, 493.88)[0] == pytest.approx(0, abs=1) and level_at(sound, 440)[0] < -30

@@ -26,10 +26,9 @@ def test_a_song_is_dragged_round_a_surround_set_without_a_gap(pulse, open_window
     pulse.make_default("cinema")
     use_settings(private_home, layout="5.1")
     window = open_window(tmp_path / SONG)
-    radius = np.hypot(*(window.source(1) - window.LISTENER))
+    radius = np.hypot(*(window.source(1) - window.listener))
     assert window.title() == f"{SONG} - Acousma"
-    for key in ("l", "space"):
-        window.key(key)
+    window.key("l", "space")
     window.drag(window.source(1), window.spot(110, radius))
     window.drag(window.source(2), window.spot(0, radius))
     pulse.wait_for_sound_from("cinema", "rear-left", "front-center")
@@ -39,24 +38,22 @@ def test_a_song_is_dragged_round_a_surround_set_without_a_gap(pulse, open_window
 def test_a_layout_that_does_not_fit_offers_its_preview(pulse, open_window, private_home, tmp_path):
     use_settings(private_home, layout="ring8")
     window = open_window(tone_scene(tmp_path))
-    wait_for(lambda: len(window.where(window.WARNING)) > 0, "the word that there is no sound")
-    window.click((window.where(window.WARNING)[:, 0].max() + 150, 703))
+    window.click("Preview on headphones")
     window.key("space")
     pulse.wait_for_sound_from("desk", "front-left", "front-right")
 
 
 def test_a_refused_live_input_leaves_the_piece_open_and_its_device_playing(pulse, open_window, private_home, tmp_path):
     def listen_to(row):
-        for spot in ((22, 18), (60, 144), (390, 144 + 22 * row)):
-            window.click(spot)
+        window.click("File", "Live input")
+        window.click(window.shows("Monitor")[row])
 
     use_settings(private_home, layout="stereo")
     window = open_window(tone_scene(tmp_path))
     window.source(1)
     listen_to(0)  # the monitor of the sink that it plays to
-    wait_for(lambda: len(window.where(window.DIALOG)) > 9999, "the refusal")
-    for key in ("Return", "space"):
-        window.key(key)
+    window.find("That did not work")
+    window.key("Return", "space")
     pulse.wait_for_sound_from("desk", "front-left", "front-right")
     assert window.title() == "scene.json - Acousma"
     listen_to(1)
@@ -67,12 +64,9 @@ def test_an_edited_preset_still_finds_its_loudspeakers_in_the_next_run(pulse, op
     use_settings(private_home, layout="5.1", device="cinema")
     window = open_window(tone_scene(tmp_path))
     window.source(1)
-    window.click((1015, 55))  # the Layout tab
-    window.drag((1058, 175), (1028, 175))  # the first loudspeaker's gain
-    window.key("ctrl+q")
-    wait_for(lambda: len(window.where(window.DIALOG)) > 20000, "the question about the layout")
-    window.choose_file("Return", tmp_path / "hall.json")
-    assert window.process.wait(30) == 0
+    window.click("Layout")
+    window.type_into(window.find("gain", 0).middle, "-1.5")
+    window.quit()
     assert json.loads((private_home / "acousma/layout.json").read_text())["speakers"][0]["gain_db"] < 0
     window = open_window(tone_scene(tmp_path))
     window.source(1)
@@ -88,9 +82,10 @@ def test_names_in_any_script_show_when_they_arrive(open_window, tmp_path):
         tone_scene(tmp_path, 1, name=name).rename(tmp_path / f"{i}.json")
         window.choose_file("ctrl+o", tmp_path / f"{i}.json")
         wait_for(lambda: window.title().startswith(f"{i}.json"), "the scene")
-        window.xdotool("mousemove_relative", 1, 1, "sleep", 0.6)
-        window.source(1)  # so the window is not black
-        pictures.append(window.pixels()[80:115, 895:1020].copy())
+        window.act("mousemove_relative", 1, 1)
+        text = window.find(name)
+        pictures.append(window.pixels()[text.top:text.bottom, text.left:text.left + 60].copy())
+        assert pictures[-1].max() > 150
     # A character that no font has is drawn as a question mark, or all alike as a box.
     assert len({picture.tobytes() for picture in pictures}) == len(pictures)
 

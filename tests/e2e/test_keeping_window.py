@@ -5,11 +5,12 @@ import struct
 import threading
 from contextlib import contextmanager
 
-from harness import acousma, stop, tone_scene, wait_for
+import numpy as np
+from harness import stems_in, stop, tone_scene, wait_for
 
 
 def asks(window):
-    return len(window.where(window.DIALOG)) > 9999
+    return window.shows("Cancel") and window.shows("changed")
 
 
 def opened_and_muted(open_window, scene):
@@ -26,8 +27,7 @@ def test_enter_presses_the_button_that_the_arrow_keys_have_reached(open_window, 
     window = opened_and_muted(open_window, scene)
     window.key("ctrl+q")
     wait_for(lambda: asks(window), "the question")
-    for key in ("Left", "Left", "Right", "Return"):
-        window.key(key)
+    window.key("Left", "Left", "Right", "Return")
     assert window.process.wait(30) == 0 and scene.read_text() == before
 
 
@@ -37,8 +37,7 @@ def test_a_save_asks_before_it_replaces_what_something_else_has_written(open_win
     window.key("ctrl+s")
     wait_for(lambda: asks(window), "the question")
     assert scene.read_text() == "theirs"
-    for key in ("Left", "Left", "Right", "Return"):
-        window.key(key)
+    window.key("Left", "Left", "Right", "Return")
     wait_for(lambda: '"mute": true' in scene.read_text(), "the save")
 
 
@@ -50,13 +49,15 @@ def test_sigterm_leaves_a_copy_of_the_last_edit(open_window, private_home, tmp_p
     assert json.loads(copy.read_text())["sources"][0]["solo"] and window.process.returncode == -15
 
 
-def test_edits_of_partials_are_asked_about(open_window, tmp_path):
-    acousma("partials", tone_scene(tmp_path, 1).with_name("tone.wav"), "-o", tmp_path / "a.sdif")
-    window = open_window(tmp_path / "a.sdif")
-    wait_for(lambda: tuple(window.pixels()[300, 1270]) == tuple(window.pixels()[300, 3]), "the partials")
-    for key in ("ctrl+a", "Up"):
-        window.key(key)
-    for key in ("Escape", "ctrl+n", "ctrl+q"):
+def test_edits_of_partials_are_asked_about_and_have_a_safety_copy(open_window, private_home, tmp_path):
+    window = open_window(tone_scene(tmp_path, 1))
+    window.source(1)
+    window.key("Next", "p")
+    window.find("spectrogram")
+    window.key("ctrl+a", "Up")
+    (copy,) = wait_for(lambda: list(private_home.glob("acousma/unsaved/*/scene.json")), "the copy")
+    assert np.abs(np.fft.rfft(stems_in(copy.parent)[0])).argmax() == 530  # a semitone above 500 Hz
+    for key in ("ctrl+n", "ctrl+q"):
         window.key(key)
         wait_for(lambda: asks(window), f"the question on {key}")
         window.key("Escape")
@@ -87,12 +88,12 @@ def test_while_osc_streams_edits_are_undone_one_by_one_and_have_a_safety_copy(op
 
     window = open_window(tone_scene(tmp_path, 1))
     window.source(1)
-    window.click((1217, 54))  # Setup
+    window.click("Setup")
     with socket.socket(type=socket.SOCK_DGRAM) as free:
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]
-    window.type_into((1100, 360), f"127.0.0.1:{port}")
-    window.click((1234, 360))  # Listen
+    window.type_into("address", f"127.0.0.1:{port}")
+    window.click("Listen")
     with head_tracker(port):
         wait_for(lambda: window.title().startswith("*"), "the head to turn")
         for key in ("Next", "m", "s"):

@@ -6,8 +6,6 @@ import soundfile as sf
 from harness import acousma, band, snr_db, sources_in, stems_in, wait_for
 from stand_ins import stand_in
 
-ACCEPT, DECLINE = (893, 538), (975, 538)
-
 
 def song_in(folder):
     sf.write(folder / "song.wav", np.outer(sum(band(4).values()), [1, 1]), 44100, "FLOAT")
@@ -19,13 +17,13 @@ def remembered(home):
 
 
 def offers(window):
-    return (window.pixels()[538, 1013] != window.pixels()[538, 856]).any()  # a button, on the panel
+    return window.shows("No, thanks")
 
 
 def test_the_first_song_offers_a_model_once_and_nothing_is_fetched_unasked(open_window, hub, private_home, tmp_path):
     window = open_window(song_in(tmp_path))
     wait_for(lambda: remembered(private_home) == "" and offers(window), "the offer")
-    window.click(DECLINE)
+    window.click("No, thanks")
     wait_for(lambda: not offers(window), "the offer to go")
     window.quit()
     window = open_window(tmp_path / "song.wav")
@@ -37,8 +35,8 @@ def test_a_refused_fetch_is_reported_and_the_built_in_model_stays(open_window, h
     hub.status = 403
     window = open_window(song_in(tmp_path))
     wait_for(lambda: remembered(private_home) == "" and offers(window), "the offer")
-    window.click(ACCEPT)
-    wait_for(lambda: len(window.where(window.DIALOG)) > 9999, "the complaint")
+    window.click("Fetch it")
+    window.find("That did not work")
     assert len(hub.asked) == 1 and remembered(private_home) == ""
 
 
@@ -50,7 +48,7 @@ def test_an_accepted_model_takes_over_the_song_with_its_mix_and_is_remembered(op
         window.source(3)
         window.key("k")
         if run == "first":
-            window.click(ACCEPT)
+            window.click("Use it")
             wait_for(lambda: remembered(private_home) == "htdemucs", "the choice")
         (saved := tmp_path / run).mkdir()
         window.choose_file("ctrl+shift+s", saved / "scene.json")

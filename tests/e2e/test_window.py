@@ -8,19 +8,16 @@ from test_hall import RATE, Hall, box
 
 
 def saved(window, file):
-    window.choose_file("ctrl+shift+s", file)
-    wait_for(lambda: window.title() == f"{file.name} - Acousma", "the save")
-    return json.loads(file.read_text())["sources"]
+    return window.saved(file)["sources"]
 
 
 def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(jack, open_window, tmp_path):
     window = open_window()
     start = window.source(2)
     window.click(start)
-    for key in ("s", "l", "space"):  # solo, loop, play
-        window.key(key)
+    window.key("s", "l", "space")  # solo, loop, play
     jack.wait_for_sound_from(1, 8)
-    radius = np.hypot(*(start - window.LISTENER))
+    radius = np.hypot(*(start - window.listener))
     window.drag(start, window.spot(135, radius))
     jack.wait_for_sound_from(4, 8)
     window.key("ctrl+z")
@@ -48,13 +45,13 @@ def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(ja
 def test_without_a_device_the_analysis_can_be_corrected_and_a_bad_file_loses_nothing(open_window, tmp_path):
     window = open_window()
     window.source(4)
-    wait_for(lambda: len(window.where(window.WARNING)) > 0, "the word that there is no sound")
-    window.click(window.spot(16, window.FLOOR_RADIUS + 30))
+    wait_for(lambda: window.shows("No sound"), "the word that there is no sound")
+    window.click(window.spot(16, window.floor_radius + 30))
     (tmp_path / "empty.mp3").touch()
     wait_for(lambda: window.title().startswith("*"), "the new source")
     saved(window, tmp_path / "first.json")
     window.choose_file("ctrl+o", tmp_path / "empty.mp3")
-    wait_for(lambda: len(window.where(window.SOURCE_COLOURS[0])) == 0, "a dialog to dim the stage")
+    window.find("That did not work")
     window.key("Return")
     origins = [source["origin_azimuth"] for source in saved(window, tmp_path / "second.json")]
     assert origins == pytest.approx([24, 16, 8, -7, -23], abs=1)
@@ -63,15 +60,14 @@ def test_without_a_device_the_analysis_can_be_corrected_and_a_bad_file_loses_not
 def test_playback_stops_when_the_device_vanishes_and_resumes_after_a_rescan(jack, open_window, tmp_path):
     window = open_window(tone_scene(tmp_path, azimuth=90))
     window.source(1)
-    for key in ("l", "space"):
-        window.key(key)
+    window.key("l", "space")
     jack.wait_for_sound_from(3, 8)
     jack.stop()
-    wait_for(lambda: len(window.where(window.SOURCE_COLOURS[0])) == 0, "a dialog to dim the stage")
+    window.find("That did not work")
     window.key("Return")
     jack.start()
     assert not jack.ports("PortAudio")
-    window.click((362, 703))  # the Rescan button
+    window.click("Rescan")
     wait_for(lambda: jack.ports("PortAudio:out"), "the device to open")
     window.key("space")
     jack.wait_for_sound_from(3, 8)
@@ -91,12 +87,12 @@ def test_keys_struck_while_the_window_stalls_all_count_in_their_order(open_windo
     window = open_window(tone_scene(tmp_path, 1))
     window.source(1)
     window.key("ctrl+shift+s")
-    window.xdotool("sleep", 0.5, "type", tmp_path / "first.json")
+    window.type(tmp_path / "first.json")
     with stalled(window.process):
-        window.key("Return")
+        window.xdotool("key", "Return")
     wait_for(lambda: window.title() == "first.json - Acousma", "a save that was confirmed between two frames")
     with stalled(window.process):
-        window.key("ctrl+shift+s")
+        window.xdotool("key", "ctrl+shift+s")
         window.xdotool("type", tmp_path / "secret")
         window.xdotool("key", "--delay", 60, *["BackSpace"] * 3, "o", "n", "d", "Return")
     wait_for(lambda: window.title() == "second.json - Acousma", "a save that was typed ahead of its dialog")
@@ -122,7 +118,7 @@ def test_a_missing_sound_can_be_located(open_window, tmp_path):
     scene = tone_scene(tmp_path, 1)
     (tmp_path / "tone.wav").rename(tmp_path / "moved.wav")
     window = open_window(scene)
-    wait_for(lambda: len(window.where(window.DIALOG)) > 20000, "the question")
+    window.find("A sound is missing")
     window.choose_file("Return", tmp_path / "moved.wav")
     wait_for(lambda: window.title().startswith("* scene"), "the scene")
     assert saved(window, tmp_path / "found.json")[0]["file"] == "moved.wav"
@@ -132,9 +128,8 @@ def test_delete_in_the_partials_view_leaves_the_source(open_window, tmp_path):
     window = open_window(tone_scene(tmp_path, 1))
     window.click(window.source(1))
     window.key("p")
-    wait_for(lambda: len(window.where(window.SOURCE_COLOURS[0])) == 0, "the partials")
-    for key in ("Delete", "Escape"):
-        window.key(key)
+    window.find("spectrogram")
+    window.key("Delete", "Escape")
     window.source(1)
 
 
@@ -147,24 +142,28 @@ def test_calibration_meters_its_inputs_and_draws_responses_before_and_after(jack
         tone = wait_for(lambda: jack.ports("jack_simple_client:output1"), "a tone")[0]
         window = open_window(tone_scene(tmp_path, 1))
         window.source(1)
-        window.click((1117, 55))  # Calibrate
-        window.click((1169, 292))  # Meters
+        window.click("Calibrate", "Meters")
         inputs = wait_for(lambda: len(found := jack.ports("PortAudio:in")) == 2 and found, "the inputs")
         jack.connect(tone, max(inputs))
 
-        def lit(y):
-            return (window.pixels()[y, 954:1168, 0] > 200).mean()
-        wait_for(lambda: abs(lit(352) - (1 + 20 * np.log10(0.2) / 90)) < 0.02, "the tone's level on a scale of 90 dB")
-        assert lit(322) == 0
-    window.click((1190, 382))  # Open
-    window.xdotool("type", tmp_path / "session.json")
+        def lit(ear):
+            meter = window.find(ear + " meter")
+            return (window.pixels()[int(meter.middle[1]), meter.left:meter.right, 0] > 200).mean()
+        wait_for(lambda: abs(lit("Right") - (1 + 20 * np.log10(0.2) / 90)) < 0.02, "the tone on a scale of 90 dB")
+        assert lit("Left") == 0
+
+    window.click("Open…")
+    window.type(tmp_path / "session.json")
     window.key("Return")
     wait_for(lambda: not jack.ports("PortAudio:in"), "the results, in place of the meters")
-    window.click((945, 188))  # Levels
+    window.click("Levels")
 
-    def height(top, foot):
-        """Of the line between 150 Hz and 6 kHz, in decibels."""
-        red, _, blue = window.pixels()[top:foot, 200:580].astype(int).transpose(2, 0, 1)
+    def height(index):
+        """Of a graph's line between 150 Hz and 6 kHz, in decibels."""
+        graph = window.find("graph", index)
+        left, right = (graph.left + int((graph.right - graph.left) * np.log(hz / 40) / np.log(500))
+                       for hz in (150, 6000))
+        red, _, blue = window.pixels()[graph.top:graph.bottom, left:right].astype(int).transpose(2, 0, 1)
         rows = np.flatnonzero((red > blue + 80).any(1))
-        return len(rows) and np.ptp(rows) * 40 / (foot - top)
-    wait_for(lambda: 8 < height(67, 274) < 10 and 0 < height(322, 529) < 1.5, "a hump of 9 dB, and then none")
+        return len(rows) and np.ptp(rows) * 40 / (graph.bottom - graph.top)
+    wait_for(lambda: 8 < height(0) < 10 and 0 < height(1) < 1.5, "a hump of 9 dB, and then none")

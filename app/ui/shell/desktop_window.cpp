@@ -1,5 +1,6 @@
 #include "app/ui/shell/desktop_window.hpp"
 
+#include "app/ui/shell/control_map.hpp"
 #include "app/ui/shell/fonts.hpp"
 #include "app/ui/shell/theme.hpp"
 #include "audio/core/error.hpp"
@@ -143,6 +144,7 @@ void DesktopWindow::end_frame() {
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
     glfwSwapBuffers(window_);
     keys_.count_frame();
+    write_control_map();
 }
 
 void DesktopWindow::set_title(const std::string& title) {

@@ -20,6 +20,8 @@ bool lit_button(const char* text, bool lit, ImVec2 size, ImU32 light) {
     }
     const bool pressed = ImGui::Button(text, size);
     ImGui::PopStyleColor(lit ? 4 : 0);
+    if (*text != '\0')
+        map_item(text, lit ? "on" : "off");
     return pressed;
 }
 
@@ -90,11 +92,12 @@ bool without_negative_zero(double& value, const char* format, const Widget& widg
     return changed;
 }
 
-bool finish_number(bool changed, double& value, const Range& range, const std::string& help) {
+bool finish_number(const char* id, bool changed, double& value, const Range& range, const std::string& help) {
     if (ImGui::IsItemClicked(ImGuiMouseButton_Right) || !std::isfinite(value)) {
         value = range.neutral;
         changed = true;
     }
+    map_item(id, fmt::format("{}", value));
     tip(help + "\nCtrl+click to type; right-click to reset");
     return changed;
 }
@@ -132,6 +135,7 @@ void label(const std::string& text, ImU32 with, Face face) {
     push_font(font(face));
     ImGui::PushStyleColor(ImGuiCol_Text, with);
     ImGui::TextUnformatted(text.c_str());
+    map_item(text, "text");
     ImGui::PopStyleColor();
     ImGui::PopFont();
 }
@@ -151,8 +155,9 @@ void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, F
     need_glyphs(text);
     ImFont* type = font(face);
     const ImVec2 size = type->CalcTextSizeA(size_of(*type), FLT_MAX, 0, text.c_str());
-    ImGui::GetWindowDrawList()->AddText(
-        type, size_of(*type), at - ImVec2(size.x * anchor.x, size.y * anchor.y), with, text.c_str());
+    const ImVec2 corner = at - ImVec2(size.x * anchor.x, size.y * anchor.y);
+    ImGui::GetWindowDrawList()->AddText(type, size_of(*type), corner, with, text.c_str());
+    map_area(text, corner, corner + size, "text");
 }
 
 float right_edge() {
@@ -172,6 +177,7 @@ bool button(const char* text, const std::string& help, bool enabled) {
     ImGui::BeginDisabled(!enabled);
     const bool pressed = ImGui::Button(text);
     ImGui::EndDisabled();
+    map_item(text, enabled ? "" : "disabled");
     tip(help);
     return pressed;
 }
@@ -208,7 +214,22 @@ bool segmented(std::initializer_list<const char*> choices, int& chosen, const st
 
 bool begin_choices(const char* id, const std::string& chosen) {
     need_glyphs(chosen);
+    const ImVec2 corner = ImGui::GetCursorScreenPos();
+    map_area(id, corner, corner + ImVec2(ImGui::CalcItemWidth(), ImGui::GetFrameHeight()), chosen);
     return ImGui::BeginCombo(id, chosen.c_str(), ImGuiComboFlags_HeightLarge);
+}
+
+bool begin_menu(const char* text, bool enabled) {
+    const bool open = ImGui::BeginMenu(text, enabled);
+    if (!open)
+        map_item(text, enabled ? "" : "disabled");
+    return open;
+}
+
+bool menu_item(const char* text, const char* keys, bool ticked, bool enabled) {
+    const bool chosen = ImGui::MenuItem(text, keys, ticked, enabled);
+    map_item(text, !enabled ? "disabled" : ticked ? "on" : "");
+    return chosen;
 }
 
 bool choice(const std::string& text, bool chosen) {
@@ -228,6 +249,7 @@ bool icon_button(Icon icon, const std::string& help, bool lit, float width) {
     ImGui::PopID();
     paint_icon(icon, (ImGui::GetItemRectMin() + ImGui::GetItemRectMax()) * 0.5F,
                ImGui::GetColorU32(lit ? colour::night : colour::ink));
+    map_item(help);
     tip(help);
     return pressed;
 }
@@ -244,7 +266,7 @@ bool slider(const char* id, double& value, const Range& range, const char* forma
     });
     ImGui::PopStyleColor(3);
     paint_travel(value, range);
-    return finish_number(changed, value, range, help);
+    return finish_number(id, changed, value, range, help);
 }
 
 bool number_field(const char* id, double& value, const Range& range, float per_pixel, const char* format,
@@ -260,7 +282,7 @@ bool number_field(const char* id, double& value, const Range& range, float per_p
     ImGui::PopStyleColor();
     if (ImGui::IsItemHovered())
         ImGui::SetMouseCursor(ImGuiMouseCursor_ResizeEW);
-    return finish_number(changed, value, range, help);
+    return finish_number(id, changed, value, range, help);
 }
 
 bool typed_number(const char* name, double& value, const char* format) {
@@ -268,6 +290,7 @@ bool typed_number(const char* name, double& value, const char* format) {
     double shown = value;
     if (ImGui::InputDouble((std::string("##") + name).c_str(), &shown, 0, 0, format))
         entered = shown;
+    map_item(name, fmt::format("{}", value));
     if (!ImGui::IsItemDeactivatedAfterEdit() || !std::isfinite(entered))
         return false;
     value = entered;
@@ -281,6 +304,7 @@ bool text_field(const char* id, std::string& text, ImGuiInputTextFlags flags) {
     buffer.resize(text.size() + room_to_type);
     const bool result = ImGui::InputText(id, buffer.data(), buffer.size(), flags);
     text = buffer.data();
+    map_item(id, text);
     return result;
 }
 

@@ -2,6 +2,7 @@
 
 // The controls that every view is made of. Each takes the text of its tooltip.
 
+#include "app/ui/shell/control_map.hpp"
 #include "app/ui/shell/fonts.hpp"
 #include "app/ui/shell/theme.hpp"
 
@@ -42,6 +43,10 @@ bool segmented(std::initializer_list<const char*> choices, int& chosen, const st
 
 /// A list that drops down, and shows `chosen` when closed. If it returns true, end it with `ImGui::EndCombo`.
 bool begin_choices(const char* id, const std::string& chosen);
+
+/// If it returns true, end it with `ImGui::EndMenu`.
+bool begin_menu(const char* text, bool enabled = true);
+bool menu_item(const char* text, const char* keys = nullptr, bool ticked = false, bool enabled = true);
 
 /// A line in a list or menu whose text is not ours.
 bool choice(const std::string& text, bool chosen);

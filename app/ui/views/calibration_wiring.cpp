@@ -109,6 +109,7 @@ void input_meter(const char* name, const InputWatch::Meter& meter) {
     const auto share = static_cast<float>(std::clamp(1 + level.value / 90, 0.0, 1.0));
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     canvas.AddRectFilled(corner, corner + size, colour::control);
+    map_area(std::string(name) + " meter", corner, corner + size);
     canvas.AddRectFilled(corner, corner + ImVec2(share * size.x, size.y),
                          clipped ? colour::warning : colour::ink);
     ImGui::Dummy({size.x, ImGui::GetFrameHeight()});

@@ -37,6 +37,7 @@ Graph::Graph(const std::string& title, ImVec2 size, Axis x, Axis y)
     ImGui::Dummy(size);
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     canvas.AddRectFilled(corner_, corner_ + size_, colour::floor);
+    map_area("graph", corner_, corner_ + size_, title);
     paint_text(corner_ - ImVec2(0, px(3)), {0, 1}, title, colour::ink, Face::text);
     for (const Tick& tick : x_.ticks) {
         const ImVec2 foot = at(tick.value, y_.lowest);

@@ -56,7 +56,7 @@ void keyframe_fields(SceneEditor& editor, SourceId id, std::size_t index) {
 void region_menu(SceneEditor& editor, RegionRef ref, Seconds playhead) {
     const auto item = [&](const char* text, const char* keys, Command command, bool enabled = true,
                           bool ticked = false) {
-        if (ImGui::MenuItem(text, keys, ticked, enabled))
+        if (menu_item(text, keys, ticked, enabled))
             edit_regions(editor, playhead, command);
     };
     const Region* region = find_region(editor.scene(), ref);

@@ -23,6 +23,8 @@ void SourceLanes::draw(const TimeAxis& axis, Seconds playhead) {
         ImGui::PopID();
         if (!ImGui::IsItemVisible() && !ImGui::IsItemActive())
             continue;
+        map_item(fmt::format("lane {}", s + 1),
+                 fmt::format("{} {}", source.automation.gains->size(), source.automation.path->size()));
         react(source, lane, playhead);
         paint(source, lane, scene.audible(source) ? source_colour(s) : colour::faint);
     }

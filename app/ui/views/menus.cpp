@@ -8,17 +8,18 @@
 namespace acousma {
 namespace {
 
-void menu_item(Commands& commands, const char* text, const char* keys, Command command, bool enabled = true) {
-    if (ImGui::MenuItem(text, keys, false, enabled))
+void command_item(Commands& commands, const char* text, const char* keys, Command command,
+                  bool enabled = true) {
+    if (menu_item(text, keys, false, enabled))
         commands.perform(command);
 }
 
 void opening_items(Session& session, Commands& commands, FileCommands& files) {
-    menu_item(commands, "New", "Ctrl+N", Command::new_scene);
-    menu_item(commands, "Open…", "Ctrl+O", Command::open);
-    if (ImGui::MenuItem("Open a folder of stems…"))
+    command_item(commands, "New", "Ctrl+N", Command::new_scene);
+    command_item(commands, "Open…", "Ctrl+O", Command::open);
+    if (menu_item("Open a folder of stems…"))
         files.ask_to_open_stems();
-    if (ImGui::BeginMenu("Open recent", !session.settings.recent_files.empty())) {
+    if (begin_menu("Open recent", !session.settings.recent_files.empty())) {
         for (const std::string& file : session.settings.recent_files)
             if (choice(file, false))
                 files.open(file);
@@ -26,30 +27,30 @@ void opening_items(Session& session, Commands& commands, FileCommands& files) {
     }
     const std::vector<Device>& devices = session.transport.output().devices;
     const auto is_stereo_input = [](const Device& device) { return device.inputs >= 2; };
-    if (ImGui::BeginMenu("Live input", std::ranges::any_of(devices, is_stereo_input))) {
+    if (begin_menu("Live input", std::ranges::any_of(devices, is_stereo_input))) {
         for (const Device& device : devices)
             if (is_stereo_input(device) && choice(device.name, false))
                 session.live.listen_to(device.name);
         ImGui::EndMenu();
     }
     const bool live = session.editor.scene().is_live();
-    menu_item(commands, "Add a source…", "Ctrl+I", Command::add_source, !live);
-    menu_item(commands, "Add a folder of sources…", "Ctrl+Shift+I", Command::add_folder, !live);
+    command_item(commands, "Add a source…", "Ctrl+I", Command::add_source, !live);
+    command_item(commands, "Add a folder of sources…", "Ctrl+Shift+I", Command::add_folder, !live);
 }
 
 void writing_items(Workspace& workspace, Commands& commands, FileDialog& dialog) {
     const Scene& scene = workspace.project().scene();
     const bool recorded = !scene.sources.empty() && !scene.is_live();
-    menu_item(commands, "Save the scene", "Ctrl+S", Command::save);
-    menu_item(commands, "Save the scene as…", "Ctrl+Shift+S", Command::save_as);
-    menu_item(commands, "Export the mix…", "Ctrl+E", Command::export_mix, recorded);
-    if (ImGui::MenuItem("Export the stems…", nullptr, false, recorded))
+    command_item(commands, "Save the scene", "Ctrl+S", Command::save);
+    command_item(commands, "Save the scene as…", "Ctrl+Shift+S", Command::save_as);
+    command_item(commands, "Export the mix…", "Ctrl+E", Command::export_mix, recorded);
+    if (menu_item("Export the stems…", nullptr, false, recorded))
         ask_to_export_stems(workspace, dialog);
     tip("A file for each source. All begin at the start, so they line up in any other program.");
-    if (ImGui::MenuItem("Export an informed mix…", nullptr, false, recorded))
+    if (menu_item("Export an informed mix…", nullptr, false, recorded))
         ask_to_export_informed_mix(workspace, dialog);
     tip("An ordinary stereo file that Acousma opens as these same sources");
-    if (ImGui::MenuItem("Export the notes…", nullptr, false, recorded))
+    if (menu_item("Export the notes…", nullptr, false, recorded))
         ask_to_export_notes(workspace, dialog);
     tip("Every source's onsets and pitch, as CSV");
 }
@@ -57,17 +58,17 @@ void writing_items(Workspace& workspace, Commands& commands, FileDialog& dialog)
 void edit_items(SceneEditor& editor, Commands& commands) {
     const Document& document = editor.project().document;
     const bool selected = editor.selected() != nullptr && !editor.scene().is_live();
-    menu_item(commands, "Undo", "Ctrl+Z", Command::undo, document.can_undo());
-    menu_item(commands, "Redo", "Ctrl+Shift+Z", Command::redo, document.can_redo());
+    command_item(commands, "Undo", "Ctrl+Z", Command::undo, document.can_undo());
+    command_item(commands, "Redo", "Ctrl+Shift+Z", Command::redo, document.can_redo());
     ImGui::Separator();
-    menu_item(commands, "Cut", "Ctrl+X", Command::cut, selected);
-    menu_item(commands, "Copy", "Ctrl+C", Command::copy, selected);
-    menu_item(commands, "Paste at the playhead", "Ctrl+V", Command::paste, !editor.clipboard.empty());
-    menu_item(commands, "Duplicate", "Ctrl+D", Command::duplicate, selected);
-    menu_item(commands, "Split at the playhead", "Ctrl+T", Command::split, selected);
+    command_item(commands, "Cut", "Ctrl+X", Command::cut, selected);
+    command_item(commands, "Copy", "Ctrl+C", Command::copy, selected);
+    command_item(commands, "Paste at the playhead", "Ctrl+V", Command::paste, !editor.clipboard.empty());
+    command_item(commands, "Duplicate", "Ctrl+D", Command::duplicate, selected);
+    command_item(commands, "Split at the playhead", "Ctrl+T", Command::split, selected);
     ImGui::Separator();
-    menu_item(commands, "Select all sources", "Ctrl+A", Command::select_all);
-    if (ImGui::MenuItem("All sources back to origin")) {
+    command_item(commands, "Select all sources", "Ctrl+A", Command::select_all);
+    if (menu_item("All sources back to origin")) {
         std::vector<SourceId> all;
         std::ranges::transform(editor.scene().sources, std::back_inserter(all), &Source::id);
         editor.apply(send_home, all);
@@ -77,24 +78,24 @@ void edit_items(SceneEditor& editor, Commands& commands) {
 } // namespace
 
 void menus(Session& session, Commands& commands, FileCommands& files, Dialogs& dialogs) {
-    if (ImGui::BeginMenu("File")) {
+    if (begin_menu("File")) {
         opening_items(session, commands, files);
         ImGui::Separator();
         writing_items(session.workspace, commands, files.dialog());
         ImGui::Separator();
-        menu_item(commands, "Quit", "Ctrl+Q", Command::quit);
+        command_item(commands, "Quit", "Ctrl+Q", Command::quit);
         ImGui::EndMenu();
     }
-    if (ImGui::BeginMenu("Edit")) {
+    if (begin_menu("Edit")) {
         edit_items(session.editor, commands);
         ImGui::Separator();
-        if (ImGui::MenuItem("Models of songs…"))
+        if (menu_item("Models of songs…"))
             dialogs.show_models();
         ImGui::EndMenu();
     }
-    if (ImGui::BeginMenu("Help")) {
-        menu_item(commands, "Keys", "F1", Command::help);
-        if (ImGui::MenuItem("Open the demo"))
+    if (begin_menu("Help")) {
+        command_item(commands, "Keys", "F1", Command::help);
+        if (menu_item("Open the demo"))
             files.open(demo_file());
         ImGui::EndMenu();
     }

@@ -102,6 +102,7 @@ void PartialsView::draw(const Scene& scene, Seconds playhead, Workspace& workspa
     map_.corner = ImGui::GetCursorScreenPos();
     map_.size = ImGui::GetContentRegionAvail();
     ImGui::InvisibleButton("partials", map_.size);
+    map_item("spectrogram");
     const ImGuiIO& io = ImGui::GetIO();
     const ImVec2 pressed = io.MouseClickedPos[ImGuiMouseButton_Left];
     if (ImGui::IsItemHovered() && io.MouseWheel != 0) {

@@ -106,7 +106,7 @@ void Ruler::marker_menu() {
                    ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll))
         ImGui::CloseCurrentPopup();
     editor_->apply(set_marker, renamed_, marker);
-    if (ImGui::MenuItem("Remove"))
+    if (menu_item("Remove"))
         editor_->apply(remove_marker, renamed_);
     ImGui::EndPopup();
 }

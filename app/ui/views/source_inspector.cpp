@@ -95,7 +95,7 @@ void midi_menu(SceneEditor& editor, const Source& source, Remote& remote) {
         const bool bound = source.knobs->contains(key);
         const std::string knob =
             bound ? "controller " + std::to_string(source.knobs->at(key).controller) : "";
-        if (!ImGui::MenuItem(name.c_str(), knob.c_str(), bound))
+        if (!menu_item(name.c_str(), knob.c_str(), bound))
             continue;
         const KnobTarget target{source.id, key};
         editor.apply(unbind_knob, target);

@@ -9,7 +9,7 @@ namespace acousma {
 namespace {
 
 void merge_menu(SceneEditor& editor, const Source& source) {
-    if (!ImGui::BeginMenu("Merge with", source.is_entity() && !source.live_slot))
+    if (!begin_menu("Merge with", source.is_entity() && !source.live_slot))
         return;
     for (const Source& other : editor.scene().sources)
         if (can_merge(source, other) && choice(other.name, false))
@@ -18,18 +18,18 @@ void merge_menu(SceneEditor& editor, const Source& source) {
 }
 
 void split_menu(SceneEditor& editor, SourceId id) {
-    if (!ImGui::BeginMenu("Split further", can_split(editor.scene())))
+    if (!begin_menu("Split further", can_split(editor.scene())))
         return;
-    if (ImGui::MenuItem("Into lead, bass, percussion and rest"))
+    if (menu_item("Into lead, bass, percussion and rest"))
         editor.apply(split_further, id, SplitInto::parts);
-    if (ImGui::MenuItem("Into two voices"))
+    if (menu_item("Into two voices"))
         editor.apply(split_further, id, SplitInto::voices);
     tip("Two instruments that play different notes, even in mono");
     ImGui::EndMenu();
 }
 
 void resynthesis_menu(SceneEditor& editor, const Source& source) {
-    if (!ImGui::BeginMenu("Resynthesise", !source.live_slot))
+    if (!begin_menu("Resynthesise", !source.live_slot))
         return;
     constexpr const char* of_formants =
         "For one voice. Its formants stay where they are, at the pitch that it is set to";
@@ -39,7 +39,7 @@ void resynthesis_menu(SceneEditor& editor, const Source& source) {
           std::tuple{SoundModel::fm, "By FM", of_formants},
           std::tuple{SoundModel::summation, "By summation formulae", of_formants},
           std::tuple{SoundModel::filter, "As a source and a filter", of_formants}}) {
-        if (ImGui::MenuItem(name))
+        if (menu_item(name))
             editor.apply(resynthesise_source, source.id, model);
         tip(help);
     }
@@ -59,23 +59,23 @@ void source_menu(const char* name, SceneEditor& editor, PartialEditor& partials,
         source->is_entity() && analysis != nullptr && origins.size() > 1 && !is_song_part(*source, scene);
     const bool surrounds = source->mix.role == Role::ambience;
 
-    if (ImGui::MenuItem("Back to origin", "R"))
+    if (menu_item("Back to origin", "R"))
         editor.apply(send_home, std::array{id});
-    if (ImGui::MenuItem("Surround the listener", nullptr, surrounds))
+    if (menu_item("Surround the listener", nullptr, surrounds))
         editor.apply(set_role, id, surrounds ? Role::source : Role::ambience);
     tip("On more than two loudspeakers, play it from all sides, as suits reverberation");
-    if (ImGui::MenuItem("Show its partials", "P", false, !source->live_slot))
+    if (menu_item("Show its partials", "P", false, !source->live_slot))
         partials.open(*source);
     tip("Half a minute of it, from the playhead on");
     split_menu(editor, id);
     resynthesis_menu(editor, *source);
-    if (ImGui::MenuItem("Not a source", nullptr, false, correctable) && correctable) {
+    if (menu_item("Not a source", nullptr, false, correctable) && correctable) {
         std::erase(origins, source->origin.azimuth);
         editor.apply(separate_at, analysis->found.directions.recording, origins);
     }
     tip("Separate again without this direction: its sound goes to the others");
     merge_menu(editor, *source);
-    if (ImGui::MenuItem("Remove", "Delete", false, !scene.is_live()))
+    if (menu_item("Remove", "Delete", false, !scene.is_live()))
         editor.apply(remove_sources, std::array{id});
     tip("Take it and its sound out of the scene");
     ImGui::EndPopup();

@@ -122,6 +122,8 @@ ImVec2 source_spot(const StageMap& map, const Source& source, const Scene& scene
 void paint_floor(const StageMap& map) {
     constexpr int segments = 128;
     canvas().AddCircleFilled(map.centre, map.radius, colour::floor, segments);
+    map_area("floor", map.centre - ImVec2(map.radius, map.radius),
+             map.centre + ImVec2(map.radius, map.radius));
     for (int azimuth = 0; azimuth < 360; azimuth += 30)
         canvas().AddLine(map.at({1.0 * azimuth}, px(30)), map.at({1.0 * azimuth}, map.radius), colour::card);
     float last_radius = 0;
@@ -237,6 +239,8 @@ void paint_sources(const StageMap& map, const SceneEditor& editor, const Transpo
         const ImVec2 spot = taken[s].centre;
         const bool heard = scene.audible(source) && !transport.hearing_original;
         canvas().AddCircleFilled(spot, px(11), heard ? source_colour(s) : colour::control, 32);
+        map_area(fmt::format("source {}", s + 1), spot - ImVec2(px(11), px(11)),
+                 spot + ImVec2(px(11), px(11)), source.name);
         if (editor.selection.has(source.id))
             canvas().AddCircle(spot, px(14), colour::ink, 32, px(1.5F));
         paint_text(spot, {0.5F, 0.5F}, std::to_string(s + 1), heard ? colour::night : source_colour(s));

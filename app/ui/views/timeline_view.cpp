@@ -20,12 +20,16 @@ void TimelineView::draw() {
                    "Each sound that you drop here, or add from the File menu, gets a lane", colour::quiet);
     if (duration <= Seconds{0} || room.y < ruler + bar + 1)
         return;
-    if (!ImGui::IsAnyItemActive()) // time must not stretch under a drag
+    // The lanes leave room to the right, and keep their scale while that is enough. It never changes under a
+    // drag.
+    if (!ImGui::IsAnyItemActive() && (!shows_lanes() || duration > whole_ * 0.9 || duration < whole_ * 0.3))
         whole_ = shows_lanes() ? duration * 1.5 : duration;
     const TimeAxis axis{corner + ImVec2(0, ruler), room - ImVec2(0, ruler + bar), shown().start,
                         shown().length()};
 
     ImGui::GetWindowDrawList()->AddRectFilled(axis.corner, axis.corner + axis.size, colour::night, px(6));
+    map_area("timeline", axis.corner, axis.corner + axis.size,
+             fmt::format("{} {}", axis.start.value, axis.span.value));
     ImGui::PushClipRect(corner, corner + room, true);
     ruler_.draw({corner, {room.x, ruler}, axis.start, axis.span});
     if (shows_lanes()) {
