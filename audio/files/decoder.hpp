@@ -11,6 +11,8 @@
 
 namespace acousma {
 
+struct ChannelLayout;
+
 /// A sound file read from start to end by one library. `open_sound` chooses among these.
 class Decoder {
 public:
@@ -45,6 +47,9 @@ public:
     const Format& widest() const noexcept { return widest_; }
 
     const Format& format() const noexcept { return format_; }
+
+    /// What the library reports of the channels. By default it follows from `Format::speaker_mask`.
+    virtual ChannelLayout channel_layout() const;
 
     /// Reads the next frames and returns how many; 0 at the end.
     virtual std::size_t read(std::span<float> interleaved) = 0;

@@ -1,3 +1,4 @@
+#include "audio/files/channel_layout.hpp"
 #include "audio/files/decoder.hpp"
 #include "audio/files/libav_track.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 class LibavDecoder : public Decoder {
 public:
     LibavDecoder(std::filesystem::path file, const Format& least, int stream)
-        : file_(std::move(file)), chain_(ogg_chain_of(file_)) {
+        : file_(std::move(file)), chain_(ogg_chain_of(file_)), stream_(stream) {
         if (chain_.links.empty())
             track_ = LibavTrack::open(file_, std::nullopt, stream);
         AVFrame* first = next_frame();
@@ -23,6 +24,7 @@ public:
             std::cmp_equal(format_.channels, first->ch_layout.nb_channels))
             format_.speaker_mask =
                 static_cast<std::uint32_t>(first->ch_layout.u.mask); // libav's low bits are WAVE's
+        ambisonic_ = first->ch_layout.order == AV_CHANNEL_ORDER_AMBISONIC;
         format_.expected_frames = frames_in(track_->duration(), format_.rate);
         if (!track_->duration_is_guessed() && chain_.links.empty())
             format_.promised_frames = format_.expected_frames - format_.rate / 4;
@@ -35,6 +37,11 @@ public:
         else
             libav().av_channel_layout_default(&layout_, static_cast<int>(format_.channels));
         convert(*first);
+        silence_ += frames_in(track_->lead_in(), format_.rate);
+    }
+
+    ChannelLayout channel_layout() const override {
+        return ambisonic_ ? ChannelLayout{ChannelLayout::Kind::ambix} : Decoder::channel_layout();
     }
 
     std::size_t read(std::span<float> interleaved) override {
@@ -60,7 +67,7 @@ public:
 
 private:
     AVFrame* next_frame() {
-        for (;; track_ = LibavTrack::open(file_, chain_.links[next_link_++]))
+        for (;; track_ = LibavTrack::open(file_, chain_.links[next_link_++], stream_))
             if (AVFrame* frame = track_ ? track_->next() : nullptr;
                 frame != nullptr || next_link_ == chain_.links.size())
                 return frame;
@@ -80,8 +87,11 @@ private:
             losses_.push_back({position_, static_cast<Frames>(silence_)});
         widest_.rate = std::max(widest_.rate, frame.sample_rate);
         widest_.channels = std::max<std::size_t>(widest_.channels, std::min(frame.ch_layout.nb_channels, 2));
-        if (frame.ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
-            libav().av_channel_layout_default(&frame.ch_layout, frame.ch_layout.nb_channels);
+        if (frame.ch_layout.order != AV_CHANNEL_ORDER_NATIVE) { // the converter takes no other kind
+            AVChannelLayout plain{};
+            libav().av_channel_layout_default(&plain, frame.ch_layout.nb_channels);
+            libav().av_channel_layout_copy(&frame.ch_layout, &plain);
+        }
         for (int attempt = 0; attempt < 2 && frame.nb_samples > 0; ++attempt) {
             libav().av_frame_unref(converted_.get());
             converted_->format = AV_SAMPLE_FMT_FLT;
@@ -98,6 +108,8 @@ private:
 
     std::filesystem::path file_;
     OggChain chain_;
+    int stream_;
+    bool ambisonic_ = false;
     std::size_t next_link_ = 0;
     std::unique_ptr<LibavTrack> track_;
     LibavOwned<AVFrame, &Libav::av_frame_free> converted_{libav().av_frame_alloc()};

@@ -1,27 +1,13 @@
 #include "audio/files/libav_track.hpp"
 
 #include "audio/core/error.hpp"
-
-#include <fmt/format.h>
+#include "audio/files/libav_container.hpp"
 
 #include <algorithm>
 #include <utility>
 
 namespace acousma {
 namespace {
-
-AVFormatContext* open_container(const std::filesystem::path& file, std::optional<ByteRange> range) {
-    // A playlist posing as a sound file must not make us open a network address.
-    AVDictionary* options = nullptr;
-    libav().av_dict_set(&options, "protocol_whitelist", "file,subfile", 0);
-    libav().av_dict_set(&options, "ignore_length", has_stale_wav_size(file) ? "1" : "0", 0);
-    const std::string part =
-        range ? fmt::format("subfile,,start,{},end,{},,:", range->first, range->end) : "";
-    AVFormatContext* opened = nullptr;
-    libav().avformat_open_input(&opened, (part + "file:" + file.string()).c_str(), nullptr, &options);
-    libav().av_dict_free(&options);
-    return opened;
-}
 
 bool is_one_of(const AVFormatContext& container, std::initializer_list<std::string_view> kinds) {
     const std::string_view names = container.iformat->name;
@@ -32,11 +18,11 @@ bool is_one_of(const AVFormatContext& container, std::initializer_list<std::stri
 
 std::unique_ptr<LibavTrack> LibavTrack::open(const std::filesystem::path& file,
                                              std::optional<ByteRange> range, int wanted) {
-    libav().av_log_set_level(AV_LOG_QUIET);
+
     auto track = std::make_unique<LibavTrack>();
-    track->container_.reset(open_container(file, range));
+    track->container_ = open_container(file, range);
     AVFormatContext* container = track->container_.get();
-    if (container == nullptr || libav().avformat_find_stream_info(container, nullptr) < 0)
+    if (container == nullptr)
         return nullptr;
     const AVCodec* kind = nullptr;
     const int index = libav().av_find_best_stream(container, AVMEDIA_TYPE_AUDIO, wanted, -1, &kind, 0);
@@ -68,6 +54,16 @@ AVFrame* LibavTrack::next() {
 
 Seconds LibavTrack::duration() const {
     return {static_cast<double>(std::max<std::int64_t>(stream_->duration, 0)) * av_q2d(stream_->time_base)};
+}
+
+Seconds LibavTrack::lead_in() const {
+    constexpr Seconds longest{3600}; // past this, the two have different clocks
+    const AVStream* picture = picture_stream(*container_);
+    if (picture == nullptr || picture->start_time == AV_NOPTS_VALUE || !first_stamp_)
+        return {};
+    const Seconds late =
+        *first_stamp_ - Seconds{static_cast<double>(picture->start_time) * av_q2d(picture->time_base)};
+    return late > Seconds{0} && late < longest ? late : Seconds{};
 }
 
 std::string LibavTrack::tag(const char* key) const {

@@ -31,6 +31,9 @@ public:
     /// How much is missing just before that frame.
     Seconds hole() const noexcept { return hole_; }
 
+    /// How long after the picture the sound starts; 0 if there is no picture. Ask after the first frame.
+    Seconds lead_in() const;
+
     /// The duration that the file states, which may include the encoder's padding; 0 if it states none.
     Seconds duration() const;
     bool duration_is_guessed() const {

@@ -3,14 +3,14 @@
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/files/decoder.hpp"
+#include "audio/files/file_headers.hpp"
 #include "audio/files/pending_file.hpp"
+#include "audio/files/read_sound.hpp"
 #include "audio/files/spool.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <array>
-#include <bit>
 #include <mutex>
 #include <optional>
 
@@ -55,48 +55,29 @@ private:
     mutable std::mutex mutex_;
 };
 
-using StereoGains = std::array<float, 2>;
-
-/// Each channel's share of left and right, after ITU-R BS.775: fronts whole, the rest 3 dB down.
-/// Unnamed channels are taken for 5.1 when there are six, and otherwise go left and right in turn.
-std::vector<StereoGains> fold_down_gains(const Decoder::Format& format) {
-    constexpr float half_power = 0.70710678F;
-    constexpr std::uint32_t left_bits = 0x9251;   // front, back, inner, side and top lefts
-    constexpr std::uint32_t right_bits = 0x244A2; // their mirror images
-    std::uint32_t mask = format.speaker_mask;
-    if (static_cast<std::size_t>(std::popcount(mask)) != format.channels)
-        mask = format.channels == 6 ? 0x3F : 0;
-    std::vector<StereoGains> gains;
-    for (std::size_t c = 0; c < format.channels; ++c, mask &= mask - 1) {
-        const std::uint32_t bit = mask & (~mask + 1);
-        const bool left = bit == 0 ? c % 2 == 0 : (bit & right_bits) == 0;
-        const bool right = bit == 0 ? c % 2 == 1 : (bit & left_bits) == 0;
-        const float gain = c < 2 ? 1 : half_power;
-        gains.push_back({left ? gain : 0, right ? gain : 0});
-    }
-    return gains;
+ChannelLayout layout_of(const Decoder& decoder, const fs::path& file) {
+    const ChannelLayout stated = layout_in_header(file, decoder.format().channels, decoder.format().comment);
+    return stated.kind == ChannelLayout::Kind::unstated ? decoder.channel_layout() : stated;
 }
 
-Buffer folded_down(const Buffer& block, const std::vector<StereoGains>& gains) {
-    Buffer stereo(2, block.frames());
-    for (std::size_t c = 0; c < block.channels(); ++c)
-        for (std::size_t side = 0; side < 2; ++side)
-            add_scaled(block[c], gains[c][side], stereo[side]);
-    return stereo;
+/// Nothing for one or two channels.
+std::optional<FoldDown> fold_down_for(const Decoder& decoder, const fs::path& file) {
+    const std::size_t channels = decoder.format().channels;
+    return channels > 2 ? std::optional(FoldDown(layout_of(decoder, file), channels)) : std::nullopt;
 }
 
-SharedClip decode_whole(Decoder& decoder, const Progress& progress) {
+SharedClip decode_whole(Decoder& decoder, const std::optional<FoldDown>& fold_down,
+                        const Progress& progress) {
     const Decoder::Format& format = decoder.format();
-    const auto gains = fold_down_gains(format);
-    Spool spool(format.rate, std::min<std::size_t>(format.channels, 2));
+    Spool spool(format.rate, fold_down ? 2 : format.channels);
     std::vector<float> interleaved(block_frames * format.channels);
     while (const std::size_t frames = decoder.read(interleaved)) {
         const auto samples = std::span(interleaved).first(frames * format.channels);
         silence_damage(samples);
         Buffer block(format.channels, frames);
         deinterleave(samples, block, 0);
-        if (format.channels > 2)
-            block = folded_down(block, gains);
+        if (fold_down)
+            block = (*fold_down)(block);
         spool.append(block, frames);
         const Frames expected = std::max(format.expected_frames, spool.frames());
         progress.report(static_cast<double>(spool.frames()) / static_cast<double>(expected));
@@ -104,11 +85,11 @@ SharedClip decode_whole(Decoder& decoder, const Progress& progress) {
     return spool.clip();
 }
 
-std::unique_ptr<Decoder> decoder_for(const fs::path& file) {
+std::unique_ptr<Decoder> decoder_for(const fs::path& file, int stream = -1) {
     require_readable(file);
-    std::unique_ptr<Decoder> decoder = open_with_sndfile(file);
+    std::unique_ptr<Decoder> decoder = stream < 0 ? open_with_sndfile(file) : nullptr;
     if (!decoder)
-        decoder = open_with_libav(file);
+        decoder = open_with_libav(file, {}, stream);
     if (!decoder)
         throw Error(file, "not a sound file of a known format, or its header is damaged");
     if (const int rate = decoder->format().rate; rate < lowest_rate || rate > highest_rate)
@@ -142,33 +123,76 @@ std::optional<OpenedSound> open_healthy_flac(const fs::path& file, const Progres
     const Decoder::Format& format = decoder->format();
     if (format.channels > 2 || format.rate < lowest_rate || format.rate > highest_rate)
         return {};
-    const SharedClip clip = decode_whole(*decoder, progress);
+    const SharedClip clip = decode_whole(*decoder, {}, progress);
     if (!decoder->losses().empty())
         return {};
     return OpenedSound{clip, "", format.comment, format.title, format.artist};
 }
 
+/// The index of the stream that has the sound track of that number.
+int stream_of_track(const fs::path& file, std::size_t number) {
+    const std::vector<SoundTrack> tracks = contents_of(file).tracks;
+    if (number >= 1 && number <= tracks.size())
+        return tracks.size() > 1 ? tracks[number - 1].stream : -1;
+    if (tracks.empty())
+        return -1; // opening it will say what is wrong
+    throw Error(file,
+                fmt::format("there is no sound track {}: it has {}", number,
+                            tracks.size() == 1 ? "only one" : fmt::format("tracks 1 to {}", tracks.size())));
+}
+
+void note_tracks(ReadSound& sound, const fs::path& file, int stream) {
+    std::vector<SoundTrack> tracks = contents_of(file).tracks;
+    const auto read = std::ranges::find_if(tracks, [&](const SoundTrack& track) {
+        return stream < 0 ? track.is_default : track.stream == stream;
+    });
+    if (tracks.size() < 2 || read == tracks.end())
+        return;
+    sound.track = 1 + read - tracks.begin();
+    sound.is_default_track = read->is_default;
+    sound.tracks = std::move(tracks);
+}
+
+std::string tracks_in_words(const ReadSound& sound) {
+    std::vector<std::string> others;
+    for (std::size_t k = 0; k < sound.tracks.size(); ++k)
+        if (k + 1 != sound.track)
+            others.push_back(fmt::format("track {} ({})", k + 1, sound.tracks[k].description));
+    return fmt::format("sound track {} ({}) was read, and not {}", sound.track,
+                       sound.tracks[sound.track - 1].description, fmt::join(others, " or "));
+}
+
 } // namespace
 
 OpenedSound open_sound(const fs::path& file, const Progress& progress) {
+    return static_cast<OpenedSound&&>(read_sound(file, {}, progress));
+}
+
+ReadSound read_sound(const fs::path& file, const SoundChoice& choice, const Progress& progress) {
     require_readable(file);
+    const int stream = choice.track ? stream_of_track(file, *choice.track) : -1;
     if (auto sound = open_healthy_flac(file, progress))
-        return std::move(*sound);
-    std::unique_ptr<Decoder> decoder = decoder_for(file);
+        return {std::move(*sound)};
+    std::unique_ptr<Decoder> decoder = decoder_for(file, stream);
     const Decoder::Format format = decoder->format();
-    OpenedSound sound{nullptr, "", format.comment, format.title, format.artist};
-    if (!format.seekable || format.channels > 2)
-        sound.clip = decode_whole(*decoder, progress);
+    ReadSound sound{{nullptr, "", format.comment, format.title, format.artist}, layout_of(*decoder, file)};
+    const auto fold_down = choice.all_channels ? std::nullopt : fold_down_for(*decoder, file);
+    if (!format.seekable)
+        note_tracks(sound, file, stream);
+    if (!format.seekable || fold_down)
+        sound.clip = decode_whole(*decoder, fold_down, progress);
     if (const Decoder::Format widest = decoder->widest();
         widest.rate <= highest_rate && (widest.rate > format.rate || widest.channels > format.channels))
-        if (auto again = open_with_libav(file, widest))
-            sound.clip = decode_whole(*(decoder = std::move(again)), progress);
+        if (auto again = open_with_libav(file, widest, stream))
+            sound.clip = decode_whole(*(decoder = std::move(again)), fold_down, progress);
     const Frames length = sound.clip ? sound.clip->frames() : format.promised_frames;
     if (length == 0)
         throw Error(file, "the file holds no audio");
     std::vector<std::string> words = losses_in_words(*decoder, length);
-    if (format.channels > 2)
-        words.push_back(fmt::format("its {} channels were folded down to stereo", format.channels));
+    if (fold_down)
+        words.push_back(fold_down->description());
+    if (!sound.tracks.empty() && !choice.track)
+        words.push_back(tracks_in_words(sound));
     if (!words.empty())
         sound.notice = fmt::format("{}: {}", file.filename().string(), fmt::join(words, "; "));
     if (!sound.clip)
@@ -181,7 +205,7 @@ SharedClip open_sound_track(const fs::path& file, int index, const Progress& pro
     const std::unique_ptr<Decoder> decoder = open_with_libav(file, {}, index);
     const bool usable =
         decoder && decoder->format().rate >= lowest_rate && decoder->format().rate <= highest_rate;
-    return usable ? decode_whole(*decoder, progress) : nullptr;
+    return usable ? decode_whole(*decoder, fold_down_for(*decoder, file), progress) : nullptr;
 }
 
 WholeSound read_whole_sound(const fs::path& file) {

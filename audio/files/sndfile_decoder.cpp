@@ -1,5 +1,6 @@
 #include "audio/files/containers.hpp"
 #include "audio/files/decoder.hpp"
+#include "audio/files/file_headers.hpp"
 #include "audio/files/sndfile_handle.hpp"
 
 #include <algorithm>
@@ -33,25 +34,30 @@ bool log_shows_truncation(SNDFILE* file, std::uintmax_t file_size) {
     return false;
 }
 
-std::uint32_t speaker_mask(SNDFILE* file, int channels) {
+/// CAF and AIFF name each channel, in any order.
+ChannelLayout mapped_layout(SNDFILE* file, int channels) {
     std::vector<int> map(channels);
     if (sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(map.size() * sizeof(int))) ==
         0)
-        return 0;
-    std::uint32_t mask = 0;
-    for (const auto& [role, name] : sndfile_roles)
-        if (std::ranges::find(map, name) != map.end())
-            mask |= static_cast<std::uint32_t>(role);
-    return mask;
+        return {};
+    if (map.front() == SF_CHANNEL_MAP_AMBISONIC_B_W && channels > 2)
+        return {ChannelLayout::Kind::furse_malham};
+    ChannelLayout layout{ChannelLayout::Kind::loudspeakers};
+    for (const int name : map) {
+        const auto* known = std::ranges::find(sndfile_roles, name, &std::pair<SpeakerRole, int>::second);
+        layout.roles.push_back(known == sndfile_roles.end() ? SpeakerRole::unnamed : known->first);
+    }
+    return mask_of(layout.roles) == 0 ? ChannelLayout() : layout;
 }
 
 class SndfileDecoder : public Decoder {
 public:
-    SndfileDecoder(SndfileHandle file, const SF_INFO& info, bool cut_short) : file_(std::move(file)) {
+    SndfileDecoder(SndfileHandle file, const SF_INFO& info, bool cut_short)
+        : file_(std::move(file)), layout_(mapped_layout(file_.get(), info.channels)) {
         const Frames frames = info.frames == SF_COUNT_MAX ? 0 : info.frames;
         format_ = {.rate = info.samplerate,
                    .channels = static_cast<std::size_t>(info.channels),
-                   .speaker_mask = speaker_mask(file_.get(), info.channels),
+                   .speaker_mask = mask_of(layout_.roles),
                    .expected_frames = frames,
                    .promised_frames = frames,
                    .seekable = info.seekable != 0};
@@ -69,8 +75,13 @@ public:
 
     bool seek(Frames frame) override { return sf_seek(file_.get(), frame, SEEK_SET) == frame; }
 
+    ChannelLayout channel_layout() const override { return layout_; }
+
 protected:
     SndfileHandle file_;
+
+private:
+    ChannelLayout layout_;
 };
 
 class FlacDecoder : public SndfileDecoder {
@@ -112,7 +123,8 @@ bool starts_like_mpeg(const std::filesystem::path& file) {
 } // namespace
 
 std::unique_ptr<Decoder> open_with_sndfile(const std::filesystem::path& file) {
-    if (starts_like_mpeg(file) || has_stale_wav_size(file))
+    // libsndfile 1.2.0 takes extensible Wave64 floats for integers.
+    if (starts_like_mpeg(file) || has_stale_wav_size(file) || is_extensible_float_wave64(file))
         return nullptr;
     SF_INFO info{};
     SndfileHandle handle = open_sndfile(file, SFM_READ, info);

@@ -1,7 +1,9 @@
 #include "audio/files/sound_writer.hpp"
 
+#include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/files/file_headers.hpp"
 #include "audio/files/scratch_file.hpp"
 
 #include <fmt/format.h>
@@ -15,11 +17,18 @@ namespace acousma {
 namespace fs = std::filesystem;
 namespace {
 
+/// Nothing for plain mono or stereo; 0 for channels that are no surround layout.
+std::optional<std::uint32_t> mask_to_state(const SoundFormat& format) {
+    const std::uint32_t mask = mask_of(format.roles);
+    const bool plain = format.channels <= 2 && (mask == 0 || mask == usual_mask(format.channels));
+    return plain ? std::nullopt : std::optional(mask);
+}
+
 int container_for(const fs::path& file, const SoundFormat& format) {
     const std::string extension = extension_of(file);
     const bool huge = format.frames * format.channels * sizeof(float) > 0xFFFF0000U;
-    if (extension == ".wav")
-        return huge ? SF_FORMAT_RF64 : format.channels > 2 ? SF_FORMAT_WAVEX : SF_FORMAT_WAV;
+    if (extension == ".wav" || extension == ".amb")
+        return huge ? SF_FORMAT_RF64 : mask_to_state(format) ? SF_FORMAT_WAVEX : SF_FORMAT_WAV;
     if (extension == ".flac")
         return SF_FORMAT_FLAC;
     if (extension == ".mp3" || extension == ".opus")
@@ -51,8 +60,11 @@ void name_channels(SNDFILE* file, const std::vector<SpeakerRole>& roles) {
     std::vector<int> map;
     map.reserve(roles.size());
     for (const SpeakerRole role : roles)
-        map.push_back(std::ranges::find(sndfile_roles, role, &std::pair<SpeakerRole, int>::first)->second);
-    sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(map.size() * sizeof(int)));
+        if (const auto* known = std::ranges::find(sndfile_roles, role, &std::pair<SpeakerRole, int>::first);
+            known != sndfile_roles.end())
+            map.push_back(known->second);
+    if (map.size() == roles.size())
+        sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map.data(), static_cast<int>(map.size() * sizeof(int)));
 }
 
 /// Some of libsndfile's encoders drop the result of their last writes, so the scratch file does the writing,
@@ -99,41 +111,34 @@ std::string start_of_file(const fs::path& file, std::size_t count) {
 
 /// libsndfile gives any 4, 6 or 8 channels a surround mask, and offers no way to say "unnamed".
 /// A player would then send channel 4 of a ring of eight to the subwoofer.
-void clear_channel_mask(const fs::path& file) {
-    constexpr std::size_t mask_after_chunk_name = 28;
+void write_wave_mask(const fs::path& file, std::uint32_t mask) {
     if (const std::size_t chunk = start_of_file(file, 128).find("fmt "); chunk != std::string::npos)
-        overwrite(file, chunk + mask_after_chunk_name, std::string(4, '\0'));
+        overwrite(file, chunk + 8 + channel_mask_place, bytes_of_number(mask, 4));
 }
 
-/// FLAC's tag for channels that are not a surround layout (RFC 9639, 8.6.2). libsndfile writes only tags that
-/// it knows, so it is given a placeholder of the same length, which is overwritten afterwards.
-constexpr std::string_view unassigned_tag = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0";
-constexpr std::string_view placeholder_tag = "license=Acousma holds this place, too";
-static_assert(placeholder_tag.size() == unassigned_tag.size());
-
-void mark_unassigned(const fs::path& file) {
-    if (const std::size_t at = start_of_file(file, 1 << 16).find(placeholder_tag); at != std::string::npos)
-        overwrite(file, at, unassigned_tag);
+/// FLAC's tag for its channels (RFC 9639, 8.6.2).
+std::string flac_mask_tag(std::uint32_t mask) {
+    return fmt::format("WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x{:X}", mask);
 }
 
-using Amendment = void (*)(const fs::path&);
+/// libsndfile writes only tags that it knows. So it is given a licence of the right length, which is
+/// overwritten afterwards.
+constexpr std::string_view licence_key = "license=";
 
-/// Records the roles of the channels in an open file. Where libsndfile cannot do that, it returns a function
-/// that amends the file once it is closed.
-Amendment describe_channels(SNDFILE* file, int container, const SoundFormat& format) {
-    const bool wave = container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64;
-    if (format.channels <= 2 || !(wave || container == SF_FORMAT_FLAC))
-        return nullptr;
-    if (!format.roles.empty()) {
-        if (wave)
-            name_channels(file, format.roles);
-        return nullptr;
-    }
-    if (wave)
-        return clear_channel_mask;
-    sf_set_string(file, SF_STR_LICENSE,
-                  std::string(placeholder_tag.substr(placeholder_tag.find('=') + 1)).c_str());
-    return mark_unassigned;
+std::string placeholder_licence(std::uint32_t mask) {
+    std::string text(flac_mask_tag(mask).size() - licence_key.size(), '?');
+    return text;
+}
+
+void write_flac_mask(const fs::path& file, std::uint32_t mask) {
+    const std::size_t at =
+        start_of_file(file, 1 << 16).find(std::string(licence_key) + placeholder_licence(mask));
+    if (at != std::string::npos)
+        overwrite(file, at, flac_mask_tag(mask));
+}
+
+bool is_wave(int container) {
+    return container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX || container == SF_FORMAT_RF64;
 }
 
 } // namespace
@@ -145,8 +150,10 @@ int writable_rate(const fs::path& file, int rate) {
     return extension == ".opus" ? 48000 : rate;
 }
 
-SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pending_(file) {
-    const int container = container_for(file, format);
+SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format)
+    : pending_(file), rate_(format.rate), container_(container_for(file, format)),
+      mask_(mask_to_state(format)) {
+    const int container = container_;
     const bool flac = container == SF_FORMAT_FLAC;
     const SampleFormat samples = format.samples.value_or(flac ? SampleFormat::int24 : SampleFormat::float32);
     if (flac && (samples == SampleFormat::float32 || format.channels > 8))
@@ -172,7 +179,24 @@ SoundWriter::SoundWriter(const fs::path& file, const SoundFormat& format) : pend
     // The PEAK chunk holds the time of day, and costs a pass over every sample.
     if (container != SF_FORMAT_RF64)
         sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
-    amend_ = describe_channels(file_.get(), container, format);
+    if (mask_ && flac)
+        sf_set_string(file_.get(), SF_STR_LICENSE, placeholder_licence(*mask_).c_str());
+    if (mask_ && container == SF_FORMAT_AIFF && !format.roles.empty())
+        name_channels(file_.get(), format.roles);
+}
+
+void SoundWriter::set_time_reference(Seconds since_midnight) {
+    const auto samples = static_cast<std::uint64_t>(frames_in(since_midnight, rate_));
+    SF_BROADCAST_INFO info{};
+    info.time_reference_low = static_cast<std::uint32_t>(samples);
+    info.time_reference_high = static_cast<std::uint32_t>(samples >> 32);
+    if (is_wave(container_))
+        sf_command(file_.get(), SFC_SET_BROADCAST_INFO, &info, sizeof info);
+}
+
+void SoundWriter::mark_b_format() {
+    if (is_wave(container_))
+        sf_command(file_.get(), SFC_WAVEX_SET_AMBISONIC, nullptr, SF_AMBISONIC_B_FORMAT);
 }
 
 void SoundWriter::write(const Buffer& block, std::size_t start, std::size_t count) {
@@ -209,8 +233,10 @@ void SoundWriter::close() {
         return;
     if (const int status = sf_close(file_.release()); status != 0)
         throw Error(pending_.target(), fmt::format("cannot be written: {}", sf_error_number(status)));
-    if (amend_ != nullptr)
-        amend_(pending_.scratch());
+    if (mask_ && is_wave(container_))
+        write_wave_mask(pending_.scratch(), *mask_);
+    if (mask_ && container_ == SF_FORMAT_FLAC)
+        write_flac_mask(pending_.scratch(), *mask_);
     scratch_file_at(pending_.scratch())->check();
 }
 
@@ -219,12 +245,12 @@ void SoundWriter::commit() {
     pending_.commit();
 }
 
-Decibels write_sound(const fs::path& file, const Clip& sound) {
+Decibels write_within_full_scale(SoundWriter& writer, const Clip& sound) {
     constexpr Frames block = 1 << 16;
     const auto block_at = [&](Frames start) {
         return sound.read(start, std::min(block, sound.frames() - start));
     };
-    SoundWriter writer(file, {sound.rate(), sound.channels(), sound.frames()});
+
     float highest = 1;
     for (Frames start = 0; start < sound.frames() && writer.has_ceiling(); start += block)
         highest = std::max(highest, peak(block_at(start).samples()));
@@ -233,8 +259,14 @@ Decibels write_sound(const fs::path& file, const Clip& sound) {
         apply_ramp(1 / highest, 1 / highest, samples.samples());
         writer.write(samples);
     }
-    writer.commit();
     return decibels(1 / highest);
+}
+
+Decibels write_sound(const fs::path& file, const Clip& sound) {
+    SoundWriter writer(file, {sound.rate(), sound.channels(), sound.frames()});
+    const Decibels gain = write_within_full_scale(writer, sound);
+    writer.commit();
+    return gain;
 }
 
 Decibels write_sound(const fs::path& file, Buffer samples, int rate) {

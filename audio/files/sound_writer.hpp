@@ -39,6 +39,17 @@ public:
 
     bool has_ceiling() const noexcept { return steps_ > 0; }
 
+    // These two are for WAV, and other formats ignore them. Call them before the first write.
+
+    /// Makes it a Broadcast WAV whose first sample was at `since_midnight`.
+    void set_time_reference(Seconds since_midnight);
+
+    /// Marks its channels as Furse-Malham B-format.
+    void mark_b_format();
+
+    /// Where the file is until `commit`. It may be changed there after `close`.
+    const std::filesystem::path& scratch() const noexcept { return pending_.scratch(); }
+
     /// Completes the scratch file. Close every file of a set before committing the first.
     void close();
     void commit();
@@ -48,14 +59,19 @@ private:
 
     PendingFile pending_;
     SndfileHandle file_;
-    void (*amend_)(const std::filesystem::path&) = nullptr; // corrects the header after closing
-    double steps_ = 0;                                      // from zero to full scale; 0 for float
-    std::minstd_rand dither_{1};                            // a fixed seed, so that exports are repeatable
+    int rate_;
+    int container_;
+    std::optional<std::uint32_t> mask_; // of the channels; it is written after closing
+    double steps_ = 0;                  // from zero to full scale; 0 for float
+    std::minstd_rand dither_{1};        // a fixed seed, so that exports are repeatable
     std::vector<float> interleaved_;
 };
 
-/// A whole file in one go. Where the format cannot pass full scale and the sound does, all of it is
-/// turned down by the gain that is returned.
+/// Writes all of a sound. Where the format cannot pass full scale and the sound does, all of it is turned
+/// down by the gain that is returned.
+Decibels write_within_full_scale(SoundWriter& writer, const Clip& sound);
+
+/// The same for a whole file in one go.
 Decibels write_sound(const std::filesystem::path& file, const Clip& sound);
 Decibels write_sound(const std::filesystem::path& file, Buffer samples, int rate);
 
