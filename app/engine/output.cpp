@@ -1,6 +1,7 @@
 #include "app/engine/output.hpp"
 
 #include "app/engine/latency_growth.hpp"
+#include "audio/devices/pulse_routing.hpp"
 
 #include <fmt/format.h>
 
@@ -55,14 +56,16 @@ public:
     }
 
 private:
-    void open(const Request& request) {
+    /// `moved_to` is the sink that the server has put the last stream on.
+    void open(const Request& request, const std::string& moved_to = "") {
         close();
+        served_ = request;
         State opened{.condition = Condition::released, .devices = state().devices};
         try {
             if (!request.released) {
                 system_ = std::make_unique<AudioSystem>();
                 opened.devices = system_->devices();
-                open_stream(request, opened);
+                open_stream(request, moved_to.empty() ? request.device : moved_to, opened);
             }
         } catch (const std::exception& error) {
             stream_.reset();
@@ -79,11 +82,12 @@ private:
             state_ = opened;
     }
 
-    void open_stream(const Request& request, State& opened) {
-        const Device& device = system_->output(request.device, request.channels);
+    void open_stream(const Request& request, const std::string& name, State& opened) {
+        const Device& device = system_->output(name, request.channels);
+        sink_ = device.id;
         output_ = {&device, request.channels};
         input_ = {request.input ? &system_->input(*request.input, 2) : nullptr, 2};
-        if (input_.device != nullptr && !device.id.empty() && input_.device->monitor_of == device.id)
+        if (input_.device != nullptr && feeds_back(device, *input_.device))
             throw Error(
                 fmt::format("\"{}\" hears all that is played to \"{}\", so playing it there would feed "
                             "back; play to another device, or send the other program to one",
@@ -128,7 +132,22 @@ private:
         return true;
     }
 
+    /// Whether the server has moved the stream to a sink that it was not made for. The server would then
+    /// resample and remix it.
+    bool is_on_unlike_sink() {
+        const std::string sink = stream_->sink();
+        if (sink.empty() || sink == std::exchange(sink_, sink))
+            return false;
+        const std::vector<Device> devices = desktop_devices();
+        const auto found = std::ranges::find(devices, sink, &Device::id);
+        const Device& made_for = *output_.device;
+        return found != devices.end() && (found->rate != made_for.rate || found->roles != made_for.roles ||
+                                          std::ranges::count(system_->devices(), sink, &Device::id) == 0);
+    }
+
     void watch() {
+        if (stream_->alive() && is_on_unlike_sink())
+            return open(Request(served_), std::string(sink_));
         const bool grew = stream_->alive() && grow_latency();
         const bool alive = stream_ && stream_->alive();
         {
@@ -180,6 +199,8 @@ private:
     bool stopping_ = false;
     bool stopped_ = false;
 
+    Request served_;
+    std::string sink_; // that the stream was last seen on
     std::unique_ptr<AudioSystem> system_;
     std::shared_ptr<Player> player_;
     Stream::Side output_;

@@ -9,7 +9,9 @@ namespace acousma {
 ///
 /// A device that vanishes is reported, and nothing else is opened until `connect` is called again:
 /// in a concert, sound from the laptop's own loudspeaker is worse than silence. Only the desktop's default
-/// is followed from sink to sink, and only while no input is open, since a move could start feedback.
+/// is followed from sink to sink, and only while no input is open, since a move could start feedback. A sink
+/// with another rate or other channels gets a new stream and a new player, which the caller must set going
+/// again.
 class Output {
 public:
     struct Request {

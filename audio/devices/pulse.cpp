@@ -1,5 +1,7 @@
 #include "audio/devices/pulse.hpp"
 
+#include "audio/devices/pulse_routing.hpp"
+
 #include <algorithm>
 #include <chrono>
 #include <map>
@@ -151,6 +153,11 @@ std::vector<Device> desktop_devices() {
         const Pulse& pulse = Pulse::loaded();
         PulseConnection server;
         server.finish(pulse.pa_context_get_server_info(server.context(), DeviceList::on_server, &list));
+        if (const std::string sink = list.default_sink.empty() ? "" : sink_for_new_stream(server);
+            !sink.empty())
+            list.default_sink = sink;
+        if (const std::string source = DeviceList::text(std::getenv("PULSE_SOURCE")); !source.empty())
+            list.default_source = source;
         server.finish(pulse.pa_context_get_sink_info_list(server.context(), DeviceList::on_sink, &list));
         server.finish(pulse.pa_context_get_source_info_list(server.context(), DeviceList::on_source, &list));
     } catch (const Error&) {

@@ -79,7 +79,8 @@ private:
     std::unique_ptr<pa_context, decltype(&close)> context_;
 };
 
-/// The desktop's sinks, then its sources and monitors. None if no sound server is running.
+/// The desktop's sinks, then its sources and monitors. None if no sound server is running. The default
+/// output is the one that the server would really give this program.
 std::vector<Device> desktop_devices();
 
 } // namespace acousma

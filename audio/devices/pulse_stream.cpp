@@ -1,6 +1,6 @@
 #include "audio/devices/drift.hpp"
 #include "audio/devices/host_stream.hpp"
-#include "audio/devices/pulse.hpp"
+#include "audio/devices/pulse_routing.hpp"
 
 #include <fmt/format.h>
 
@@ -82,14 +82,32 @@ private:
         return stream != nullptr && pulse_.pa_stream_get_state(stream) == PA_STREAM_READY;
     }
 
+    bool is_suspended() const {
+        const auto suspended = PulseRouting::loaded().pa_stream_is_suspended;
+        return suspended(out_.get()) == 1 || (in_ && suspended(in_.get()) == 1);
+    }
+
+    /// A stream that names no sink follows the default from then on. One for any other sink must name it,
+    /// since the server may or may not remember where the last one was moved.
+    bool is_servers_default(const Device& sink) {
+        std::string name;
+        const auto keep = [](pa_context*, const pa_server_info* info, void* into) {
+            if (info != nullptr && info->default_sink_name != nullptr)
+                *static_cast<std::string*>(into) = info->default_sink_name;
+        };
+        server_.finish(pulse_.pa_context_get_server_info(server_.context(), keep, &name));
+        return sink.default_output && sink.id == name;
+    }
+
     void connect_output(Stream::Side side, bool may_move) {
-        out_ = make_stream<pa_sink_info>("Playback", side, pulse_.pa_context_get_sink_info_by_name);
+        out_ = make_stream<pa_sink_info>(playback_stream_name, side, pulse_.pa_context_get_sink_info_by_name);
         const pa_buffer_attr sizes{servers_choice, bytes_of(frames_in(latency_, rate_), side.channels),
                                    servers_choice, bytes_of(period_, side.channels), servers_choice};
         const auto flags = static_cast<pa_stream_flags_t>(timed | (may_move ? 0 : PA_STREAM_DONT_MOVE));
         if (out_)
-            pulse_.pa_stream_connect_playback(out_.get(), may_move ? nullptr : side.device->id.c_str(),
-                                              &sizes, flags, nullptr, nullptr);
+            pulse_.pa_stream_connect_playback(
+                out_.get(), may_move && is_servers_default(*side.device) ? nullptr : side.device->id.c_str(),
+                &sizes, flags, nullptr, nullptr);
         await(out_.get(), *side.device);
     }
 
@@ -216,6 +234,8 @@ private:
             while (!stop.stop_requested()) {
                 const bool behind = serve();
                 note_timing();
+                if (is_suspended()) // it is waiting, and not dead
+                    ++link()->callbacks;
                 // After a stall, catch up at twice the speed and no faster: other threads feed the client.
                 if (behind && in_)
                     std::this_thread::sleep_for(std::chrono::duration<double>(latency_.value / 8));

@@ -150,3 +150,24 @@ class Jack:
             power = (self.record(channels) ** 2).mean(0)
             return power[channel - 1] > 0.9 * power.sum() > 1e-6
         wait_for(there, f"sound from channel {channel}")
+
+
+def ffmpeg(*words):
+    subprocess.run(["ffmpeg", "-v", "error", "-y", *map(str, words)], check=True, timeout=120)
+
+
+def probed(file):
+    """What FFmpeg says of a file: its "format" and its "streams"."""
+    words = ["ffprobe", "-v", "error", "-show_format", "-show_streams", "-of", "json", file]
+    return json.loads(subprocess.run(words, capture_output=True, text=True, check=True).stdout)
+
+
+def tags_of(file):
+    """As FFmpeg reads them, by names in lower case."""
+    told = probed(file)
+    return {key.lower(): text for part in (told["streams"][0], told["format"])
+            for key, text in part.get("tags", {}).items()}
+
+
+def sine(hz, seconds=1.0, rate=44100):
+    return 0.1 * np.sin(2 * np.pi * hz * np.arange(round(seconds * rate)) / rate)

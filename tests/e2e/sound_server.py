@@ -77,10 +77,10 @@ class SoundServer:
     def pactl(self, *words):
         return subprocess.run(["pactl", *words], capture_output=True, text=True, check=True, timeout=20).stdout.strip()
 
-    def add_sink(self, name, description, channels):
+    def add_sink(self, name, description, channels, rate=RATE):
         # Rewinding is for saving power. A monitor cannot take back what it has passed on, and would have gaps.
         self.modules[name] = self.pactl(
-            "load-module", "module-null-sink", f"sink_name={name}", f"rate={RATE}", f"channels={len(channels)}",
+            "load-module", "module-null-sink", f"sink_name={name}", f"rate={rate}", f"channels={len(channels)}",
             f"channel_map={','.join(channels)}", f"sink_properties='device.description=\"{description}\"'",
             *["format=float32le", "norewinds=1"] * (self.kind == "PulseAudio"))
         self.channels[name] = channels

@@ -6,7 +6,7 @@ import time
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import ACOUSMA, acousma, running, stalled, tone_scene, wait_for
+from harness import ACOUSMA, acousma, running, sine, stalled, tone_scene, wait_for
 from scipy.signal import correlate
 from sound_server import RATE, STEREO, SURROUND
 
@@ -163,3 +163,59 @@ def test_the_default_is_followed_to_another_sink(desktop, tmp_path):
         desktop.make_default("phones")
         desktop.remove_sink("desk")
         desktop.wait_for_sound_from("phones", *STEREO)
+
+
+def treble_scene(folder):
+    sf.write(folder / "treble.wav", sine(12000, 60, RATE), RATE)
+    (folder / "scene.json").write_text(json.dumps({"version": 2, "sources": [{"file": "treble.wav"}]}))
+    return folder / "scene.json"
+
+
+@pytest.mark.parametrize("channels, rate, then", [(["mono"], 16000, "desk"), (STEREO, RATE, "cinema"),
+                                                  ([f"aux{k}" for k in range(8)], RATE, "desk")])
+def test_a_stream_that_is_moved_is_opened_anew_for_its_sink(desktop, tmp_path, channels, rate, then):
+    desktop.add_sink("first", "First", channels, rate)
+    desktop.make_default("first")
+    with playing(treble_scene(tmp_path)) as player:
+        assert '"First"' in player.stderr.readline()
+        if then == "desk":
+            desktop.make_default(then)
+        else:  # as the desktop's mixer does for one program; PipeWire 0.3.65 drops some such requests
+
+            def moved():
+                stream = desktop.pactl("list", "short", "sink-inputs").split()
+                if stream and "2ch" in stream:
+                    subprocess.run(["pactl", "move-sink-input", stream[0], then], capture_output=True)
+                return "6ch" in stream
+            wait_for(moved, "a stream for six channels", pause=1)
+        desktop.wait_for_sound_from(then, *STEREO)
+
+
+def test_the_sink_of_the_environment_is_the_default(desktop, monkeypatch, tmp_path):
+    monkeypatch.setenv("PULSE_SINK", "cinema")
+    with playing(tone_scene(tmp_path), "--layout", "5.1"):
+        desktop.wait_for_sound_from("cinema", "front-center")
+
+
+@pytest.mark.parametrize("modules, heard", [
+    (["module-remap-sink sink_name=inner master=desk", "module-remap-sink sink_name=effects master=inner"], "desk.monitor"),
+    (["module-combine-sink sink_name=effects slaves=desk,cinema"], "desk.monitor"),
+    (["module-null-sink sink_name=effects", "module-loopback source=effects.monitor sink=desk"], "desk.monitor"),
+    (["module-null-sink sink_name=effects", "module-remap-source source_name=tap master=effects.monitor"], "tap")])
+def test_feedback_through_filters_is_refused(desktop, modules, heard):
+    desktop.add_sink("browser", "Browser", STEREO)
+    for module in modules:
+        desktop.pactl("load-module", *module.split())
+    with playing("--input", "browser.monitor", "--device", "effects") as player:
+        assert "playing on" in player.stderr.readline()
+    assert "would feed back" in acousma("play", "--input", heard, "--device", "effects", status=1).stderr
+
+
+def test_playback_outlasts_a_suspended_sink(pulse, tmp_path):
+    with playing(tone_scene(tmp_path), "--layout", "stereo") as player:
+        pulse.wait_for_sound_from("desk", *STEREO)
+        pulse.pactl("suspend-sink", "desk", "1")
+        time.sleep(7)  # longer than a silent device is trusted
+        pulse.pactl("suspend-sink", "desk", "0")
+        pulse.wait_for_sound_from("desk", *STEREO)
+        assert player.poll() is None
