@@ -9,7 +9,7 @@ set(OpenGL_GL_PREFERENCE GLVND)
 find_package(OpenGL REQUIRED)
 
 foreach(module fftw3f sndfile soxr portaudio-2.0 alsa libpulse rubberband libavformat libswresample zlib
-        libmysofa qhull_r libhwy pugixml liblo rtmidi stb imgui glfw3 fontconfig libsystemd libcurl yaml-cpp libxxhash)
+        libmysofa qhull_r libhwy pugixml liblo rtmidi stb imgui glfw3 fontconfig libsystemd libcurl netcdf yaml-cpp libxxhash taglib)
     pkg_check_modules(${module} REQUIRED IMPORTED_TARGET GLOBAL ${module})
 endforeach()
 
@@ -17,3 +17,8 @@ find_library(ACOUSMA_DNNL dnnl REQUIRED DOC "oneDNN") # its CMake package would 
 
 find_file(ACOUSMA_DEFAULT_SOFA MIT_KEMAR_normal_pinna.sofa
     PATHS ${CMAKE_SYSTEM_PREFIX_PATH} PATH_SUFFIXES share/libmysofa REQUIRED DOC "The HRTF used when the user names none")
+
+# netCDF is loaded at run time, by the version in its file's name.
+file(REAL_PATH ${netcdf_LINK_LIBRARIES} netcdf_file)
+string(REGEX MATCH "[.]so[.]([0-9]+)" netcdf_file ${netcdf_file})
+set(ACOUSMA_NETCDF_VERSION ${CMAKE_MATCH_1})

@@ -3,100 +3,112 @@
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/files/open_sound.hpp"
-#include "audio/files/pending_file.hpp"
+#include "spatial/head/sofa_variables.hpp"
 
-#include <mysofa.h>
-
+#include <algorithm>
 #include <map>
-#include <memory>
+#include <numeric>
 
 namespace acousma {
 namespace {
 
-std::span<const float> values_of(const MYSOFA_ARRAY& array) {
-    return {array.values, array.elements};
-}
-
-bool is_usable(const MYSOFA_HRTF& sofa) {
-    const std::size_t count = sofa.M;
-    if (sofa.R != 2 || count == 0 || sofa.N == 0 || sofa.DataIR.elements != count * 2 * sofa.N ||
-        sofa.SourcePosition.elements != count * 3 || sofa.DataSamplingRate.elements == 0)
+bool is_usable(const SofaVariables& sofa) {
+    const std::size_t count = sofa.measurements;
+    if (sofa.receivers != 2 || count == 0 || sofa.taps == 0 ||
+        sofa.responses.size() != count * 2 * sofa.taps || sofa.sources.values.size() != count * 3 ||
+        sofa.rates.empty())
         return false;
-    const float rate = sofa.DataSamplingRate.values[0];
-    const float loudest = peak(values_of(sofa.DataIR));
+    const float rate = sofa.rates[0];
+    const float loudest = peak(sofa.responses);
     return rate >= lowest_rate && rate <= highest_rate && loudest > 0 && loudest < 1e6F &&
-           std::isfinite(peak(values_of(sofa.SourcePosition))) && peak(values_of(sofa.DataDelay)) < rate;
+           std::isfinite(peak(sofa.sources.values) + peak(sofa.listener.values)) && peak(sofa.delays) < rate;
 }
 
-/// Converts the sources' positions to the listener's frame. The listener may face any way, and a different
-/// way in each measurement.
-void face_the_listener(MYSOFA_HRTF& sofa) {
-    const auto row = [](std::span<const float> values, std::size_t m, Vector3 absent) {
-        const std::size_t at = values.size() >= 3 * (m + 1) ? 3 * m : 0;
-        return values.size() < 3 ? absent : Vector3{values[at], values[at + 1], values[at + 2]};
-    };
-    const auto is_usual = [](const MYSOFA_ARRAY& array, const std::vector<float>& usual) {
-        return array.elements == 0 || std::ranges::equal(values_of(array), usual);
-    };
-    if (is_usual(sofa.ListenerView, {1, 0, 0}) && is_usual(sofa.ListenerUp, {0, 0, 1}))
-        return;
-    // The one Type of the view holds for the up vector too, which the library does not know.
-    std::string key = "Type";
-    const char* type = mysofa_getAttribute(sofa.ListenerView.attributes, key.data());
-    std::vector<float> ups(values_of(sofa.ListenerUp).begin(), values_of(sofa.ListenerUp).end());
-    for (std::size_t at = 0; at + 3 <= ups.size() && type != nullptr && std::string_view(type) == "spherical";
-         at += 3)
-        mysofa_s2c(&ups[at]);
-    mysofa_tocartesian(&sofa);
-    const std::span<float> positions(sofa.SourcePosition.values, sofa.SourcePosition.elements);
-    for (std::size_t m = 0; m < sofa.M; ++m) {
-        const Vector3 ahead = row(values_of(sofa.ListenerView), m, {1, 0, 0});
-        Vector3 left = cross(row(ups, m, {0, 0, 1}), ahead);
-        if (!(length(left) >
-              1e-3 * length(ahead))) // some files give the up vector in Cartesian terms regardless
-            left = cross({0, 0, 1}, ahead);
-        const Vector3 source = row(positions, m, {});
-        for (std::size_t axis = 0; const Vector3& along : {ahead, left, cross(ahead, left)})
-            if (length(left) > 0 && std::isfinite(length(left)))
-                positions[3 * m + axis++] = static_cast<float>(dot(source, along) / length(along));
+Vector3 row_of(const SofaVariables::Places& places, std::size_t row, Vector3 absent = {}) {
+    const std::vector<float>& values = places.values;
+    if (values.size() < 3)
+        return absent;
+    const std::size_t at = values.size() >= 3 * (row + 1) ? 3 * row : 0;
+    return places.spherical ? Direction{{values[at]}, {values[at + 1]}}.unit() * values[at + 2]
+                            : Vector3{values[at], values[at + 1], values[at + 2]};
+}
+
+/// Where the listener has the source of a measurement. The listener may stand anywhere and face any way, and
+/// differently in each.
+Position source_of(const SofaVariables& sofa, std::size_t m) {
+    const Vector3 ahead = row_of(sofa.view, m, {1, 0, 0});
+    Vector3 left = cross(row_of(sofa.up, m, {0, 0, 1}), ahead);
+    if (!(length(left) > 1e-3 * length(ahead))) // some files give the up vector in Cartesian terms regardless
+        left = cross({0, 0, 1}, ahead);
+    const Vector3 listener = row_of(sofa.listener, m);
+    const Vector3 source = row_of(sofa.sources, m) - listener;
+    const bool faces_ahead = ahead.y == 0 && ahead.z == 0 && ahead.x > 0 && left.z == 0 && left.y > 0;
+    if (faces_ahead && length(listener) == 0 && sofa.sources.spherical) { // exact, also at the poles
+        const std::span<const float> row = std::span(sofa.sources.values).subspan(3 * m);
+        return {{row[0]}, {row[1]}, {row[2]}};
     }
+    if (!(length(left) > 0 && std::isfinite(length(left))))
+        return Position::of(source);
+    return Position::of({dot(source, normalised(ahead)), dot(source, normalised(left)),
+                         dot(source, normalised(cross(ahead, left)))});
+}
+
+/// A source at the left is louder in the left ear. That decides, because old ARI files give their ears'
+/// positions the wrong sign. Only where it does not are the positions believed.
+bool has_right_ear_first(const Hrtf& hrtf, const SofaVariables& sofa) {
+    constexpr double clear_balance = 0.1; // a head gives 0.5 or more
+    const auto energy = [](std::span<const float> taps) {
+        return std::inner_product(taps.begin(), taps.end(), taps.begin(), 1e-30);
+    };
+    double balance = 0;
+    double weight = 1e-3;
+    for (const Hrtf::Measurement& measurement : hrtf.measurements) {
+        const double leftness = measurement.direction.unit().y;
+        const double first = energy(measurement.response[0]);
+        const double second = energy(measurement.response[1]);
+        balance += leftness * (first - second) / (first + second);
+        weight += std::abs(leftness);
+    }
+    if (std::abs(balance) > clear_balance * weight)
+        return balance < 0;
+    return sofa.ears.values.size() == 6 && row_of(sofa.ears, 0).y < row_of(sofa.ears, 1).y;
 }
 
 } // namespace
 
 Hrtf load_sofa(const std::filesystem::path& file) {
-    require_readable(file);
-    int status = 0;
-    const std::unique_ptr<MYSOFA_HRTF, decltype(&mysofa_free)> sofa(mysofa_load(file.c_str(), &status),
-                                                                    mysofa_free);
-    if (!sofa || status != MYSOFA_OK)
-        throw Error(file, "not a SOFA file, or a damaged one");
-    if (!is_usable(*sofa))
+    SofaVariables sofa = read_sofa_variables(file);
+    if (!is_usable(sofa))
         throw Error(file, "this SOFA file does not hold impulse responses for two ears");
-    face_the_listener(*sofa);
-    mysofa_tospherical(sofa.get());
+    sofa.up.spherical = sofa.view.spherical; // AES69 gives the two one Type
 
-    const auto positions = values_of(sofa->SourcePosition);
-    const auto decimetres = [&](std::size_t m) { return std::lround(10 * positions[3 * m + 2]); };
+    std::vector<Position> sources;
+    const auto decimetres = [&](std::size_t m) { return std::lround(10 * sources[m].distance.value); };
     std::map<long, std::size_t> counts;
-    for (std::size_t m = 0; m < sofa->M; ++m)
+    for (std::size_t m = 0; m < sofa.measurements; ++m) {
+        sources.push_back(source_of(sofa, m));
         ++counts[decimetres(m)];
+    }
     const long radius = std::ranges::max_element(counts, {}, [](const auto& c) { return c.second; })->first;
 
     Hrtf hrtf;
-    hrtf.rate = sofa->DataSamplingRate.values[0];
-    const auto delays = values_of(sofa->DataDelay); // in samples: one pair for all, or one for each
-    for (std::size_t m = 0; m < sofa->M; ++m) {
+    hrtf.rate = sofa.rates[0];
+    for (std::size_t m = 0; m < sofa.measurements; ++m) {
         if (std::abs(decimetres(m) - radius) > 1)
             continue;
-        Hrtf::Measurement measurement{{{positions[3 * m]}, {positions[3 * m + 1]}}, Buffer(2, sofa->N)};
+        Hrtf::Measurement measurement{{sources[m].azimuth, sources[m].elevation}, Buffer(2, sofa.taps)};
         const auto samples = measurement.response.samples();
-        std::ranges::copy(values_of(sofa->DataIR).subspan(m * samples.size(), samples.size()),
+        std::ranges::copy(std::span(sofa.responses).subspan(m * samples.size(), samples.size()),
                           samples.begin());
-        for (std::size_t ear = 0; ear < 2 && !delays.empty(); ++ear)
-            measurement.delays[ear] = {delays[(2 * m + ear) % delays.size()] / hrtf.rate};
+        for (std::size_t ear = 0; ear < 2 && !sofa.delays.empty(); ++ear)
+            measurement.delays[ear] = {sofa.delays[(2 * m + ear) % sofa.delays.size()] / hrtf.rate};
         hrtf.measurements.push_back(std::move(measurement));
     }
+    if (has_right_ear_first(hrtf, sofa))
+        for (Hrtf::Measurement& measurement : hrtf.measurements) {
+            std::ranges::swap_ranges(measurement.response[0], measurement.response[1]);
+            std::swap(measurement.delays[0], measurement.delays[1]);
+        }
     return hrtf;
 }
 
