@@ -3,6 +3,7 @@
 #include "app/formats/layout_formats.hpp"
 #include "app/formats/xml.hpp"
 
+#include <Eigen/Geometry>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -33,23 +34,37 @@ public:
         return finished();
     }
 
-    /// Versions 3 and 4. A group adds its own position to those within it.
+    /// Versions 3 and 4. A group turns those within it, and then adds its own position.
     Layout read_groups() {
-        std::vector<std::pair<Node, Vector3>> groups{{xml_->root(), {}}};
+        std::vector<std::pair<Node, Placement>> groups{{xml_->root(), Placement::Identity()}};
         for (std::size_t g = 0; g < groups.size(); ++g)
             for (const Node node : Node(groups[g].first).children()) {
-                const Vector3 offset = groups[g].second;
+                const Placement outer = groups[g].second;
                 if (std::string_view(node.name()) == "SPEAKER_GROUP")
-                    groups.emplace_back(node, offset + place_of(node));
+                    groups.emplace_back(node,
+                                        outer * Eigen::Translation3d(place_of(node)) * rotation_of(node));
                 else
-                    read_speaker(node, offset);
+                    read_speaker(node, outer);
             }
         return finished();
     }
 
 private:
+    using Placement = Eigen::Isometry3d;
+
+    /// As SpatGRIS 4 computes it, so that each output is where its users saw it. That includes half a turn
+    /// about the vertical, which it adds as soon as any of the three angles is not 0.
+    Eigen::Quaterniond rotation_of(Node group) const {
+        const auto angle = [&](const char* name) { return radians(Degrees{xml_->number(group, name, 0)}); };
+        if (angle("YAW") == 0 && angle("PITCH") == 0 && angle("ROLL") == 0)
+            return Eigen::Quaterniond::Identity();
+        using Turn = Eigen::AngleAxisd;
+        return Turn(std::numbers::pi, Eigen::Vector3d::UnitZ()) *
+               Turn(angle("ROLL"), Eigen::Vector3d::UnitY()) * Turn(angle("YAW"), Eigen::Vector3d::UnitZ()) *
+               Turn(-angle("PITCH"), Eigen::Vector3d::UnitX());
+    }
     /// Version 3 has the output in the tag's name: SPEAKER_7.
-    void read_speaker(Node node, const Vector3& offset) {
+    void read_speaker(Node node, const Placement& group) {
         constexpr std::string_view prefix = "SPEAKER_";
         const std::string_view name = node.name();
         std::size_t channel = 0;
@@ -60,15 +75,16 @@ private:
             xml_->fail(node, fmt::format("<{}> is not a loudspeaker of a SpatGRIS setup", name));
         const bool muted =
             std::string_view(node.attribute(name == "SPEAKER" ? "IO_STATE" : "STATE").value()) == "muted";
+        const Eigen::Vector3d place = group * place_of(node);
         add({.channel = channel,
-             .position = Position::of(offset + place_of(node)),
+             .position = Position::of({place.x(), place.y(), place.z()}),
              .gain = {muted ? -200 : xml_->number(node, "GAIN", 0)}},
             node.attribute("DIRECT_OUT_ONLY").as_bool(),
             xml_->number(node.child("HIGHPASS"), "FREQ", xml_->number(node, "HIGHPASS_FREQ", 0)));
     }
 
     /// There y is ahead and x is right.
-    Vector3 place_of(Node node) const {
+    Eigen::Vector3d place_of(Node node) const {
         std::string text = node.attribute("CARTESIAN_POSITION").value();
         if (text.empty()) {
             const Node at = xml_->child(node, "POSITION");

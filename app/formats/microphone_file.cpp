@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <regex>
 #include <sstream>
 
 namespace acousma {
@@ -20,8 +21,46 @@ bool has_decimal_commas(std::string_view line) {
            line.find('.') == std::string_view::npos;
 }
 
+/// A spreadsheet quotes a cell that holds a comma. That parts thousands, as in "1,000" or "1,000.5", or else
+/// decimals, as in "31,5" or "1.000,5". Only a frequency has thousands.
+std::string number_in_quotes(std::string cell, bool is_frequency) {
+    static const std::regex thousands(R"( *[1-9]\d{0,2}(,\d{3})+(\.\d*)? *)");
+    if (is_frequency && std::regex_match(cell, thousands))
+        std::erase(cell, ',');
+    if (cell.find(',') != std::string::npos)
+        std::erase(cell, '.');
+    std::ranges::replace(cell, ',', '.');
+    return cell;
+}
+
+std::string without_quotes(const std::string& line) {
+    constexpr std::size_t longest_number = 40;
+    std::string plain;
+    std::istringstream pieces(line);
+    bool quoted = false;
+    for (std::string piece; std::getline(pieces, piece, '"'); quoted = !quoted)
+        plain += quoted && piece.size() < longest_number
+                     ? number_in_quotes(piece, plain.find_first_not_of(" \t") == std::string::npos)
+                     : piece;
+    return plain;
+}
+
+/// As in "1,000.5<tab>-1.2", without the commas.
+std::string without_thousands(const std::string& line) {
+    static const std::regex grouped(R"(^\s*([1-9]\d{0,2}),(\d{3})(?=(\.\d*)?[ \t;]+[-+]?\d*\.))");
+    constexpr std::size_t longest_row = 200;
+    return line.size() > longest_row ? line : std::regex_replace(line, grouped, "$1$2");
+}
+
+bool starts_like_a_number(std::string_view line) {
+    const std::size_t first = line.find_first_not_of(" \t\"'+-.");
+    return first != std::string_view::npos && std::isdigit(static_cast<unsigned char>(line[first])) != 0;
+}
+
 /// The columns of a line, up to the first that is no number.
 std::vector<double> leading_numbers(std::string line) {
+    const bool quoted = line.find('"') != std::string::npos;
+    line = quoted ? without_quotes(line) : without_thousands(line);
     std::ranges::replace(line, ',', has_decimal_commas(line) ? '.' : ' ');
     std::ranges::replace(line, ';', ' ');
     std::istringstream words(line);
@@ -51,6 +90,8 @@ MicrophoneCorrection load_microphone_correction(const std::filesystem::path& fil
             throw Error(file, fmt::format("line {}: {}", number, cause));
         };
         const std::vector<double> columns = leading_numbers(line);
+        if (columns.empty() && !points.empty() && starts_like_a_number(line))
+            fail("its frequency cannot be read as a number of Hz");
         if (columns.empty() || (points.empty() && (columns.size() == 1 || columns[0] == 0)))
             continue; // a heading may begin with a number, and a table with 0 Hz
         if (columns.size() == 1)

@@ -28,11 +28,21 @@ TEST_CASE("a microphone's correction is read however its columns are parted") {
     CHECK(correction.level_at(20000).value == 2.5);
 }
 
+TEST_CASE("a microphone's correction is read with thousands parted as a spreadsheet does") {
+    const std::string text = GENERATE("\"Hz\",\"dB\"\n31.5,-1.125\n\"1,000\",0.5\n\"12,500.0\",\"2\"\n",
+                                      "\"31,5\",\"-1,125\"\n1000,\"0,5\"\n\"12.500,0\",2\n",
+                                      "31.5\t-1.125\n1,000\t0.5\n12,500.0\t2.0\n");
+    const Scratch scratch;
+    CHECK(load_microphone_correction(scratch.text("mic.csv", text)).points ==
+          std::vector<MicrophoneCorrection::Point>{{31.5, {-1.125}}, {1000, {0.5}}, {12500, {2}}});
+}
+
 TEST_CASE("a file that is no microphone's correction is refused with the line") {
     const auto [text, complaint] = GENERATE(table<std::string, std::string>({
         {"100 1\n50 2\n", "line 2: the frequencies must rise"},
         {"100 1\n200 2\n300\n", "line 3: a frequency needs a level"},
         {"100 nan\n200 2\n", "line 1: this is not a frequency"},
+        {"100 1\n200 2\n1k 3\n", "line 3: its frequency cannot be read"},
         {"{}", "not a microphone's correction"},
     }));
     const Scratch scratch;
