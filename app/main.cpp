@@ -13,11 +13,11 @@ int run(int argc, char** argv) {
     CLI::App app("Finds the sources in a stereo recording, and lets you move them while it plays.",
                  "acousma");
     app.set_version_flag("--version", "acousma " ACOUSMA_VERSION);
-    std::filesystem::path file;
+    WindowOptions window;
     const CLI::Option* file_option =
-        app.add_option("FILE", file, "A recording or a scene for the window; the demo by default");
-    ModelChoice model;
-    add_model(app, model);
+        app.add_option("FILE", window.file, "A recording or a scene for the window; the demo by default");
+    add_model(app, window.model);
+    app.add_option("--osc", window.osc, "The window takes ADM-OSC on this PORT of loopback, or ADDRESS:PORT");
     app.require_subcommand(0, 1);
     add_scene_commands(app);
     add_models_command(app);
@@ -27,8 +27,8 @@ int run(int argc, char** argv) {
     app.footer("Example:\n  acousma song.mp3");
     app.parse_complete_callback([&] {
         if (file_option->count() > 0 && !app.get_subcommands().empty())
-            throw CLI::ExtrasError({file.string()});
-        for (const char* name : {"--model", "--precision"})
+            throw CLI::ExtrasError({window.file.string()});
+        for (const char* name : {"--model", "--precision", "--osc"})
             if (app.count(name) > 0 && !app.get_subcommands().empty())
                 throw CLI::ValidationError(name, "it goes after the command");
     });
@@ -39,7 +39,7 @@ int run(int argc, char** argv) {
     }
     if (app.get_subcommands().empty()) {
         allow_time_to_stop();
-        run_window(file, model, interrupted);
+        run_window(window, interrupted);
     }
     return done;
 }

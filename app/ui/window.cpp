@@ -46,16 +46,17 @@ private:
 
 } // namespace
 
-void run_window(const std::filesystem::path& file, const ModelChoice& model,
-                const std::function<bool()>& should_stop) {
-    const SongBackEnds back_ends = back_ends_for(model);
+void run_window(const WindowOptions& options, const std::function<bool()>& should_stop) {
+    const SongBackEnds back_ends = back_ends_for(options.model);
     DesktopWindow window;
-    Session session(back_ends, model);
+    Session session(back_ends, options.model);
+    if (options.osc)
+        session.remote.listen(options.osc);
     FileCommands files(session);
     Dialogs dialogs(session, files);
     Commands commands(session, files, dialogs);
     MainView view(session, commands, files, dialogs);
-    files.open(file.empty() ? demo_file() : file);
+    files.open(options.file.empty() ? demo_file() : options.file);
 
     Pacer pacer;
     while (!files.finished() && !should_stop()) {

@@ -4,12 +4,17 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 
 namespace acousma {
 
-/// Shows the window until it is closed or `should_stop` says so. An empty `file` opens the demo, and an empty
-/// `model` is the one last chosen. Throws `Error` if there is no display.
-void run_window(const std::filesystem::path& file, const ModelChoice& model,
-                const std::function<bool()>& should_stop);
+struct WindowOptions {
+    std::filesystem::path file;     ///< empty for the demo
+    ModelChoice model;              ///< empty for the one last chosen
+    std::optional<std::string> osc; ///< where to listen from the start
+};
+
+/// Shows the window until it is closed or `should_stop` says so. Throws `Error` if there is no display.
+void run_window(const WindowOptions& options, const std::function<bool()>& should_stop);
 
 } // namespace acousma

@@ -1,7 +1,7 @@
 #pragma once
 
-// The desktop's own file choosers. Each waits for the user, so call it off the window's thread. It gives an
-// empty path if the user cancels or `stop` is set, and nothing if the desktop lacks that chooser.
+// The desktop's own file choosers. Each waits for the user, so call it off the window's thread. It gives no
+// paths if the user cancels or `stop` is set, and nothing if the desktop lacks that chooser.
 
 #include "app/ui/shell/file_request.hpp"
 
@@ -10,7 +10,7 @@
 
 namespace acousma {
 
-using ChooserAnswer = std::optional<std::filesystem::path>;
+using ChooserAnswer = std::optional<std::vector<std::filesystem::path>>;
 
 /// Through the XDG desktop portal.
 ChooserAnswer ask_portal(const FileRequest& request, const std::filesystem::path& folder,

@@ -28,11 +28,28 @@ ScreenScale scale_of(GLFWwindow* window) {
     return ScreenScale::of(scale, pixels, units);
 }
 
+bool is_on_wayland() {
+#ifdef GLFW_PLATFORM_WAYLAND // from GLFW 3.4; before that, a build is for one platform
+    return glfwGetPlatform() == GLFW_PLATFORM_WAYLAND;
+#else
+    return std::string_view(glfwGetVersionString()).find("Wayland") != std::string_view::npos;
+#endif
+}
+
 DesktopWindow& owner_of(GLFWwindow* window) {
     return *static_cast<DesktopWindow*>(glfwGetWindowUserPointer(window));
 }
 
 } // namespace
+
+// GLFW 3.3 crashes in making a cursor on a Wayland desktop that has no pointer, and Dear ImGui makes several
+// as it starts. The linker sends those calls here. Without cursors of its own, the window keeps the desktop's
+// arrow. NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the linker's names
+extern "C" GLFWcursor* __real_glfwCreateStandardCursor(int shape);
+extern "C" GLFWcursor* __wrap_glfwCreateStandardCursor(int shape) {
+    return GLFW_VERSION_MINOR < 4 && is_on_wayland() ? nullptr : __real_glfwCreateStandardCursor(shape);
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 DesktopWindow::DesktopWindow() {
     if (glfwInit() == GLFW_FALSE)
@@ -41,7 +58,8 @@ DesktopWindow::DesktopWindow() {
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_VISIBLE, GLFW_FALSE);
     glfwWindowHintString(GLFW_X11_CLASS_NAME, "acousma");
-#ifdef GLFW_WAYLAND_APP_ID // from GLFW 3.4
+    glfwWindowHintString(GLFW_X11_INSTANCE_NAME, "acousma"); // without which the class is ignored
+#ifdef GLFW_WAYLAND_APP_ID                                   // from GLFW 3.4
     glfwWindowHintString(GLFW_WAYLAND_APP_ID, "acousma");
 #endif
     window_ = glfwCreateWindow(1280, 720, "Acousma", nullptr, nullptr);
@@ -60,7 +78,9 @@ DesktopWindow::DesktopWindow() {
     glfwSetWindowSizeLimits(window_, scaled(900), scaled(520), GLFW_DONT_CARE, GLFW_DONT_CARE);
     glfwShowWindow(window_);
     glfwMakeContextCurrent(window_);
-    glfwSwapInterval(1);
+    // On Wayland, waiting for the screen lasts as long as the window is hidden, and OSC and MIDI would wait
+    // too. Nothing tears there.
+    glfwSwapInterval(is_on_wayland() ? 0 : 1);
     listen();
 
     ImGui::CreateContext();

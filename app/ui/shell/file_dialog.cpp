@@ -19,6 +19,13 @@ bool is_listed(const fs::path& file, const FileDialog::Request& request) {
     return std::ranges::find(request.extensions, extension_of(file)) != request.extensions.end();
 }
 
+void hand_over(const std::vector<fs::path>& files, const FileRequest& request) {
+    if (request.chosen_several)
+        request.chosen_several(files);
+    else
+        request.chosen(files.front());
+}
+
 } // namespace
 
 void FileDialog::ask(Request request) {
@@ -44,17 +51,17 @@ bool FileDialog::poll() {
     if (answer && answer->empty())
         return true;
     if (answer) {
-        folder_ = answer->parent_path();
-        name_ = answer->filename().string();
-        confirmed_ = *answer; // but not a file that has this name and an extension
+        folder_ = answer->front().parent_path();
+        name_ = answer->front().filename().string();
+        confirmed_ = answer->front(); // but not a file that has this name and an extension
         if (const auto chosen = resolve(request)) {
-            request.chosen(*chosen);
+            hand_over(answer->size() > 1 ? *answer : std::vector{*chosen}, request);
             return true;
         }
     }
     show(request);
     if (answer) {
-        name_ = answer->filename().string();
+        name_ = answer->front().filename().string();
         resolve(request);
     }
     return true;
@@ -72,6 +79,8 @@ void FileDialog::enter(const fs::path& folder, const Request& request) {
     std::error_code error;
     folder_ = fs::weakly_canonical(folder, error);
     entries_.clear();
+    several_.clear();
+    anchor_ = 0;
     confirmed_.clear();
     for (fs::directory_iterator entry(folder_, error); !error && entry != fs::directory_iterator();
          entry.increment(error)) {
@@ -105,10 +114,11 @@ void FileDialog::draw() {
         ImGui::SetKeyboardFocusHere();
     accepted |=
         text_field("##name", name_, ImGuiInputTextFlags_EnterReturnsTrue | ImGuiInputTextFlags_AutoSelectAll);
-    accepted |= button(!confirmed_.empty()                ? "Replace"
-                       : request.purpose == Purpose::open ? "Open"
-                                                          : "Save",
-                       "");
+    if (ImGui::IsItemEdited())
+        several_.clear();
+    const auto verb = std::array{"Open", "Save", "Choose"}[static_cast<std::size_t>(request.purpose)];
+    accepted |= button(confirmed_.empty() ? verb : "Replace",
+                       request.chosen_several ? "Ctrl or Shift with a click picks several files" : "");
     ImGui::SameLine();
     cancelled_ |= button("Cancel", "");
     ImGui::SameLine();
@@ -120,29 +130,50 @@ void FileDialog::draw() {
         ImGui::CloseCurrentPopup();
     }
     ImGui::EndPopup();
-    if (chosen)
-        request.chosen(*chosen);
+    if (!chosen)
+        return;
+    std::vector<fs::path> files;
+    for (const std::size_t entry : several_)
+        files.push_back(folder_ / entries_[entry].name);
+    hand_over(files.size() > 1 ? files : std::vector{*chosen}, request);
 }
 
 /// True if a file was chosen by a double click.
 bool FileDialog::draw_entries(const Request& request) {
     ImGui::PushStyleColor(ImGuiCol_ChildBg, colour::floor);
     begin_child("entries", {0, -2 * ImGui::GetFrameHeightWithSpacing()}, true);
-    std::optional<Entry> picked;
+    std::optional<std::size_t> picked;
     bool accepted = false;
-    for (const Entry& entry : entries_) {
-        if (choice(entry.is_file ? entry.name : entry.name + "/", entry.name == name_))
-            picked = entry;
+    for (std::size_t e = 0; e < entries_.size(); ++e) {
+        const Entry& entry = entries_[e];
+        if (choice(entry.is_file ? entry.name : entry.name + "/",
+                   entry.name == name_ || several_.contains(e)))
+            picked = e;
         accepted |= entry.name == name_ && ImGui::IsItemHovered() &&
                     ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left);
     }
     ImGui::EndChild();
     ImGui::PopStyleColor();
-    if (picked && picked->is_file)
-        name_ = picked->name;
-    else if (picked)
-        enter(folder_ / picked->name, request);
+    if (picked)
+        pick(*picked, request);
     return accepted;
+}
+
+void FileDialog::pick(std::size_t entry, const Request& request) {
+    if (!entries_[entry].is_file)
+        return enter(folder_ / entries_[entry].name, request);
+    if (request.purpose == Purpose::folder) // its files are listed only to be seen
+        return;
+    const bool extends = request.chosen_several && ImGui::GetIO().KeyShift && !several_.empty();
+    if (!request.chosen_several || !ImGui::GetIO().KeyCtrl)
+        several_.clear();
+    if (!extends)
+        anchor_ = entry;
+    if (extends || several_.erase(entry) == 0)
+        for (std::size_t e = std::min(anchor_, entry); e <= std::max(anchor_, entry); ++e)
+            several_.insert(e);
+    name_ = several_.empty() ? "" : entries_[*several_.begin()].name;
+    remark_ = several_.size() > 1 ? std::to_string(several_.size()) + " files" : "";
 }
 
 /// What the typed name means, or nothing if the dialog should stay open.
@@ -158,8 +189,13 @@ std::optional<fs::path> FileDialog::resolve(const Request& request) {
         return std::nullopt;
     }
     if (request.purpose == Purpose::save) {
-        if (!is_listed(path, request))
-            path += request.extensions.front();
+        const std::optional<fs::path> whole = name_to_save(path, request.extensions);
+        if (!whole) {
+            confirmed_.clear();
+            remark_ = unwritable_ending(path, request.extensions);
+            return std::nullopt;
+        }
+        path = *whole;
         if (fs::exists(path, ignored) && std::exchange(confirmed_, path) != path) {
             remark_ = path.filename().string() + " exists. Replace it?";
             return std::nullopt;

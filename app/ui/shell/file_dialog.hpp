@@ -3,11 +3,12 @@
 #include "app/ui/shell/desktop_chooser.hpp"
 
 #include <future>
+#include <set>
 #include <thread>
 
 namespace acousma {
 
-/// Lets the user pick a file or a folder: in the desktop's own chooser, beside which the window goes on, or
+/// Lets the user pick files or a folder: in the desktop's own chooser, beside which the window goes on, or
 /// failing that in a dialog of ours.
 class FileDialog {
 public:
@@ -37,6 +38,7 @@ private:
     void show(Request request);
     void enter(const std::filesystem::path& folder, const Request& request);
     bool draw_entries(const Request& request);
+    void pick(std::size_t entry, const Request& request);
     std::optional<std::filesystem::path> resolve(const Request& request);
 
     struct Asked {
@@ -50,6 +52,8 @@ private:
     std::filesystem::path folder_;
     std::vector<Entry> entries_;
     std::string name_;
+    std::set<std::size_t> several_; // of `entries_`, picked with Ctrl or Shift
+    std::size_t anchor_ = 0;        // the entry from which Shift picks
     std::string remark_;
     std::filesystem::path confirmed_; // the file that the user has been warned of replacing
     bool wants_focus_ = false;

@@ -60,8 +60,8 @@ public:
                                       on_response, this));
     }
 
-    std::filesystem::path ask(const FileRequest& request, const std::filesystem::path& folder,
-                              const std::stop_token& stop) {
+    std::vector<std::filesystem::path> ask(const FileRequest& request, const std::filesystem::path& folder,
+                                           const std::stop_token& stop) {
         constexpr std::uint64_t patience_us = 5'000'000; // it may have to be started first
         sd_bus_message* replied = nullptr;
         check(sd_.sd_bus_call(bus_.get(), question(request, folder).get(), patience_us, nullptr, &replied));
@@ -89,7 +89,7 @@ private:
     }
 
     Message question(const FileRequest& request, const std::filesystem::path& folder) const {
-        const bool opens = request.purpose == FileRequest::Purpose::open;
+        const bool opens = request.purpose != FileRequest::Purpose::save;
         sd_bus_message* call = nullptr;
         check(sd_.sd_bus_message_new_method_call(
             bus_.get(), &call, service, "/org/freedesktop/portal/desktop",
@@ -123,6 +123,10 @@ private:
             option("current_folder", "ay", [&] {
                 check(sd_.sd_bus_message_append_array(call, 'y', folder.c_str(), folder.native().size() + 1));
             });
+            if (request.chosen_several)
+                append("{sv}", "multiple", "b", 1);
+            if (request.purpose == FileRequest::Purpose::folder)
+                return append("{sv}", "directory", "b", 1);
             option("filters", "a(sa(us))", [&] {
                 within('a', "(sa(us))", [&] {
                     within('r', "sa(us)", filter);
@@ -135,7 +139,7 @@ private:
 
     static int on_response(sd_bus_message* message, void* self, sd_bus_error*) {
         const SdBus& sd = static_cast<Portal*>(self)->sd_;
-        std::filesystem::path& answer =
+        std::vector<std::filesystem::path>& answer =
             static_cast<Portal*>(self)->answers_[sd.sd_bus_message_get_path(message)];
         std::uint32_t declined = 1;
         sd.sd_bus_message_read(message, "u", &declined);
@@ -145,8 +149,11 @@ private:
              sd.sd_bus_message_read(message, "s", &key) > 0;
              sd.sd_bus_message_exit_container(message)) {
             if (const char* uri = nullptr; std::string_view(key) == "uris") {
-                if (sd.sd_bus_message_read(message, "v", "as", 1, &uri) > 0)
-                    answer = path_of_uri(uri);
+                sd.sd_bus_message_enter_container(message, 'v', "as");
+                sd.sd_bus_message_enter_container(message, 'a', "s");
+                while (sd.sd_bus_message_read(message, "s", &uri) > 0)
+                    if (const std::filesystem::path path = path_of_uri(uri); !path.empty())
+                        answer.push_back(path);
                 break;
             }
             sd.sd_bus_message_skip(message, "v");
@@ -157,7 +164,7 @@ private:
     SdBus sd_;
     std::unique_ptr<sd_bus, decltype(SdBus::sd_bus_flush_close_unref)> bus_{nullptr,
                                                                             sd_.sd_bus_flush_close_unref};
-    std::map<std::string, std::filesystem::path> answers_; // by their request's handle
+    std::map<std::string, std::vector<std::filesystem::path>> answers_; // by their request's handle
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <csignal>
+#include <sstream>
 
 #include <fcntl.h>
 #include <poll.h>
@@ -13,7 +14,7 @@
 namespace acousma {
 namespace {
 
-/// Both programs print the path and end with 0, or end with 1 if the user cancels.
+/// Both programs print a line for each path and end with 0, or end with 1 if the user cancels.
 ChooserAnswer answer_of(std::vector<std::string> words, const std::stop_token& stop) {
     std::vector<char*> arguments(words.size() + 1);
     std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
@@ -43,30 +44,59 @@ ChooserAnswer answer_of(std::vector<std::string> words, const std::stop_token& s
         kill(child, SIGKILL);
     int status = 0;
     waitpid(child, &status, 0);
+    std::vector<std::filesystem::path> paths;
     if (stop.stop_requested() || (WIFEXITED(status) && WEXITSTATUS(status) == 1))
-        return "";
-    if (said.ends_with('\n'))
-        said.pop_back();
-    return status == 0 ? ChooserAnswer(said) : std::nullopt;
+        return paths;
+    std::istringstream lines(said);
+    for (std::string line; std::getline(lines, line) && !line.empty();)
+        paths.emplace_back(line);
+    return status == 0 ? ChooserAnswer(paths) : std::nullopt;
+}
+
+std::string pattern_list(const FileRequest& request) {
+    std::string patterns;
+    for (const std::string& pattern : patterns_of(request))
+        patterns += (patterns.empty() ? "" : " ") + pattern;
+    return patterns;
+}
+
+std::vector<std::string> zenity_command(const FileRequest& request, const std::string& start) {
+    std::vector<std::string> words{"zenity", "--file-selection", "--title=" + request.title,
+                                   "--filename=" + start};
+    if (request.purpose == FileRequest::Purpose::folder)
+        words.emplace_back("--directory");
+    else
+        words.insert(words.end(), {"--file-filter=Files that Acousma takes | " + pattern_list(request),
+                                   "--file-filter=All files | *"});
+    if (request.purpose == FileRequest::Purpose::save)
+        words.insert(words.end(), {"--save", "--confirm-overwrite"});
+    if (request.chosen_several)
+        words.insert(words.end(), {"--multiple", "--separator=\n"});
+    return words;
+}
+
+std::vector<std::string> kdialog_command(const FileRequest& request, const std::string& start) {
+    if (request.purpose == FileRequest::Purpose::folder)
+        return {"kdialog", "--title", request.title, "--getexistingdirectory", start};
+    std::vector<std::string> words{
+        "kdialog",
+        "--title",
+        request.title,
+        request.purpose == FileRequest::Purpose::open ? "--getopenfilename" : "--getsavefilename",
+        start,
+        "Files that Acousma takes (" + pattern_list(request) + ")"};
+    if (request.chosen_several)
+        words.insert(words.end(), {"--multiple", "--separate-output"});
+    return words;
 }
 
 } // namespace
 
 ChooserAnswer ask_dialog_program(const FileRequest& request, const std::filesystem::path& folder,
                                  const std::stop_token& stop) {
-    const bool opens = request.purpose == FileRequest::Purpose::open;
-    const std::string start = (folder / request.suggested_name).string();
-    std::string patterns;
-    for (const std::string& pattern : patterns_of(request))
-        patterns += (patterns.empty() ? "" : " ") + pattern;
-
-    std::array<std::vector<std::string>, 2> commands{
-        {{"zenity", "--file-selection", "--title=" + request.title, "--filename=" + start,
-          "--file-filter=Files that Acousma takes | " + patterns, "--file-filter=All files | *"},
-         {"kdialog", "--title", request.title, opens ? "--getopenfilename" : "--getsavefilename", start,
-          "Files that Acousma takes (" + patterns + ")"}}};
-    if (!opens)
-        commands[0].insert(commands[0].end(), {"--save", "--confirm-overwrite"});
+    const std::string start =
+        (folder / (request.purpose == FileRequest::Purpose::folder ? "" : request.suggested_name)).string();
+    std::array commands{zenity_command(request, start), kdialog_command(request, start)};
     if (const char* desktop = std::getenv("XDG_CURRENT_DESKTOP");
         desktop != nullptr && std::string_view(desktop).find("KDE") != std::string_view::npos)
         std::swap(commands[0], commands[1]);

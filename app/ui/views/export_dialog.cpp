@@ -20,8 +20,13 @@ int ending_of(const fs::path& file) {
     return static_cast<int>(std::ranges::find(mix_endings, extension_of(file)) - mix_endings.begin());
 }
 
-fs::path with_ending(fs::path file) {
-    return ending_of(file) < std::ssize(mix_endings) ? file : file += mix_endings.front();
+std::vector<std::string> mix_extensions() {
+    return {mix_endings.begin(), mix_endings.end()};
+}
+
+/// A name that ends like another kind of file stays as it is.
+fs::path with_ending(const fs::path& file) {
+    return name_to_save(file, mix_extensions()).value_or(file);
 }
 
 } // namespace
@@ -60,11 +65,14 @@ void ExportDialog::draw(FileDialog& files, std::optional<Command> key) {
     ImGui::BeginDisabled(!workspace_->project().view.marked);
     segmented({"All", "The marked stretch"}, only_marked_, "Drag along the timeline to mark a stretch");
     ImGui::EndDisabled();
+    const bool writable = ending_of(file) < std::ssize(mix_endings);
+    if (!writable)
+        paragraph(unwritable_ending(file, mix_extensions()), colour::warning);
     if (confirmed_ == file)
         paragraph(file.filename().string() + " exists. Export again to replace it.", colour::warning);
     const auto answer =
         answer_among({{"Export"}, {"Cancel"}}, key == Command::accept, key == Command::escape);
-    bool exports = answer == 0 && !name_.empty();
+    bool exports = answer == 0 && !name_.empty() && writable;
     if (std::error_code ignored; exports && fs::exists(file, ignored))
         exports = std::exchange(confirmed_, file) == file;
     if (answer == 1 || exports || browses) {
@@ -75,11 +83,8 @@ void ExportDialog::draw(FileDialog& files, std::optional<Command> key) {
     if (exports)
         start(file);
     else if (browses)
-        files.ask({"Export the mix",
-                   FileRequest::Purpose::save,
-                   {mix_endings.begin(), mix_endings.end()},
-                   [this](const fs::path& chosen) { start(chosen); },
-                   file.filename().string()});
+        files.ask({"Export the mix", FileRequest::Purpose::save, mix_extensions(),
+                   [this](const fs::path& chosen) { start(chosen); }, file.filename().string()});
 }
 
 void ExportDialog::layout_choice() {
