@@ -53,10 +53,10 @@ string(REGEX MATCH "^[0-9]+" avformat_major ${libavformat_VERSION})
 string(REGEX MATCH "^[0-9]+" swresample_major ${libswresample_VERSION})
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS
     "libavformat${avformat_major}, libswresample${swresample_major}, libcurl4, ca-certificates, libportaudio2, libpulse0, libgl1, libgl1-mesa-dri, fonts-inter")
-set(CPACK_DEBIAN_PROGRAM_PACKAGE_RECOMMENDS "fonts-noto-cjk | fonts-wqy-microhei")
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_RECOMMENDS "fonts-noto-cjk | fonts-wqy-microhei, libnetcdf${ACOUSMA_NETCDF_VERSION}")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_NAME libacousma-dev)
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARIES_DESCRIPTION "Opens, separates, places and renders recordings for other programs.")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_DEPENDS
-    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev, zlib1g-dev, libdnnl-dev, libpugixml-dev, liblo-dev, librtmidi-dev, libstb-dev, libyaml-cpp-dev, libxxhash-dev")
+    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev, zlib1g-dev, libdnnl-dev, libpugixml-dev, liblo-dev, librtmidi-dev, libstb-dev, libyaml-cpp-dev, libxxhash-dev, libtag-dev | libtag1-dev")
 include(CPack)

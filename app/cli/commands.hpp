@@ -2,7 +2,7 @@
 
 // The commands, with their options as the user gave them. Each throws `Error` if its job fails.
 
-#include "app/engine/render_file.hpp"
+#include "app/tasks/exporting.hpp"
 #include "app/tasks/model_choice.hpp"
 #include "app/tasks/separating.hpp"
 #include "audio/files/sound_writer.hpp"
@@ -34,6 +34,7 @@ struct RenderOptions {
     std::filesystem::path output;
     PlaybackOptions playback;
     RenderSettings settings;
+    std::optional<std::size_t> track;
     ModelChoice model;
 };
 void run_render(const RenderOptions& options);
@@ -45,6 +46,7 @@ struct PlayOptions {
     std::optional<std::string> osc;
     std::optional<Seconds> latency;
     PlaybackOptions playback;
+    std::optional<std::size_t> track;
     bool loop = false;
     bool stream = false; ///< a live input is split into parts, and not directions
     ModelChoice model;

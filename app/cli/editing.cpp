@@ -2,6 +2,7 @@
 
 #include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
+#include "app/formats/derived_sound.hpp"
 #include "app/formats/notes_file.hpp"
 #include "app/formats/scene_storage.hpp"
 #include "audio/core/error.hpp"
@@ -13,14 +14,10 @@ namespace acousma {
 
 void run_repair(const RepairCommand& options) {
     expect_sound(options.output, options.input);
-    const OpenedSound sound = open_sound(options.input, terminal_progress("Reading"));
+    const ReadSound sound = read_sound(options.input, {.all_channels = true}, terminal_progress("Reading"));
+    if (!sound.notice.empty())
+        tell(sound.notice);
     SharedClip clip = sound.clip;
-    if (!sound.notice.empty()) { // it may have been folded down, and a repair should keep every channel
-        WholeSound whole = read_whole_sound(options.input);
-        if (whole.samples.channels() <= 2)
-            tell(sound.notice);
-        clip = clip_in_memory(std::move(whole.samples), whole.rate);
-    }
     const Progress progress = terminal_progress("Repairing");
     for (double done = 0; const auto& [start, end] : options.gaps) {
         const Gap gap{frames_in(start, clip->rate()), frames_in(end, clip->rate())};
@@ -31,7 +28,8 @@ void run_repair(const RepairCommand& options) {
         progress.report(done++ / static_cast<double>(options.gaps.size()));
         clip = repaired(clip, gap, options.method);
     }
-    tell_gain(write_sound(options.output, *clip));
+    tell_gain(write_derived_sound(options.output, clip, read_tags(options.input).for_version("Repaired"),
+                                  sound.layout));
     fmt::print("{}: {} {} filled\n", options.output.string(), options.gaps.size(),
                options.gaps.size() == 1 ? "gap" : "gaps");
 }
@@ -53,13 +51,16 @@ void run_mix(const MixCommand& options) {
     OutputSet(options.stems).expect({options.files.mix, options.files.side});
     expect_sound(options.files.mix, {}, {.rate = 48000, .channels = 2, .samples = SampleFormat::int16});
     std::vector<NamedStem> stems;
+    std::vector<Tags> tags;
     for (const std::filesystem::path& file : options.stems) {
         const OpenedSound sound = open_sound(file, terminal_progress("Reading"));
         if (!sound.notice.empty())
             tell(sound.notice);
         stems.push_back({file.stem().string(), sound.clip});
+        tags.push_back(read_tags(file));
     }
-    const MixReport report = write_informed_mix(stems, options.files, terminal_progress("Mixing"));
+    const MixReport report = write_informed_mix(stems, options.files, common_tags(tags).for_version("Mix"),
+                                                terminal_progress("Mixing"));
     fmt::print("{}: {} {}, {}\n", options.files.mix.string(), stems.size(),
                stems.size() == 1 ? "stem" : "stems", summary_of(report));
 }

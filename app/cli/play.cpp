@@ -29,7 +29,8 @@ Output::State running_state(const Output& output) {
 Opened opened_for(const PlayOptions& options, const SongBackEnds& back_ends) {
     if (options.input.empty())
         return {};
-    Opened opened = open_file(options.input, back_ends, terminal_progress("Opening"));
+    Opened opened =
+        open_file(options.input, back_ends, terminal_progress("Opening"), {.track = options.track});
     std::ranges::for_each(opened.notices, tell);
     if (opened.scene.sources.empty())
         throw Error(options.input, "the scene has no sources");
@@ -72,14 +73,22 @@ void run_play(const PlayOptions& options) {
                     .latency = options.latency,
                     .live_parts = options.stream ? back_ends.network : nullptr});
     Output::State state = running_state(output);
-    const std::shared_ptr<Player> player = state.player;
-    tell(fmt::format("playing on \"{}\" at {} Hz, with a latency of {:.0f} ms; Ctrl-C stops", state.device,
-                     player->rate(), 1000 * state.latency.value));
+    std::shared_ptr<Player> player;
+    const auto take_player = [&] { // the first, or one for another sink
+        if (player)
+            state.player->seek(player->position());
+        player = state.player;
+        player->play(true);
+        tell(fmt::format("playing on \"{}\" at {} Hz, with a latency of {:.0f} ms; Ctrl-C stops",
+                         state.device, player->rate(), 1000 * state.latency.value));
+    };
+    take_player();
     if (player->live() != nullptr)
         tell(fmt::format("the input is heard {:.0f} ms late", 1000 * state.delay().value));
 
-    player->play(true);
     for (; !player->finished() && !interrupted(); state = running_state(output)) {
+        if (state.player != player)
+            take_player();
         if (player->live() != nullptr)
             player->live()->follow(scene);
         if (remote)

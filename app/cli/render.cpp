@@ -3,10 +3,9 @@
 #include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/layout_file.hpp"
-
 #include "app/tasks/exporting.hpp"
 #include "app/tasks/opening.hpp"
-#include "app/tasks/stems_in.hpp"
+#include "app/tasks/sound_files.hpp"
 #include "audio/core/error.hpp"
 
 #include <fmt/format.h>
@@ -16,20 +15,21 @@ namespace acousma {
 namespace {
 
 /// A sound is separated as the window would, so that an array or the headphones get its sources.
-SceneFile scene_to_render(const std::filesystem::path& file, const ModelChoice& model) {
-
+SceneFile scene_to_render(const RenderOptions& options) {
+    const std::filesystem::path& file = options.scene;
+    const ModelChoice& model = options.model;
     std::error_code ignored;
-    if (std::ranges::count(sound_extensions(), extension_of(file)) == 0 &&
+    if (!options.track && std::ranges::count(sound_extensions(), extension_of(file)) == 0 &&
         !std::filesystem::is_directory(file, ignored)) {
         if (!model.model.empty()) // a scene needs none, but a wrong name is still a mistake
             back_ends_for(model);
         Notices notices;
-        SceneFile content = load_scene_file(file, notices, terminal_progress("Reading"));
+        SceneFile content = load_scene_to_render(file, notices, terminal_progress("Reading"));
         std::ranges::for_each(notices, tell);
         return content;
     }
     Opened opened = open_file(file, back_ends_for(model, terminal_progress("Loading the model")),
-                              terminal_progress("Reading"));
+                              terminal_progress("Reading"), {.track = options.track});
     std::ranges::for_each(opened.notices, tell);
     if (opened.draft)
         replace_stems(opened.scene, opened.draft->entities,
@@ -81,7 +81,7 @@ void run_render(const RenderOptions& options) {
     expect_sound(
         options.output, {},
         {.rate = 48000, .channels = chosen ? chosen->channels() : 2, .samples = options.settings.samples});
-    SceneFile content = scene_to_render(options.scene, options.model);
+    SceneFile content = scene_to_render(options);
     Scene& scene = content.scene;
     scene.room = room_from(options.playback, scene.room);
     if (scene.sources.empty())

@@ -46,10 +46,17 @@ void add_method(CLI::App& command, SeparationRequest& request) {
     });
 }
 
+void add_track(CLI::App& command, std::optional<std::size_t>& track) {
+    add_number(command, "--track", track, std::size_t{1}, std::size_t{1000},
+               "Which sound track of a video, counted from 1; by default the one that a player would choose");
+}
+
 void add_separate(CLI::App& app) {
     auto [command, options] = add_command(app, "separate", "Split a recording into its sources",
                                           "separate song.mp3 -o song --sources 4", run_separate);
-    command.add_option("IN", options.inputs, "Recordings, a folder of them, or - for standard input")
+    command
+        .add_option("IN", options.inputs,
+                    "Recordings, folders of them with their subfolders, or - for standard input")
         ->required();
     command.add_option("-o,--output", options.folder, "The folder for scene.json and the stems")->required();
     add_number(
@@ -81,8 +88,9 @@ void add_separate(CLI::App& app) {
                                            "The side file of an informed mix, for a lossy copy of it");
     command
         .add_flag("--blind", options.request.reading.blind,
-                  "Ignore the key of an informed mix, or the stems of a .stem.mp4")
+                  "Ignore the key of an informed mix, or the stems of a stem file")
         ->excludes(side);
+    add_track(command, options.request.reading.track);
     command.add_flag("--force", options.request.force,
                      "Replace files in the way that \"separate\" did not write");
     add_model(command, options.model);
@@ -107,6 +115,7 @@ void add_render(CLI::App& app) {
         command.add_option_function<double>(name, store, "In the scene's seconds, before any stretch")
             ->check(CLI::Range(0.0, 1e7));
     }
+    add_track(command, options.track);
     add_playback(command, options.playback);
     add_model(command, options.model);
     add_choice<SampleFormat>(
@@ -130,6 +139,7 @@ void add_play(CLI::App& app) {
         ->needs(input);
     command.add_option("--device", options.device, "A name from \"acousma devices\"");
     add_latency(command, options.latency);
+    add_track(command, options.track);
     add_playback(command, options.playback);
     add_model(command, options.model);
     command.add_flag("--loop", options.loop, "Repeat until stopped");

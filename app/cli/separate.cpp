@@ -2,7 +2,7 @@
 
 #include "app/cli/terminal.hpp"
 #include "app/tasks/separation_folder.hpp"
-#include "app/tasks/stems_in.hpp"
+#include "app/tasks/sound_files.hpp"
 #include "app/tasks/streaming.hpp"
 #include "audio/files/spool.hpp"
 
@@ -69,37 +69,54 @@ void check_request(const SeparationRequest& request, const SongBackEnds& back_en
                                 word_for(*request.two_stems)));
 }
 
+/// A recording of a batch, and the folder that mirrors the one that it was found in.
+struct BatchItem {
+    fs::path recording;
+    fs::path parent;
+};
+
+std::vector<BatchItem> batch_of(const SeparateOptions& options) {
+    std::vector<BatchItem> batch;
+    Notices notices;
+    for (std::error_code ignored; const fs::path& input : options.inputs)
+        if (!fs::is_directory(input, ignored))
+            batch.push_back({input, options.folder});
+        else
+            for (const fs::path& file : sound_files_under(input, notices))
+                batch.push_back({file, (options.folder / file.lexically_relative(input)).parent_path()});
+    std::ranges::for_each(notices, tell);
+    if (batch.empty())
+        throw Error(options.inputs.front(), "this folder has no sound files");
+    return batch;
+}
+
 } // namespace
 
 void run_separate(const SeparateOptions& options) {
     const SongBackEnds back_ends = back_ends_for(options.model, terminal_progress("Loading the model"));
     check_request(options.request, back_ends);
     if (const SeparationRequest& request = options.request; request.stream && options.folder == "-") {
-        if (options.inputs.size() > 1 || request.ambience || !request.format.empty())
-            throw Error("standard output takes one recording, without --ambience or --format");
+        if (options.inputs.size() > 1 || request.ambience || !request.format.empty() || request.reading.track)
+            throw Error("standard output takes one recording, without --ambience, --format or --track");
         return stream_parts(options.inputs.front(), back_ends.network, request.two_stems,
                             terminal_progress("Separating"));
     }
-    std::vector<fs::path> inputs;
-    for (std::error_code ignored; const fs::path& input : options.inputs)
-        std::ranges::copy(fs::is_directory(input, ignored) ? sound_files_in(input) : std::vector{input},
-                          std::back_inserter(inputs));
-    if (inputs.empty())
-        throw Error(options.inputs.front(), "this folder has no sound files");
-    if (inputs.size() == 1 && inputs == options.inputs)
-        return separate_input(inputs.front(), options.folder, options, back_ends);
+    const std::vector<BatchItem> batch = batch_of(options);
+    if (options.inputs == std::vector{batch.front().recording})
+        return separate_input(batch.front().recording, options.folder, options, back_ends);
 
     std::set<fs::path> used;
     std::size_t failed = 0;
-    for (const fs::path& input : inputs) {
+    for (const BatchItem& item : batch) {
+        const fs::path& input = item.recording;
         const std::string name = input == "-" ? "standard input" : input.stem().string();
-        fs::path folder = options.folder / name;
+        fs::path folder = item.parent / name;
         const auto taken = [&] {
             return used.contains(folder) ||
                    SeparationFolder(folder, options.request.force).holds_other_than(input);
         };
         for (int copy = 2; taken(); ++copy)
-            folder = options.folder / fmt::format("{} ({})", name, copy);
+            folder = item.parent / fmt::format("{} ({})", name, copy);
         used.insert(folder);
         try {
             separate_input(input, folder, options, back_ends);
@@ -109,7 +126,7 @@ void run_separate(const SeparateOptions& options) {
         }
     }
     if (failed > 0)
-        throw Error(fmt::format("{} of {} recordings could not be separated", failed, inputs.size()));
+        throw Error(fmt::format("{} of {} recordings could not be separated", failed, batch.size()));
 }
 
 } // namespace acousma

@@ -5,7 +5,9 @@
 #include "analysis/informed/label.hpp"
 #include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
+#include "app/formats/derived_sound.hpp"
 #include "app/formats/picture_file.hpp"
+#include "app/formats/tag_file.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
 #include "audio/files/sound_writer.hpp"
@@ -118,7 +120,7 @@ void run_resynth(const ResynthCommand& options) {
     expect_sound(options.output, options.input);
     const SharedClip sound = open_to_model(options.input);
     const SharedClip made = resynthesised(*sound, options.how, terminal_progress("Resynthesising"));
-    tell_gain(write_sound(options.output, *made));
+    tell_gain(write_derived_sound(options.output, made, read_tags(options.input).for_version("Resynthesis")));
     fmt::print("{}: {} Hz, {:.2f} s\n", options.output.string(), made->rate(), made->duration().value);
 }
 

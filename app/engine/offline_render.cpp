@@ -1,14 +1,12 @@
-#include "app/engine/render_file.hpp"
+#include "app/engine/offline_render.hpp"
 
 #include "app/engine/feed.hpp"
 #include "app/engine/voices.hpp"
-#include "audio/core/error.hpp"
+
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/files/spool.hpp"
 #include "spatial/render/renderer.hpp"
-
-#include <fmt/format.h>
 
 namespace acousma {
 namespace {
@@ -81,24 +79,15 @@ std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames star
     return sections;
 }
 
-/// The frames to keep.
-struct Extent {
-    Frames first;
-    Frames end;
-};
+} // namespace
 
-Extent extent_of(const Scene& scene, const Playback& playback, int rate,
-                 const RenderSettings& settings = {}) {
-    const TimeMap times = scene.time_map();
-    const Frames whole =
-        frames_in(Seconds{times.heard(scene.duration()).value} + tail_of(scene, playback), rate);
-    return {times.frame_at(settings.from, rate),
-            settings.to ? std::min(times.frame_at(*settings.to, rate), whole) : whole};
+Extent extent_of(const Scene& scene, const Playback& playback, int rate) {
+    return {0, frames_in(Seconds{scene.time_map().heard(scene.duration()).value} + tail_of(scene, playback),
+                         rate)};
 }
 
-/// Gives `take` each batch, with the first frame and the count to keep. Returns the limiter's lowest gain.
-float render(const Scene& scene, const Playback& playback, int rate, Extent extent,
-             const std::function<void(const Buffer&, Frames, Frames)>& take, const Progress& progress) {
+Decibels render_offline(const Scene& scene, const Playback& playback, int rate, Extent extent,
+                        const RenderSink& take, const Progress& progress) {
     const Rig rig(playback, rate);
     // An excerpt starts early, on the grid of blocks, so that filters and delays are as they are in the
     // whole.
@@ -127,38 +116,7 @@ float render(const Scene& scene, const Playback& playback, int rate, Extent exte
         progress.report(static_cast<double>(std::max<Frames>(start - begin, 0)) /
                         static_cast<double>(extent.end - begin));
     }
-    return least_gain;
-}
-
-} // namespace
-
-RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
-                         const RenderSettings& settings, const Progress& progress) {
-    if (scene.sources.empty() || scene.is_live())
-        throw Error(file, "there is nothing to render: the scene has no recorded source");
-    const int rate = writable_rate(file, scene.sources.front().rate());
-    const Extent extent = extent_of(scene, playback, rate, settings);
-    const Frames length = extent.end - extent.first;
-    if (length <= 0)
-        throw Error(file, fmt::format("there is nothing to render from {:g} s on: the range ends at {:.3f} s",
-                                      settings.from.value, scene.time_map().time_of(extent.end, rate).value));
-    SoundWriter writer(
-        file, {.rate = rate,
-               .channels = playback.channels(),
-               .frames = length,
-               .samples = settings.samples,
-               .roles = playback.on_headphones() ? std::vector<SpeakerRole>() : playback.channel_roles(),
-               .comment = playback.ambisonic_order > 0
-                              ? fmt::format("AmbiX of order {}: ACN, SN3D", playback.ambisonic_order)
-                              : "",
-               .title = scene.tags.title,
-               .artist = scene.tags.artist});
-    const float least_gain = render(
-        scene, playback, rate, extent,
-        [&](const Buffer& batch, Frames first, Frames count) { writer.write(batch, first, count); },
-        progress);
-    writer.commit();
-    return {rate, playback.channels(), duration_of(length, rate), abs(decibels(least_gain))};
+    return abs(decibels(least_gain));
 }
 
 SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate, const Progress& progress) {
@@ -168,7 +126,7 @@ SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate,
         copy_frames(batch, first, kept, 0, count);
         spool.append(kept, count);
     };
-    render(scene, playback, rate, extent_of(scene, playback, rate), append, progress);
+    render_offline(scene, playback, rate, extent_of(scene, playback, rate), append, progress);
     return spool.clip();
 }
 

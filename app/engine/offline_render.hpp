@@ -1,32 +1,31 @@
 #pragma once
 
+// Rendering faster than real time, with the same voices and output chain as the player.
+
 #include "app/scene/scene.hpp"
 #include "audio/core/progress.hpp"
-#include "audio/files/sound_writer.hpp"
 #include "spatial/render/rig.hpp"
 
 namespace acousma {
 
-struct RenderSettings {
-    std::optional<SampleFormat> samples{};
-    Seconds from{}; ///< these two are in scene time
-    std::optional<Seconds> to{};
+/// Frames of what is heard.
+struct Extent {
+    Frames first;
+    Frames end;
 };
 
-struct RenderReport {
-    int rate = 0;
-    std::size_t channels = 0;
-    Seconds duration;
-    Decibels limiting; ///< the most that the limiter took off; 0 if it never acted
-};
+/// All of a scene: until its last source ends, and then any time of flight, loudspeaker delay and decay of
+/// the room.
+Extent extent_of(const Scene& scene, const Playback& playback, int rate);
 
-/// Renders a scene at the rate of its first source, or the nearest that the format has, aligned with its
-/// sources to the sample. The file is as long as the longest, plus any time of flight, loudspeaker delay and
-/// decay of the room. Throws `Error`.
-RenderReport render_file(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
-                         const RenderSettings& settings = {}, const Progress& progress = {});
+/// Takes a batch, with the first of its frames to keep and their count.
+using RenderSink = std::function<void(const Buffer&, Frames, Frames)>;
 
-/// The same into the cache, for a playback of one or two channels.
+/// The result is aligned with the sources to the sample. Returns the most that the limiter took off.
+Decibels render_offline(const Scene& scene, const Playback& playback, int rate, Extent extent,
+                        const RenderSink& take, const Progress& progress = {});
+
+/// All of a scene, into the cache.
 SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate,
                          const Progress& progress = {});
 

@@ -17,9 +17,10 @@ constexpr const char* informed_comment = "Acousma informed mix";
 
 } // namespace
 
-MixReport write_informed_mix(std::vector<NamedStem> stems, const InformedFiles& files,
+MixReport write_informed_mix(std::vector<NamedStem> stems, const InformedFiles& files, const Tags& tags,
                              const Progress& progress) {
-    const int rate = stems.at(0).clip->rate();
+    const int rate =
+        std::ranges::max(stems, {}, [](const NamedStem& stem) { return stem.clip->rate(); }).clip->rate();
     Frames length = 0;
     for (NamedStem& stem : stems) {
         stem.clip = as_stereo(at_rate(stem.clip, rate));
@@ -27,7 +28,7 @@ MixReport write_informed_mix(std::vector<NamedStem> stems, const InformedFiles& 
     }
     OutputSet outputs;
     outputs.expect({files.mix, files.side});
-    SoundWriter writer(files.mix, {rate, 2, length, SampleFormat::int16, {}, informed_comment});
+    TaggedWriter writer(files.mix, {rate, 2, length, SampleFormat::int16, {}, informed_comment}, tags);
     std::optional<SideFileWriter> side;
     if (!files.side.empty())
         side.emplace(files.side);

@@ -14,7 +14,7 @@ struct InformedFiles {
 };
 
 /// Stems may be mono or stereo, and take the rate of the first. Throws `Error`.
-MixReport write_informed_mix(std::vector<NamedStem> stems, const InformedFiles& files,
+MixReport write_informed_mix(std::vector<NamedStem> stems, const InformedFiles& files, const Tags& tags,
                              const Progress& progress = {});
 
 /// The rate used and how far the mark is from being heard, in one line.

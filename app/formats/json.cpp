@@ -58,9 +58,8 @@ private:
     std::vector<std::set<std::string>> keys_; // of each object or array that is open
 };
 
-Json parse(const fs::path& file) {
+Json parse(const fs::path& file, const std::string& text) {
     try {
-        const std::string text = read_text_file(file);
         Watcher watcher(file);
         Json::sax_parse(text, &watcher, Json::input_format_t::json, true, true);
         return Json::parse(text, nullptr, true, true);
@@ -82,7 +81,18 @@ JsonReader::JsonReader(fs::path file, std::string place, std::shared_ptr<const J
 }
 
 JsonReader JsonReader::open(const fs::path& file) {
-    return {file, "", std::make_shared<Json>(parse(file))};
+    return within(file, read_text_file(file));
+}
+
+JsonReader JsonReader::within(const fs::path& file, const std::string& text) {
+    return {file, "", std::make_shared<Json>(parse(file, text))};
+}
+
+std::vector<std::string> JsonReader::keys() const {
+    std::vector<std::string> names;
+    for (const auto& item : value_->items())
+        names.push_back(item.key());
+    return names;
 }
 
 bool JsonReader::has(const std::string& key) const {

@@ -21,6 +21,10 @@ public:
     /// Comments are allowed. A key that is given twice is not.
     static JsonReader open(const std::filesystem::path& file);
 
+    /// The same for `text` that was found inside `file`.
+    static JsonReader within(const std::filesystem::path& file, const std::string& text);
+
+    std::vector<std::string> keys() const;
     bool has(const std::string& key) const;
     bool has_text(const std::string& key) const;
 

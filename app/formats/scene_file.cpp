@@ -5,6 +5,7 @@
 #include "app/formats/source_json.hpp"
 #include "app/scene/hall.hpp"
 #include "audio/core/error.hpp"
+#include "audio/files/open_sound.hpp"
 #include "audio/files/pending_file.hpp"
 
 namespace acousma {
@@ -12,7 +13,8 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr std::size_t scene_version = 2;
-constexpr auto scene_keys_of_version_2 = std::to_array<std::string_view>({"loop", "view"});
+constexpr auto scene_keys_of_version_2 =
+    std::to_array<std::string_view>({"loop", "view", "tags", "time_reference", "rate"});
 
 void read_room(JsonReader& json, Scene& scene) {
     VirtualRoom& room = scene.room;
@@ -73,6 +75,40 @@ void write_view(JsonWriter& json, const ViewState& state) {
                                 .flag("dome", state.dome));
 }
 
+Tags read_scenes_tags(JsonReader& json, std::size_t version) {
+    constexpr double latest_reference = 1e12;
+    Tags tags;
+    if (auto others = version > 1 ? json.object("tags") : std::nullopt)
+        tags.fields.edit([&](Tags::Fields& fields) {
+            for (const std::string& name : others->keys())
+                fields[name] = others->has_text(name) ? std::vector{others->text(name).value_or("")}
+                                                      : others->texts(name);
+        });
+    for (const auto& [key, name] : {std::pair{"title", "TITLE"}, {"artist", "ARTIST"}})
+        if (const auto text = json.text(key); text && *text != tags.text(name))
+            tags.set(name, *text);
+    if (const auto seconds = version > 1 ? json.number("time_reference", 0, latest_reference) : std::nullopt)
+        tags.time_reference = Seconds{*seconds};
+    return tags;
+}
+
+void write_scenes_tags(JsonWriter& json, const Tags& tags) {
+    Tags::Fields others = *tags.fields;
+    for (const auto& [key, name] : {std::pair{"title", "TITLE"}, {"artist", "ARTIST"}}) {
+        if (!tags.text(name).empty())
+            json.text(key, tags.text(name));
+        if (others.contains(name) && others.at(name).size() == 1)
+            others.erase(name);
+    }
+    JsonWriter fields;
+    for (const auto& [name, values] : others)
+        values.size() == 1 ? fields.text(name, values.front()) : fields.texts(name, values);
+    if (!others.empty())
+        json.object("tags", fields);
+    if (tags.time_reference)
+        json.number("time_reference", tags.time_reference->value);
+}
+
 SeparationRecord read_record(JsonReader& json) {
     SeparationRecord record{json.text("recording").value_or(""), {}};
     for (JsonReader& stem : json.objects("stems", most_scene_sources))
@@ -116,7 +152,7 @@ SceneFile read_scene_file(const fs::path& file) {
     scene.gain = {json.number("gain_db", lowest_gain.value, highest_gain.value).value_or(0)};
     scene.pitch = json.number("pitch", -furthest_transposition, furthest_transposition).value_or(0);
     scene.glide = {json.number("glide", 0, longest_glide.value).value_or(scene.glide.value)};
-    scene.tags = {json.text("title").value_or(""), json.text("artist").value_or("")};
+    scene.tags = read_scenes_tags(json, version);
     scene.markers.edit([&](std::vector<Marker>& markers) {
         for (JsonReader& marker : json.objects("markers", most_markers))
             markers.push_back({{marker.required(marker.number("time", 0, latest_time.value), "time")},
@@ -124,8 +160,12 @@ SceneFile read_scene_file(const fs::path& file) {
     });
     if (auto record = json.object("separated"))
         content.separated = read_record(*record);
-    if (version > 1)
+    content.version = version;
+    if (version > 1) {
         content.view = read_view(json);
+        if (const auto rate = json.whole_number("rate", lowest_rate, highest_rate))
+            scene.rate = static_cast<int>(*rate);
+    }
     scene.unknown_keys = version > 1 ? json.unread() : json.unread(scene_keys_of_version_2);
     return content;
 }
@@ -150,8 +190,9 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
         json.number("head_pitch", scene.tilt.pitch.value).number("head_roll", scene.tilt.roll.value);
     if (scene.room != VirtualRoom() || !scene.unknown_room_keys->empty())
         json.object("room", room_json(scene));
-    if (scene.tags != Tags())
-        json.text("title", scene.tags.title).text("artist", scene.tags.artist);
+    if (scene.rate)
+        json.number("rate", *scene.rate);
+    write_scenes_tags(json, scene.tags);
     std::vector<JsonWriter> markers;
     for (const Marker& marker : *scene.markers)
         markers.emplace_back().number("time", marker.time.value).text("name", marker.name);

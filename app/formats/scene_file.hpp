@@ -24,6 +24,7 @@ struct SceneFile {
     std::filesystem::path calibration{}; ///< of that layout, which version 1 saved beside it; empty for none
     ViewState view{};
     std::optional<SeparationRecord> separated{};
+    std::size_t version = 0; ///< of the file that it was read from; it is always written in the newest
 };
 
 /// Of any version. Its assets are `Asset::unopened`. Throws `Error`.

@@ -46,24 +46,16 @@ void refuse_unreadable(const PendingFile& json) {
     }
 }
 
-} // namespace
-
-Asset asset_of(const OpenedSound& sound, const fs::path& file) {
-    return Asset(sound.clip, file, {sound.title, sound.artist});
-}
-
-Asset open_asset(const fs::path& file, Notices& notices, const Progress& progress) {
-    const OpenedSound sound = open_sound(file, progress);
+ReadSound sound_noting(const fs::path& file, Notices& notices, const Progress& progress) {
+    ReadSound sound = read_sound(file, {}, progress);
     add_notice(notices, sound.notice);
-    return asset_of(sound, file);
+    return sound;
 }
 
-Source open_source(const fs::path& file, Notices& notices, const Progress& progress) {
-    return source_playing(file.stem().string(), open_asset(file, notices, progress));
-}
+using OpenAsset = std::function<Asset(const fs::path&, Notices&, const Progress&)>;
 
-SceneFile load_scene_file(const fs::path& file, Notices& notices, const Progress& progress,
-                          const Relocations& relocations) {
+SceneFile load_with(const OpenAsset& open, const fs::path& file, Notices& notices, const Progress& progress,
+                    const Relocations& relocations) {
     SceneFile content = read_scene_file(file);
     const std::vector<Asset> named = assets_of(content.scene);
     const auto count = static_cast<double>(named.size());
@@ -74,13 +66,15 @@ SceneFile load_scene_file(const fs::path& file, Notices& notices, const Progress
             throw MissingSound(file, asset.file());
         try {
             const auto done = static_cast<double>(opened.size());
-            opened.emplace(asset.id(),
-                           open_asset(sound, notices, progress.part(done / count, (done + 1) / count)));
+            opened.emplace(asset.id(), open(sound, notices, progress.part(done / count, (done + 1) / count)));
         } catch (const Error& error) {
             throw Error(file, std::string("a source cannot be opened: ") + error.what());
         }
     }
     exchange_assets(content.scene, [&](const Asset& asset) { return opened.at(asset.id()); });
+    if (Scene& scene = content.scene;
+        content.version == 1 && !scene.sources.empty() && scene.sources.front().rate() != export_rate(scene))
+        scene.rate = scene.sources.front().rate(); // as version 1 was rendered
     note_overruns(content.scene, notices);
     try {
         check_limits(content.scene);
@@ -88,6 +82,32 @@ SceneFile load_scene_file(const fs::path& file, Notices& notices, const Progress
         throw Error(file, error.what());
     }
     return content;
+}
+
+} // namespace
+
+Asset asset_of(const ReadSound& sound, const fs::path& file) {
+    return Asset(sound.clip, sound.is_default_track ? file : fs::path(), read_tags(file));
+}
+
+Asset open_asset(const fs::path& file, Notices& notices, const Progress& progress) {
+    return asset_of(sound_noting(file, notices, progress), file);
+}
+
+Source open_source(const fs::path& file, Notices& notices, const Progress& progress) {
+    return source_playing(file.stem().string(), open_asset(file, notices, progress));
+}
+
+SceneFile load_scene_file(const fs::path& file, Notices& notices, const Progress& progress,
+                          const Relocations& relocations) {
+    return load_with(open_asset, file, notices, progress, relocations);
+}
+
+SceneFile load_scene_to_render(const fs::path& file, Notices& notices, const Progress& progress) {
+    const auto open = [](const fs::path& sound, Notices& told, const Progress& part) {
+        return Asset::unhashed(sound_noting(sound, told, part).clip, sound, read_tags(sound));
+    };
+    return load_with(open, file, notices, progress, {});
 }
 
 void use_stored_files(Scene& scene, const StoredAssets& stored) {
@@ -107,12 +127,15 @@ StoredAssets save_scene(SceneFile content, const fs::path& file, const Progress&
     OutputSet outputs;
     PendingFile json(file);
     StemFiles stems(fs::absolute(file).parent_path() / (file.stem().string() + "-stems"), storage);
+    const Tags song = tags_of(scene);
     StoredAssets written;
     std::error_code ignored;
     for (const Source& source : scene.sources)
         for (const Region& region : *source.regions)
             if (!written.contains(region.asset.id()) && !fs::exists(region.asset.file(), ignored))
-                written[region.asset.id()] = stems.add(source.name, region.asset.clip());
+                written[region.asset.id()] =
+                    stems.add(source.name, region.asset.clip(),
+                              (source.is_entity() ? song : region.asset.tags()).for_version(source.name));
     use_stored_files(scene, written);
     json.write(scene_text(content, file));
     refuse_unreadable(json);

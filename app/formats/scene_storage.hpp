@@ -5,14 +5,15 @@
 #include "app/formats/scene_file.hpp"
 #include "app/formats/stem_files.hpp"
 #include "audio/core/error.hpp"
-#include "audio/files/open_sound.hpp"
+#include "audio/files/read_sound.hpp"
 
 namespace acousma {
 
 /// What the user should know about how something was read, a sentence each.
 using Notices = std::vector<std::string>;
 
-Asset asset_of(const OpenedSound& sound, const std::filesystem::path& file);
+/// With the file's tags. It names the file only if that is what opening the file gives.
+Asset asset_of(const ReadSound& sound, const std::filesystem::path& file);
 Asset open_asset(const std::filesystem::path& file, Notices& notices, const Progress& progress = {});
 
 /// A source that plays all of a file, and is named after it.
@@ -32,6 +33,10 @@ using Relocations = std::map<std::filesystem::path, std::filesystem::path>;
 /// Reads a scene and opens its sounds.
 SceneFile load_scene_file(const std::filesystem::path& file, Notices& notices, const Progress& progress = {},
                           const Relocations& relocations = {});
+
+/// The same for a scene that is only to be rendered, which is quicker: see `Asset::unhashed`.
+SceneFile load_scene_to_render(const std::filesystem::path& file, Notices& notices,
+                               const Progress& progress = {});
 
 /// The files that saves have written for assets.
 using StoredAssets = std::map<AssetId, std::filesystem::path>;

@@ -47,7 +47,7 @@ std::string safe_file_name(std::string name) {
     return name.empty() ? "Source" : name;
 }
 
-std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip) {
+std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip, const Tags& tags) {
     if (!pending_folder_)
         pending_folder_.emplace(folder_);
     const char* ending = storage_ == StemStorage::compact && peak_of(*clip) < 0.9999F ? ".flac" : ".wav";
@@ -55,7 +55,7 @@ std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip) {
     for (int copy = 2; std::filesystem::exists(file) || std::ranges::find(files_, file) != files_.end();
          ++copy)
         file = folder_ / fmt::format("{} ({}){}", safe_file_name(name), copy, ending);
-    writers_.emplace_back(file, SoundFormat{clip->rate(), clip->channels(), clip->frames()});
+    writers_.emplace_back(file, SoundFormat{clip->rate(), clip->channels(), clip->frames()}, tags);
     clips_.push_back(std::move(clip));
     return files_.emplace_back(file);
 }
@@ -72,13 +72,13 @@ void StemFiles::write(const Progress& progress) {
             (writer++)->write(clip->read(start, std::clamp<Frames>(clip->frames() - start, 0, block)));
         progress.report(static_cast<double>(start) / static_cast<double>(longest));
     }
-    for (SoundWriter& writer : writers_)
+    for (TaggedWriter& writer : writers_)
         writer.close();
 }
 
 void StemFiles::commit() {
     OutputSet outputs;
-    for (SoundWriter& writer : writers_)
+    for (TaggedWriter& writer : writers_)
         writer.commit();
     outputs.commit();
 }

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "app/formats/tag_file.hpp"
 #include "audio/core/clip.hpp"
 #include "audio/core/progress.hpp"
-#include "audio/files/sound_writer.hpp"
 
 #include <list>
 
@@ -28,7 +28,7 @@ public:
         : folder_(std::move(folder)), storage_(storage) {}
 
     /// Plans a file for `clip`, named after `name` and unlike any that exists, and returns its path.
-    std::filesystem::path add(const std::string& name, SharedClip clip);
+    std::filesystem::path add(const std::string& name, SharedClip clip, const Tags& tags = {});
 
     void write(const Progress& progress);
     void commit();
@@ -39,7 +39,7 @@ private:
     std::optional<PendingFolder> pending_folder_;
     std::vector<std::filesystem::path> files_;
     std::vector<SharedClip> clips_;
-    std::list<SoundWriter> writers_;
+    std::list<TaggedWriter> writers_;
 };
 
 } // namespace acousma

@@ -33,6 +33,10 @@ std::string to_utf8(const std::string& bytes, const char* encoding, const std::f
 
 } // namespace
 
+bool is_utf8(const std::string& bytes) {
+    return as_utf8(bytes, "UTF-8").has_value();
+}
+
 std::string read_text_file(const std::filesystem::path& file) {
     constexpr std::uintmax_t largest = 64'000'000;
     require_readable(file);
@@ -48,7 +52,7 @@ std::string read_text_file(const std::filesystem::path& file) {
         text = to_utf8(text, "UTF-16LE", file);
     else if (text.starts_with("\xFE\xFF") || text[0] == '\0')
         text = to_utf8(text, "UTF-16BE", file);
-    else if (text.starts_with("<") && !as_utf8(text, "UTF-8")) // which takes in Latin-1's letters
+    else if (text.starts_with("<") && !is_utf8(text)) // which takes in Latin-1's letters
         text = to_utf8(text, "WINDOWS-1252", file);
     if (text.starts_with("\xEF\xBB\xBF"))
         text.erase(0, 3);

@@ -9,4 +9,6 @@ namespace acousma {
 /// taken for Windows-1252. Throws `Error` if it is unreadable, empty or over 64 MB.
 std::string read_text_file(const std::filesystem::path& file);
 
+bool is_utf8(const std::string& bytes);
+
 } // namespace acousma

@@ -70,8 +70,13 @@ Asset::Asset(SharedClip clip, Recipe recipe) {
 }
 
 Asset Asset::unopened(const std::filesystem::path& file) {
+    return unhashed(nullptr, file, {});
+}
+
+Asset Asset::unhashed(SharedClip clip, const std::filesystem::path& file, Tags tags) {
     Asset asset;
-    asset.content_ = std::make_shared<Content>(Content{Hasher().add(file.native()).id(), nullptr, file});
+    asset.content_ = std::make_shared<Content>(
+        Content{Hasher().add(file.native()).id(), std::move(clip), file, std::move(tags)});
     return asset;
 }
 

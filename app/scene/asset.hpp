@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/scene/tags.hpp"
 #include "audio/core/clip.hpp"
 
 #include <array>
@@ -12,13 +13,6 @@ namespace acousma {
 
 /// A 128-bit hash (XXH3).
 using AssetId = std::array<std::uint64_t, 2>;
-
-struct Tags {
-    std::string title;
-    std::string artist;
-
-    friend bool operator==(const Tags&, const Tags&) = default;
-};
 
 struct Recipe;
 struct PartialModel;
@@ -36,6 +30,10 @@ public:
 
     /// Only the name of a sound file that has not been read, or not been written yet. It has no clip.
     static Asset unopened(const std::filesystem::path& file);
+
+    /// A file's sound, known only by the file's name. That saves reading it, where nothing will be looked up
+    /// by its id.
+    static Asset unhashed(SharedClip clip, const std::filesystem::path& file, Tags tags);
 
     friend bool operator==(const Asset& a, const Asset& b) noexcept { return a.id() == b.id(); }
 

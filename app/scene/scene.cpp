@@ -62,6 +62,26 @@ void check_limits(const Scene& scene) {
         throw Error(fmt::format("A scene lasts at most {:.0f} s", latest_time.value));
 }
 
+int export_rate(const Scene& scene) {
+    int highest = 0;
+    for (const Source& source : scene.sources)
+        highest = std::max(highest, source.rate());
+    return scene.rate.value_or(highest);
+}
+
+Tags tags_of(const Scene& scene) {
+    std::vector<Tags> sounds;
+    std::ranges::transform(assets_of(scene), std::back_inserter(sounds), &Asset::tags);
+    if (scene.tags == Tags())
+        return common_tags(sounds);
+    Tags tags = scene.tags;
+    for (const Tags& sound : sounds)
+        if (tags.cover->empty() && sound.text("ALBUM") == tags.text("ALBUM") &&
+            sound.text("TITLE").starts_with(tags.text("TITLE")))
+            tags.cover = sound.cover;
+    return tags;
+}
+
 Scene original_of(Scene scene) {
     const bool has_entities = std::ranges::any_of(scene.sources, &Source::is_entity);
     scene.yaw = {};

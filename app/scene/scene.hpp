@@ -38,6 +38,7 @@ struct Scene {
     Seconds glide{2}; ///< to a snapshot
     Shared<std::vector<Marker>> markers;
     Tags tags;
+    std::optional<int> rate; ///< of exports, in Hz; by default the highest of its sources
     Shared<std::string> unknown_keys;
     Shared<std::string> unknown_room_keys;
     std::vector<Request> requests; ///< edits that are still to be carried out, in order; they are not saved
@@ -76,6 +77,13 @@ struct Scene {
 
 /// Throws `Error` if the scene holds more of anything than can be played and saved.
 void check_limits(const Scene& scene);
+
+/// The scene's `rate`, or the highest of its sources.
+int export_rate(const Scene& scene);
+
+/// The scene's own tags; if it has none, those that its sounds share. A scene's file holds no cover, so that
+/// comes from a sound of the same record.
+Tags tags_of(const Scene& scene);
 
 /// The scene as it was recorded: every entity at home and untouched, and added sources silent.
 Scene original_of(Scene scene);

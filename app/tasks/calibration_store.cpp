@@ -22,8 +22,8 @@ void replace_calibration(const CalibrationSession& session, const fs::path& file
 
 } // namespace
 
-CalibrationStore::CalibrationStore(fs::path folder, Jobs& jobs, Messages& messages)
-    : file_(std::move(folder) / "calibration.json"), jobs_(&jobs), writes_(jobs, messages) {
+CalibrationStore::CalibrationStore(const fs::path& folder, Jobs& jobs, Messages& messages)
+    : file_(folder / "calibration.json"), jobs_(&jobs), writes_(jobs, messages) {
     if (std::error_code ignored; fs::exists(file_, ignored))
         messages.attempt([&] { kept_ = load_calibration(file_); });
 }

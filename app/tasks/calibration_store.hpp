@@ -9,7 +9,7 @@ namespace acousma {
 class CalibrationStore {
 public:
     /// Reads what the folder holds. If that fails it is reported, and there is no calibration.
-    CalibrationStore(std::filesystem::path folder, Jobs& jobs, Messages& messages);
+    CalibrationStore(const std::filesystem::path& folder, Jobs& jobs, Messages& messages);
 
     /// As it was read, or last given to `keep`.
     const CalibrationSession& kept() const noexcept { return kept_; }

@@ -3,11 +3,26 @@
 // A scene's sound, for other programs. None of these overwrites a source. All throw `Error`.
 
 #include "analysis/informed/informed_mix.hpp"
-#include "app/engine/render_file.hpp"
+#include "app/engine/offline_render.hpp"
+
+#include "audio/files/sound_writer.hpp"
 
 namespace acousma {
 
-/// As it is heard.
+struct RenderSettings {
+    std::optional<SampleFormat> samples{};
+    Seconds from{}; ///< these two are in scene time
+    std::optional<Seconds> to{};
+};
+
+struct RenderReport {
+    int rate = 0;
+    std::size_t channels = 0;
+    Seconds duration;
+    Decibels limiting; ///< the most that the limiter took off; 0 if it never acted
+};
+
+/// As it is heard, at the scene's rate or the nearest that the format has, and with the scene's tags.
 RenderReport export_mix(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
                         const RenderSettings& settings = {}, const Progress& progress = {});
 

@@ -39,10 +39,12 @@ bool has_singer_and_band(const Analysis& mono, const SongBackEnds& back_ends) {
 
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
                              const Progress& progress) {
-    const OpenedSound sound = open_sound(file, progress.part(0, 0.8));
-    ReadRecording read{asset_of(sound, file)};
+    const ReadSound sound = read_sound(file, {.track = options.track}, progress.part(0, 0.8));
+    ReadRecording read{.sound = asset_of(sound, file), .tracks = {sound.tracks, sound.track}};
+    const bool more_tracks = !sound.tracks.empty() && !options.track;
     if (!sound.notice.empty())
-        read.notices.push_back(sound.notice);
+        read.notices.push_back(sound.notice +
+                               (more_tracks ? "; choose with --track, or in the window's File menu" : ""));
     if (!options.blind)
         read.informed = informed_separator(sound, file, options.side, read.notices, progress.part(0.8, 0.9));
     if (read.informed &&
@@ -79,19 +81,24 @@ Opened open_scene(const std::filesystem::path& file, const Progress& progress,
 }
 
 Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends, const Progress& progress,
-                 const Relocations& relocations) {
+                 const OpenOptions& options) {
+    std::error_code ignored;
+    const bool is_folder = std::filesystem::is_directory(file, ignored);
+    if (options.track && (is_folder || is_scene_file(file)))
+        throw Error(file, "only a recording has sound tracks to choose from");
     if (is_scene_file(file))
-        return open_scene(file, progress, relocations);
+        return open_scene(file, progress, options.relocations);
 
     Opened opened{.back_ends = back_ends};
     std::vector<Source>& sources = opened.scene.sources;
-    std::error_code ignored;
-    sources = std::filesystem::is_directory(file, ignored) ? stems_in_folder(file, opened.notices, progress)
-                                                           : stems_in_file(file, progress);
+    if (!options.track)
+        sources = (is_folder ? stems_in_folder : stems_in_file)(file, opened.notices, progress);
+    opened.scene.tags = tags_of(opened.scene);
     if (!sources.empty())
         return opened;
-    const ReadRecording read = read_recording(file, {}, progress);
-    opened.notices = read.notices;
+    const ReadRecording read = read_recording(file, {.track = options.track}, progress);
+    std::ranges::copy(read.notices, std::back_inserter(opened.notices));
+    opened.tracks = read.tracks;
     opened.analysis = read.analysis;
     opened.scene.tags = read.sound.tags();
     if (read.informed) {

@@ -8,6 +8,18 @@
 
 namespace acousma {
 
+/// The sound tracks of a file that has several.
+struct TrackChoice {
+    std::vector<SoundTrack> all{};
+    std::size_t chosen = 1; ///< counted from 1
+};
+
+/// What the user has settled before a file is opened.
+struct OpenOptions {
+    Relocations relocations{};          ///< for a scene
+    std::optional<std::size_t> track{}; ///< for a recording; counted from 1
+};
+
 struct Opened {
     Scene scene{};
     Hall hall{}; ///< that it was made in
@@ -17,6 +29,7 @@ struct Opened {
     std::optional<Analysis> analysis{}; ///< these two are for a stereo recording, or a mono song
     std::optional<Draft> draft{};
     std::optional<SongBackEnds> back_ends{}; ///< that the draft was made with
+    TrackChoice tracks{};
 };
 
 /// A scene with all that it names. A calibration that cannot be read is a notice, and the rest still opens.
@@ -26,13 +39,14 @@ Opened open_scene(const std::filesystem::path& file, const Progress& progress = 
 /// A scene as it was saved, an informed mix as its stems, or a recording split into draft entities. Each can
 /// be played at once.
 Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends,
-                 const Progress& progress = {}, const Relocations& relocations = {});
+                 const Progress& progress = {}, const OpenOptions& options = {});
 
 /// What the user has settled about a recording.
 struct ReadingOptions {
     LocateOptions locate{};
-    std::filesystem::path side{}; ///< the side file of an informed mix
-    bool blind = false;           ///< ignore the key that an informed mix carries
+    std::filesystem::path side{};       ///< the side file of an informed mix
+    bool blind = false;                 ///< ignore the key that an informed mix carries
+    std::optional<std::size_t> track{}; ///< counted from 1; by default the one that a player would choose
 };
 
 /// A sound file, as far as it is looked into before being separated. It is informed, or analysed, or mono.
@@ -41,6 +55,7 @@ struct ReadRecording {
     std::shared_ptr<const InformedSeparator> informed{};
     std::optional<Analysis> analysis{};
     Notices notices{};
+    TrackChoice tracks{};
 };
 
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,

@@ -8,7 +8,7 @@ namespace acousma {
 
 Project::Project(const Opened& opened, Hall hall, std::filesystem::path opened_from, SongBackEnds back_ends,
                  Jobs& jobs, Messages& messages)
-    : file(std::move(opened_from)), calibration_file(opened.calibration_file),
+    : file(std::move(opened_from)), calibration_file(opened.calibration_file), tracks(opened.tracks),
       document(opened.scene, std::move(hall)), view(opened.view), refinement(document, jobs, messages),
       importer(document, jobs, messages), back_ends_(std::move(back_ends)), analysis_(jobs),
       requests_(document, refinement, analysis_, jobs, messages) {

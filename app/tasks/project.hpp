@@ -21,6 +21,7 @@ public:
 
     std::filesystem::path file;             ///< what it was opened from, or last saved as
     std::filesystem::path calibration_file; ///< that the scene names; empty for none
+    TrackChoice tracks;                     ///< of the recording that it was opened from
     std::shared_ptr<SaveRecord> saved = std::make_shared<SaveRecord>();
 
     Document document;

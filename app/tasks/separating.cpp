@@ -58,13 +58,14 @@ void write_separation(const Clip& like, const StemSupply& supply, const Scene& s
                       const SeparationFolder& folder) {
     OutputSet outputs({input});
     std::vector<fs::path> files = claimed_stems(scene, folder, outputs);
-    std::deque<SoundWriter> writers;
-    for (const fs::path& file : files)
-        writers.emplace_back(file, SoundFormat{like.rate(), 2, like.frames()});
+    std::deque<TaggedWriter> writers;
+    for (const Source& source : scene.sources)
+        writers.emplace_back(stem_file(source), SoundFormat{like.rate(), 2, like.frames()},
+                             scene.tags.for_version(source.name));
     supply([&](const Stems& stems, std::size_t count) {
         parallel_for(stems.size(), [&](std::size_t k) { writers[k].write(stems[k], 0, count); });
     });
-    std::ranges::for_each(writers, &SoundWriter::commit);
+    std::ranges::for_each(writers, &TaggedWriter::commit);
     std::vector<std::string> fingerprints(files.size());
     parallel_for(files.size(),
                  [&](std::size_t k) { fingerprints[k] = fingerprint_of(outputs.waiting(files[k])); });
@@ -198,8 +199,11 @@ Separated separate_into(const fs::path& file, const fs::path& where, const Separ
     check_folder(file, folder, request, {});
     Separated done{{}, "a file of stems"};
     Scene& scene = done.scene;
-    if (!request.reading.blind && !request.voices)
-        scene.sources = stems_in_file(file, progress.part(0, 0.7));
+    Notices notices;
+    if (!request.reading.blind && !request.reading.track && !request.voices)
+        scene.sources = stems_in_file(file, notices, progress.part(0, 0.7));
+    std::ranges::for_each(notices, tell);
+    scene.tags = tags_of(scene);
     if (scene.sources.empty()) {
         const ReadRecording read = read_recording(file, request.reading, progress.part(0, 0.05));
         std::ranges::for_each(read.notices, tell);

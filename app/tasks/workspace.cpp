@@ -2,6 +2,9 @@
 
 #include "app/formats/fingerprint.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <utility>
 
 namespace acousma {
@@ -13,10 +16,10 @@ Workspace::Workspace(Jobs& jobs, Messages& messages, LayoutShelf& shelf, SongBac
       messages_(&messages), shelf_(&shelf), back_ends_(std::move(back_ends)),
       project_(std::make_shared<Project>(Opened(), std::move(hall), "", back_ends_, jobs, messages)) {}
 
-void Workspace::open(const fs::path& file, const Relocations& relocations) {
-    const auto task = [this, file, relocations,
+void Workspace::open(const fs::path& file, const OpenOptions& options) {
+    const auto task = [this, file, options,
                        back_ends = back_ends_](const Progress& progress) -> Jobs::Finish {
-        const auto then = [this, file, moved = !relocations.empty(),
+        const auto then = [this, file, moved = !options.relocations.empty(),
                            fingerprint = is_scene_file(file) ? fingerprint_of(file) : ""] {
             project_->saved->fingerprint = fingerprint;
             if (moved)
@@ -24,11 +27,11 @@ void Workspace::open(const fs::path& file, const Relocations& relocations) {
             on_opened(file);
         };
         try {
-            return [this, file, then, opened = open_file(file, back_ends, progress, relocations)] {
+            return [this, file, then, opened = open_file(file, back_ends, progress, options)] {
                 replace(opened, file, then);
             };
         } catch (const MissingSound& error) {
-            return [this, asked = Incomplete{file, error.sound, relocations}] { incomplete = asked; };
+            return [this, asked = Incomplete{file, error.sound, options.relocations}] { incomplete = asked; };
         }
     };
     opening_ = jobs_->start("Opening " + file.filename().string(), task);
@@ -49,7 +52,7 @@ void Workspace::recover() {
 void Workspace::replace(const Opened& opened, const fs::path& file, const std::function<void()>& then) {
     unless_unsaved([this, opened, file, then] {
         if (!opened.notices.empty())
-            messages_->note(opened.notices.back());
+            messages_->note(fmt::format("{}", fmt::join(opened.notices, ". ")));
         writer.conflict.reset();
         project_ = std::make_shared<Project>(opened, hall_for(opened.hall), file,
                                              opened.back_ends.value_or(back_ends_), *jobs_, *messages_);

@@ -39,7 +39,7 @@ public:
     const Project& project() const noexcept { return *project_; }
 
     /// Any question comes when the file has been read, so that it covers the edits made meanwhile.
-    void open(const std::filesystem::path& file, const Relocations& relocations = {});
+    void open(const std::filesystem::path& file, const OpenOptions& options = {});
     bool opening() const noexcept { return opening_.running(); }
 
     /// Opens what `safety` offers.

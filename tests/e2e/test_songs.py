@@ -186,7 +186,7 @@ def test_karaoke_is_heard_long_before_the_song_is_separated(jack, open_window, t
     sung = voice_to_bass_db()
     window.key("k")
     assert voice_to_bass_db() < sung - 10
-    window.click((1100, 640))  # near the end of the timeline
+    window.click(window.at_time(1100))
     jack.wait_for_sound_from(1, 8)
     assert voice_to_bass_db() < sung - 10
-    assert len(window.where(window.SOURCE_COLOURS[1])) < 2000, "the timeline is coloured, so the work is over"
+    assert window.shows("Separating the parts")

@@ -1,6 +1,6 @@
 #include "tests/support/scenes.hpp"
 
-#include "app/engine/render_file.hpp"
+#include "app/tasks/exporting.hpp"
 #include "audio/core/samples.hpp"
 #include "tests/support/files.hpp"
 
@@ -52,7 +52,7 @@ Playback on_preset(std::string_view name, PanningLaw law) {
 
 Buffer rendered(const Scene& scene, const Playback& playback) {
     const Scratch scratch;
-    render_file(scene, playback, scratch / "out.wav");
+    export_mix(scene, playback, scratch / "out.wav");
     return samples_of(scratch / "out.wav");
 }
 

@@ -35,7 +35,7 @@ const Buffer& kemar_response(Degrees azimuth);
 Playback on_headphones();
 Playback on_preset(std::string_view name, PanningLaw law = PanningLaw::vbap);
 
-/// Through `render_file`.
+/// Through `export_mix`.
 Buffer rendered(const Scene& scene, const Playback& playback);
 
 /// Plays the part of a device: takes `frames` from a player in portions, slowly enough for its feeder.

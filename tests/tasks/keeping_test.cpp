@@ -56,7 +56,7 @@ TEST_CASE("a scene that could not be opened again is not saved") {
     Scene scene = scene_of(std::vector(most_scene_sources + 1, source));
     if (GENERATE(false, true)) {
         scene = scene_of({source});
-        scene.tags.title.resize(std::size_t{65} << 20, 'a');
+        scene.tags.set("TITLE", std::string(std::size_t{65} << 20, 'a'));
     }
     folder.text("a.json", "old");
     CHECK_THROWS_AS(save_scene({scene}, folder / "a.json"), Error);

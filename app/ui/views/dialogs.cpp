@@ -1,6 +1,6 @@
 #include "app/ui/views/dialogs.hpp"
 
-#include "app/tasks/stems_in.hpp"
+#include "app/tasks/sound_files.hpp"
 #include "app/ui/views/models_dialog.hpp"
 
 #include <utility>
@@ -99,7 +99,7 @@ void Dialogs::missing_dialog() {
     const auto open_again = [this, asked](const fs::path& file) {
         Relocations found = asked.found;
         found[asked.missing] = file;
-        session_->workspace.open(asked.scene, found);
+        session_->workspace.open(asked.scene, {found});
     };
     if (answer == 0)
         files_->dialog().ask({"Locate the sound", FileRequest::Purpose::open, sound_extensions(), open_again,

@@ -1,7 +1,7 @@
 #include "app/ui/views/file_commands.hpp"
 
 #include "app/scene/entities.hpp"
-#include "app/tasks/stems_in.hpp"
+#include "app/tasks/sound_files.hpp"
 #include "app/ui/views/exports.hpp"
 
 namespace acousma {
@@ -69,8 +69,10 @@ void FileCommands::ask_to_open_stems() {
 }
 
 void FileCommands::ask_to_add_source() {
-    dialog_.ask({"Add a source", FileRequest::Purpose::open, sound_extensions(),
-                 [this](const auto& file) { add({file}); }});
+    dialog_.ask(
+        {"Add sources", FileRequest::Purpose::open, sound_extensions(), {}, "", [this](const auto& files) {
+             add(files);
+         }});
 }
 
 void FileCommands::ask_to_add_folder() {

@@ -25,6 +25,15 @@ void opening_items(Session& session, Commands& commands, FileCommands& files) {
                 files.open(file);
         ImGui::EndMenu();
     }
+    if (const Project& project = session.workspace.project();
+        begin_menu("Sound track", !project.tracks.all.empty() && !is_scene_file(project.file))) {
+        for (std::size_t number = 1; const SoundTrack& track : project.tracks.all) {
+            if (choice(std::to_string(number) + ": " + track.description, number == project.tracks.chosen))
+                session.workspace.open(project.file, {.track = number});
+            ++number;
+        }
+        ImGui::EndMenu();
+    }
     const std::vector<Device>& devices = session.transport.output().devices;
     const auto is_stereo_input = [](const Device& device) { return device.inputs >= 2; };
     if (begin_menu("Live input", std::ranges::any_of(devices, is_stereo_input))) {

@@ -1,0 +1,27 @@
+#pragma once
+
+// Tags in sound files, through TagLib.
+
+#include "app/scene/tags.hpp"
+#include "audio/files/sound_writer.hpp"
+
+namespace acousma {
+
+/// None if the file has none, or cannot be read. Those that describe the file and not its music, such as the
+/// encoder's name, are left out. A file that has tags but no title is given its name for one.
+Tags read_tags(const std::filesystem::path& file);
+
+/// A `SoundWriter` that also writes tags: ID3v2.4 in MP3, WAV and AIFF, and Vorbis comments in FLAC and Opus.
+class TaggedWriter : public SoundWriter {
+public:
+    TaggedWriter(const std::filesystem::path& file, const SoundFormat& format, Tags tags);
+
+    /// Completes the file and its tags, and lets it appear. Throws `Error`.
+    void commit();
+
+private:
+    std::filesystem::path target_;
+    Tags tags_;
+};
+
+} // namespace acousma
