@@ -24,7 +24,8 @@ std::size_t blocks_to_fill(const Rig& rig) {
 
 Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::unique_ptr<Feed> feed,
            const Cue& cue)
-    : seeks_(cue.seeks), warm_up_blocks_(blocks_to_fill(*rig)),
+    : cue_(cue), join_(join_after(scene, rig->rate, cue.phase.value_or(0))),
+      warm_up_blocks_(blocks_to_fill(*rig)),
       blocks_to_begin_(
           std::min(usual_margin + frames_in(feed->margin(), rig->rate) / rig->block, 3 * ring_blocks / 4)),
       times_(scene.time_map()),
@@ -34,6 +35,7 @@ Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::uniqu
       rig_(rig), voices_(*rig, voice_setups(scene)), chain_(*rig), silence_(blank_block(scene, rig->block)),
       output_(rig->playback.channels(), rig->block), serial_(cue.serial), position_(cue.position) {
     voices_.keep_in_time();
+    voices_.set_room(scene.room, scene.yaw, scene.tilt);
     for (const Source& source : scene.sources) {
         ids_.push_back(source.id);
         controls_.push_back(voice_control(scene, source, panning_time(*rig, position_)));
@@ -58,8 +60,9 @@ bool Deck::fill() {
 
 Cue Deck::next_cue() const {
     const std::size_t waiting = ring_.size();
-    return {seeks_, fed_serial_ - waiting,
-            waiting > 0 ? fed_positions_[fed_positions_.size() - waiting] : feed_->position()};
+    return {cue_.seeks, fed_serial_ - waiting,
+            waiting > 0 ? fed_positions_[fed_positions_.size() - waiting] : feed_->position(), cue_.song,
+            cue_.phase};
 }
 
 bool Deck::ready_at(std::uint64_t serial, bool joining) noexcept {
@@ -71,7 +74,23 @@ bool Deck::ready_at(std::uint64_t serial, bool joining) noexcept {
     return cued_ || ids_.empty();
 }
 
-void Deck::render(const Scene& scene, bool playing, std::optional<std::size_t> identified) noexcept {
+void Deck::take_controls(const Scene& scene) noexcept {
+    const HeardTime time = panning_time(*rig_, position_);
+    voices_.set_room(scene.room, scene.yaw, scene.tilt);
+    if (!finished())
+        ringing_ = frames_in(scene.room.ringing() + Seconds{scene.doppler ? 0.5 : 0.1}, rig_->rate) +
+                   static_cast<Frames>(warm_up_blocks_ * rig_->block);
+    for (std::size_t v = 0; v < ids_.size(); ++v) {
+        const bool in_place = v < scene.sources.size() && scene.sources[v].id == ids_[v];
+        // One that has just been removed keeps its controls as it fades, as do all when the stretch has
+        // changed.
+        if (const Source* source = in_place ? &scene.sources[v] : scene.find(ids_[v]);
+            source != nullptr && scene.time_map() == times_)
+            controls_[v] = voice_control(scene, *source, time);
+    }
+}
+
+void Deck::render(const Scene* scene, bool playing, std::optional<std::size_t> identified) noexcept {
     // The last block in the ring is spent on fading out, so even running dry does not click.
     const bool wanted = playing && !finished();
     const bool under_way = std::exchange(cued_, false) || !silent();
@@ -84,15 +103,11 @@ void Deck::render(const Scene& scene, bool playing, std::optional<std::size_t> i
         serial_ = block->serial + 1;
     }
 
-    const HeardTime time = panning_time(*rig_, position_);
-    voices_.set_room(scene.room, scene.yaw, scene.tilt);
+    if (scene != nullptr)
+        take_controls(*scene);
+    if (finished())
+        ringing_ -= static_cast<Frames>(output_.frames());
     for (std::size_t v = 0; v < ids_.size(); ++v) {
-        const bool in_place = v < scene.sources.size() && scene.sources[v].id == ids_[v];
-        // One that has just been removed keeps its controls as it fades, as do all when the stretch has
-        // changed.
-        if (const Source* source = in_place ? &scene.sources[v] : scene.find(ids_[v]);
-            source != nullptr && scene.time_map() == times_)
-            controls_[v] = voice_control(scene, *source, time);
         voices_.play(v, (block != nullptr ? *block : silence_).inputs[v], controls_[v], fade_);
     }
     chain_.process(voices_.finish(), output_, identified);

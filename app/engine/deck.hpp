@@ -10,9 +10,13 @@ namespace acousma {
 
 /// A place in the flow of blocks.
 struct Cue {
-    std::uint64_t seeks = 0; ///< decks with the same count share one timeline
+    std::uint64_t seeks = 0; ///< decks with the same count and the same song share one timeline
     std::uint64_t serial = 0;
     Frames position = 0;
+    Id song = 0;
+    std::optional<double> phase{}; ///< if the song has followed another: see `Join`
+
+    friend bool operator==(const Cue&, const Cue&) = default;
 };
 
 /// One set of sounds playing on one rig: a feed, a ring of its blocks, and a renderer. Controls change
@@ -23,7 +27,11 @@ public:
     Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::unique_ptr<Feed> feed,
          const Cue& cue);
 
-    std::uint64_t seeks() const noexcept { return seeks_; }
+    /// Where it began.
+    const Cue& cue() const noexcept { return cue_; }
+    std::uint64_t seeks() const noexcept { return cue_.seeks; }
+    Id song() const noexcept { return cue_.song; }
+    const Join& join() const noexcept { return join_; }
 
     // The feeder's thread.
 
@@ -44,8 +52,9 @@ public:
     /// Before its first block: the room rings on from the deck that it replaces.
     void take_over_room(const Deck& other) noexcept { voices_.take_over_room(other.voices_); }
 
-    /// Renders one block into `output()`. When not `playing` it fades out and stays where it is.
-    void render(const Scene& scene, bool playing, std::optional<std::size_t> identified) noexcept;
+    /// Renders one block into `output()`. When not `playing` it fades out and stays where it is. With no
+    /// `scene` its controls stay as they were.
+    void render(const Scene* scene, bool playing, std::optional<std::size_t> identified) noexcept;
 
     const Buffer& output() const noexcept { return output_; }
     const VoiceGroup& voices() const noexcept { return voices_; }
@@ -53,9 +62,13 @@ public:
     std::span<const SourceId> sources() const noexcept { return ids_; }
     std::uint64_t serial() const noexcept { return serial_; }
 
-    Seconds scene_time() const noexcept { return times_.time_of(position_, rig_->rate); }
+    Frames position() const noexcept { return position_; }
+    Seconds scene_time() const noexcept { return times_.time_of(std::max<Frames>(position_, 0), rig_->rate); }
     bool silent() const noexcept { return fade_ == 0; }
     bool finished() const noexcept { return position_ >= end_; }
+
+    /// Whether it has finished, and its filters and its room have died away too.
+    bool has_rung_out() const noexcept { return ringing_ <= 0; }
 
     /// Whether the last block found the ring empty.
     bool starved() const noexcept { return starved_; }
@@ -64,7 +77,10 @@ public:
     std::size_t warm_up_blocks() const noexcept { return warm_up_blocks_; }
 
 private:
-    std::uint64_t seeks_;
+    void take_controls(const Scene& scene) noexcept;
+
+    Cue cue_;
+    Join join_;
     std::size_t warm_up_blocks_;
     std::size_t blocks_to_begin_;
     TimeMap times_;
@@ -84,6 +100,7 @@ private:
     Buffer output_;
     std::uint64_t serial_;
     Frames position_;
+    Frames ringing_ = 1; // still to come, once it has finished
     float fade_ = 0;
     bool cued_ = false; // `ready_at` has promised the next block
     bool starved_ = false;

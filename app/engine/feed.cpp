@@ -21,16 +21,45 @@ Traits traits_of(const SharedClip& sound, std::optional<Degrees> origin) {
             tremolo_of(sound)};
 }
 
+class DelayedClip : public Clip {
+public:
+    DelayedClip(SharedClip sound, Frames delay)
+        : Clip(sound->rate(), sound->channels(), sound->frames() + delay), sound_(std::move(sound)),
+          delay_(delay) {}
+
+private:
+    void fetch(Frames start, std::size_t count, Buffer& out, std::size_t offset) const override {
+        copy_frames(sound_->read(start - delay_, count), 0, out, offset, count);
+    }
+
+    SharedClip sound_;
+    Frames delay_;
+};
+
+/// How many frames of silence before a sound have it begin `phase` after a frame of the output, as nearly as
+/// can be. There are enough for the resampler to ring ahead in. `ratio` is the output's rate over the
+/// sound's.
+Frames silence_for_phase(double phase, double ratio) {
+    constexpr Frames least = 256;
+    constexpr Frames choices = 640; // the usual rates have a common frame more often than this
+    const auto error = [&](Frames silence) {
+        return std::abs(std::remainder(phase - static_cast<double>(silence) * ratio, 1.0));
+    };
+    Frames best = least;
+    for (Frames silence = least; silence < least + choices; ++silence)
+        best = error(silence) < error(best) - 1e-9 ? silence : best;
+    return best;
+}
+
 /// Sources that are read as one, from frame `position` of heard time on. Their clips are those of `played`.
 /// Their vibrato and tremolo are measured in those of `studied`, which are read further ahead.
 class SourceGroup {
 public:
     SourceGroup(const Scene& scene, std::vector<std::size_t> members, int rate, Frames position,
-                const ClipSubstitute& played, const ClipSubstitute& studied)
+                std::optional<double> phase, const ClipSubstitute& played, const ClipSubstitute& studied)
         : members_(std::move(members)) {
         const Source& first = scene.sources[members_.front()];
-        const Frames entry = scene.time_map().frame_at(first.start(), rate);
-        silence_ = std::max<Frames>(entry - position, 0);
+        Frames entry = scene.time_map().frame_at(first.start(), rate);
 
         std::vector<SharedClip> sounds;
         std::vector<SharedClip> studies;
@@ -38,6 +67,13 @@ public:
             sounds.push_back(audio_of(*scene.sources[s].regions, played));
             studies.push_back(audio_of(*scene.sources[s].regions, studied));
         }
+        if (phase && first.rate() != rate && scene.stretch == 1 && scene.transform_of(first) == Transform()) {
+            const double ratio = static_cast<double>(rate) / first.rate();
+            const Frames silence = silence_for_phase(*phase, ratio);
+            sounds.front() = std::make_shared<DelayedClip>(sounds.front(), silence);
+            entry += std::llround(*phase - static_cast<double>(silence) * ratio);
+        }
+        silence_ = std::max<Frames>(entry - position, 0);
         Traits traits = traits_of(sum_of(studies), first.origin.azimuth);
         if (sounds.size() > 1)
             traits.axis = [] { return 0.0; };
@@ -69,8 +105,10 @@ private:
 
 class ClipFeed : public Feed {
 public:
-    ClipFeed(Scene scene, int rate, Frames start, std::optional<TimeRange> loop, Unfinished unfinished)
-        : scene_(std::move(scene)), rate_(rate), loop_(loop), waits_(unfinished == Unfinished::wait) {
+    ClipFeed(Scene scene, int rate, Frames start, std::optional<TimeRange> loop, Unfinished unfinished,
+             std::optional<double> phase)
+        : scene_(std::move(scene)), rate_(rate), loop_(loop), phase_(phase),
+          waits_(unfinished == Unfinished::wait) {
         move_to(start);
     }
 
@@ -109,7 +147,8 @@ private:
             return [this, &stems](const SharedClip& clip) { return waits_ ? clip : stems.instead_of(clip); };
         };
         for (std::vector<std::size_t>& members : source_groups(scene_))
-            groups_.emplace_back(scene_, std::move(members), rate_, position, from(ready_), from(ahead));
+            groups_.emplace_back(scene_, std::move(members), rate_, position, phase_, from(ready_),
+                                 from(ahead));
     }
 
     void read_on(std::vector<Buffer>& inputs) {
@@ -121,6 +160,7 @@ private:
     Scene scene_;
     int rate_;
     std::optional<TimeRange> loop_;
+    std::optional<double> phase_;
     bool waits_;
     ReadyStems ready_;
     Frames position_ = 0;
@@ -146,6 +186,11 @@ std::vector<std::vector<std::size_t>> source_groups(const Scene& scene) {
     return groups;
 }
 
+Join join_after(const Scene& scene, int rate, double phase) {
+    const double end = scene.time_map().heard(scene.duration()).value * rate + phase;
+    return {std::llround(end), end - std::round(end)};
+}
+
 SourceBlock blank_block(const Scene& scene, std::size_t frames) {
     SourceBlock block;
     for (const Source& source : scene.sources)
@@ -154,8 +199,9 @@ SourceBlock blank_block(const Scene& scene, std::size_t frames) {
 }
 
 std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start,
-                                      std::optional<TimeRange> loop, Unfinished unfinished) {
-    return std::make_unique<ClipFeed>(scene, rate, start, loop, unfinished);
+                                      std::optional<TimeRange> loop, Unfinished unfinished,
+                                      std::optional<double> phase) {
+    return std::make_unique<ClipFeed>(scene, rate, start, loop, unfinished, phase);
 }
 
 } // namespace acousma

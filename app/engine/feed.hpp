@@ -38,12 +38,28 @@ public:
 /// and transposed alike. Taken one by one, what they share would stop adding in phase.
 std::vector<std::vector<std::size_t>> source_groups(const Scene& scene);
 
+/// Where a song ends and the next begins. If songs are resampled, that lies between two frames of the output.
+/// The next is then resampled on the same grid, and from a little before its start, so that the two add up to
+/// what one long file would give.
+struct Join {
+    Frames frame; ///< of the song that ends; it is frame 0 of the next
+    double phase; ///< how long after that frame the next song begins, in frames from -0.5 to 0.5
+};
+
+/// `phase` is that with which `scene` itself began.
+Join join_after(const Scene& scene, int rate, double phase);
+
+/// A song that follows another is read from at least this many blocks before the join.
+inline constexpr Frames blocks_before_join = 2;
+
 /// What to do where a source is still being separated.
 enum class Unfinished { wait, play_what_is_ready };
 
 /// Reads a scene's clips from frame `start` of heard time on, at `rate`. Past their ends is silence.
+/// `phase` is for a song that follows another: see `Join`.
 std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start,
                                       std::optional<TimeRange> loop = {},
-                                      Unfinished unfinished = Unfinished::wait);
+                                      Unfinished unfinished = Unfinished::wait,
+                                      std::optional<double> phase = {});
 
 } // namespace acousma

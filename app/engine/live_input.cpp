@@ -3,9 +3,11 @@
 #include "analysis/separation/band_transform.hpp"
 #include "analysis/separation/live_separator.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/karaoke.hpp"
 #include "app/scene/replacing_stems.hpp"
 #include "audio/core/denormals.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/transform/stages.hpp"
 #include "spatial/panning/panner.hpp"
 
 namespace acousma {
@@ -14,7 +16,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Seconds tracked_past{4};
-constexpr Seconds kept_past{1};
+constexpr Seconds longest_stall{1}; // a feed that is further behind skips to the present
+constexpr Seconds kept_past = longest_stall + transposing_lag * 2;
 constexpr std::size_t slot_count = SourceTracker::slot_count;
 
 void shift_left(Buffer& buffer, std::size_t frames) {
@@ -68,10 +71,18 @@ private:
 
 class LiveInput::SlotFeed : public Feed {
 public:
-    SlotFeed(const LiveInput& owner, const Scene& scene, Frames start) : owner_(owner), position_(start) {
+    SlotFeed(const LiveInput& owner, const Scene& scene, Frames start)
+        : owner_(owner), position_(start),
+          lag_(scene.pitch != 0 ? frames_in(transposing_lag, owner.rate_) : 0) {
         // A slot that the scene does not know yet sounds from the first source, so nothing drops out.
         for (std::size_t s = 0; s < scene.sources.size(); ++s)
             source_of_slot_[scene.sources[s].live_slot.value_or(0)] = s;
+        std::vector<std::size_t> pitched;
+        for (const Source& source : scene.sources)
+            if (scene.pitch != 0 && source.part != SongPart::percussion)
+                pitched.push_back(source.live_slot.value_or(0));
+        if (!pitched.empty())
+            transpose(std::move(pitched), scene.pitch);
     }
 
     Frames position() const override { return position_; }
@@ -80,26 +91,61 @@ public:
 
     bool read(std::vector<Buffer>& inputs) override {
         const std::size_t count = inputs.front().frames();
-        const std::scoped_lock lock(owner_.mutex_);
-        if (owner_.produced_ - position_ > frames_in(kept_past, owner_.rate_))
-            position_ = owner_.produced_;
-        const Frames end = position_ + static_cast<Frames>(count);
-        if (end > owner_.produced_)
+        std::unique_lock lock(owner_.mutex_);
+        if (const Frames behind = owner_.produced_ - position_;
+            behind > frames_in(longest_stall, owner_.rate_)) {
+            position_ += behind;
+            transposed_to_ += behind;
+        }
+        if (position_ + static_cast<Frames>(count) > owner_.produced_)
             return false;
         for (Buffer& input : inputs)
             input.silence();
         for (std::size_t slot = 0; slot < slot_count; ++slot)
-            for (std::size_t c = 0; c < 2; ++c)
-                add_scaled(owner_.separated_[2 * slot + c].delayed(owner_.produced_ - end, count), 1,
-                           inputs[source_of_slot_[slot]][c]);
-        position_ = end;
+            for (std::size_t c = 0; c < 2 && std::ranges::count(pitched_, slot) == 0; ++c)
+                add_past(2 * slot + c, position_ - lag_, inputs[source_of_slot_[slot]][c]);
+        lock.unlock();
+        Buffer shifted(2 * pitched_.size(), count);
+        if (transposed_)
+            transposed_(shifted);
+        for (std::size_t c = 0; c < shifted.channels(); ++c)
+            add_scaled(shifted[c], 1, inputs[source_of_slot_[pitched_[c / 2]]][c % 2]);
+        position_ += static_cast<Frames>(count);
         return true;
     }
 
 private:
+    /// Adds what a channel had from frame `first` on, if that is still kept. The owner's mutex must be held.
+    void add_past(std::size_t channel, Frames first, std::span<float> out) const {
+        const Frames age = owner_.produced_ - first;
+        if (age >= std::ssize(out) && age <= frames_in(kept_past, owner_.rate_))
+            add_scaled(owner_.separated_[channel].delayed(age - out.size(), out.size()), 1, out);
+    }
+
+    /// All as one, so that what they share stays in phase.
+    void transpose(std::vector<std::size_t> slots, double semitones) {
+        pitched_ = std::move(slots);
+        const Frames run_up = owner_.rate_ / 10;
+        transposed_to_ = position_ - lag_ - run_up;
+        const Flow past = [this](Buffer& out) {
+            const std::scoped_lock lock(owner_.mutex_);
+            out.silence();
+            for (std::size_t c = 0; c < out.channels(); ++c)
+                add_past(2 * pitched_[c / 2] + c % 2, transposed_to_, out[c]);
+            transposed_to_ += static_cast<Frames>(out.frames());
+        };
+        transposed_ = stretched(past, {owner_.rate_, 2 * pitched_.size()}, 1, semitones, false);
+        Buffer unheard(2 * pitched_.size(), run_up);
+        transposed_(unheard);
+    }
+
     const LiveInput& owner_;
     Frames position_;
+    Frames lag_;
     std::array<std::size_t, slot_count> source_of_slot_{};
+    std::vector<std::size_t> pitched_; // the slots that are transposed
+    Flow transposed_;
+    Frames transposed_to_ = 0; // how far that has read
 };
 
 LiveInput::LiveInput(int rate, const SongModel& model)
@@ -123,7 +169,7 @@ void LiveInput::capture(std::span<const float> input) noexcept {
 
 void LiveInput::follow(Scene& scene) const {
     if (parts_) {
-        if (!scene.is_live())
+        if (!has_lead(scene))
             scene.sources = centred_parts(
                 std::array{SongPart::lead, SongPart::bass, SongPart::percussion, SongPart::rest});
         for (std::size_t k = 0; k < scene.sources.size(); ++k)
@@ -133,6 +179,8 @@ void LiveInput::follow(Scene& scene) const {
     std::unique_lock lock(mutex_);
     const SourceTracker::Sources now = sources_;
     lock.unlock();
+    if (has_lead(scene)) // it has been in parts until now
+        scene.sources.clear();
     std::vector<Source> sources;
     for (std::size_t k = 0; k < now.slots.size(); ++k) {
         Source fresh = entity_at(now.directions.azimuths[k], now.directions.recording);
@@ -145,8 +193,10 @@ void LiveInput::follow(Scene& scene) const {
 }
 
 std::unique_ptr<Feed> LiveInput::feed(const Scene& scene, std::optional<Frames> start) const {
-    const std::scoped_lock lock(mutex_);
-    return std::make_unique<SlotFeed>(*this, scene, start.value_or(produced_));
+    std::unique_lock lock(mutex_);
+    const Frames first = start.value_or(produced_);
+    lock.unlock();
+    return std::make_unique<SlotFeed>(*this, scene, first);
 }
 
 Seconds LiveInput::latency() const {

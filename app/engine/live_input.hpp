@@ -11,6 +11,9 @@
 
 namespace acousma {
 
+/// A live input is heard this much later while its key is changed, because the transposer reads ahead.
+inline constexpr Seconds transposing_lag{0.15};
+
 /// A stereo input, separated as it arrives. One thread filters frame by frame; another looks back over
 /// the last seconds to follow the sources, since that takes longer than a frame lasts.
 class LiveInput {

@@ -22,23 +22,71 @@ void Mixer::process(std::span<float> output) noexcept {
     }
 }
 
-void Mixer::render_block() noexcept {
-    block_.silence();
+void Mixer::take_offers() noexcept {
     if (next_age_ == 0)
         if (DeckLoan* newer = link_->decks.take())
             Handover<Deck>::give_back(std::exchange(next_, newer));
+    if (DeckLoan* newer = link_->successors.take())
+        Handover<Deck>::give_back(std::exchange(successor_, newer));
     if (auto* newer = link_->controls.take())
         Handover<const Controls>::give_back(std::exchange(controls_, newer));
     if (current_ == nullptr)
         std::swap(current_, next_);
+    if (current_ == nullptr)
+        return;
+    // These were made just as one song gave way to the next.
+    const Deck& deck = *current_->object;
+    if (next_ != nullptr && next_->object->seeks() == deck.seeks() && next_->object->song() != deck.song())
+        Handover<Deck>::give_back(std::exchange(next_, nullptr));
+    if (successor_ != nullptr && successor_->object->song() == deck.song())
+        Handover<Deck>::give_back(std::exchange(successor_, nullptr));
+}
+
+bool Mixer::successor_is_due() noexcept {
+    const std::optional<NextSong>& wanted = controls_->object->next;
+    if (successor_ == nullptr || !wanted)
+        return false;
+    const Deck& deck = *current_->object;
+    Deck& successor = *successor_->object;
+    return successor.song() == wanted->song && successor.seeks() == deck.seeks() &&
+           (next_ == nullptr || next_->object->seeks() == deck.seeks()) &&
+           deck.position() - deck.join().frame >= successor.position() && successor.ready_at(0, false);
+}
+
+void Mixer::begin_successor() noexcept {
+    if (next_share_ > 0.5F)
+        std::swap(current_, next_);
+    Handover<Deck>::give_back(std::exchange(next_, nullptr));
+    Handover<Deck>::give_back(
+        std::exchange(ending_, std::exchange(current_, std::exchange(successor_, nullptr))));
+    next_age_ = 0;
+    next_share_ = 0;
+}
+
+void Mixer::render(Deck& deck, bool playing) noexcept {
+    const Controls& controls = *controls_->object;
+    deck.render(controls.scene_of(deck.song()), playing, controls.identified);
+}
+
+void Mixer::render_block() noexcept {
+    block_.silence();
+    take_offers();
     if (current_ == nullptr || controls_ == nullptr)
         return;
 
     const bool playing = link_->playing;
+    if (playing && successor_is_due())
+        begin_successor();
+    if (ending_ != nullptr) {
+        render(*ending_->object, true);
+        add(*ending_->object, 1, 1);
+        if (ending_->object->has_rung_out())
+            Handover<Deck>::give_back(std::exchange(ending_, nullptr));
+    }
     const float old_share = next_share_;
     next_share_ = advance_change(playing);
     Deck& deck = *current_->object;
-    deck.render(*controls_->object->scene, playing, controls_->object->identified);
+    render(deck, playing);
     add(deck, 1 - old_share, 1 - next_share_);
     publish(deck);
     if (next_share_ > 0)
@@ -65,7 +113,7 @@ float Mixer::advance_change(bool playing) noexcept {
     // From silence there is nothing to wait for, and no sound may be skipped.
     if (next_age_ == 0 && deck.silent())
         next_age_ = next.warm_up_blocks() + static_cast<std::size_t>(fade_blocks);
-    next.render(*controls_->object->scene, playing, controls_->object->identified);
+    render(next, playing);
     // After a seek its sound begins with a step, which must have come out before it is heard.
     const std::size_t warm_up =
         in_step ? next.warm_up_blocks() : 1 + next.chain().latency() / block_.frames();
@@ -80,7 +128,8 @@ void Mixer::add(const Deck& deck, float start_gain, float end_gain) noexcept {
 
 void Mixer::publish(const Deck& deck) noexcept {
     link_->position = deck.scene_time();
-    link_->finished = deck.finished() && deck.silent();
+    link_->finished = deck.finished() && deck.silent() && !controls_->object->next;
+    link_->song = deck.song();
     link_->seeks = deck.seeks();
     link_->lapses += deck.starved() ? 1 : 0;
     for (std::size_t v = 0; v < std::min(deck.sources().size(), most_scene_sources); ++v)

@@ -5,10 +5,25 @@
 
 namespace acousma {
 
+/// The song that is to begin where the present one ends.
+struct NextSong {
+    Id song;
+    Shared<Scene> scene;
+
+    friend bool operator==(const NextSong&, const NextSong&) = default;
+};
+
 /// The newest state of everything that changes without a new deck.
 struct Controls {
     Shared<Scene> scene;
     std::optional<std::size_t> identified{}; ///< a loudspeaker that should give bursts of noise
+    Id song = 0;
+    std::optional<NextSong> next{};
+
+    /// Null for a song that is over.
+    const Scene* scene_of(Id wanted) const noexcept {
+        return wanted == song ? &*scene : next && wanted == next->song ? &*next->scene : nullptr;
+    }
 };
 
 /// The highest value since it was last taken. One thread notes, another takes.
@@ -28,10 +43,12 @@ private:
 struct MixerLink {
     Handover<const Controls> controls;
     Handover<Deck> decks;
+    Handover<Deck> successors; ///< for the next song; each is cued to begin just before the join
     std::atomic<bool> playing = false;
 
     std::atomic<Seconds> position = Seconds{};
     std::atomic<std::uint64_t> seeks = 0; ///< of the deck that `position` and `finished` are about
+    std::atomic<Id> song = 0;             ///< likewise
     std::atomic<bool> finished = false;
     std::atomic<std::size_t> lapses = 0;
     std::array<PeakHold, most_scene_sources> source_levels; ///< in the scene's order
@@ -39,7 +56,8 @@ struct MixerLink {
     PeakHold limiting; ///< 1 less the limiter's gain
 };
 
-/// The device callback's half of playback: it plays the current deck, and fades to the next.
+/// The device callback's half of playback: it plays the current deck, and fades to the next. At the end of a
+/// song, its deck rings out while that of the next song plays.
 /// It works in whole blocks and hands them out in any portions, so the device's block size changes
 /// nothing. After the constructor it never allocates, frees or locks.
 class Mixer {
@@ -53,6 +71,10 @@ private:
     using DeckLoan = Handover<Deck>::Loan;
 
     void render_block() noexcept;
+    void take_offers() noexcept;
+    bool successor_is_due() noexcept;
+    void begin_successor() noexcept;
+    void render(Deck& deck, bool playing) noexcept;
     float advance_change(bool playing) noexcept;
     void add(const Deck& deck, float start_gain, float end_gain) noexcept;
     void publish(const Deck& deck) noexcept;
@@ -61,6 +83,8 @@ private:
     Handover<const Controls>::Loan* controls_ = nullptr;
     DeckLoan* current_ = nullptr;
     DeckLoan* next_ = nullptr;
+    DeckLoan* successor_ = nullptr;
+    DeckLoan* ending_ = nullptr;
     std::size_t next_age_ = 0; // blocks that `next_` has rendered
     float next_share_ = 0;
     Buffer block_;

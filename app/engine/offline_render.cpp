@@ -3,9 +3,9 @@
 #include "app/engine/feed.hpp"
 #include "app/engine/voices.hpp"
 
+#include "audio/core/computed_clip.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
-#include "audio/files/spool.hpp"
 #include "spatial/render/renderer.hpp"
 
 namespace acousma {
@@ -32,11 +32,12 @@ Seconds tail_of(const Scene& scene, const Playback& playback) {
 /// Some of a scene's sources, read and panned a batch of blocks at a time.
 class Section {
 public:
-    Section(Scene scene, std::vector<Source> sources, const Rig& rig, Frames start)
+    Section(Scene scene, std::vector<Source> sources, const Rig& rig, Frames start,
+            std::optional<double> phase)
         : whole_(scene), rig_(&rig), sources_(std::move(sources)),
           panned_(blocks_per_batch, Buffer(rig.panner->outputs(), rig.block)) {
         scene.sources = sources_;
-        feed_ = feed_from_clips(scene, rig.rate, start);
+        feed_ = feed_from_clips(scene, rig.rate, start, {}, Unfinished::wait, phase);
         inputs_ = blank_block(scene, rig.block).inputs;
         voices_ = std::make_unique<VoiceGroup>(rig, voice_setups(scene));
         voices_->set_room(scene.room, scene.yaw, scene.tilt);
@@ -65,7 +66,8 @@ private:
 };
 
 /// Always two, not one for each core, so that every machine adds in the same order. No group is cut.
-std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames start) {
+std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames start,
+                                 std::optional<double> phase) {
     std::array<std::vector<Source>, 2> halves;
     for (const std::vector<std::size_t>& group : source_groups(scene)) {
         std::vector<Source>& half = halves[2 * halves[0].size() < scene.sources.size() ? 0 : 1];
@@ -75,7 +77,7 @@ std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames star
     std::vector<Section> sections;
     for (const std::vector<Source>& half : halves)
         if (!half.empty())
-            sections.emplace_back(scene, half, rig, start);
+            sections.emplace_back(scene, half, rig, start, phase);
     return sections;
 }
 
@@ -93,8 +95,8 @@ Decibels render_offline(const Scene& scene, const Playback& playback, int rate, 
     // whole.
     const auto step = static_cast<Frames>(rig.block);
     const Frames run_up = frames_in(Seconds{1} + tail_of(scene, playback), rate);
-    const Frames begin = std::max<Frames>(extent.first - run_up, 0) / step * step;
-    std::vector<Section> sections = sections_of(scene, rig, begin);
+    const Frames begin = std::min(std::max<Frames>(extent.first - run_up, 0) / step * step, extent.first);
+    std::vector<Section> sections = sections_of(scene, rig, begin, extent.phase);
     OutputChain chain(rig);
     Buffer block(playback.channels(), rig.block);
     Buffer out(playback.channels(), blocks_per_batch * rig.block);
@@ -119,15 +121,45 @@ Decibels render_offline(const Scene& scene, const Playback& playback, int rate, 
     return abs(decibels(least_gain));
 }
 
-SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate, const Progress& progress) {
-    Spool spool(rate, playback.channels());
+Decibels SongSplicer::add(const Scene& scene, const Progress& progress) {
+    const Frames ringing = blocks_before_join * static_cast<Frames>(block_frames(rate_));
+    const Frames whole = extent_of(scene, playback_, rate_).end;
+    const Extent extent =
+        pieces_.empty() ? Extent{0, whole + ringing} : Extent{-ringing, whole + ringing, phase_};
+    pieces_.push_back({spool_.frames(), join_ + extent.first, extent.end - extent.first});
+    end_ = std::max(end_, join_ + whole);
+    const Join next = join_after(scene, rate_, phase_);
+    join_ += next.frame;
+    phase_ = next.phase;
     const auto append = [&](const Buffer& batch, Frames first, Frames count) {
         Buffer kept(batch.channels(), count);
         copy_frames(batch, first, kept, 0, count);
-        spool.append(kept, count);
+        spool_.append(kept, count);
     };
-    render_offline(scene, playback, rate, extent_of(scene, playback, rate), append, progress);
-    return spool.clip();
+    return render_offline(scene, playback_, rate_, extent, append, progress);
+}
+
+SharedClip SongSplicer::clip() const {
+    const auto read = [pieces = pieces_, spooled = spool_.clip()](Frames start, std::size_t count) {
+        Buffer sum(spooled->channels(), count);
+        for (const Piece& piece : pieces) {
+            const Frames first = std::max(start, piece.in_result);
+            const Frames length =
+                std::min(start + static_cast<Frames>(count), piece.in_result + piece.length) - first;
+            const Buffer part =
+                length > 0 ? spooled->read(piece.in_spool + first - piece.in_result, length) : Buffer();
+            for (std::size_t c = 0; c < part.channels(); ++c)
+                add_scaled(part[c], 1, sum[c].subspan(first - start, length));
+        }
+        return sum;
+    };
+    return computed_clip(rate_, playback_.channels(), end_, read);
+}
+
+SharedClip rendered_clip(const Scene& scene, const Playback& playback, int rate, const Progress& progress) {
+    SongSplicer splicer(playback, rate);
+    splicer.add(scene, progress);
+    return splicer.clip();
 }
 
 } // namespace acousma

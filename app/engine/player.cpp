@@ -18,18 +18,36 @@ Player::~Player() {
     wake_.notify_one();
 }
 
-void Player::set(const Programme& programme) {
+/// The callback goes on to the next song before the other threads know of it.
+Programme Player::caught_up(Programme programme) const {
+    if (programme.next && programme.next->song == link_.song) {
+        programme.song = programme.next->song;
+        programme.scene = std::exchange(programme.next, std::nullopt)->scene;
+    }
+    return programme;
+}
+
+void Player::set(const Programme& wanted) {
     const std::scoped_lock lock(mutex_);
-    if (programme_ == programme)
+    const Programme programme = caught_up(wanted);
+    if (programme_)
+        programme_ = caught_up(*programme_);
+    song_ = programme.song;
+    if (programme_ == programme && controlled_song_ == programme.song)
         return;
-    if (programme_ && programme.scene->time_map() != programme_->scene->time_map()) {
-        sought_ = position();
+    controlled_song_ = programme.song;
+    const bool another = programme_ && programme.song != programme_->song;
+    if (another || (programme_ && programme.scene->time_map() != programme_->scene->time_map())) {
+        sought_ = another && link_.seeks == seeks_ ? Seconds() : position();
         ++seeks_;
     }
-    needs_deck_ = needs_deck_ || !programme_ || !same_voices(*programme.scene, *programme_->scene) ||
+    needs_deck_ = needs_deck_ || another || !programme_ ||
+                  !same_voices(*programme.scene, *programme_->scene) ||
                   programme.playback != programme_->playback || programme.loop != programme_->loop;
     programme_ = programme;
-    link_.controls.offer(std::make_shared<const Controls>(Controls{programme.scene, programme.identified}));
+    link_.controls.offer(
+        std::make_shared<const Controls>(Controls{programme.scene, programme.identified, programme.song,
+                                                  programme.loop ? std::nullopt : programme.next}));
     link_.controls.outstanding();
     wake_.notify_one();
 }
@@ -76,7 +94,15 @@ void Player::feed(const std::stop_token& stop) {
     bool failed = false; // reading is not tried again until the programme changes
     while (!stop.stop_requested()) {
         std::unique_lock lock(mutex_);
-        const std::optional<Programme> wanted = needs_deck_ ? programme_ : std::nullopt;
+        if (programme_ && programme_->next && programme_->next->song == link_.song) {
+            programme_ = caught_up(*programme_);
+            if (link_.seeks != seeks_) { // a seek in the song that has just ended
+                ++seeks_;
+                needs_deck_ = true;
+            }
+        }
+        const std::optional<Programme> programme = programme_;
+        const bool wanted = needs_deck_ && programme;
         const std::uint64_t seeks = seeks_;
         const Seconds sought = sought_;
         needs_deck_ = needs_deck_ && !wanted;
@@ -85,18 +111,21 @@ void Player::feed(const std::stop_token& stop) {
         bool busy = false;
         try {
             if (wanted) {
-                build_deck(*wanted, seeks, sought);
+                build_deck(*programme, seeks, sought);
                 failed = false;
             }
+            if (programme && !failed)
+                build_successor(*programme, seeks);
             busy = !failed && fill_decks();
         } catch (const std::exception& error) {
             const std::scoped_lock report(mutex_);
             failure_ = error.what();
             failed = true;
         }
-        const bool one_deck = link_.decks.outstanding().size() == 1;
+        const std::vector<Deck*> decks = lent_decks(programme ? programme->song : 0);
+        const bool one_deck = decks.size() == 1;
         // What waits in the ring may have been read before its stems were ready.
-        const bool outdated = one_deck && !failed && link_.decks.outstanding().front().object->outdated();
+        const bool outdated = one_deck && !failed && decks.front()->outdated();
         lock.lock();
         needs_deck_ = needs_deck_ || outdated;
         idle_ = !busy && one_deck;
@@ -105,34 +134,71 @@ void Player::feed(const std::stop_token& stop) {
     }
 }
 
+/// Those of one song, or else all, the oldest first. They last until the next call.
+std::vector<Deck*> Player::lent_decks(std::optional<Id> song) {
+    std::vector<Deck*> decks;
+    for (Handover<Deck>* handover : {&link_.successors, &link_.decks})
+        for (const auto& loan : handover->outstanding())
+            if (loan.object->song() == song.value_or(loan.object->song()))
+                decks.push_back(loan.object.get());
+    return decks;
+}
+
 /// If a deck has already taken up the last seek, the new one goes on from where that is.
 void Player::build_deck(const Programme& programme, std::uint64_t seeks, Seconds sought) {
     const Scene& scene = *programme.scene;
-    Cue cue{seeks, 0, scene.time_map().frame_at(sought, rate_)};
+    Cue cue{seeks, 0, scene.time_map().frame_at(sought, rate_), programme.song};
     if (scene.is_live() && !live_)
         return; // a player that listens is about to replace this one
     if (!rig_ || rig_->playback != programme.playback)
         rig_ = std::make_shared<Rig>(programme.playback, rate_);
-    const auto& decks = link_.decks.outstanding();
-    const auto same_timeline =
-        std::ranges::find(decks, cue.seeks, [](const auto& loan) { return loan.object->seeks(); });
+    const std::vector<Deck*> decks = lent_decks(programme.song);
+    const auto same_timeline = std::ranges::find(decks, seeks, &Deck::seeks);
     const bool goes_on = same_timeline != decks.end();
     if (goes_on)
-        cue = same_timeline->object->next_cue();
+        cue = (*same_timeline)->next_cue();
 
     std::unique_ptr<Feed> source =
-        scene.is_live()
-            ? live_->feed(scene, goes_on ? std::optional(cue.position) : std::nullopt)
-            : feed_from_clips(scene, rate_, cue.position, programme.loop, Unfinished::play_what_is_ready);
+        scene.is_live() ? live_->feed(scene, goes_on ? std::optional(cue.position) : std::nullopt)
+                        : feed_from_clips(scene, rate_, cue.position, programme.loop,
+                                          Unfinished::play_what_is_ready, cue.phase);
     const auto deck = std::make_shared<Deck>(scene, rig_, std::move(source), cue);
     deck->fill();
     link_.decks.offer(deck);
 }
 
+/// In the last seconds of a song. Its blocks fall on the same grid as that song's.
+void Player::build_successor(const Programme& programme, std::uint64_t seeks) {
+    constexpr Seconds notice{3};
+    if (!programme.next || programme.loop || programme.scene->is_live())
+        return;
+    const std::vector<Deck*> decks = lent_decks(programme.song);
+    if (decks.empty() || decks.back()->seeks() != seeks)
+        return;
+    const Join join = decks.back()->join();
+    const Frames left = join.frame - decks.back()->next_cue().position;
+    if (left > frames_in(notice, rate_))
+        return;
+    const auto block = static_cast<Frames>(rig_->block);
+    const Cue cue{seeks, 0, -((left % block + block) % block) - blocks_before_join * block,
+                  programme.next->song, join.phase};
+    const Scene& scene = *programme.next->scene;
+    const std::vector<Deck*> built = lent_decks(cue.song);
+    if (!built.empty() && built.back()->cue() == cue && !built.back()->outdated() &&
+        succeeding_.playback == programme.playback && same_voices(*succeeding_.scene, scene))
+        return;
+    succeeding_ = {programme.next->scene, programme.playback};
+    const auto deck = std::make_shared<Deck>(
+        scene, rig_,
+        feed_from_clips(scene, rate_, cue.position, {}, Unfinished::play_what_is_ready, cue.phase), cue);
+    deck->fill();
+    link_.successors.offer(deck);
+}
+
 bool Player::fill_decks() {
     bool busy = false;
-    for (const auto& loan : link_.decks.outstanding())
-        busy = loan.object->fill() || busy;
+    for (Deck* deck : lent_decks())
+        busy = deck->fill() || busy;
     return busy;
 }
 

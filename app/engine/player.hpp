@@ -16,6 +16,8 @@ struct Programme {
     Playback playback{};
     std::optional<TimeRange> loop{};
     std::optional<std::size_t> identified{};
+    Id song = 0; ///< the same for every version of one scene; another starts from its beginning
+    std::optional<NextSong> next{}; ///< follows without a gap
 
     friend bool operator==(const Programme&, const Programme&) = default;
 };
@@ -37,13 +39,15 @@ public:
     LiveInput* live() const noexcept { return live_.get(); }
 
     /// Positions and gains are heard in the next block; the rest as soon as the feeder has it ready. The
-    /// playhead
-    /// keeps its place in the scene.
+    /// playhead keeps its place in the scene.
     void set(const Programme& programme);
     void play(bool playing) noexcept { link_.playing = playing; }
     // In scene time.
     void seek(Seconds position);
 
+    /// The programme's song, or its next once that has begun. The caller should then set a programme for
+    /// that.
+    Id song() const noexcept { return link_.seeks == seeks_ ? link_.song : song_; }
     Seconds position() const noexcept;
     bool finished() const noexcept { return link_.seeks == seeks_ && link_.finished; }
 
@@ -67,8 +71,11 @@ public:
     void process(std::span<const float> input, std::span<float> output) noexcept override;
 
 private:
+    Programme caught_up(Programme programme) const;
     void feed(const std::stop_token& stop);
+    std::vector<Deck*> lent_decks(std::optional<Id> song = {});
     void build_deck(const Programme& programme, std::uint64_t seeks, Seconds sought);
+    void build_successor(const Programme& programme, std::uint64_t seeks);
     bool fill_decks();
 
     int rate_;
@@ -79,15 +86,19 @@ private:
     std::atomic<float> load_ = 0;
     std::atomic<std::uint64_t> seeks_ = 0;
     std::atomic<Seconds> sought_ = Seconds{};
+    std::atomic<Id> song_ = 0;
 
-    std::mutex mutex_; // for the next five, and for lending controls
+    std::mutex mutex_; // for the next six, and for lending controls
     std::condition_variable wake_;
     std::optional<Programme> programme_;
+    Id controlled_song_ = 0; // that the last controls were lent for
     bool needs_deck_ = false;
     bool idle_ = false; // one deck, and nothing to read for it
     std::optional<std::string> failure_;
 
-    std::shared_ptr<const Rig> rig_; // the feeder's alone
+    // The feeder's alone.
+    std::shared_ptr<const Rig> rig_;
+    Programme succeeding_; // that the last successor was built for
     std::jthread feeder_;
 };
 

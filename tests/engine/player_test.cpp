@@ -44,6 +44,36 @@ TEST_CASE("a file of any rate plays at its own pitch") {
     CHECK(strongest_hz(pull(player, 2, 12000)[0].subspan(2000), 800, 1200, 48000) == about(1000, 0.1));
 }
 
+TEST_CASE("songs follow one another to the sample, at any rate, wherever the blocks fall") {
+    const int device_rate = GENERATE(44100, 48000);
+    const Seconds sought{GENERATE(0.0, 0.0123)};
+    const Buffer whole = tone(700, 36000);
+    const auto song = [&](std::size_t first, std::size_t end) {
+        Buffer part(1, end - first);
+        copy_frames(whole, first, part, 0, part.frames());
+        return NextSong{new_id(), scene_of({source_of(part, {{30}})})};
+    };
+    const std::array songs{song(0, 12007), song(12007, 24500), song(24500, 36000)};
+    Player player(device_rate, 2);
+    Programme programme{songs[0].scene, on_preset("stereo"), {}, {}, songs[0].song, songs[1]};
+    player.seek(sought);
+    start(player, programme);
+    std::vector<float> heard;
+    while (heard.size() < 33000) {
+        if (player.song() == songs[1].song)
+            programme = {songs[1].scene, programme.playback, {}, {}, songs[1].song, songs[2]};
+        player.set(programme);
+        const Buffer more = pull(player, 2, 1000);
+        heard.insert(heard.end(), more[0].begin(), more[0].end());
+    }
+    CHECK(player.song() == songs[2].song);
+    double worst = 0; // a sine follows from its last two samples
+    for (std::size_t i = 2000; i < heard.size(); ++i)
+        worst = std::max(worst, std::abs(heard[i] - 2 * std::cos(2 * pi * 700 / device_rate) * heard[i - 1] +
+                                         heard[i - 2]));
+    CHECK(worst < 1e-4 * peak(heard));
+}
+
 TEST_CASE("a drag is heard within 20 ms") {
     EditedProgramme programme{scene_of({source_of(tone(2000, second))}), on_preset("ring8")};
     Player player(rate, 8);
