@@ -3,7 +3,7 @@
 
     speed.py BINARY [--minutes N]
 
-The music is the demo, repeated. With --minutes it instead separates that long a file, for its peak memory.
+The music is a quartet, repeated. With --minutes it instead separates that long a file, for its peak memory.
 """
 import argparse
 import json
@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 from typing import Union
 
-DEMO = Path(__file__).resolve().parents[2] / "assets/demo/demo.ogg"
+QUARTET = Path(__file__).resolve().parents[2] / "tests/e2e/quartet.ogg"
 KEMAR = "/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa"
 FFMPEG = ["ffmpeg", "-v", "error", "-y"]
 SOURCES = 16
@@ -41,7 +41,7 @@ def fastest(output: Path, *command: Word) -> float:
 
 
 def music(file: Path, seconds: int, *options: Word) -> Path:
-    run(*FFMPEG, "-stream_loop", -1, "-i", DEMO, "-t", seconds, *options, "-c:a", "pcm_f32le", file)
+    run(*FFMPEG, "-stream_loop", -1, "-i", QUARTET, "-t", seconds, *options, "-c:a", "pcm_f32le", file)
     return file
 
 

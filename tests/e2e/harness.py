@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+import zlib
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -15,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("ACOUSMA_BUILD", ROOT / "build"))
 ACOUSMA = BUILD / "acousma"
 DEMO = ROOT / "assets/demo/demo.ogg"
+QUARTET = ROOT / "tests/e2e/quartet.ogg"  # FluidR3's guitar, flute, bass and drums, at 24, 8, -7 and -23 degrees
 
 
 def acousma(*arguments, status=0, **options):
@@ -171,3 +173,15 @@ def tags_of(file):
 
 def sine(hz, seconds=1.0, rate=44100):
     return 0.1 * np.sin(2 * np.pi * hz * np.arange(round(seconds * rate)) / rate)
+
+
+def write_song(file, sound=None, rate=44100, **tags):
+    """By default a few seconds of `band`. Its loudness follows from its name, so that no two are the same song."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    if sound is None:
+        sound = np.outer(sum(band(4).values()), [1, 1]) * (1 - zlib.crc32(file.name.encode()) % 1000 / 1e4)
+    with sf.SoundFile(file, "w", rate, 2, "FLOAT" if file.suffix == ".wav" else "PCM_24") as song:
+        for key, text in tags.items():
+            setattr(song, key, text)
+        song.write(sound)
+    return file

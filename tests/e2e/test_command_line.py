@@ -4,14 +4,14 @@ import subprocess
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import DEMO, acousma, snr_db, stems_in, tone_scene
+from harness import QUARTET, acousma, snr_db, stems_in, tone_scene
 
 
-def test_the_demo_splits_into_its_four_parts_and_renders_back_to_itself(tmp_path):
-    acousma("separate", DEMO, "-o", tmp_path)
+def test_a_quartet_splits_into_its_four_parts_and_renders_back_to_itself(tmp_path):
+    acousma("separate", QUARTET, "-o", tmp_path)
     sources = json.loads((tmp_path / "scene.json").read_text())["sources"]
     assert [source["origin_azimuth"] for source in sources] == pytest.approx([24, 8, -7, -23], abs=0.5)
-    mix = sf.read(DEMO)[0]
+    mix = sf.read(QUARTET)[0]
     assert snr_db(mix, sum(stems_in(tmp_path))) > 90
     acousma("render", tmp_path / "scene.json", "-o", tmp_path / "out.wav", "--layout", "stereo")
     assert sf.info(tmp_path / "out.wav").subtype == "FLOAT"
@@ -20,7 +20,7 @@ def test_the_demo_splits_into_its_four_parts_and_renders_back_to_itself(tmp_path
 
 @pytest.mark.parametrize("name", ["chanson é 歌.mp3", "a.m4a", "a.opus", "a.flac"])
 def test_compressed_files_are_read_as_ffmpeg_reads_them(tmp_path, name):
-    subprocess.run(["ffmpeg", "-v", "error", "-i", DEMO, "-t", "4", tmp_path / name], check=True)
+    subprocess.run(["ffmpeg", "-v", "error", "-i", QUARTET, "-t", "4", tmp_path / name], check=True)
     subprocess.run(["ffmpeg", "-v", "error", "-i", tmp_path / name, "-c:a", "pcm_f32le", tmp_path / "b.wav"],
                    check=True)
     acousma("separate", tmp_path / name, "-o", tmp_path / "out", "--method", "live", "--sources", 3)
@@ -31,7 +31,7 @@ def test_compressed_files_are_read_as_ffmpeg_reads_them(tmp_path, name):
 
 def test_an_m4a_that_has_lost_its_index_gives_one_line_and_leaves_the_output_alone(tmp_path):
     cut = tmp_path / "a.m4a"
-    subprocess.run(["ffmpeg", "-v", "error", "-i", DEMO, "-t", "8", cut], check=True)
+    subprocess.run(["ffmpeg", "-v", "error", "-i", QUARTET, "-t", "8", cut], check=True)
     cut.write_bytes(cut.read_bytes()[:cut.stat().st_size // 2])
     message = acousma("separate", cut, "-o", tmp_path / "out", status=1).stderr
     assert message.count("\n") == 1 and str(cut) in message and "damaged" in message

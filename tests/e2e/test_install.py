@@ -5,7 +5,7 @@ import subprocess
 import jsonschema
 import pytest
 import soundfile as sf
-from harness import BUILD, DEMO, ROOT, acousma, snr_db, tone_scene
+from harness import BUILD, QUARTET, ROOT, acousma, snr_db, tone_scene
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +23,7 @@ def test_an_outside_program_builds_on_the_installed_libraries(prefix, tmp_path):
     subprocess.run(["cmake", "-G", "Ninja", "-S", ROOT / "tests/outside", "-B", tmp_path,
                     f"-DCMAKE_PREFIX_PATH={prefix}"], check=True)
     subprocess.run(["cmake", "--build", tmp_path], check=True)
-    said = subprocess.check_output([tmp_path / "outside", DEMO], cwd=tmp_path, text=True)
+    said = subprocess.check_output([tmp_path / "outside", QUARTET], cwd=tmp_path, text=True)
     assert list(map(float, said.split())) == pytest.approx([24, 8, -7, -23], abs=0.5)
     acousma("render", tmp_path / "scene.json", "-o", tmp_path / "command.wav", "--layout", "ring8")
     ring = sf.read(tmp_path / "ring.wav")[0]
