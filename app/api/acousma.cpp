@@ -44,8 +44,7 @@ void Remix::separate(const std::string& model, const OnProgress& on_progress) {
         return;
     const Progress progress(on_progress);
     Opened opened = open_file(state_->file, back_ends_for({model}), progress.part(0, 0.1));
-    if (opened.draft)
-        replace_stems(opened.scene, opened.draft->entities, opened.draft->refine(progress.part(0.1, 1)));
+    finish_separating(opened, progress.part(0.1, 1));
     state_->scene() = opened.scene;
     state_->notices = opened.notices;
 }

@@ -2,6 +2,7 @@
 
 // The commands, with their options as the user gave them. Each throws `Error` if its job fails.
 
+#include "app/cli/song_options.hpp"
 #include "app/tasks/exporting.hpp"
 #include "app/tasks/model_choice.hpp"
 #include "app/tasks/separating.hpp"
@@ -30,26 +31,22 @@ struct SeparateOptions {
 void run_separate(const SeparateOptions& options);
 
 struct RenderOptions {
-    std::filesystem::path scene;
+    SongOptions songs;
     std::filesystem::path output;
     PlaybackOptions playback;
     RenderSettings settings;
-    std::optional<std::size_t> track;
-    ModelChoice model;
 };
 void run_render(const RenderOptions& options);
 
 struct PlayOptions {
-    std::filesystem::path input; ///< empty for live input
+    SongOptions songs; ///< with no inputs for live input
     std::string device;
     std::optional<std::string> live_device;
     std::optional<std::string> osc;
     std::optional<Seconds> latency;
     PlaybackOptions playback;
-    std::optional<std::size_t> track;
     bool loop = false;
     bool stream = false; ///< a live input is split into parts, and not directions
-    ModelChoice model;
 };
 void run_play(const PlayOptions& options);
 

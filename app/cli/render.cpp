@@ -14,27 +14,77 @@ namespace acousma {
 
 namespace {
 
-/// A sound is separated as the window would, so that an array or the headphones get its sources.
-SceneFile scene_to_render(const RenderOptions& options) {
-    const std::filesystem::path& file = options.scene;
-    const ModelChoice& model = options.model;
-    std::error_code ignored;
-    if (!options.track && std::ranges::count(sound_extensions(), extension_of(file)) == 0 &&
-        !std::filesystem::is_directory(file, ignored)) {
-        if (!model.model.empty()) // a scene needs none, but a wrong name is still a mistake
-            back_ends_for(model);
+/// A recording is separated as the window would, so that an array or the headphones get its sources.
+class SceneReader {
+public:
+    SceneReader(const RenderOptions& options, const ChosenSongs& songs) : options_(&options), songs_(&songs) {
+        if (!options.songs.model.model.empty()) // a scene needs none, but a wrong name is still a mistake
+            back_ends();
+    }
+
+    SceneFile read(const std::filesystem::path& file) {
+        std::error_code ignored;
+        const bool is_sound = songs_->opening.track ||
+                              std::ranges::count(sound_extensions(), extension_of(file)) > 0 ||
+                              std::filesystem::is_directory(file, ignored) ||
+                              (songs_->files.size() > 1 && !is_scene_file(file));
         Notices notices;
-        SceneFile content = load_scene_to_render(file, notices, terminal_progress("Reading"));
+        SceneFile content = is_sound ? SceneFile{separated(file)}
+                                     : load_scene_to_render(file, notices, terminal_progress("Reading"));
         std::ranges::for_each(notices, tell);
+        Scene& scene = content.scene;
+        if (scene.sources.empty())
+            throw Error(file, "the scene has no sources");
+        songs_->mix_into(scene, terminal_progress("Taking the room off"));
+        scene.room = room_from(options_->playback, scene.room);
         return content;
     }
-    Opened opened = open_file(file, back_ends_for(model, terminal_progress("Loading the model")),
-                              terminal_progress("Reading"), {.track = options.track});
-    std::ranges::for_each(opened.notices, tell);
-    if (opened.draft)
-        replace_stems(opened.scene, opened.draft->entities,
-                      opened.draft->refine(terminal_progress("Separating")));
-    return {opened.scene};
+
+private:
+    const SongBackEnds& back_ends() {
+        if (!back_ends_)
+            back_ends_ = back_ends_for(options_->songs.model, terminal_progress("Loading the model"));
+        return *back_ends_;
+    }
+
+    Scene separated(const std::filesystem::path& file) {
+        Opened opened = open_file(file, back_ends(), terminal_progress("Reading"), songs_->opening);
+        std::ranges::for_each(opened.notices, tell);
+        finish_separating(opened, terminal_progress("Separating"));
+        return opened.scene;
+    }
+
+    const RenderOptions* options_;
+    const ChosenSongs* songs_;
+    std::optional<SongBackEnds> back_ends_;
+};
+
+RenderReport render_one(const RenderOptions& options, const ChosenSongs& songs,
+                        const std::optional<Playback>& chosen) {
+    const SceneFile content = SceneReader(options, songs).read(songs.files.front());
+    return export_mix(content.scene, chosen ? *chosen : playback_from(options.playback, content.layout),
+                      options.output, options.settings, terminal_progress("Rendering"));
+}
+
+RenderReport render_in_turn(const RenderOptions& options, const ChosenSongs& songs,
+                            const std::optional<Playback>& chosen) {
+    if (options.settings.from != Seconds() || options.settings.to)
+        throw Error("--from and --to take one song or scene, and there are several");
+    int highest = 0;
+    for (const std::filesystem::path& file : songs.files)
+        highest = std::max(highest, std::min(read_song_info(file).rate, highest_rate));
+    SceneReader reader(options, songs);
+    const auto next = [&, file = songs.files.begin()]() mutable -> std::optional<Scene> {
+        while (file != songs.files.end())
+            try {
+                return reader.read(*file++).scene;
+            } catch (const Error& error) {
+                warn(std::string(error.what()) + "; it is skipped");
+            }
+        return {};
+    };
+    return export_in_turn(next, highest, chosen ? *chosen : playback_from(options.playback, {}),
+                          options.output, options.settings, terminal_progress("Rendering"));
 }
 
 } // namespace
@@ -75,20 +125,17 @@ VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
 }
 
 void run_render(const RenderOptions& options) {
-    OutputSet({options.scene, options.playback.layout, options.playback.hrtf, options.model.model})
-        .expect({options.output});
+    const ChosenSongs songs(options.songs);
+    std::vector<std::filesystem::path> inputs{options.playback.layout, options.playback.hrtf,
+                                              options.songs.model.model, options.songs.mix};
+    inputs.insert(inputs.end(), songs.files.begin(), songs.files.end());
+    OutputSet(inputs).expect({options.output});
     const std::optional<Playback> chosen = chosen_playback(options.playback);
     expect_sound(
         options.output, {},
         {.rate = 48000, .channels = chosen ? chosen->channels() : 2, .samples = options.settings.samples});
-    SceneFile content = scene_to_render(options);
-    Scene& scene = content.scene;
-    scene.room = room_from(options.playback, scene.room);
-    if (scene.sources.empty())
-        throw Error(options.scene, "the scene has no sources");
     const RenderReport report =
-        export_mix(scene, chosen ? *chosen : playback_from(options.playback, content.layout), options.output,
-                   options.settings, terminal_progress("Rendering"));
+        (songs.files.size() == 1 ? render_one : render_in_turn)(options, songs, chosen);
     if (report.limiting > Decibels{0})
         tell(fmt::format("the limiter took up to {:.1f} dB off to stay within full scale",
                          report.limiting.value));

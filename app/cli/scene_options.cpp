@@ -51,6 +51,17 @@ void add_track(CLI::App& command, std::optional<std::size_t>& track) {
                "Which sound track of a video, counted from 1; by default the one that a player would choose");
 }
 
+void add_song_options(CLI::App& command, SongOptions& options) {
+    add_track(command, options.track);
+    command.add_option(
+        "--mix", options.mix,
+        "Controls by part, for every song: a file, or the name of a mix that the window has kept");
+    add_choice<ReplayGain>(command, "--replay-gain", options.replay_gain,
+                           {{"track", ReplayGain::track}, {"album", ReplayGain::album}},
+                           "Even out the songs' levels, as their tags say");
+    add_model(command, options.model);
+}
+
 void add_separate(CLI::App& app) {
     auto [command, options] = add_command(app, "separate", "Split a recording into its sources",
                                           "separate song.mp3 -o song --sources 4", run_separate);
@@ -103,7 +114,9 @@ void add_separate(CLI::App& app) {
 void add_render(CLI::App& app) {
     auto [command, options] = add_command(app, "render", "Render a scene to a sound file",
                                           "render song/scene.json -o surround.wav --layout 5.1", run_render);
-    command.add_option("SCENE", options.scene, "The scene; or a recording, which is separated first")
+    command
+        .add_option("SCENE", options.songs.inputs,
+                    "A scene; or recordings, albums or M3U playlists, which are separated and joined")
         ->required();
     command.add_option("-o,--output", options.output, "A .wav, .flac, .aiff, .mp3 or .opus file")->required();
     for (const auto& [name, is_start] : {std::pair{"--from", true}, std::pair{"--to", false}}) {
@@ -115,9 +128,8 @@ void add_render(CLI::App& app) {
         command.add_option_function<double>(name, store, "In the scene's seconds, before any stretch")
             ->check(CLI::Range(0.0, 1e7));
     }
-    add_track(command, options.track);
     add_playback(command, options.playback);
-    add_model(command, options.model);
+    add_song_options(command, options.songs);
     add_choice<SampleFormat>(
         command, "--bits", options.settings.samples,
         {{"16", SampleFormat::int16}, {"24", SampleFormat::int24}, {"32", SampleFormat::float32}},
@@ -129,7 +141,8 @@ void add_play(CLI::App& app) {
         add_command(app, "play", "Play a scene, a recording or a live input without the window",
                     "play song/scene.json --layout ring8 --osc 4001", run_play);
     CLI::App* what = command.add_option_group("What to play")->require_option(1);
-    what->add_option("SCENE", options.input, "A scene, or a recording to separate as it plays");
+    what->add_option("SCENE", options.songs.inputs,
+                     "A scene; or recordings, albums or M3U playlists, to separate as they play");
     CLI::Option* input =
         what->add_option("--input", options.live_device,
                          "A device or a monitor, whose first two inputs to separate as they arrive");
@@ -139,9 +152,8 @@ void add_play(CLI::App& app) {
         ->needs(input);
     command.add_option("--device", options.device, "A name from \"acousma devices\"");
     add_latency(command, options.latency);
-    add_track(command, options.track);
     add_playback(command, options.playback);
-    add_model(command, options.model);
+    add_song_options(command, options.songs);
     command.add_flag("--loop", options.loop, "Repeat until stopped");
     command.add_option("--osc", options.osc, "Take ADM-OSC on this PORT of loopback, or ADDRESS:PORT");
 }

@@ -111,6 +111,10 @@ void tell(const std::string& message) {
     static_cast<void>(std::fputs(fmt::format("acousma: {}\n", printable(message)).c_str(), stderr));
 }
 
+void warn(const std::string& message) {
+    static_cast<void>(std::fputs(fmt::format("warning: {}\n", printable(message)).c_str(), stderr));
+}
+
 void tell_gain(Decibels gain) {
     if (gain < Decibels{0})
         tell(fmt::format("it would have clipped, so all of it has a gain of {:.2f} dB", gain.value));

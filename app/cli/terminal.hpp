@@ -27,6 +27,9 @@ std::string printable(std::string text);
 /// One line to standard error.
 void tell(const std::string& message);
 
+/// The same for something that went wrong while the command still did its job. It begins with "warning:".
+void warn(const std::string& message);
+
 /// Says so if a file had to be written at a gain below 0 dB.
 void tell_gain(Decibels gain);
 

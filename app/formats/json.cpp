@@ -238,6 +238,17 @@ JsonWriter& JsonWriter::texts(const std::string& key, const std::vector<std::str
     return *this;
 }
 
+JsonWriter& JsonWriter::less(const JsonWriter& other) {
+    for (const auto& item : other.value_->items())
+        if (value_->contains(item.key()) && value_->at(item.key()) == item.value())
+            value_->erase(item.key());
+    return *this;
+}
+
+std::string JsonWriter::compact() const {
+    return value_->empty() ? "" : value_->dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 JsonWriter& JsonWriter::keep(const std::string& unread) {
     if (!unread.empty())
         value_->update(Json::parse(unread));

@@ -80,10 +80,16 @@ public:
     JsonWriter& objects(const std::string& key, const std::vector<JsonWriter>& values);
     JsonWriter& texts(const std::string& key, const std::vector<std::string>& values);
 
+    /// Removes the keys that have the same value in `other`.
+    JsonWriter& less(const JsonWriter& other);
+
     /// Adds what `JsonReader::unread` gave.
     JsonWriter& keep(const std::string& unread);
 
     std::string str() const;
+
+    /// As `JsonReader::unread` gives it.
+    std::string compact() const;
 
 private:
     std::shared_ptr<nlohmann::ordered_json> value_;

@@ -1,7 +1,7 @@
 #include "app/formats/scene_file.hpp"
 
 #include "app/formats/layout_formats.hpp"
-#include "app/formats/position_json.hpp"
+#include "app/formats/scene_controls_json.hpp"
 #include "app/formats/source_json.hpp"
 #include "app/scene/hall.hpp"
 #include "audio/core/error.hpp"
@@ -15,24 +15,6 @@ namespace {
 constexpr std::size_t scene_version = 2;
 constexpr auto scene_keys_of_version_2 =
     std::to_array<std::string_view>({"loop", "view", "tags", "time_reference", "rate"});
-
-void read_room(JsonReader& json, Scene& scene) {
-    VirtualRoom& room = scene.room;
-    room.on = json.flag("on").value_or(true);
-    room.decay = {
-        json.number("decay", shortest_room_decay.value, longest_room_decay.value).value_or(room.decay.value)};
-    room.level = {json.number("level_db", lowest_room_level.value, highest_room_level.value)
-                      .value_or(room.level.value)};
-    scene.unknown_room_keys = json.unread();
-}
-
-JsonWriter room_json(const Scene& scene) {
-    JsonWriter json;
-    json.number("decay", scene.room.decay.value).number("level_db", scene.room.level.value);
-    if (!scene.room.on)
-        json.flag("on", false);
-    return json.keep(*scene.unknown_room_keys);
-}
 
 std::optional<Layout> read_scenes_layout(JsonReader& json) {
     if (!json.has_text("layout")) {
@@ -57,7 +39,8 @@ ViewState read_view(JsonReader& json) {
             state.marked = read_range(*loop);
     }
     if (auto view = json.object("view")) {
-        state.timeline = static_cast<TimelineMode>(view->choice("timeline", timeline_words()).value_or(0));
+        state.timeline = static_cast<TimelineMode>(
+            view->choice("timeline", timeline_words()).value_or(static_cast<std::size_t>(state.timeline)));
         state.dome = view->flag("dome").value_or(false);
         if (view->has("start") || view->has("end"))
             state.zoomed = read_range(*view);
@@ -69,7 +52,7 @@ void write_view(JsonWriter& json, const ViewState& state) {
     if (state.marked || state.looping)
         json.object("loop",
                     (state.marked ? range_json(*state.marked) : JsonWriter()).flag("on", state.looping));
-    if (state.zoomed || state.dome || state.timeline != TimelineMode::waveform)
+    if (state.zoomed || state.dome || state.timeline != ViewState().timeline)
         json.object("view", (state.zoomed ? range_json(*state.zoomed) : JsonWriter())
                                 .text("timeline", timeline_words()[static_cast<std::size_t>(state.timeline)])
                                 .flag("dome", state.dome));
@@ -139,19 +122,9 @@ SceneFile read_scene_file(const fs::path& file) {
         content.calibration = path_in(file, *calibration);
 
     Scene& scene = content.scene;
-    scene.stretch = json.number("stretch", least_stretch, greatest_stretch).value_or(1);
+    read_scene_controls(json, scene);
     for (JsonReader& entry : json.objects("sources", most_scene_sources))
         scene.sources.push_back(read_source(entry, file, version, scene.time_map()));
-    scene.yaw = {json.number("yaw", -largest_azimuth, largest_azimuth).value_or(0)};
-    scene.tilt = {{json.number("head_pitch", -180, 180).value_or(0)},
-                  {json.number("head_roll", -180, 180).value_or(0)}};
-    scene.air = json.flag("air").value_or(true);
-    scene.doppler = json.flag("doppler").value_or(false);
-    if (auto room = json.object("room"))
-        read_room(*room, scene);
-    scene.gain = {json.number("gain_db", lowest_gain.value, highest_gain.value).value_or(0)};
-    scene.pitch = json.number("pitch", -furthest_transposition, furthest_transposition).value_or(0);
-    scene.glide = {json.number("glide", 0, longest_glide.value).value_or(scene.glide.value)};
     scene.tags = read_scenes_tags(json, version);
     scene.markers.edit([&](std::vector<Marker>& markers) {
         for (JsonReader& marker : json.objects("markers", most_markers))
@@ -177,19 +150,8 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
         sources.push_back(source_json(source, file));
 
     JsonWriter json;
-    json.number("version", scene_version)
-        .objects("sources", sources)
-        .number("stretch", scene.stretch)
-        .number("yaw", scene.yaw.value)
-        .flag("air", scene.air)
-        .flag("doppler", scene.doppler)
-        .number("gain_db", scene.gain.value)
-        .number("pitch", scene.pitch)
-        .number("glide", scene.glide.value);
-    if (scene.tilt != Tilt())
-        json.number("head_pitch", scene.tilt.pitch.value).number("head_roll", scene.tilt.roll.value);
-    if (scene.room != VirtualRoom() || !scene.unknown_room_keys->empty())
-        json.object("room", room_json(scene));
+    json.number("version", scene_version).objects("sources", sources);
+    write_scene_controls(json, scene);
     if (scene.rate)
         json.number("rate", *scene.rate);
     write_scenes_tags(json, scene.tags);

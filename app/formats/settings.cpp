@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::size_t format_version = 1;
 
-fs::path folder() {
-    return xdg_folder("XDG_CONFIG_HOME", ".config");
+std::vector<std::string> replay_gain_words() {
+    return {"off", "track", "album"};
 }
 
 } // namespace
@@ -26,15 +26,15 @@ void Settings::remember(const fs::path& file) {
     recent_files.resize(std::min(recent_files.size(), most));
 }
 
-fs::path Settings::layouts_folder() {
-    return folder() / "layouts";
+fs::path Settings::folder() {
+    return xdg_folder("XDG_CONFIG_HOME", ".config");
 }
 
 SettingsFile load_settings() {
     Settings settings;
-    if (std::error_code ignored; !fs::exists(folder() / "settings.json", ignored))
+    if (std::error_code ignored; !fs::exists(Settings::folder() / "settings.json", ignored))
         return {};
-    JsonReader json = JsonReader::open(folder() / "settings.json");
+    JsonReader json = JsonReader::open(Settings::folder() / "settings.json");
     json.check_version(format_version);
     settings.device = json.text("device").value_or("");
     if (const auto milliseconds =
@@ -52,11 +52,14 @@ SettingsFile load_settings() {
     settings.hrtf = json.text("hrtf").value_or("");
     settings.song_model = json.text("song_model");
     settings.recent_files = json.texts("recent_files");
+    settings.replay_gain =
+        static_cast<ReplayGain>(json.choice("replay_gain", replay_gain_words()).value_or(0));
+    settings.stem_cache_gb = json.number("stem_cache_gb", 0, 1e6).value_or(settings.stem_cache_gb);
     return {settings, layout};
 }
 
 void save_settings(const Settings& settings, const std::optional<Layout>& layout) {
-    const PendingFolder made(folder());
+    const PendingFolder made(Settings::folder());
     JsonWriter json;
     json.number("version", format_version).text("device", settings.device);
     if (settings.latency)
@@ -65,15 +68,17 @@ void save_settings(const Settings& settings, const std::optional<Layout>& layout
         json.text("song_model", *settings.song_model);
     std::string layout_name = layout ? layout->name : "headphones";
     if (layout && layout != preset_layout(layout->name)) {
-        layout_name = (folder() / "layout.json").string();
+        layout_name = (Settings::folder() / "layout.json").string();
         write_text_file(layout_name, own_layout_json(*layout, true).str());
     }
     json.text("layout", layout_name)
         .text("panner", kind_of(settings.law).name)
         .flag("preview", settings.preview)
         .text("hrtf", settings.hrtf)
+        .text("replay_gain", replay_gain_words()[static_cast<std::size_t>(settings.replay_gain)])
+        .number("stem_cache_gb", settings.stem_cache_gb)
         .texts("recent_files", settings.recent_files);
-    write_text_file(folder() / "settings.json", json.str());
+    write_text_file(Settings::folder() / "settings.json", json.str());
 }
 
 } // namespace acousma

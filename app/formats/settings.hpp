@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "app/scene/tags.hpp"
+
 namespace acousma {
 
 /// What the window remembers between runs, in the user's XDG configuration folder.
@@ -17,12 +19,15 @@ struct Settings {
     std::string hrtf;                      ///< as `hrtf_named` takes it
     std::optional<std::string> song_model; ///< as `--model` takes it; nothing until one has been offered
     std::vector<std::string> recent_files;
+    ReplayGain replay_gain = ReplayGain::off;
+    double stem_cache_gb = 20;
 
     friend bool operator==(const Settings&, const Settings&) = default;
 
     void remember(const std::filesystem::path& file);
 
-    static std::filesystem::path layouts_folder();
+    static std::filesystem::path folder();
+    static std::filesystem::path layouts_folder() { return folder() / "layouts"; }
 };
 
 /// What the file of settings holds. While the window runs, the layout is the hall's.

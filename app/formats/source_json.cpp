@@ -113,41 +113,6 @@ void write_origin(JsonWriter& json, const Origin& origin) {
     json.text("recording", recording_words()[static_cast<std::size_t>(origin.recording)]);
 }
 
-Mix read_mix(JsonReader& json, const Position& home) {
-    Mix mix;
-    mix.role = static_cast<Role>(json.choice("role", role_words()).value_or(0));
-    mix.position = read_position(json, home);
-    for (const Control& control : source_controls())
-        control.field(mix) = json.number(control.key, control.allowed.lowest, control.allowed.highest)
-                                 .value_or(control.neutral);
-    mix.mute = json.flag("mute").value_or(false);
-    mix.solo = json.flag("solo").value_or(false);
-    mix.transform.keep_formants = json.flag("keep_formants").value_or(false);
-    return mix;
-}
-
-void write_mix(JsonWriter& json, const Mix& mix) {
-    write_position(json.text("role", role_words()[static_cast<std::size_t>(mix.role)]), mix.position);
-    for (const Control& control : source_controls())
-        json.number(control.key, control.of(mix));
-    json.flag("mute", mix.mute).flag("solo", mix.solo).flag("keep_formants", mix.transform.keep_formants);
-}
-
-Automation read_automation(JsonReader& json, const Position& position) {
-    Path path;
-    for (JsonReader& key : json.objects("path", most_keyframes))
-        path.push_back(
-            {read_time(key, path), read_position(key, path.empty() ? position : path.back().position)});
-    GainCurve gains;
-    for (JsonReader& point : json.objects("gains", most_keyframes))
-        gains.push_back({read_time(point, gains), read_gain(point)});
-
-    Automation automation{.path = std::move(path), .gains = std::move(gains)};
-    if (!json.flag("follow_path").value_or(true))
-        automation.leave_path();
-    return automation;
-}
-
 void write_automation(JsonWriter& json, const Automation& automation) {
     write_list(json, "path", *automation.path, [](JsonWriter& out, const Keyframe& key) {
         write_position(out.number("time", key.time.value), key.position);
@@ -189,6 +154,41 @@ void write_performance(JsonWriter& json, const Source& source) {
 
 } // namespace
 
+Mix read_mix(JsonReader& json, Mix mix) {
+    mix.role =
+        static_cast<Role>(json.choice("role", role_words()).value_or(static_cast<std::size_t>(mix.role)));
+    mix.position = read_position(json, mix.position);
+    for (const Control& control : source_controls())
+        control.field(mix) = json.number(control.key, control.allowed.lowest, control.allowed.highest)
+                                 .value_or(control.of(mix));
+    mix.mute = json.flag("mute").value_or(mix.mute);
+    mix.solo = json.flag("solo").value_or(mix.solo);
+    mix.transform.keep_formants = json.flag("keep_formants").value_or(mix.transform.keep_formants);
+    return mix;
+}
+
+void write_mix(JsonWriter& json, const Mix& mix) {
+    write_position(json.text("role", role_words()[static_cast<std::size_t>(mix.role)]), mix.position);
+    for (const Control& control : source_controls())
+        json.number(control.key, control.of(mix));
+    json.flag("mute", mix.mute).flag("solo", mix.solo).flag("keep_formants", mix.transform.keep_formants);
+}
+
+Automation read_automation(JsonReader& json, const Position& position) {
+    Path path;
+    for (JsonReader& key : json.objects("path", most_keyframes))
+        path.push_back(
+            {read_time(key, path), read_position(key, path.empty() ? position : path.back().position)});
+    GainCurve gains;
+    for (JsonReader& point : json.objects("gains", most_keyframes))
+        gains.push_back({read_time(point, gains), read_gain(point)});
+
+    Automation automation{.path = std::move(path), .gains = std::move(gains)};
+    if (!json.flag("follow_path").value_or(true))
+        automation.leave_path();
+    return automation;
+}
+
 Source read_source(JsonReader& json, const fs::path& scene_file, std::size_t version, const TimeMap& times) {
     Source source;
     source.regions = version > 1 && json.has("regions") ? read_regions(json, scene_file)
@@ -197,7 +197,8 @@ Source read_source(JsonReader& json, const fs::path& scene_file, std::size_t ver
     source.part = static_cast<SongPart>(json.choice("part", {song_part_words.begin(), song_part_words.end()})
                                             .value_or(static_cast<std::size_t>(SongPart::rest)));
     source.origin = read_origin(json);
-    source.mix = read_mix(json, source.home());
+    source.go_home();
+    source.mix = read_mix(json, source.mix);
     source.automation = read_automation(json, source.mix.position);
     read_performance(json, source);
     if (version == 1) {

@@ -15,6 +15,12 @@ Source read_source(JsonReader& json, const std::filesystem::path& scene_file, st
 JsonWriter source_json(const Source& source, const std::filesystem::path& scene_file);
 
 /// The keys "start" and "end", of which the second must be later.
+// A source's controls and its automation, which a mix holds too. What the JSON leaves out stays as it is in
+// `mix`.
+Mix read_mix(JsonReader& json, Mix mix);
+void write_mix(JsonWriter& json, const Mix& mix);
+Automation read_automation(JsonReader& json, const Position& position);
+
 TimeRange read_range(JsonReader& json);
 JsonWriter range_json(TimeRange range);
 

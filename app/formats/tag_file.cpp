@@ -264,6 +264,29 @@ Tags read_tags(const fs::path& file) {
     return tags;
 }
 
+SongInfo read_song_info(const fs::path& file) {
+    prepare_taglib();
+    if (std::error_code ignored; !fs::is_regular_file(file, ignored))
+        return {};
+    TagLib::FileStream stream(file.c_str(), true);
+    const TagLib::FileRef opened(&stream, true, TagLib::AudioProperties::Fast);
+    Tags tags;
+    if (opened.isNull())
+        tags = read_tags(file);
+    else
+        tags.fields.edit([&](Tags::Fields& fields) { add_fields(fields, opened.file()->properties()); });
+    const auto number = [&](const char* name) {
+        return static_cast<int>(std::strtol(tags.text(name).c_str(), nullptr, 10));
+    };
+    const TagLib::AudioProperties* sound = opened.isNull() ? nullptr : opened.audioProperties();
+    return {tags.text("TITLE"),
+            tags.text("ARTIST"),
+            tags.text("ALBUM"),
+            {number("DISCNUMBER"), number("TRACKNUMBER")},
+            {sound != nullptr ? sound->lengthInMilliseconds() / 1000.0 : 0},
+            sound != nullptr ? sound->sampleRate() : 0};
+}
+
 TaggedWriter::TaggedWriter(const fs::path& file, const SoundFormat& format, Tags tags)
     : SoundWriter(file, format), target_(file), tags_(std::move(tags)) {
     if (tags_.time_reference)

@@ -11,6 +11,18 @@ namespace acousma {
 /// encoder's name, are left out. A file that has tags but no title is given its name for one.
 Tags read_tags(const std::filesystem::path& file);
 
+/// What a list of songs shows. It is quick to read, and empty where the file does not say.
+struct SongInfo {
+    std::string title{};
+    std::string artist{};
+    std::string album{};
+    std::pair<int, int> place{}; ///< the disc and the track, from 1
+    Seconds length{};
+    int rate = 0;
+};
+
+SongInfo read_song_info(const std::filesystem::path& file);
+
 /// A `SoundWriter` that also writes tags: ID3v2.4 in MP3, WAV and AIFF, and Vorbis comments in FLAC and Opus.
 class TaggedWriter : public SoundWriter {
 public:

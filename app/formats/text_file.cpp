@@ -37,6 +37,11 @@ bool is_utf8(const std::string& bytes) {
     return as_utf8(bytes, "UTF-8").has_value();
 }
 
+std::string utf8_or_windows_1252(const std::string& bytes) {
+    return is_utf8(bytes) ? bytes
+                          : as_utf8(bytes, "WINDOWS-1252").value_or(as_utf8(bytes, "LATIN1").value_or(""));
+}
+
 std::string read_text_file(const std::filesystem::path& file) {
     constexpr std::uintmax_t largest = 64'000'000;
     require_readable(file);

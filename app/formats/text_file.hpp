@@ -11,4 +11,7 @@ std::string read_text_file(const std::filesystem::path& file);
 
 bool is_utf8(const std::string& bytes);
 
+/// The bytes if they are UTF-8, or else converted from Windows-1252, which takes in Latin-1's letters.
+std::string utf8_or_windows_1252(const std::string& bytes);
+
 } // namespace acousma

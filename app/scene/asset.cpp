@@ -1,31 +1,11 @@
 #include "app/scene/asset.hpp"
 
-#include <xxhash.h>
+#include "app/scene/hasher.hpp"
 
 #include <algorithm>
 
 namespace acousma {
 namespace {
-
-class Hasher {
-public:
-    Hasher() { XXH3_128bits_reset(state_.get()); }
-
-    template <class Range>
-    Hasher& add(const Range& values) {
-        const auto bytes = std::as_bytes(std::span(values));
-        XXH3_128bits_update(state_.get(), bytes.data(), bytes.size());
-        return *this;
-    }
-
-    AssetId id() const {
-        const XXH128_hash_t hash = XXH3_128bits_digest(state_.get());
-        return {hash.high64, hash.low64};
-    }
-
-private:
-    std::unique_ptr<XXH3_state_t, decltype(&XXH3_freeState)> state_{XXH3_createState(), XXH3_freeState};
-};
 
 AssetId hash_of(const Clip& clip) {
     Hasher hasher;

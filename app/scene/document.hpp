@@ -73,6 +73,7 @@ public:
 
     /// Whether the scene differs from its file. Nothing that is done to a live input counts.
     bool modified() const { return now_.scene != saved_ && !now_.scene.is_live(); }
+    const Scene& saved() const noexcept { return saved_; }
     void mark_saved(Scene saved) { saved_ = std::move(saved); }
 
 private:

@@ -15,6 +15,20 @@ std::string name_of_direction(Degrees azimuth) {
     return fmt::format("{} {:.0f}", azimuth.value > 0 ? "Left" : "Right", abs(azimuth).value);
 }
 
+std::string shown_name(const Source& source, std::size_t number) {
+    const std::string direction = name_of_direction(source.home().azimuth);
+    if (source.is_entity() && source.name == direction)
+        return fmt::format("Source {}", number);
+    if (source.is_entity() && source.name.ends_with(", " + direction))
+        return fmt::format("{} {}", source.name.substr(0, source.name.size() - direction.size() - 2), number);
+    return source.name;
+}
+
+std::string shown_name(const Source& source, const Scene& scene) {
+    return shown_name(source,
+                      1 + std::ranges::find(scene.sources, source.id, &Source::id) - scene.sources.begin());
+}
+
 bool has_given_name(const Source& source) {
     const std::string direction = name_of_direction(source.home().azimuth);
     return source.name == direction || source.name == name_of(source.part) ||

@@ -15,6 +15,11 @@ std::string name_of(SongPart part);
 /// "Left 22", "Centre", "Right 8".
 std::string name_of_direction(Degrees azimuth);
 
+/// What the window calls it. A name such as "Left 22" is untrue once the source has moved, so its `number` in
+/// the scene, from 1, stands in the direction's place: "Source 2", or "Lead 2" for "Lead, Left 22".
+std::string shown_name(const Source& source, std::size_t number);
+std::string shown_name(const Source& source, const Scene& scene);
+
 /// Whether it is still named after its direction, its part or both.
 bool has_given_name(const Source& source);
 

@@ -62,6 +62,11 @@ void check_limits(const Scene& scene) {
         throw Error(fmt::format("A scene lasts at most {:.0f} s", latest_time.value));
 }
 
+bool same_regions(const Scene& a, const Scene& b) {
+    const auto sound = [](const Source& source) { return std::tie(source.id, source.regions); };
+    return std::ranges::equal(a.sources, b.sources, {}, sound, sound);
+}
+
 int export_rate(const Scene& scene) {
     int highest = 0;
     for (const Source& source : scene.sources)

@@ -78,6 +78,9 @@ struct Scene {
 /// Throws `Error` if the scene holds more of anything than can be played and saved.
 void check_limits(const Scene& scene);
 
+/// Whether they have the same sources, playing the same regions.
+bool same_regions(const Scene& a, const Scene& b);
+
 /// The scene's `rate`, or the highest of its sources.
 int export_rate(const Scene& scene);
 

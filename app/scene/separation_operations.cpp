@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include "app/scene/entities.hpp"
+
 namespace acousma {
 
 void separate_again(Scene& scene, const LocateOptions& options) {
@@ -20,6 +22,14 @@ void separate_at(Scene& scene, Recording recording, std::vector<Degrees> azimuth
         throw Error(fmt::format("A recording is separated into 1 to {} directions", most_sources));
     std::ranges::sort(azimuths, std::greater());
     separate_again(scene, {.recording = recording, .azimuths = std::move(azimuths)});
+}
+
+void add_direction(Scene& scene, Recording recording, Degrees azimuth, std::optional<Degrees> instead_of) {
+    std::vector<Degrees> azimuths = correctable_directions(scene);
+    std::erase_if(azimuths,
+                  [&](Degrees other) { return other == instead_of || abs(other - azimuth) < Degrees{0.5}; });
+    azimuths.push_back(azimuth);
+    separate_at(scene, recording, azimuths);
 }
 
 bool can_split(const Scene& scene) {

@@ -12,6 +12,9 @@ void separate_again(Scene& scene, const LocateOptions& options);
 /// The same with exactly these directions. Throws `Error` if they are too many.
 void separate_at(Scene& scene, Recording recording, std::vector<Degrees> azimuths);
 
+/// The same with one more direction, perhaps in the place of another.
+void add_direction(Scene& scene, Recording recording, Degrees azimuth, std::optional<Degrees> instead_of);
+
 /// Whether it has a recorded source, and room for its parts.
 bool can_split(const Scene& scene);
 void split_further(Scene& scene, SourceId id, SplitInto into);

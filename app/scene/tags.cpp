@@ -3,13 +3,24 @@
 #include <algorithm>
 
 namespace acousma {
-namespace {
-
 std::string without_version(const std::string& title) {
     return title.ends_with(')') ? title.substr(0, title.rfind(" (")) : title;
 }
 
-} // namespace
+Decibels replay_gain(const Tags& tags, ReplayGain kind) {
+    constexpr double most = 40;
+    constexpr double above_r128 = 5; // Opus counts 256ths of a dB, towards -23 LUFS and not -18 (RFC 7845)
+    if (kind == ReplayGain::off)
+        return {};
+    for (const std::string scope : {kind == ReplayGain::album ? "ALBUM" : "TRACK", "TRACK", "ALBUM"})
+        for (const bool opus : {false, true}) {
+            std::string text = tags.text((opus ? "R128_" : "REPLAYGAIN_") + scope + "_GAIN");
+            std::ranges::replace(text, ',', '.');
+            if (const double gain = std::strtod(text.c_str(), nullptr); !text.empty() && std::isfinite(gain))
+                return {std::clamp(opus ? gain / 256 + above_r128 : gain, -most, most)};
+        }
+    return {};
+}
 
 std::string Tags::text(const std::string& name) const {
     const auto found = fields->find(name);

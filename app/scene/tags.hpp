@@ -34,6 +34,15 @@ struct Tags {
     Tags for_version(const std::string& what) const;
 };
 
+enum class ReplayGain { off, track, album };
+
+/// The gain that brings a song to ReplayGain's reference level; 0 if its tags do not say. If they give only
+/// the other kind of gain, that is used.
+Decibels replay_gain(const Tags& tags, ReplayGain kind);
+
+/// "Harbour" for "Harbour (Bass)".
+std::string without_version(const std::string& title);
+
 /// What all of them agree on. The titles "Harbour (Bass)" and "Harbour (Lead)" agree on "Harbour".
 Tags common_tags(std::span<const Tags> all);
 

@@ -13,7 +13,7 @@ enum class TimelineMode { waveform, spectrogram, notes, lanes };
 struct ViewState {
     std::optional<TimeRange> marked{}; ///< the stretch to loop, repair or export; nothing for the whole scene
     bool looping = false;
-    TimelineMode timeline = TimelineMode::waveform;
+    TimelineMode timeline = TimelineMode::lanes;
     std::optional<TimeRange> zoomed{}; ///< what the timeline shows; nothing for all
     bool dome = false;                 ///< the stage shows height, and not distance
 

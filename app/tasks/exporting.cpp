@@ -63,6 +63,32 @@ RenderReport export_mix(const Scene& scene, const Playback& playback, const std:
     return {rate, playback.channels(), duration_of(length, rate), limiting};
 }
 
+RenderReport export_in_turn(const SceneSupply& next, int least_rate, const Playback& playback,
+                            const std::filesystem::path& file, const RenderSettings& settings,
+                            const Progress& progress) {
+    std::optional<Scene> scene = next();
+    if (!scene)
+        throw Error(file, "there is nothing to render: no song could be opened");
+    const int rate = writable_rate(file, std::max(export_rate(*scene), least_rate));
+    const std::string version = version_name(*scene);
+    SongSplicer splicer(playback, rate);
+    Decibels limiting;
+    Tags tags = tags_of(*scene);
+    for (; scene; scene = next()) {
+        refuse_to_overwrite(*scene, file);
+        tags = common_tags(std::array{tags, tags_of(*scene)});
+        limiting = std::max(limiting, splicer.add(*scene, progress));
+    }
+    if (tags.text("TITLE").empty())
+        tags.set("TITLE", tags.text("ALBUM"));
+    const SharedClip sound = splicer.clip();
+    TaggedWriter writer(file, format_for(playback, rate, sound->frames(), settings),
+                        tags.for_version(version));
+    write_within_full_scale(writer, *sound);
+    writer.commit();
+    return {rate, playback.channels(), sound->duration(), limiting};
+}
+
 void export_stems(const Scene& scene, const std::filesystem::path& folder, const Progress& progress) {
     if (scene.is_live() || scene.sources.empty())
         throw Error(folder, "the scene has no recorded source to export");

@@ -26,6 +26,15 @@ struct RenderReport {
 RenderReport export_mix(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
                         const RenderSettings& settings = {}, const Progress& progress = {});
 
+/// Gives the next scene, or nothing after the last.
+using SceneSupply = std::function<std::optional<Scene>()>;
+
+/// Several scenes in turn, with no gap. The rate is that of the first, but at least `least_rate`. The file
+/// has the tags that they share. `settings` has no range.
+RenderReport export_in_turn(const SceneSupply& next, int least_rate, const Playback& playback,
+                            const std::filesystem::path& file, const RenderSettings& settings = {},
+                            const Progress& progress = {});
+
 /// Writes each source to a float WAV file in `folder`, with its regions and their fades but none of its mix.
 /// All begin at time 0 and have one length and one rate, so they line up in any other program. No existing
 /// file is replaced.

@@ -2,6 +2,7 @@
 
 #include "app/formats/calibration_file.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/hasher.hpp"
 #include "app/tasks/stems_in.hpp"
 
 #include <fmt/format.h>
@@ -33,6 +34,77 @@ bool has_singer_and_band(const Analysis& mono, const SongBackEnds& back_ends) {
     const auto lead = static_cast<std::size_t>(Part::lead);
     return is_song(mono.found, glance) &&
            back_ends.quick->is_present(SongPart::lead, {glance.images[lead].trace(), glance.highest[lead]});
+}
+
+/// The same draft, but its final stems also go into the cache.
+Draft caching(Draft draft, const AssetId& recording, const SongBackEnds& back_ends, const StemCache& cache) {
+    draft.refine = [=, entities = draft.entities, refine = draft.refine](const Progress& progress) {
+        RefinedStems refined = refine(progress.part(0, 0.95));
+        Scene untouched;
+        untouched.sources = entities;
+        replace_stems(untouched, entities, refined);
+        cache.keep(recording, back_ends, untouched.sources, progress.part(0.95, 1));
+        return refined;
+    };
+    if (draft.by_other_model)
+        draft.by_other_model = [=, redraft = draft.by_other_model](const SongBackEnds& others) {
+            return caching(redraft(others), recording, others, cache);
+        };
+    return draft;
+}
+
+/// Tells whether they were there.
+bool take_from_cache(Opened& opened, const AssetId& recording, const SongBackEnds& back_ends,
+                     const StemCache& cache) {
+    opened.song = recording;
+    opened.scene.sources = cache.find(recording, back_ends, opened.scene.tags);
+    return opened.from_cache = !opened.scene.sources.empty();
+}
+
+Opened open_recording(const std::filesystem::path& file, const SongBackEnds& back_ends,
+                      const Progress& progress, const OpenOptions& options) {
+    Opened opened{.back_ends = back_ends};
+    opened.scene.tags = read_tags(file);
+    std::error_code ignored;
+    const bool bytes_tell_all =
+        !options.track && !exists(std::filesystem::path(file).replace_extension(".acousma"), ignored);
+    if (const auto known = bytes_tell_all ? options.cache.known_file(file) : std::nullopt;
+        known && take_from_cache(opened, known->recording, back_ends, options.cache)) {
+        opened.notices = known->notices;
+        return opened;
+    }
+
+    const ReadRecording read = read_recording(file, {.track = options.track}, progress);
+    opened.song = read.sound.id();
+    opened.notices = read.notices;
+    opened.tracks = read.tracks;
+    opened.analysis = read.analysis;
+    if (read.informed) {
+        opened.scene.sources =
+            playing(entities_of(*read.informed),
+                    stem_assets(read.sound, separate_on_demand(read.sound.clip(), read.informed), "its key"));
+        opened.notices.insert(opened.notices.begin(),
+                              file.filename().string() + " is an informed mix: these are its own stems");
+        return opened;
+    }
+    if (!read.analysis) {
+        const Analysis mono = analyse_mono(read.sound);
+        if (!has_singer_and_band(mono, back_ends)) {
+            opened.scene.sources = {source_playing(file.stem().string(), read.sound)};
+            return opened;
+        }
+        opened.notices.pop_back(); // that it is one source
+        opened.analysis = mono;
+    }
+    if (bytes_tell_all && read.tracks.all.empty())
+        options.cache.note_file(file, {read.sound.id(), opened.notices});
+    if (!take_from_cache(opened, read.sound.id(), back_ends, options.cache)) {
+        opened.draft =
+            caching((read.analysis ? draft_of_recording : draft_of_song)(*opened.analysis, back_ends),
+                    read.sound.id(), back_ends, options.cache);
+        opened.scene.sources = opened.draft->entities;
+    }
+    return opened;
 }
 
 } // namespace
@@ -90,35 +162,22 @@ Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_end
         return open_scene(file, progress, options.relocations);
 
     Opened opened{.back_ends = back_ends};
-    std::vector<Source>& sources = opened.scene.sources;
     if (!options.track)
-        sources = (is_folder ? stems_in_folder : stems_in_file)(file, opened.notices, progress);
+        opened.scene.sources = (is_folder ? stems_in_folder : stems_in_file)(file, opened.notices, progress);
+    if (opened.scene.sources.empty())
+        return open_recording(file, back_ends, progress, options);
     opened.scene.tags = tags_of(opened.scene);
-    if (!sources.empty())
-        return opened;
-    const ReadRecording read = read_recording(file, {.track = options.track}, progress);
-    std::ranges::copy(read.notices, std::back_inserter(opened.notices));
-    opened.tracks = read.tracks;
-    opened.analysis = read.analysis;
-    opened.scene.tags = read.sound.tags();
-    if (read.informed) {
-        sources =
-            playing(entities_of(*read.informed),
-                    stem_assets(read.sound, separate_on_demand(read.sound.clip(), read.informed), "its key"));
-        opened.notices.insert(opened.notices.begin(),
-                              file.filename().string() + " is an informed mix: these are its own stems");
-    } else if (read.analysis) {
-        opened.draft = draft_of_recording(*read.analysis, back_ends);
-        sources = opened.draft->entities;
-    } else if (const Analysis mono = analyse_mono(read.sound); has_singer_and_band(mono, back_ends)) {
-        opened.notices.pop_back(); // that it is one source
-        opened.analysis = mono;
-        opened.draft = draft_of_song(mono, back_ends);
-        sources = opened.draft->entities;
-    } else {
-        sources = {source_playing(file.stem().string(), read.sound)};
-    }
+    Hasher hasher;
+    for (const Asset& stem : assets_of(opened.scene))
+        hasher.add(stem.id());
+    opened.song = hasher.id();
     return opened;
+}
+
+void finish_separating(Opened& opened, const Progress& progress) {
+    if (opened.draft)
+        replace_stems(opened.scene, opened.draft->entities, opened.draft->refine(progress));
+    opened.draft.reset();
 }
 
 std::shared_ptr<const Hrtf> hrtf_named(const std::string& name) {

@@ -4,6 +4,7 @@
 #include "app/formats/scene_storage.hpp"
 #include "app/scene/hall.hpp"
 #include "app/tasks/draft.hpp"
+#include "app/tasks/stem_cache.hpp"
 #include "spatial/head/hrtf.hpp"
 
 namespace acousma {
@@ -18,6 +19,7 @@ struct TrackChoice {
 struct OpenOptions {
     Relocations relocations{};          ///< for a scene
     std::optional<std::size_t> track{}; ///< for a recording; counted from 1
+    StemCache cache{};                  ///< where its stems are looked for, and put once they are final
 };
 
 struct Opened {
@@ -30,6 +32,10 @@ struct Opened {
     std::optional<Draft> draft{};
     std::optional<SongBackEnds> back_ends{}; ///< that the draft was made with
     TrackChoice tracks{};
+    std::optional<AssetId> song{}; ///< a hash of its sound, unless it is a scene
+    bool from_cache = false;
+    bool has_own_mix = false; ///< see `MixKeeper`
+    Id id = new_id();         ///< as `Programme::song`
 };
 
 /// A scene with all that it names. A calibration that cannot be read is a notice, and the rest still opens.
@@ -40,6 +46,9 @@ Opened open_scene(const std::filesystem::path& file, const Progress& progress = 
 /// be played at once.
 Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends,
                  const Progress& progress = {}, const OpenOptions& options = {});
+
+/// Waits for the final stems, and puts them in the draft's place.
+void finish_separating(Opened& opened, const Progress& progress = {});
 
 /// What the user has settled about a recording.
 struct ReadingOptions {

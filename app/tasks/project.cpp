@@ -8,7 +8,9 @@ namespace acousma {
 
 Project::Project(const Opened& opened, Hall hall, std::filesystem::path opened_from, SongBackEnds back_ends,
                  Jobs& jobs, Messages& messages)
-    : file(std::move(opened_from)), calibration_file(opened.calibration_file), tracks(opened.tracks),
+    : id(opened.id), song(opened.song), opened_from_cache(opened.from_cache),
+      opened_with_own_mix(opened.has_own_mix), file(std::move(opened_from)),
+      calibration_file(opened.calibration_file), tracks(opened.tracks),
       document(opened.scene, std::move(hall)), view(opened.view), refinement(document, jobs, messages),
       importer(document, jobs, messages), back_ends_(std::move(back_ends)), analysis_(jobs),
       requests_(document, refinement, analysis_, jobs, messages) {
@@ -34,6 +36,7 @@ Scene Project::original() const {
     }
     Scene recorded;
     recorded.sources = {whole};
+    recorded.tags = scene().tags;
     recorded.gain = scene().gain;
     recorded.stretch = scene().stretch;
     return recorded;

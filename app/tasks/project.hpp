@@ -19,6 +19,10 @@ public:
     Project(const Opened& opened, Hall hall, std::filesystem::path opened_from, SongBackEnds back_ends,
             Jobs& jobs, Messages& messages);
 
+    Id id;                       ///< as `Programme::song`
+    std::optional<AssetId> song; ///< as `Opened::song`
+    bool opened_from_cache;
+    bool opened_with_own_mix;
     std::filesystem::path file;             ///< what it was opened from, or last saved as
     std::filesystem::path calibration_file; ///< that the scene names; empty for none
     TrackChoice tracks;                     ///< of the recording that it was opened from
@@ -30,6 +34,9 @@ public:
     Importer importer;
 
     const Scene& scene() const noexcept { return document.scene(); }
+
+    /// Whether it is a recording or its stems, and has not been saved as a scene.
+    bool is_song() const { return song && !is_scene_file(file); }
 
     /// Null until there is one, and always for a scene without entities.
     const Analysis* analysis() const noexcept { return analysis_.analysis(); }

@@ -9,11 +9,6 @@ bool is_next(const Request& request, const Scene& scene) {
     return !scene.requests.empty() && scene.requests.front() == request;
 }
 
-bool same_regions(const Scene& a, const Scene& b) {
-    const auto sound = [](const Source& source) { return std::tie(source.id, source.regions); };
-    return std::ranges::equal(a.sources, b.sources, {}, sound, sound);
-}
-
 } // namespace
 
 void RequestRunner::update(const SongBackEnds& back_ends) {

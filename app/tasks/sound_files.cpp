@@ -40,6 +40,14 @@ std::vector<fs::path> sound_files_in(const fs::path& folder) {
     return sounds;
 }
 
+std::vector<fs::path> subfolders_of(const fs::path& folder) {
+    std::vector<fs::path> folders;
+    for (std::error_code ignored; const fs::path& entry : visible_entries(folder))
+        if (fs::is_directory(entry, ignored))
+            folders.push_back(entry);
+    return folders;
+}
+
 std::vector<fs::path> sound_files_under(const fs::path& folder, Notices& notices) {
     std::vector<fs::path> sounds;
     std::set<fs::path> seen; // a link may lead back
@@ -50,11 +58,11 @@ std::vector<fs::path> sound_files_under(const fs::path& folder, Notices& notices
         if (!seen.insert(fs::canonical(next, ignored)).second)
             continue;
         std::ranges::copy(sound_files_in(next), std::back_inserter(sounds));
-        const std::set<fs::path> entries = visible_entries(next);
+        const std::vector<fs::path> entries = subfolders_of(next);
         for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
             if (holds_stems(*entry))
                 notices.push_back(entry->string() + " holds the stems of a scene, so it is left out");
-            else if (fs::is_directory(*entry, ignored))
+            else
                 waiting.push_back(*entry);
     }
     return sounds;

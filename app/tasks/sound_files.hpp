@@ -12,8 +12,10 @@ std::vector<std::string> sound_extensions();
 /// In order of name, less hidden ones.
 std::vector<std::filesystem::path> sound_files_in(const std::filesystem::path& folder);
 
-/// The same with those of its subfolders. A subfolder that holds the stems of a scene is left out, with a
-/// notice.
+std::vector<std::filesystem::path> subfolders_of(const std::filesystem::path& folder);
+
+/// The sounds of a folder and of its subfolders. A subfolder that holds the stems of a scene is left out,
+/// with a notice.
 std::vector<std::filesystem::path> sound_files_under(const std::filesystem::path& folder, Notices& notices);
 
 } // namespace acousma

@@ -16,6 +16,7 @@ namespace {
 
 struct NamedPart {
     SongPart part = SongPart::rest;
+    bool known = false;     ///< a word has said so
     bool only_lead = false; ///< it is called a lead, which may be a singer or a synthesiser
 };
 
@@ -28,7 +29,8 @@ NamedPart part_named(std::string name) {
          {"drums", "drum", "percussion", "perc", "kick", "snare", "hats", "beat", "beats"}},
         {SongPart::guitar, {"guitar", "guitars"}},
         {SongPart::piano, {"piano"}},
-        {SongPart::rest, {"other", "rest", "instrumental", "synth", "synths", "pad", "pads"}}};
+        {SongPart::rest,
+         {"other", "rest", "instrumental", "accompaniment", "mixture", "synth", "synths", "pad", "pads"}}};
     std::ranges::transform(name, name.begin(), [](unsigned char c) {
         return std::isalpha(c) != 0 ? std::tolower(c) : c == '(' ? c : ' ';
     });
@@ -39,10 +41,10 @@ NamedPart part_named(std::string name) {
         if (word.starts_with('(') && word.erase(0, 1) == "lead") // as our own titles end
             told = false;
         if (word == "lead" && before != "no" && !told)
-            named = {SongPart::lead, true};
+            named = {SongPart::lead, true, true};
         for (const auto& [part, words] : vocabulary)
             if (std::ranges::count(words, word) > 0) {
-                named = {before == "no" ? SongPart::rest : part};
+                named = {before == "no" ? SongPart::rest : part, true};
                 told = true;
             }
     }
@@ -105,6 +107,10 @@ Source placed_stem(const std::string& name, const Asset& asset) {
 }
 
 } // namespace
+
+bool names_a_part(const std::string& name) {
+    return part_named(name).known;
+}
 
 std::vector<Source> stems_in_folder(const fs::path& folder, Notices& notices, const Progress& progress) {
     const std::vector<fs::path> files = sound_files_in(folder);

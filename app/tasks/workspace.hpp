@@ -53,6 +53,8 @@ public:
     /// Calls `action` once nothing is unsaved, or the user has let it go.
     void unless_unsaved(const std::function<void()>& action);
 
+    const SongBackEnds& back_ends() const noexcept { return back_ends_; }
+
     /// For songs from now on, and for the open one if its stems are still as they were separated.
     void use(const SongBackEnds& back_ends);
 

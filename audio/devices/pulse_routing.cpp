@@ -43,18 +43,13 @@ private:
             static_cast<RoutingGraph*>(self)->add(*info);
     }
 
-    static std::string property(const pa_proplist* list, const char* key) {
-        const char* value = PulseRouting::loaded().pa_proplist_gets(list, key);
-        return value != nullptr ? value : "";
-    }
-
     /// The node that a device or a stream belongs to; empty if it stands alone.
     template <class Info>
     static std::string owner_of(const Info& info) {
-        if (const std::string group = property(info.proplist, "node.link-group"); !group.empty())
+        if (const std::string group = pulse_property(info.proplist, "node.link-group"); !group.empty())
             return "group " + group;
         if constexpr (requires { info.client; }) // a program's streams all have the protocol's module
-            if (info.client != PA_INVALID_INDEX && property(info.proplist, "pulse.module.id").empty())
+            if (info.client != PA_INVALID_INDEX && pulse_property(info.proplist, "pulse.module.id").empty())
                 return fmt::format("client {}", info.client);
         return info.owner_module != PA_INVALID_INDEX ? fmt::format("module {}", info.owner_module) : "";
     }
@@ -66,7 +61,7 @@ private:
 
     void add(const pa_sink_info& sink) {
         const std::string node = sinks_[sink.index] = std::string("sink ") + sink.name;
-        link(node, "sink " + property(sink.proplist, PA_PROP_DEVICE_MASTER_DEVICE));
+        link(node, "sink " + pulse_property(sink.proplist, PA_PROP_DEVICE_MASTER_DEVICE));
         if ((sink.flags & PA_SINK_HARDWARE) == 0)
             link(node, owner_of(sink));
         else // EasyEffects links its ports to a card itself, where this protocol cannot see
@@ -77,7 +72,7 @@ private:
         const std::string node = sources_[source.index] = std::string("source ") + source.name;
         if (source.monitor_of_sink_name != nullptr)
             return link(std::string("sink ") + source.monitor_of_sink_name, node);
-        link("source " + property(source.proplist, PA_PROP_DEVICE_MASTER_DEVICE), node);
+        link("source " + pulse_property(source.proplist, PA_PROP_DEVICE_MASTER_DEVICE), node);
         // An echo canceller owns a sink too, and is there to keep its sound out.
         if (const std::string owner = owner_of(source);
             owner.starts_with("group ") && owner.find("echo") == std::string::npos)
@@ -97,6 +92,11 @@ private:
 const PulseRouting& PulseRouting::loaded() {
     static const PulseRouting routing;
     return routing;
+}
+
+std::string pulse_property(const pa_proplist* list, const char* key) {
+    const char* value = PulseRouting::loaded().pa_proplist_gets(list, key);
+    return value != nullptr ? value : "";
 }
 
 std::string sink_for_new_stream(PulseConnection& server) {

@@ -12,12 +12,18 @@ struct PulseRouting {
 
     ACOUSMA_IMPORT(library, pa_context_get_sink_input_info_list);
     ACOUSMA_IMPORT(library, pa_context_get_source_output_info_list);
+    ACOUSMA_IMPORT(library, pa_context_load_module);
+    ACOUSMA_IMPORT(library, pa_context_move_sink_input_by_name);
+    ACOUSMA_IMPORT(library, pa_context_unload_module);
     ACOUSMA_IMPORT(library, pa_proplist_gets);
     ACOUSMA_IMPORT(library, pa_stream_disconnect);
     ACOUSMA_IMPORT(library, pa_stream_is_suspended);
 
     static const PulseRouting& loaded();
 };
+
+/// Empty if there is none.
+std::string pulse_property(const pa_proplist* list, const char* key);
 
 /// The name of our playback streams. The server may remember a sink under it.
 inline constexpr const char* playback_stream_name = "Playback";

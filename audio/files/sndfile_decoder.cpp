@@ -1,6 +1,7 @@
 #include "audio/files/containers.hpp"
 #include "audio/files/decoder.hpp"
 #include "audio/files/file_headers.hpp"
+#include "audio/files/pending_file.hpp"
 #include "audio/files/sndfile_handle.hpp"
 
 #include <algorithm>
@@ -116,7 +117,8 @@ bool starts_like_mpeg(const std::filesystem::path& file) {
     std::array<char, 22> start{};
     std::ifstream(file, std::ios::binary).read(start.data(), start.size());
     const std::string_view bytes(start.data(), start.size());
-    return bytes.starts_with("ID3") || start[0] == '\xFF' ||
+    const bool plain = bytes.starts_with("RIFF") || bytes.starts_with("FORM"); // else it goes by the name
+    return (extension_of(file) == ".mp3" && !plain) || bytes.starts_with("ID3") || start[0] == '\xFF' ||
            (bytes.substr(8, 8) == "WAVEfmt " && start[20] == 0x55);
 }
 
