@@ -1,5 +1,6 @@
 #include "app/cli/options.hpp"
 #include "app/cli/terminal.hpp"
+#include "app/tasks/routed_program.hpp"
 #include "app/ui/window.hpp"
 
 #include <malloc.h>
@@ -15,7 +16,9 @@ int run(int argc, char** argv) {
     app.set_version_flag("--version", "acousma " ACOUSMA_VERSION);
     WindowOptions window;
     const CLI::Option* file_option =
-        app.add_option("FILE", window.file, "A recording or a scene for the window; the demo by default");
+        app.add_option("FILE", window.files, "For the window: a scene; or songs, albums and M3U playlists");
+    app.add_flag("--new-window", window.new_window,
+                 "Open another window, instead of handing the files to a running one");
     add_model(app, window.model);
     app.add_option("--osc", window.osc, "The window takes ADM-OSC on this PORT of loopback, or ADDRESS:PORT");
     app.require_subcommand(0, 1);
@@ -24,11 +27,17 @@ int run(int argc, char** argv) {
     add_calibrate(app);
     add_sinusoid_commands(app);
     add_editing_commands(app);
+    std::string routed;
+    app.add_subcommand(route_command)
+        ->group("")
+        ->callback([&] { keep_route(routed); })
+        ->add_option("PROGRAM", routed)
+        ->required();
     app.footer("Example:\n  acousma song.mp3");
     app.parse_complete_callback([&] {
         if (file_option->count() > 0 && !app.get_subcommands().empty())
-            throw CLI::ExtrasError({window.file.string()});
-        for (const char* name : {"--model", "--precision", "--osc"})
+            throw CLI::ExtrasError({window.files.front().string()});
+        for (const char* name : {"--model", "--precision", "--osc", "--new-window"})
             if (app.count(name) > 0 && !app.get_subcommands().empty())
                 throw CLI::ValidationError(name, "it goes after the command");
     });

@@ -1,6 +1,7 @@
 #include "app/ui/window.hpp"
 
 #include "app/tasks/shipped_files.hpp"
+#include "app/ui/model/desktop_remote.hpp"
 #include "app/ui/shell/desktop_window.hpp"
 #include "app/ui/views/main_view.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-std::string title_of(const Project& project) {
+std::string window_title(const Project& project) {
     const std::string name = project.file.filename().string();
     const std::string star = project.document.modified() ? "* " : "";
     return star + (name.empty() ? "Acousma" : name + " - Acousma");
@@ -44,11 +45,34 @@ private:
     Clock::time_point drawn_;
 };
 
+/// Null on a desktop without a bus.
+std::unique_ptr<Mpris> join_bus() {
+    try {
+        return std::make_unique<Mpris>();
+    } catch (const Error&) {
+        return nullptr;
+    }
+}
+
+bool handed_over(Mpris* bus, const WindowOptions& options) {
+    if (bus == nullptr || bus->is_first() || options.new_window || options.osc ||
+        !options.model.model.empty())
+        return false;
+    for (std::error_code ignored; const std::filesystem::path& file : options.files)
+        if (!exists(file, ignored))
+            require_readable(file);
+    return bus->hand_over(options.files);
+}
+
 } // namespace
 
 void run_window(const WindowOptions& options, const std::function<bool()>& should_stop) {
+    std::unique_ptr<Mpris> joined = join_bus();
+    if (handed_over(joined.get(), options))
+        return;
     const SongBackEnds back_ends = back_ends_for(options.model);
     DesktopWindow window;
+    const std::unique_ptr<Mpris> bus = std::move(joined); // its thread must end before the window does
     Session session(back_ends, options.model);
     if (options.osc)
         session.remote.listen(options.osc);
@@ -56,7 +80,19 @@ void run_window(const WindowOptions& options, const std::function<bool()>& shoul
     Dialogs dialogs(session, files);
     Commands commands(session, files, dialogs);
     MainView view(session, commands, files, dialogs);
-    files.open(options.file.empty() ? demo_file() : options.file);
+    const bool is_first = bus ? bus->is_first() : !options.new_window;
+    if (const bool resumed = is_first && session.queue_keeper.restore(options.files.empty());
+        !options.files.empty())
+        files.open(options.files);
+    else if (!resumed)
+        files.open_demo();
+    if (bus) {
+        Mpris::Actions actions = media_actions(session);
+        actions.open = [&](const auto& handed) { files.open(handed); };
+        actions.raise = [&] { window.raise(); };
+        actions.quit = [&] { files.quit(); };
+        bus->serve(actions, DesktopWindow::wake);
+    }
 
     Pacer pacer;
     while (!files.finished() && !should_stop()) {
@@ -68,14 +104,16 @@ void run_window(const WindowOptions& options, const std::function<bool()>& shoul
             files.drop(events.dropped);
         if (events.close_requested)
             commands.perform(Command::quit);
-        if (files.dialog().poll() || events.touched || session.changing())
+        const bool asked = bus && bus->update(media_state(session), session.transport.position());
+        session.player.held = dialogs.is_about_the_project();
+        if (files.dialog().poll() || asked || events.touched || session.changing())
             pacer.stir();
         if (!session.jobs.all().empty())
             pacer.nudge();
 
         const bool drawing = pacer.frame_is_due();
         if (drawing) {
-            window.set_title(title_of(session.workspace.project()));
+            window.set_title(window_title(session.workspace.project()));
             window.begin_frame();
             view.draw();
         }

@@ -51,6 +51,6 @@ int main() {
         std::ranges::sort(milliseconds);
         fmt::print("{}: median {:.2f} ms, 99% within {:.2f} ms\n", name, milliseconds[100],
                    milliseconds[197]);
-        session.editor.view().timeline = TimelineMode::lanes;
+        session.view = View::compose;
     }
 }

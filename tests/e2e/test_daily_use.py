@@ -28,7 +28,7 @@ def test_a_singer_takes_a_slowed_stretch_down_two_semitones_to_the_car(open_wind
         song.write(np.outer(sum(parts.values()), [1, 1]))
     window = open_window(tmp_path / "song.flac")
     window.source(2)
-    window.key("k")
+    window.key("k", "F3")
     window.type_into("transpose", "-2")
     window.type_into("stretch", "1.25")
     window.drag(window.at_time(1.5), window.at_time(4))
@@ -57,7 +57,7 @@ def test_a_composer_sets_twelve_sounds_in_time_and_space(open_window, tmp_path):
     window.drag(window.at_time(0.2, 2), window.at_time(1.2, 2))
     window.double_click(window.at_time(1, 1, 30), lambda: window.find("lane 1").state == "1 0")
     window.click(window.at_time(1.5, down=-8))
-    window.with_key("ctrl", window.spot(90, 120))  # a keyframe of the first source, at its left
+    window.with_key("ctrl", window.spot(90, window.floor_radius - 3))  # a keyframe of the first source, at its left
     sound = window.exported(tmp_path / "piece.wav")
     sources = window.saved(tmp_path / "piece.json")["sources"]
     assert len({round(source["azimuth"]) for source in sources}) == 12
@@ -79,7 +79,7 @@ def test_a_performer_lifts_sources_in_a_dome_and_recalls_a_snapshot(open_window,
     window = open_window(tmp_path / "show.json")
     window.source(1)
     window.key("ctrl+1")
-    window.click("Dome")
+    window.click("Hall", "Sources", "Dome")
     window.drag(window.spot(0, window.floor_radius * 90 / 110), window.spot(90, window.floor_radius * 30 / 110))
     window.key("ctrl+2")
     assert level_at(window.exported(tmp_path / "high.wav"), 300).argmax() == 21

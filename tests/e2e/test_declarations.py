@@ -192,7 +192,8 @@ def test_a_batch_mirrors_the_folders_of_albums_and_does_not_separate_its_own_ste
 def test_a_new_scene_takes_its_highest_rate_and_an_old_one_its_first(version, rate):
     sf.write("phone.wav", sine(300, rate=8000), 8000)
     sf.write("bell.wav", sine(9000), 44100)
-    Path("a.json").write_text(json.dumps({"version": version, "sources": [{"file": "phone.wav"}, {"file": "bell.wav"}]}))
+    Path("a.json").write_text(json.dumps(
+        {"version": version, "sources": [{"file": "phone.wav"}, {"file": "bell.wav"}]}))
     acousma("render", "a.json", "-o", "out.wav", "--layout", "stereo")
     assert sf.info("out.wav").samplerate == rate
 

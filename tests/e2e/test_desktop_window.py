@@ -26,9 +26,10 @@ def test_a_song_is_dragged_round_a_surround_set_without_a_gap(pulse, open_window
     pulse.make_default("cinema")
     use_settings(private_home, layout="5.1")
     window = open_window(tmp_path / SONG)
+    window.wait_for_separation()
     radius = np.hypot(*(window.source(1) - window.listener))
     assert window.title() == f"{SONG} - Acousma"
-    window.key("l", "space")
+    window.key("l")
     window.drag(window.source(1), window.spot(110, radius))
     window.drag(window.source(2), window.spot(0, radius))
     pulse.wait_for_sound_from("cinema", "rear-left", "front-center")
@@ -64,7 +65,7 @@ def test_an_edited_preset_still_finds_its_loudspeakers_in_the_next_run(pulse, op
     use_settings(private_home, layout="5.1", device="cinema")
     window = open_window(tone_scene(tmp_path))
     window.source(1)
-    window.click("Layout")
+    window.click("Hall")
     window.type_into(window.find("gain", 0).middle, "-1.5")
     window.quit()
     assert json.loads((private_home / "acousma/layout.json").read_text())["speakers"][0]["gain_db"] < 0

@@ -88,12 +88,12 @@ def test_while_osc_streams_edits_are_undone_one_by_one_and_have_a_safety_copy(op
 
     window = open_window(tone_scene(tmp_path, 1))
     window.source(1)
-    window.click("Setup")
+    window.click("Hall", "Control")
     with socket.socket(type=socket.SOCK_DGRAM) as free:
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]
     window.type_into("address", f"127.0.0.1:{port}")
-    window.click("Listen")
+    window.click("On")
     with head_tracker(port):
         wait_for(lambda: window.title().startswith("*"), "the head to turn")
         for key in ("Next", "m", "s"):

@@ -46,8 +46,8 @@ def test_an_accepted_model_takes_over_the_song_with_its_mix_and_is_remembered(op
     for run in ("first", "second"):
         window = open_window(tmp_path / "song.wav")
         window.source(3)
-        window.key("k")
         if run == "first":
+            window.key("k")
             window.click("Use it")
             wait_for(lambda: remembered(private_home) == "htdemucs", "the choice")
         (saved := tmp_path / run).mkdir()

@@ -181,7 +181,6 @@ def test_karaoke_is_heard_long_before_the_song_is_separated(jack, open_window, t
         powers = np.abs(np.fft.rfft(jack.record(8, 2)[:96000].sum(1))) ** 2  # two to a hertz
         return 10 * np.log10(powers[2 * 310:2 * 520].sum() / powers[2 * 60:2 * 110].sum())
 
-    window.key("space")
     jack.wait_for_sound_from(1, 8)
     sung = voice_to_bass_db()
     window.key("k")

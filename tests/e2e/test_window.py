@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import acousma, band, running, stalled, tone_scene, wait_for
+from harness import QUARTET, acousma, band, running, stalled, tone_scene, wait_for
 from test_hall import RATE, Hall, box
 
 
@@ -12,10 +12,10 @@ def saved(window, file):
 
 
 def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(jack, open_window, tmp_path):
-    window = open_window()
-    start = window.source(2)
-    window.click(start)
-    window.key("s", "l", "space")  # solo, loop, play
+    window = open_window(QUARTET)
+    window.wait_for_separation()
+    window.click(start := window.source(2))
+    window.key("s", "l")  # solo, loop
     jack.wait_for_sound_from(1, 8)
     radius = np.hypot(*(start - window.listener))
     window.drag(start, window.spot(135, radius))
@@ -32,6 +32,8 @@ def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(ja
     window.quit()
 
     window = open_window(tmp_path / "piece.json")
+    window.source(2)
+    window.click("Listen")
     assert window.source(2) == pytest.approx(window.spot(135, radius), abs=4)
     window.choose_file("ctrl+e", tmp_path / "after.wav")
     wait_for((tmp_path / "after.wav").exists, "the export")
@@ -43,10 +45,11 @@ def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(ja
 
 
 def test_without_a_device_the_analysis_can_be_corrected_and_a_bad_file_loses_nothing(open_window, tmp_path):
-    window = open_window()
+    window = open_window(QUARTET)
     window.source(4)
     wait_for(lambda: window.shows("No sound"), "the word that there is no sound")
     window.click(window.spot(16, window.floor_radius + 30))
+    window.click(window.shows("There is a source here")[0])
     (tmp_path / "empty.mp3").touch()
     wait_for(lambda: window.title().startswith("*"), "the new source")
     saved(window, tmp_path / "first.json")
@@ -142,7 +145,7 @@ def test_calibration_meters_its_inputs_and_draws_responses_before_and_after(jack
         tone = wait_for(lambda: jack.ports("jack_simple_client:output1"), "a tone")[0]
         window = open_window(tone_scene(tmp_path, 1))
         window.source(1)
-        window.click("Calibrate", "Meters")
+        window.click("Hall", "Calibrate", "Meters")
         inputs = wait_for(lambda: len(found := jack.ports("PortAudio:in")) == 2 and found, "the inputs")
         jack.connect(tone, max(inputs))
 

@@ -57,6 +57,14 @@ class Window:
             return len(named) > (index or 0) and named[-1 if index is None else index]
         return wait_for(found, f'"{name}"')
 
+    def wait_for_separation(self):
+        self.source(1)
+        self.act("mousemove_relative", 1, 0)
+        wait_for(lambda: not self.shows("Separating") and not self.shows("Refining"), "the final stems")
+
+    def state(self, name, index=None):
+        return self.find(name, index).state
+
     def pixels(self):
         """The virtual screen, which Xvfb keeps in a file in the XWD format."""
         dump = self.screen.read_bytes()

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "app/tasks/shipped_files.hpp"
+
 namespace acousma {
 
 ModelShelf::ModelShelf(ModelChoice given, Settings& settings, Workspace& workspace, Jobs& jobs)
@@ -25,7 +27,8 @@ void ModelShelf::remove(const NamedModel& model) {
 }
 
 void ModelShelf::update() {
-    if (!settings_->song_model && in_use().empty() && workspace_->project().refinement.is_song()) {
+    if (!settings_->song_model && in_use().empty() && workspace_->project().refinement.is_song() &&
+        workspace_->project().file != demo_file()) {
         settings_->song_model = "";
         offering = true;
     }
@@ -35,6 +38,7 @@ void ModelShelf::load(const std::string& model, bool may_fetch) {
     const NamedModel* named = model_named(model);
     const bool fetches = may_fetch && named != nullptr && !folder_of(*named);
     awaited_ = model;
+    fetching_ = fetches;
     const auto task = [this, named, fetches,
                        choice = ModelChoice{model, choice_.precision}](const Progress& progress) {
         if (fetches)

@@ -22,6 +22,9 @@ public:
         return job_.running() ? std::optional(awaited_) : std::nullopt;
     }
 
+    /// Whether one is on its way from the disk, which takes a moment, and not from the network.
+    bool is_loading() const noexcept { return job_.running() && !fetching_; }
+
     /// Uses a model for songs from now on, and in later runs. A named one is fetched first if need be, so
     /// show its terms before.
     void choose(const std::string& model);
@@ -43,6 +46,7 @@ private:
 
     ModelChoice choice_;
     std::string awaited_;
+    bool fetching_ = false;
 
     Settings* settings_;
     Workspace* workspace_;

@@ -1,5 +1,6 @@
 #include "app/ui/model/session.hpp"
 
+#include "app/scene/karaoke.hpp"
 #include "app/tasks/shipped_files.hpp"
 #include "audio/files/spool.hpp"
 
@@ -20,7 +21,9 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
       calibrations(xdg_folder("XDG_DATA_HOME", ".local/share") / "hall", jobs, messages),
       workspace(jobs, messages, shelf, std::move(back_ends), {saved_settings_.layout, calibrations.kept()}),
       editor(workspace, messages), hall(workspace, shelf, messages),
-      setup(settings, saved_settings_.layout, jobs), transport(messages), live(workspace, transport),
+      setup(settings, saved_settings_.layout, jobs), transport(messages), mixes(messages),
+      player(workspace, transport, mixes, settings, jobs, messages),
+      queue_keeper(player, transport, messages), details(jobs), live(workspace, transport, jobs),
       partials(editor, transport, jobs), models(std::move(model), settings, workspace, jobs),
       calibrator(workspace, jobs, messages), pictures(jobs) {
     workspace.on_opened = workspace.writer.on_saved = [this](const std::filesystem::path& file) {
@@ -32,8 +35,13 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
         models.offering = false;
         remote.stop_gliding();
         live.end();
+        const Project& project = workspace.project();
+        if (transport.song() == project.id) // it has followed the last song, and is playing already
+            return;
         transport.hearing_original = false;
         transport.seek({});
+        if (view == View::listen && is_scene_file(project.file) && !has_lead(project.scene()))
+            view = View::compose;
     };
     if (saved_settings_.layout) { // another run may have given its name to another layout since
         hall.adopt(*saved_settings_.layout);
@@ -47,6 +55,7 @@ void Session::update(bool gesture) {
     remote.poll(workspace.project().document, gesture);
     live.update();
     workspace.project().refinement.follow(transport.position());
+    mixes.update(workspace.project());
     workspace.update(gesture);
     editor.refresh();
     partials.update();
@@ -54,8 +63,14 @@ void Session::update(bool gesture) {
     setup.update(hall.layout());
 
     const Playback& playback = setup.playback();
-    transport.update(programme(), {settings.device, playback.channels(), live.input(),
-                                   calibrator.needs_device(), playback.channel_roles(), settings.latency});
+    transport.update(programme(),
+                     {settings.device, playback.channels(), live.input(), calibrator.needs_device(),
+                      playback.channel_roles(), settings.latency,
+                      live.input() && !live.by_direction ? workspace.back_ends().network : nullptr});
+    player.update(models.is_loading());
+    editor.refresh();
+    details.update(workspace.project());
+    queue_keeper.update();
     calibrator.update(transport.output(), gesture);
     pictures.update(workspace.project(), gesture);
     if (gesture)
@@ -65,17 +80,34 @@ void Session::update(bool gesture) {
 }
 
 Programme Session::programme() {
-    const ViewState& view = editor.view();
+    const ViewState& shown = editor.view();
     if (partials.is_open())
-        return {partials.heard(), setup.playback(),
-                view.looping ? std::optional(TimeRange{{}, partials.heard()->duration()}) : std::nullopt};
+        return {partials.heard(),
+                setup.playback(),
+                shown.looping ? std::optional(TimeRange{{}, partials.heard()->duration()}) : std::nullopt,
+                {},
+                editor.project().id};
     Programme wanted{transport.hearing_original ? editor.project().original() : editor.shared_scene(),
                      setup.playback(),
                      {},
-                     hall.identified};
-    if (view.looping && !editor.scene().is_live())
-        wanted.loop = view.marked.value_or(TimeRange{{}, editor.scene().duration()});
+                     hall.identified,
+                     editor.project().id,
+                     player.next_song()};
+    if (editor.project().is_song())
+        wanted.scene = with_replay_gain(wanted.scene);
+    if (wanted.next)
+        wanted.next->scene = with_replay_gain(transport.hearing_original ? original_of(*wanted.next->scene)
+                                                                         : wanted.next->scene);
+    if (shown.looping && !editor.scene().is_live())
+        wanted.loop = shown.marked.value_or(TimeRange{{}, editor.scene().duration()});
     return wanted;
+}
+
+Shared<Scene> Session::with_replay_gain(const Shared<Scene>& scene) const {
+    Shared<Scene> levelled = scene;
+    if (const Decibels gain = replay_gain(scene->tags, settings.replay_gain); gain != Decibels())
+        levelled.edit([&](Scene& louder) { louder.gain = louder.gain + gain; });
+    return levelled;
 }
 
 /// A failure is reported once for each change.
@@ -93,6 +125,9 @@ bool Session::changing() const {
 }
 
 void Session::close() {
+    mixes.update(workspace.project());
+    mixes.flush();
+    queue_keeper.update(true);
     calibrations.keep(workspace.project().document.hall().calibration);
     calibrations.flush();
     keep_settings();

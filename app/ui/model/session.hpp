@@ -8,9 +8,14 @@
 #include "app/ui/model/partial_editor.hpp"
 #include "app/ui/model/pictures.hpp"
 #include "app/ui/model/playback_setup.hpp"
+#include "app/ui/model/queue_keeper.hpp"
 #include "app/ui/model/remote.hpp"
+#include "app/ui/model/song_details.hpp"
 
 namespace acousma {
+
+/// The four ways of looking at one project.
+enum class View { listen, practise, compose, hall };
 
 /// Makes the parts behind the window, and updates them in order. It draws nothing, and no call waits for long
 /// work. A view is given only the parts that it needs.
@@ -19,6 +24,7 @@ public:
     /// `back_ends` are those of `model`.
     explicit Session(SongBackEnds back_ends, ModelChoice model = {});
 
+    View view = View::listen;
     Messages messages;
 
 private:
@@ -34,6 +40,10 @@ public:
     HallEditor hall;
     PlaybackSetup setup;
     Transport transport;
+    MixKeeper mixes;
+    QueuePlayer player;
+    QueueKeeper queue_keeper;
+    SongDetails details;
     LiveSwitch live;
     PartialEditor partials;
     ModelShelf models;
@@ -52,6 +62,7 @@ public:
 
 private:
     Programme programme();
+    Shared<Scene> with_replay_gain(const Shared<Scene>& scene) const;
     void keep_settings();
 };
 

@@ -8,6 +8,7 @@ namespace acousma {
 
 void Transport::update(const Programme& programme, Output::Request request) {
     using Condition = Output::Condition;
+    ended_ = false;
     if (!request.device.empty())
         lost_default_.clear();
     if (request != request_) {
@@ -32,15 +33,17 @@ void Transport::update(const Programme& programme, Output::Request request) {
         return;
 
     Player& player = *state_.player;
-    if (state_.player != before.player)
-        player.seek(position_);
     player.set(programme);
+    if (state_.player != before.player || programme.song != song_)
+        player.seek(position_);
     if (const auto failure = player.take_failure()) {
         playing_ = false;
         messages_->fail(*failure);
     }
+    song_ = player.song();
     position_ = player.position();
     if (playing_ && player.finished()) {
+        ended_ = true;
         playing_ = false;
         seek({});
     }

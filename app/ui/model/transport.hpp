@@ -32,6 +32,12 @@ public:
     void play(bool playing);
     bool records() const noexcept { return recording && playing_; }
 
+    /// As `Player::song`.
+    Id song() const noexcept { return song_; }
+
+    /// Whether playing has just stopped at the end of the scene.
+    bool has_ended() const noexcept { return ended_; }
+
     // In scene time.
     Seconds position() const noexcept { return position_; }
     void seek(Seconds position);
@@ -53,6 +59,8 @@ private:
     std::string lost_default_; // the device that "default" meant when it vanished
     Output::State state_;
     bool playing_ = false;
+    bool ended_ = false;
+    Id song_ = 0;
     Seconds position_;
     std::array<float, most_scene_sources> source_levels_{};
     std::array<float, most_speakers> speaker_levels_{};

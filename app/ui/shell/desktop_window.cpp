@@ -150,6 +150,17 @@ DesktopWindow::Events DesktopWindow::wait(double seconds) {
     return std::exchange(events_, {});
 }
 
+void DesktopWindow::wake() {
+    glfwPostEmptyEvent();
+}
+
+void DesktopWindow::raise() {
+    if (glfwGetWindowAttrib(window_, GLFW_ICONIFIED) != 0)
+        glfwRestoreWindow(window_);
+    glfwFocusWindow(window_);
+    glfwRequestWindowAttention(window_);
+}
+
 void DesktopWindow::begin_frame() {
     ImGui_ImplOpenGL3_NewFrame();
     if (const ScreenScale scale = scale_of(window_); update_fonts(scale))

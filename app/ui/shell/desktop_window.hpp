@@ -30,6 +30,12 @@ public:
     /// Sleeps until something happens, for at most `seconds`.
     Events wait(double seconds);
 
+    /// Ends a `wait`. For any thread, while a window exists.
+    static void wake();
+
+    /// Brings it to the front, or asks for attention where the desktop forbids that.
+    void raise();
+
     void begin_frame();
     void end_frame();
     void set_title(const std::string& title);

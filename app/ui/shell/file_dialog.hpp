@@ -21,6 +21,12 @@ public:
     /// Acts on the answer of the desktop's chooser, and tells whether one has come. Call often.
     bool poll();
 
+    /// Whether a name to save under is being asked for, in any chooser.
+    bool asks_to_save() const {
+        return (asked_ && asked_->request.purpose == Purpose::save) ||
+               (request_ && request_->purpose == Purpose::save);
+    }
+
     // These are about our own dialog.
 
     void cancel() { cancelled_ = true; }

@@ -42,6 +42,8 @@ constexpr auto bindings = std::to_array<Binding>({
     {GLFW_KEY_HOME, 0, Command::rewind},
     {GLFW_KEY_LEFT, shift, Command::skip_back, true},
     {GLFW_KEY_RIGHT, shift, Command::skip_on, true},
+    {GLFW_KEY_LEFT, ctrl, Command::previous_song},
+    {GLFW_KEY_RIGHT, ctrl, Command::next_song},
     {'L', 0, Command::loop},
     {'O', 0, Command::original},
     {'K', 0, Command::karaoke},
@@ -75,6 +77,8 @@ std::optional<Command> command_for_key(int key, int scancode, int modifiers, boo
         return static_cast<Command>(
             static_cast<int>((modifiers & ctrl) != 0 ? Command::store_first : Command::recall_first) + key -
             '1');
+    if (key >= GLFW_KEY_F2 && key <= GLFW_KEY_F5 && (modifiers & (ctrl | shift | GLFW_MOD_ALT)) == 0)
+        return static_cast<Command>(static_cast<int>(Command::listen_view) + key - GLFW_KEY_F2);
     for (const Binding& binding : bindings)
         if (binding.key == key && binding.modifiers == (modifiers & (ctrl | shift | GLFW_MOD_ALT)) &&
             (binding.repeats || !repeated))

@@ -21,6 +21,8 @@ enum class Command {
     rewind,
     skip_back,
     skip_on,
+    previous_song,
+    next_song,
     loop,
     original,
     karaoke,
@@ -45,7 +47,8 @@ enum class Command {
     home,
     remove,
     partials,
-    walk_controls,
+    listen_view, ///< and the other three after it
+    walk_controls = listen_view + 4,
     help,
     escape,
     accept,

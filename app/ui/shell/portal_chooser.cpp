@@ -1,75 +1,34 @@
 #include "app/ui/shell/desktop_chooser.hpp"
 
-#include "audio/core/error.hpp"
-#include "audio/core/shared_library.hpp"
+#include "app/formats/file_uri.hpp"
+#include "app/ui/shell/session_bus.hpp"
 
-#include <systemd/sd-bus.h>
-
-#include <charconv>
 #include <map>
 #include <memory>
 
 namespace acousma {
 namespace {
 
-struct SdBus {
-    SharedLibrary library{"libsystemd.so.0"};
-
-    ACOUSMA_IMPORT(library, sd_bus_call);
-    ACOUSMA_IMPORT(library, sd_bus_call_method_async);
-    ACOUSMA_IMPORT(library, sd_bus_flush_close_unref);
-    ACOUSMA_IMPORT(library, sd_bus_match_signal);
-    ACOUSMA_IMPORT(library, sd_bus_message_append);
-    ACOUSMA_IMPORT(library, sd_bus_message_append_array);
-    ACOUSMA_IMPORT(library, sd_bus_message_close_container);
-    ACOUSMA_IMPORT(library, sd_bus_message_enter_container);
-    ACOUSMA_IMPORT(library, sd_bus_message_exit_container);
-    ACOUSMA_IMPORT(library, sd_bus_message_get_path);
-    ACOUSMA_IMPORT(library, sd_bus_message_new_method_call);
-    ACOUSMA_IMPORT(library, sd_bus_message_open_container);
-    ACOUSMA_IMPORT(library, sd_bus_message_read);
-    ACOUSMA_IMPORT(library, sd_bus_message_skip);
-    ACOUSMA_IMPORT(library, sd_bus_message_unref);
-    ACOUSMA_IMPORT(library, sd_bus_open_user);
-    ACOUSMA_IMPORT(library, sd_bus_process);
-    ACOUSMA_IMPORT(library, sd_bus_wait);
-};
-
-std::filesystem::path path_of_uri(std::string_view uri) {
-    constexpr std::string_view scheme = "file://";
-    std::string path;
-    for (std::size_t i = scheme.size(); uri.starts_with(scheme) && i < uri.size(); ++i) {
-        unsigned char byte = uri[i];
-        if (byte == '%' && i + 2 < uri.size()) {
-            std::from_chars(&uri[i + 1], &uri[i + 1] + 2, byte, 16);
-            i += 2;
-        }
-        path += static_cast<char>(byte);
-    }
-    return path;
-}
-
 /// One conversation with org.freedesktop.portal.FileChooser. Whatever fails throws `Error`.
 class Portal {
 public:
     Portal() {
-        sd_bus* opened = nullptr;
-        check(sd_.sd_bus_open_user(&opened));
-        bus_.reset(opened);
-        check(sd_.sd_bus_match_signal(bus_.get(), nullptr, nullptr, nullptr, requests, "Response",
-                                      on_response, this));
+
+        bus_checked(sd_.sd_bus_match_signal(bus_.get(), nullptr, nullptr, nullptr, requests, "Response",
+                                            on_response, this));
     }
 
     std::vector<std::filesystem::path> ask(const FileRequest& request, const std::filesystem::path& folder,
                                            const std::stop_token& stop) {
         constexpr std::uint64_t patience_us = 5'000'000; // it may have to be started first
         sd_bus_message* replied = nullptr;
-        check(sd_.sd_bus_call(bus_.get(), question(request, folder).get(), patience_us, nullptr, &replied));
+        bus_checked(
+            sd_.sd_bus_call(bus_.get(), question(request, folder).get(), patience_us, nullptr, &replied));
         const Message reply(replied, sd_.sd_bus_message_unref);
         const char* handle = nullptr;
-        check(sd_.sd_bus_message_read(reply.get(), "o", &handle));
+        bus_checked(sd_.sd_bus_message_read(reply.get(), "o", &handle));
         while (!answers_.contains(handle) && !stop.stop_requested())
-            if (check(sd_.sd_bus_process(bus_.get(), nullptr)) == 0)
+            if (bus_checked(sd_.sd_bus_process(bus_.get(), nullptr)) == 0)
                 sd_.sd_bus_wait(bus_.get(), 50'000);
         if (stop.stop_requested())
             sd_.sd_bus_call_method_async(bus_.get(), nullptr, service, handle, requests, "Close", nullptr,
@@ -78,30 +37,24 @@ public:
     }
 
 private:
-    using Message = std::unique_ptr<sd_bus_message, decltype(SdBus::sd_bus_message_unref)>;
+    using Message = BusMessage;
     static constexpr const char* service = "org.freedesktop.portal.Desktop";
     static constexpr const char* requests = "org.freedesktop.portal.Request";
-
-    static int check(int status) {
-        if (status < 0)
-            throw Error("the desktop has no portal");
-        return status;
-    }
 
     Message question(const FileRequest& request, const std::filesystem::path& folder) const {
         const bool opens = request.purpose != FileRequest::Purpose::save;
         sd_bus_message* call = nullptr;
-        check(sd_.sd_bus_message_new_method_call(
+        bus_checked(sd_.sd_bus_message_new_method_call(
             bus_.get(), &call, service, "/org/freedesktop/portal/desktop",
             "org.freedesktop.portal.FileChooser", opens ? "OpenFile" : "SaveFile"));
         Message owner(call, sd_.sd_bus_message_unref);
         const auto within = [&](char kind, const char* contents, const auto& fill) {
-            check(sd_.sd_bus_message_open_container(call, kind, contents));
+            bus_checked(sd_.sd_bus_message_open_container(call, kind, contents));
             fill();
-            check(sd_.sd_bus_message_close_container(call));
+            bus_checked(sd_.sd_bus_message_close_container(call));
         };
         const auto append = [&](const char* types, auto... values) {
-            check(sd_.sd_bus_message_append(call, types, values...));
+            bus_checked(sd_.sd_bus_message_append(call, types, values...));
         };
         const auto option = [&](const char* name, const char* type, const auto& fill) {
             within('e', "sv", [&] {
@@ -121,7 +74,8 @@ private:
             if (!opens)
                 append("{sv}", "current_name", "s", request.suggested_name.c_str());
             option("current_folder", "ay", [&] {
-                check(sd_.sd_bus_message_append_array(call, 'y', folder.c_str(), folder.native().size() + 1));
+                bus_checked(
+                    sd_.sd_bus_message_append_array(call, 'y', folder.c_str(), folder.native().size() + 1));
             });
             if (request.chosen_several)
                 append("{sv}", "multiple", "b", 1);
@@ -161,9 +115,8 @@ private:
         return 0;
     }
 
-    SdBus sd_;
-    std::unique_ptr<sd_bus, decltype(SdBus::sd_bus_flush_close_unref)> bus_{nullptr,
-                                                                            sd_.sd_bus_flush_close_unref};
+    const SdBus& sd_ = SdBus::loaded();
+    SessionBus bus_ = open_session_bus();
     std::map<std::string, std::vector<std::filesystem::path>> answers_; // by their request's handle
 };
 

@@ -12,6 +12,32 @@
 namespace acousma {
 namespace {
 
+Obstacle obstacle_in_force; // of the innermost `DisabledBy` that has one
+
+std::string state_or_obstacle(const std::string& state, const Obstacle& obstacle = obstacle_in_force) {
+    return obstacle.empty() ? state : "disabled: " + obstacle;
+}
+
+void show_tip(const std::string& text, ImU32 with) {
+    // A tooltip waits until the pointer rests, so that it does not flash by on the way to something else.
+    constexpr double rest_seconds = 0.45;
+    static double moved_at = 0;
+    if (text.empty() || !ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled))
+        return;
+    const ImVec2 moved = ImGui::GetIO().MouseDelta;
+    if (moved.x != 0 || moved.y != 0 || ImGui::IsAnyMouseDown())
+        moved_at = ImGui::GetTime();
+    if (ImGui::GetTime() - moved_at < rest_seconds)
+        return;
+    ImGui::PushStyleVar(ImGuiStyleVar_Alpha, 1); // also for a disabled control
+    ImGui::BeginTooltip();
+    ImGui::PushTextWrapPos(px(340));
+    label(text, with);
+    ImGui::PopTextWrapPos();
+    ImGui::EndTooltip();
+    ImGui::PopStyleVar();
+}
+
 bool lit_button(const char* text, bool lit, ImVec2 size, ImU32 light) {
     if (lit) {
         for (const ImGuiCol part : {ImGuiCol_Button, ImGuiCol_ButtonHovered, ImGuiCol_ButtonActive})
@@ -21,44 +47,8 @@ bool lit_button(const char* text, bool lit, ImVec2 size, ImU32 light) {
     const bool pressed = ImGui::Button(text, size);
     ImGui::PopStyleColor(lit ? 4 : 0);
     if (*text != '\0')
-        map_item(text, lit ? "on" : "off");
+        map_item(text, state_or_obstacle(lit ? "on" : "off"));
     return pressed;
-}
-
-void paint_icon(Icon icon, ImVec2 centre, ImU32 with) {
-    ImDrawList& canvas = *ImGui::GetWindowDrawList();
-    const auto at = [&](float x, float y) { return centre + ImVec2(px(x), px(y)); };
-    switch (icon) {
-    case Icon::play:
-        canvas.AddTriangleFilled(at(-4, -6), at(6, 0), at(-4, 6), with);
-        break;
-    case Icon::pause:
-        canvas.AddRectFilled(at(-5, -5), at(-1, 5), with);
-        canvas.AddRectFilled(at(1, -5), at(5, 5), with);
-        break;
-    case Icon::rewind:
-        canvas.AddRectFilled(at(-5, -5), at(-3, 5), with);
-        canvas.AddTriangleFilled(at(5, -5), at(5, 5), at(-3, 0), with);
-        break;
-    case Icon::home:
-        canvas.AddCircle(centre, px(5.5F), with, 0, px(1.3F));
-        canvas.AddCircleFilled(centre, px(2), with);
-        break;
-    case Icon::more:
-        for (const float x : {-5.0F, 0.0F, 5.0F})
-            canvas.AddCircleFilled(at(x, 0), px(1.5F), with);
-        break;
-    case Icon::close:
-        canvas.AddLine(at(-4.5F, -4.5F), at(3.5F, 3.5F), with, px(1.4F));
-        canvas.AddLine(at(-4.5F, 3.5F), at(3.5F, -4.5F), with, px(1.4F));
-        break;
-    case Icon::sound:
-        canvas.AddRectFilled(at(-6, -2), at(-2, 2), with);
-        canvas.AddTriangleFilled(at(-5, 0), at(1, -5.5F), at(1, 5.5F), with);
-        canvas.PathArcTo(centre, px(5.5F), -0.8F, 0.8F);
-        canvas.PathStroke(with, 0, px(1.3F));
-        break;
-    }
 }
 
 /// In place of a slider's handle, which would cover its text: a fill from the neutral value to this one, and
@@ -105,21 +95,19 @@ bool finish_number(const char* id, bool changed, double& value, const Range& ran
 } // namespace
 
 void tip(const std::string& text) {
-    // A tooltip waits until the pointer rests, so that it does not flash by on the way to something else.
-    constexpr double rest_seconds = 0.45;
-    static double moved_at = 0;
-    if (text.empty() || !ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled))
-        return;
-    const ImVec2 moved = ImGui::GetIO().MouseDelta;
-    if (moved.x != 0 || moved.y != 0 || ImGui::IsAnyMouseDown())
-        moved_at = ImGui::GetTime();
-    if (ImGui::GetTime() - moved_at < rest_seconds)
-        return;
-    ImGui::BeginTooltip();
-    ImGui::PushTextWrapPos(px(340));
-    label(text);
-    ImGui::PopTextWrapPos();
-    ImGui::EndTooltip();
+    show_tip(obstacle_in_force, colour::warning);
+    show_tip(text, colour::ink);
+}
+
+DisabledBy::DisabledBy(const Obstacle& obstacle) : outer_(obstacle_in_force) {
+    ImGui::BeginDisabled(!obstacle.empty());
+    if (!obstacle.empty())
+        obstacle_in_force = obstacle;
+}
+
+DisabledBy::~DisabledBy() {
+    ImGui::EndDisabled();
+    obstacle_in_force = outer_;
 }
 
 void value_beside_pointer(const std::string& text) {
@@ -160,6 +148,32 @@ void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, F
     map_area(text, corner, corner + size, "text");
 }
 
+float text_width(const std::string& text, Face face) {
+    return font(face)->CalcTextSizeA(size_of(*font(face)), FLT_MAX, 0, text.c_str()).x;
+}
+
+std::string fitted(std::string text, float width, Face face) {
+    text = text.substr(0, text.find_first_of("\r\n"));
+    if (text_width(text, face) <= width)
+        return text;
+    const char* end = nullptr;
+    font(face)->CalcTextSizeA(size_of(*font(face)), std::max(width - text_width("…", face), 1.0F), 0,
+                              text.c_str(), nullptr, &end);
+    return std::string(text.c_str(), end) + "…";
+}
+
+void pane(const char* name, ImVec2 corner, ImVec2 size, ImVec2 padding, ImU32 background,
+          const std::function<void()>& draw) {
+    ImGui::SetCursorScreenPos(corner);
+    ImGui::PushStyleColor(ImGuiCol_ChildBg, background);
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, padding);
+    begin_child(name, size, true);
+    ImGui::PopStyleVar();
+    ImGui::PopStyleColor();
+    draw();
+    ImGui::EndChild();
+}
+
 float right_edge() {
     return ImGui::GetCursorPosX() + ImGui::GetContentRegionAvail().x;
 }
@@ -173,11 +187,16 @@ void row(const char* caption, float caption_width) {
     ImGui::SetNextItemWidth(-FLT_MIN);
 }
 
-bool button(const char* text, const std::string& help, bool enabled) {
-    ImGui::BeginDisabled(!enabled);
+bool button(const char* text, const std::string& help, const Obstacle& obstacle) {
+    const DisabledBy disabled(obstacle);
     const bool pressed = ImGui::Button(text);
-    ImGui::EndDisabled();
-    map_item(text, enabled ? "" : "disabled");
+    map_item(text, state_or_obstacle(""));
+    tip(help);
+    return pressed;
+}
+
+bool main_button(const char* text, const std::string& help, float width) {
+    const bool pressed = lit_button(text, true, {width, 0}, colour::ink);
     tip(help);
     return pressed;
 }
@@ -219,16 +238,19 @@ bool begin_choices(const char* id, const std::string& chosen) {
     return ImGui::BeginCombo(id, chosen.c_str(), ImGuiComboFlags_HeightLarge);
 }
 
-bool begin_menu(const char* text, bool enabled) {
-    const bool open = ImGui::BeginMenu(text, enabled);
-    if (!open)
-        map_item(text, enabled ? "" : "disabled");
+bool begin_menu(const char* text, const Obstacle& obstacle) {
+    const bool open = ImGui::BeginMenu(text, obstacle.empty());
+    if (!open) {
+        map_item(text, state_or_obstacle("", obstacle));
+        show_tip(obstacle, colour::warning);
+    }
     return open;
 }
 
-bool menu_item(const char* text, const char* keys, bool ticked, bool enabled) {
-    const bool chosen = ImGui::MenuItem(text, keys, ticked, enabled);
-    map_item(text, !enabled ? "disabled" : ticked ? "on" : "");
+bool menu_item(const char* text, const char* keys, bool ticked, const Obstacle& obstacle) {
+    const bool chosen = ImGui::MenuItem(text, keys, ticked, obstacle.empty());
+    map_item(text, state_or_obstacle(ticked ? "on" : "", obstacle));
+    show_tip(obstacle, colour::warning);
     return chosen;
 }
 
@@ -249,7 +271,7 @@ bool icon_button(Icon icon, const std::string& help, bool lit, float width) {
     ImGui::PopID();
     paint_icon(icon, (ImGui::GetItemRectMin() + ImGui::GetItemRectMax()) * 0.5F,
                ImGui::GetColorU32(lit ? colour::night : colour::ink));
-    map_item(help);
+    map_item(help, state_or_obstacle(lit ? "on" : "off"));
     tip(help);
     return pressed;
 }

@@ -10,6 +10,10 @@
 #include <span>
 #include <string>
 
+#include "app/ui/shell/icons.hpp"
+
+#include <functional>
+
 namespace acousma {
 
 /// For the control just drawn.
@@ -26,13 +30,43 @@ void heading(const std::string& text);
 /// Paints text without making it an item. `anchor` is the share of its size that lies left of and above `at`.
 void paint_text(ImVec2 at, ImVec2 anchor, const std::string& text, ImU32 with, Face face = Face::small);
 
+/// `text`, cut short with an ellipsis if it is wider than `width`.
+std::string fitted(std::string text, float width, Face face = Face::text);
+float text_width(const std::string& text, Face face = Face::text);
+
+/// Runs `draw` in a part of the window.
+void pane(const char* name, ImVec2 corner, ImVec2 size, ImVec2 padding, ImU32 background,
+          const std::function<void()>& draw);
+
 /// Where the room for controls ends, as `ImGui::SameLine` counts.
 float right_edge();
 
 /// Starts a row with its caption; the next control fills the rest.
 void row(const char* caption, float caption_width = 92);
 
-bool button(const char* text, const std::string& help, bool enabled = true);
+/// Why a control cannot be used now, which its tooltip then says. Empty if it can.
+using Obstacle = std::string;
+
+inline Obstacle unless(bool usable, const char* obstacle) {
+    return usable ? "" : obstacle;
+}
+
+/// Disables the controls that are drawn while it lasts, if there is an obstacle.
+class DisabledBy {
+public:
+    explicit DisabledBy(const Obstacle& obstacle);
+    DisabledBy(const DisabledBy&) = delete;
+    DisabledBy& operator=(const DisabledBy&) = delete;
+    ~DisabledBy();
+
+private:
+    Obstacle outer_;
+};
+
+bool button(const char* text, const std::string& help, const Obstacle& obstacle = {});
+
+/// The one thing that the user is most likely to want.
+bool main_button(const char* text, const std::string& help, float width = 0);
 
 /// A rounded outline that is filled while on. Returns true when it has flipped `on`.
 bool toggle(const char* text, bool& on, const std::string& help, float width = 0, ImU32 lit = colour::ink);
@@ -45,13 +79,13 @@ bool segmented(std::initializer_list<const char*> choices, int& chosen, const st
 bool begin_choices(const char* id, const std::string& chosen);
 
 /// If it returns true, end it with `ImGui::EndMenu`.
-bool begin_menu(const char* text, bool enabled = true);
-bool menu_item(const char* text, const char* keys = nullptr, bool ticked = false, bool enabled = true);
+bool begin_menu(const char* text, const Obstacle& obstacle = {});
+bool menu_item(const char* text, const char* keys = nullptr, bool ticked = false,
+               const Obstacle& obstacle = {});
 
 /// A line in a list or menu whose text is not ours.
 bool choice(const std::string& text, bool chosen);
 
-enum class Icon { play, pause, rewind, home, more, close, sound };
 bool icon_button(Icon icon, const std::string& help, bool lit = false, float width = 0);
 
 struct Range {

@@ -12,12 +12,12 @@ void measuring_step(Calibrator& calibrator, FileDialog& dialog) {
     const std::string obstacle = calibrator.obstacle();
     const bool by_ears = !calibrator.wiring.microphone;
     if (button(by_ears ? "Measure, facing ahead" : "Measure",
-               "It starts after three seconds. Escape stops it.", obstacle.empty()))
+               "It starts after three seconds. Escape stops it.", obstacle))
         calibrator.measure(false);
     ImGui::SameLine();
     if (by_ears &&
         button("Again, turned left", "Turn your head about 90 degrees. This settles front and back.",
-               calibrator.room() && !calibrator.room()->one_microphone))
+               unless(calibrator.room() && !calibrator.room()->one_microphone, "Measure facing ahead first")))
         calibrator.measure(true);
     ImGui::SameLine();
     if (button("Open…", "Open a saved calibration"))
@@ -55,7 +55,7 @@ void speaker_details(Calibrator& calibrator, RoomOptions& options, const Measure
 void apply_button(Calibrator& calibrator, const Room& room, HallEditor& hall, Messages& messages) {
     if (const auto proposal = calibrator.proposal();
         button("Apply", "Play through this layout, with its levels and arrivals aligned",
-               proposal.has_value()) &&
+               unless(proposal.has_value(), "Too few loudspeakers were heard to make a layout")) &&
         proposal) {
         hall.adopt(room.plan ? *proposal : calibrated(*proposal, hall.layout()));
         messages.note("The calibrated layout is in use");

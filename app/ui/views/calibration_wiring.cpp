@@ -134,8 +134,7 @@ void level_rows(Transport& transport, Calibrator& calibrator) {
                watch.on ? "" : "Watch the inputs before anything plays. Playback pauses."))
         transport.play(false);
     ImGui::SameLine();
-    if (button("Check", "Play the first loudspeaker twice, and judge the level",
-               calibrator.obstacle().empty()))
+    if (button("Check", "Play the first loudspeaker twice, and judge the level", calibrator.obstacle()))
         calibrator.check_level();
     const std::array names = wiring.microphone ? std::array{"Microphone", "Loopback", ""}
                                                : std::array{"Left", "Right", "Loopback"};

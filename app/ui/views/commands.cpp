@@ -26,6 +26,10 @@ void Commands::perform(Command command) {
         return;
     if (command >= Command::recall_first)
         return use_snapshot(editor, session.remote, session.messages, session.transport.position(), command);
+    if (command >= Command::listen_view && command < Command::walk_controls) {
+        session.view = static_cast<View>(static_cast<int>(command) - static_cast<int>(Command::listen_view));
+        return session.partials.close();
+    }
     switch (command) {
     case Command::undo:
         session.remote.stop_gliding();
@@ -57,11 +61,13 @@ void Commands::perform(Command command) {
         session.partials.open(*editor.selected());
     else if (!edit_regions(editor, session.transport.position(), command))
         edit_sources(editor, command);
+    else if (command != Command::remove && command != Command::copy) // the other views do not show regions
+        session.view = View::compose;
 }
 
 bool Commands::perform_on_files(Command command) {
     if (command == Command::new_scene)
-        session_->workspace.replace({.view = {.timeline = TimelineMode::lanes}}, "");
+        session_->workspace.replace({}, "", [this] { session_->view = View::compose; });
     else if (command == Command::open)
         files_->ask_to_open();
     else if (command == Command::add_source)
@@ -90,6 +96,8 @@ bool Commands::perform_on_transport(Command command) {
         transport.seek(std::max(transport.position() - skip, Seconds{0}));
     else if (command == Command::skip_on)
         transport.seek(std::min(transport.position() + skip, session_->editor.scene().duration()));
+    else if (command == Command::previous_song || command == Command::next_song)
+        session_->player.skip(command == Command::next_song ? 1 : -1);
     else if (command == Command::loop)
         session_->editor.view().looping = !session_->editor.view().looping;
     else if (command == Command::original)

@@ -2,6 +2,7 @@
 
 #include "app/tasks/sound_files.hpp"
 #include "app/ui/views/models_dialog.hpp"
+#include "app/ui/views/panels.hpp"
 
 #include <utility>
 
@@ -25,11 +26,16 @@ void Dialogs::draw() {
         conflict_dialog();
     } else if (session_->workspace.question) {
         unsaved_dialog();
+    } else if (session_->player.question) {
+        folder_dialog();
     } else if (export_.is_open()) {
         export_.draw(files_->dialog(), key_);
     } else if (choosing_model_) {
         choosing_model_ =
             models_dialog(session_->models, session_->messages, files_->dialog(), key_ == Command::escape);
+    } else if (setting_preferences_) {
+        setting_preferences_ = preferences_dialog(session_->settings, session_->setup, files_->dialog(),
+                                                  key_ == Command::escape);
     } else if (helping_) {
         help_dialog();
     }
@@ -106,6 +112,19 @@ void Dialogs::missing_dialog() {
                               asked.missing.filename().string()});
 }
 
+void Dialogs::folder_dialog() {
+    if (!begin_dialog("An album, or one song's stems?", {480, 0}))
+        return;
+    const QueuePlayer::Question asked = *session_->player.question;
+    paragraph("The tags and the lengths of the sounds in " + asked.folder.string() + " do not tell.");
+    const auto answer =
+        ask({{"Play them in turn", "As an album"}, {"Play them together", "As stems"}, {"Cancel"}});
+    if (answer)
+        session_->player.question.reset();
+    if (answer && answer != 2)
+        asked.answer(answer == 0 ? FolderKind::album : FolderKind::stems);
+}
+
 void Dialogs::error_dialog() {
     if (!begin_dialog("That did not work", {520, 0}))
         return;
@@ -118,6 +137,8 @@ void Dialogs::help_dialog() {
     constexpr auto keys = std::to_array<std::pair<const char*, const char*>>({
         {"Space", "Play or pause"},
         {"Home, Shift+Left, Shift+Right", "To the start; 5 seconds back or on"},
+        {"Ctrl+Left, Ctrl+Right", "The song before; the next"},
+        {"F2 to F5", "Listen, Practise, Compose, Hall"},
         {"L", "Loop"},
         {"O", "Original or remix"},
         {"K", "Karaoke"},

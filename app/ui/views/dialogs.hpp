@@ -14,7 +14,11 @@ public:
 
     void show_export() { export_.open(session_->setup.playback()); }
     void show_models() noexcept { choosing_model_ = true; }
+    void show_preferences() noexcept { setting_preferences_ = true; }
     void show_help() noexcept { helping_ = true; }
+
+    /// Whether the user is saving or exporting the open project, which must then stay.
+    bool is_about_the_project() { return export_.is_open() || files_->dialog().asks_to_save(); }
 
     /// A key that was pressed while one was open.
     void press(Command key) noexcept { key_ = key; }
@@ -28,6 +32,7 @@ private:
     void conflict_dialog();
     void recovery_dialog();
     void missing_dialog();
+    void folder_dialog();
     void error_dialog();
     void help_dialog();
 
@@ -36,6 +41,7 @@ private:
     ExportDialog export_;
     std::optional<Command> key_;
     bool choosing_model_ = false;
+    bool setting_preferences_ = false;
     bool helping_ = false;
 };
 

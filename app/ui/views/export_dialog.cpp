@@ -62,9 +62,11 @@ void ExportDialog::draw(FileDialog& files, std::optional<Command> key) {
         name_ = with_ending(name_).replace_extension(mix_endings.at(ending)).string();
     layout_choice();
     row("Range");
-    ImGui::BeginDisabled(!workspace_->project().view.marked);
-    segmented({"All", "The marked stretch"}, only_marked_, "Drag along the timeline to mark a stretch");
-    ImGui::EndDisabled();
+    {
+        const DisabledBy disabled(
+            unless(workspace_->project().view.marked.has_value(), "No stretch is marked"));
+        segmented({"All", "The marked stretch"}, only_marked_, "Drag along the timeline to mark a stretch");
+    }
     const bool writable = ending_of(file) < std::ssize(mix_endings);
     if (!writable)
         paragraph(unwritable_ending(file, mix_extensions()), colour::warning);

@@ -1,6 +1,7 @@
 #include "app/ui/views/file_commands.hpp"
 
-#include "app/scene/entities.hpp"
+#include "app/formats/playlist_file.hpp"
+#include "app/tasks/shipped_files.hpp"
 #include "app/tasks/sound_files.hpp"
 #include "app/ui/views/exports.hpp"
 
@@ -16,11 +17,42 @@ bool has_extension(const fs::path& file, const std::vector<std::string>& extensi
     return std::ranges::count(extensions, extension_of(file)) > 0;
 }
 
+std::vector<std::string> song_extensions() {
+    std::vector<std::string> known = sound_extensions();
+    known.insert(known.end(), {".m3u", ".m3u8"});
+    return known;
+}
+
+bool is_document(const fs::path& file) {
+    return is_scene_file(file) || has_extension(file, partials_extensions());
+}
+
 } // namespace
 
-void FileCommands::open(const fs::path& file) {
-    if (!has_extension(file, partials_extensions()))
-        return session_->workspace.open(file);
+void FileCommands::open(const std::vector<fs::path>& files) {
+    if (files.size() > 1 || !is_document(files.front()))
+        session_->player.add(files, QueuePlayer::Adding::instead);
+    else if (is_scene_file(files.front()))
+        session_->workspace.open(files.front());
+    else
+        open_partials(files.front());
+}
+
+void FileCommands::open_demo() {
+    session_->player.open({.file = demo_file(), .plays = false});
+}
+
+void FileCommands::leave_live_input() {
+    if (const Queue::Item* present = session_->player.queue.current())
+        session_->player.open({present->file, present->id, false});
+    else
+        open_demo();
+    session_->workspace.replace({}, "");
+    session_->transport.play(false);
+}
+
+void FileCommands::open_partials(const fs::path& file) {
+    session_->view = View::compose;
     session_->partials.close();
     session_->workspace.project().importer.add_partials(file, session_->transport.position(),
                                                         [this](const Source& source) {
@@ -30,16 +62,12 @@ void FileCommands::open(const fs::path& file) {
 }
 
 void FileCommands::drop(const std::vector<fs::path>& files) {
-    const Project& project = session_->workspace.project();
-    const bool composing = project.file.empty() || session_->editor.view().timeline == TimelineMode::lanes ||
-                           (project.scene().sources.size() > 1 && origins_of(project.scene()).empty());
-    std::error_code ignored;
-    const bool is_sound =
-        fs::is_directory(files.front(), ignored) || has_extension(files.front(), sound_extensions());
-    if (files.size() == 1 && !(composing && is_sound))
-        open(files.front());
-    else
+    if (files.size() == 1 && is_document(files.front()))
+        open(files);
+    else if (session_->view == View::compose && !is_playlist_file(files.front()))
         add(files);
+    else
+        session_->player.add(files, QueuePlayer::Adding::at_the_end);
 }
 
 void FileCommands::add(const std::vector<fs::path>& files) {
@@ -49,6 +77,7 @@ void FileCommands::add(const std::vector<fs::path>& files) {
                           std::back_inserter(sounds));
     if (sounds.empty())
         return session_->messages.fail("There are no sound files there");
+    session_->view = View::compose;
     session_->partials.close();
     session_->workspace.project().importer.add_sounds(
         sounds, session_->transport.position(),
@@ -56,16 +85,28 @@ void FileCommands::add(const std::vector<fs::path>& files) {
 }
 
 void FileCommands::ask_to_open() {
-    std::vector<std::string> known = sound_extensions();
+    std::vector<std::string> known = song_extensions();
     known.emplace_back(".json");
     std::ranges::copy(partials_extensions(), std::back_inserter(known));
-    dialog_.ask({"Open a recording or a scene", FileRequest::Purpose::open, known,
-                 [this](const auto& file) { open(file); }});
+    dialog_.ask(
+        {"Open songs or a scene", FileRequest::Purpose::open, known, {}, "", [this](const auto& files) {
+             open(files);
+         }});
 }
 
-void FileCommands::ask_to_open_stems() {
-    dialog_.ask({"Open a folder of stems", FileRequest::Purpose::folder, sound_extensions(),
-                 [this](const auto& folder) { open(folder); }});
+void FileCommands::ask_to_open_folder() {
+    dialog_.ask({"Open an album, or a folder of stems", FileRequest::Purpose::folder, sound_extensions(),
+                 [this](const fs::path& folder) { open({folder}); }});
+}
+
+void FileCommands::ask_to_queue() {
+    dialog_.ask(
+        {"Add to the queue",
+         FileRequest::Purpose::open,
+         song_extensions(),
+         {},
+         "",
+         [this](const auto& files) { session_->player.add(files, QueuePlayer::Adding::at_the_end); }});
 }
 
 void FileCommands::ask_to_add_source() {

@@ -12,14 +12,20 @@ public:
 
     FileDialog& dialog() noexcept { return dialog_; }
 
-    /// A file of partials is added to the scene, and shown.
-    void open(const std::filesystem::path& file);
+    /// A scene; or songs, albums and playlists, which become the queue. A file of partials is added to the
+    /// scene, and shown.
+    void open(const std::vector<std::filesystem::path>& files);
+    void open_demo();
 
-    /// One file or folder is opened, unless a piece is being composed; several are added as sources.
+    /// Back to the queue, or else the demo.
+    void leave_live_input();
+
+    /// In Compose, sounds are added as sources. Elsewhere they join the queue.
     void drop(const std::vector<std::filesystem::path>& files);
 
     void ask_to_open();
-    void ask_to_open_stems();
+    void ask_to_open_folder();
+    void ask_to_queue();
     void ask_to_add_source();
     void ask_to_add_folder();
     void save(bool ask_name, const std::function<void()>& then = {});
@@ -31,6 +37,7 @@ public:
     bool finished() const { return quitting_ && !session_->workspace.writer.queue.busy(); }
 
 private:
+    void open_partials(const std::filesystem::path& file);
     void add(const std::vector<std::filesystem::path>& files);
 
     Session* session_;

@@ -86,7 +86,7 @@ bool edit_regions(SceneEditor& editor, Seconds playhead, Command command) {
             editor.apply(set_looped, ref, !looped);
     if (!pasted.empty())
         editor.selection.only(pasted);
-    if (command != Command::remove && command != Command::copy) // the other views do not show regions
+    if (command != Command::remove && command != Command::copy)
         editor.view().timeline = TimelineMode::lanes;
     return true;
 }

@@ -54,20 +54,22 @@ void keyframe_fields(SceneEditor& editor, SourceId id, std::size_t index) {
 }
 
 void region_menu(SceneEditor& editor, RegionRef ref, Seconds playhead) {
-    const auto item = [&](const char* text, const char* keys, Command command, bool enabled = true,
+    const auto item = [&](const char* text, const char* keys, Command command, const Obstacle& obstacle = {},
                           bool ticked = false) {
-        if (menu_item(text, keys, ticked, enabled))
+        if (menu_item(text, keys, ticked, obstacle))
             edit_regions(editor, playhead, command);
     };
     const Region* region = find_region(editor.scene(), ref);
-    item("Paste at the playhead", "Ctrl+V", Command::paste, !editor.clipboard.empty());
+    item("Paste at the playhead", "Ctrl+V", Command::paste,
+         unless(!editor.clipboard.empty(), "Nothing has been copied"));
     if (region == nullptr)
         return;
     item("Cut", "Ctrl+X", Command::cut);
     item("Copy", "Ctrl+C", Command::copy);
     item("Duplicate", "Ctrl+D", Command::duplicate);
-    item("Split at the playhead", "Ctrl+T", Command::split, region->range().contains(playhead));
-    item("Loop", "Ctrl+L", Command::loop_region, true, region->loop.has_value());
+    item("Split at the playhead", "Ctrl+T", Command::split,
+         unless(region->range().contains(playhead), "The playhead is not in this region"));
+    item("Loop", "Ctrl+L", Command::loop_region, {}, region->loop.has_value());
     tip("Repeat what it has. Then drag its end for as many passes as you like.");
     item("Remove", "Delete", Command::remove);
     ImGui::Separator();

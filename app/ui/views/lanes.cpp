@@ -1,6 +1,7 @@
 #include "app/ui/views/lanes.hpp"
 
 #include "app/scene/automation_operations.hpp"
+#include "app/scene/entities.hpp"
 #include "app/ui/shell/imgui_versions.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/lane_painter.hpp"
@@ -38,7 +39,7 @@ void SourceLanes::paint(const Source& source, const TimeAxis& lane, ImU32 with) 
         paint_region(region, pictures_->overview_of(source, region).get(), lane, with,
                      editor_->selection.has(RegionRef{source.id, region.id}));
     paint_automation(source.automation, lane, with);
-    paint_text({lane.corner.x + px(6), keyframes_top(lane)}, {0, 1}, source.name,
+    paint_text({lane.corner.x + px(6), keyframes_top(lane)}, {0, 1}, shown_name(source, editor_->scene()),
                editor_->selection.has(source.id) ? colour::ink : colour::quiet);
 }
 

@@ -1,37 +1,48 @@
 #include "app/ui/views/main_view.hpp"
 
+#include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/menus.hpp"
 #include "app/ui/views/models_dialog.hpp"
-#include "app/ui/views/panels.hpp"
 
 namespace acousma {
 namespace {
 
-/// Runs `draw` in a part of the window.
-template <class Draw>
-void pane(const char* name, ImVec2 corner, ImVec2 size, ImVec2 padding, ImU32 background, const Draw& draw) {
-    ImGui::SetCursorScreenPos(corner);
-    ImGui::PushStyleColor(ImGuiCol_ChildBg, background);
-    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, padding);
-    begin_child(name, size, true);
-    ImGui::PopStyleVar();
-    ImGui::PopStyleColor();
-    draw();
-    ImGui::EndChild();
-}
-
-float panel_width() {
-    return px(430);
+/// Draws each in turn, along one row.
+template <class... Draw>
+void in_a_row(const Draw&... draw) {
+    bool first = true;
+    ((std::exchange(first, false) ? void() : ImGui::SameLine(), draw()), ...);
 }
 
 } // namespace
 
+MainView::Area MainView::Area::cut_left(float width) {
+    corner.x += width;
+    size.x -= width;
+    return {corner - ImVec2(width, 0), {width, size.y}};
+}
+
+MainView::Area MainView::Area::cut_right(float width) {
+    size.x -= width;
+    return {corner + ImVec2(size.x, 0), {width, size.y}};
+}
+
+MainView::Area MainView::Area::cut_bottom(float height) {
+    size.y -= height;
+    return {corner + ImVec2(0, size.y), {size.x, height}};
+}
+
 MainView::MainView(Session& session, Commands& commands, FileCommands& files, Dialogs& dialogs)
-    : session_(&session), commands_(&commands), files_(&files), dialogs_(&dialogs),
+    : session_(&session), commands_(&commands), files_(&files), dialogs_(&dialogs), queue_(session, files),
       stage_(session.editor, session.transport, session.partials), partials_(session.partials),
       timeline_(session.editor, session.transport, session.pictures) {}
 
+void MainView::panel(const char* name, const Area& area, const std::function<void()>& draw) {
+    pane(name, area.corner, area.size, {px(12), px(6)}, colour::panel, draw);
+}
+
 void MainView::draw() {
+    Session& session = *session_;
     const ImVec2 screen = ImGui::GetIO().DisplaySize;
     ImGui::SetNextWindowPos({0, 0});
     ImGui::SetNextWindowSize(screen);
@@ -42,24 +53,33 @@ void MainView::draw() {
                  ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_MenuBar |
                      ImGuiWindowFlags_NoScrollWithMouse | ImGuiWindowFlags_NoBringToFrontOnFocus);
     const float top = ImGui::GetFrameHeight();
-    if (ImGui::BeginMenuBar()) {
-        ImGui::PopStyleVar(3);
-        menus(*session_, *commands_, *files_, *dialogs_);
-        choosers();
+    const bool has_bar = ImGui::BeginMenuBar();
+    ImGui::PopStyleVar(3);
+    if (has_bar) {
+        top_bar();
         ImGui::EndMenuBar();
-    } else {
-        ImGui::PopStyleVar(3);
     }
+    Calibrator& calibrator = session.calibrator;
+    calibrator.in_view = shows(calibrate);
+    calibrator.watch.on = calibrator.watch.on && shows(calibrate) && !session.transport.playing();
+    if (!shows(layout))
+        session.hall.identified.reset();
 
-    session_->calibrator.in_view = tab_ == calibrate;
-    const float status = ImGui::GetFrameHeight() + px(8);
-    body({0, top}, {screen.x, screen.y - top - status});
-    pane("status", {0, screen.y - status}, {screen.x, status}, {px(12), px(3)}, colour::panel, [&] {
-        status_bar(session_->transport, session_->settings, session_->jobs, session_->workspace.writer.queue,
-                   session_->messages);
+    Area body{{0, top}, screen - ImVec2(0, top)};
+    const Area status = body.cut_bottom(ImGui::GetFrameHeight() + px(8));
+    if (session.partials.is_open())
+        pane("partials", body.corner, body.size, {px(12), px(8)}, colour::night, [&] {
+            partials_.draw(session.editor.scene(), session.transport.position(), session.workspace,
+                           files_->dialog());
+        });
+    else
+        (this->*std::array{&MainView::listen_view, &MainView::practise_view, &MainView::compose_view,
+                           &MainView::hall_view}[static_cast<std::size_t>(session.view)])(body);
+    pane("status", status.corner, status.size, {px(12), px(3)}, colour::panel, [&] {
+        status_bar(session.transport, session.settings, session.jobs, session.workspace.writer.queue,
+                   session.messages);
     });
     ImGui::End();
-
     ImGuiConfigFlags& flags = ImGui::GetIO().ConfigFlags;
     const bool navigates = commands_->walking() || ImGui::IsPopupOpen(nullptr, ImGuiPopupFlags_AnyPopup);
     flags =
@@ -67,92 +87,200 @@ void MainView::draw() {
     dialogs_->draw();
 }
 
-void MainView::body(ImVec2 corner, ImVec2 size) {
-    if (session_->partials.is_open())
-        return pane("partials", corner, size, {px(12), px(8)}, colour::night, [&] {
-            partials_.draw(session_->editor.scene(), session_->transport.position(), session_->workspace,
-                           files_->dialog());
-        });
-    const float timeline =
-        std::max(px(122), size.y * (session_->editor.view().timeline == TimelineMode::lanes ? 0.4F : 0.2F));
-    const ImVec2 stage{size.x - panel_width(), size.y - timeline};
-    Calibrator& calibrator = session_->calibrator;
-    calibrator.watch.on = calibrator.watch.on && tab_ == calibrate && !session_->transport.playing();
-    if (tab_ == calibrate && calibrator.room() && calibrator.shown != Calibrator::Shown::stage)
-        pane("responses", corner, stage, {px(8), px(6)}, colour::night,
-             [&] { responses_view(calibrator, *calibrator.room()); });
-    else
-        pane("stage", corner, stage, {0, 0}, colour::night, [&] { draw_stage(); });
-    pane("side", corner + ImVec2(stage.x, 0), {panel_width(), stage.y}, {px(12), px(4)}, colour::panel,
-         [&] { side_panel(); });
-    pane("timeline", corner + ImVec2(0, stage.y + px(8)), {size.x, timeline - px(8)}, {px(12), 0},
-         colour::panel, [&] { timeline_.draw(); });
-}
-
-/// Under Calibrate it has the measured loudspeakers, and not those in use.
-void MainView::draw_stage() {
-    Session& session = *session_;
-    HallEditor& hall = session.hall;
-    StageSpeakers shown{hall.layout(), session.setup.playback().on_headphones()};
-    if (const auto proposal = tab_ == calibrate ? session.calibrator.proposal() : std::nullopt) {
-        shown.layout = proposal;
-        shown.move = [&](std::size_t, const Speaker& moved) {
-            hall.apply(correct_measured_position, moved.channel, moved.position);
-        };
-    } else if (tab_ == speakers) {
-        shown.move = [&](std::size_t index, const Speaker& moved) { hall.apply(set_speaker, index, moved); };
-    }
-    const ImVec2 corner = ImGui::GetCursorScreenPos();
-    // These come first, so that they have the pointer before the stage does.
-    stage_controls(session.editor, session.transport, session.remote, session.settings,
-                   session.setup.playback());
-    ImGui::SetCursorScreenPos(corner);
-    stage_.draw(shown, session.workspace.opening());
-}
-
-void MainView::choosers() {
-    const float panel_start = ImGui::GetWindowWidth() - panel_width();
+void MainView::top_bar() {
+    menus(*session_, *commands_, *files_, *dialogs_);
+    const float width = ImGui::GetWindowWidth();
+    const float choosers = std::min(px(400), width - px(560));
     const auto move_to = [](float x) {
         ImGui::SetCursorPos({x, px(7)});
         ImGui::BeginGroup();
         stay_at_cursor();
     };
-    move_to(std::max(panel_start / 2 - px(80), ImGui::GetCursorPosX()));
-    listening_switches(session_->editor, session_->transport);
+    move_to(std::min(width / 2 - px(180), width - choosers - px(384)));
+    if (int view = static_cast<int>(session_->view);
+        segmented({"Listen", "Practise", "Compose", "Hall"}, view, "Four views of the same music (F2 to F5)",
+                  px(360)))
+        commands_->perform(static_cast<Command>(static_cast<int>(Command::listen_view) + view));
     ImGui::EndGroup();
-    move_to(panel_start + px(12));
-    ImGui::SetNextItemWidth(px(150));
+    move_to(width - choosers);
+    ImGui::SetNextItemWidth(px(140));
     layout_chooser(session_->hall);
     ImGui::SameLine();
-    ImGui::SetNextItemWidth(panel_width() - px(182));
+    ImGui::SetNextItemWidth(choosers - px(160));
     device_chooser(session_->settings, session_->transport);
     ImGui::EndGroup();
 }
 
-void MainView::side_panel() {
-    if (segmented({"Sources", "Layout", "Calibrate", "Setup"}, tab_, "", ImGui::GetContentRegionAvail().x))
-        session_->hall.identified.reset();
-    ImGui::Separator();
-    const bool offers = session_->models.offering && tab_ == sources;
-    begin_child("tab", {0, offers ? -px(116) : 0}, false);
+void MainView::song_buttons() {
+    QueuePlayer& player = session_->player;
+    if (const DisabledBy disabled(unless(player.can_skip(-1), "No song comes before this"));
+        icon_button(Icon::previous, "Back to the start, or to the song before (Ctrl+Left)"))
+        player.skip(-1);
+    ImGui::SameLine(0, px(3));
+    play_button(session_->transport);
+    ImGui::SameLine(0, px(3));
+    if (const DisabledBy disabled(unless(player.can_skip(1), "No song comes after this"));
+        icon_button(Icon::next, "The next song (Ctrl+Right)"))
+        player.skip(1);
+}
+
+void MainView::master(float width) {
+    master_strip(session_->editor, session_->transport, session_->setup.playback().layout, width);
+}
+
+void MainView::compose_strips() {
+    listening_switches(session_->editor, session_->transport);
+    source_strips(session_->editor, session_->transport, session_->partials,
+                  ImGui::GetFrameHeightWithSpacing() + px(4));
+    master(ImGui::GetContentRegionAvail().x);
+}
+
+/// What a listener sets.
+void MainView::mix_panel() {
     Session& session = *session_;
+    listening_switches(session.editor, session.transport);
+    source_strips(session.editor, session.transport, session.partials,
+                  3 * ImGui::GetFrameHeightWithSpacing() + px(8) + (session.models.offering ? px(136) : 0));
+    if (session.models.offering) {
+        begin_child("offer", {0, px(130)}, false);
+        model_offer(session.models);
+        ImGui::EndChild();
+    }
+    master(ImGui::GetContentRegionAvail().x);
+    ImGui::Dummy({0, px(2)});
+    mix_controls(session.mixes, session.workspace.project(), session.messages);
+}
+
+void MainView::listen_view(Area area) {
+    Session& session = *session_;
+    const float width = area.size.x;
+    panel("queue", area.cut_left(std::min(px(300), width * 0.27F)), [&] { queue_.draw(); });
+    panel("timeline", area.cut_bottom(px(112)), [&] {
+        in_a_row([&] { song_buttons(); }, [&] { clock_display(session.editor, session.transport); },
+                 [&] { loop_switch(session.editor); }, [&] { key_slider(session.editor); });
+        if (session.editor.scene().stretch !=
+            1) { // it was set in another view, and must not be a riddle here
+            ImGui::SameLine();
+            length_slider(session.editor);
+        }
+        timeline_.draw(TimelineMode::waveform);
+    });
+    panel("mix", area.cut_right(std::min(px(390), width * 0.33F)), [&] { mix_panel(); });
+    stage_pane(area, {});
+}
+
+void MainView::practise_view(Area area) {
+    Session& session = *session_;
+    panel("mix", area.cut_right(std::min(px(390), area.size.x * 0.33F)), [&] { mix_panel(); });
+    panel("timeline", area, [&] {
+        in_a_row([&] { song_buttons(); }, [&] { clock_display(session.editor, session.transport); },
+                 [&] { length_slider(session.editor); }, [&] { key_slider(session.editor); });
+        in_a_row([&] { loop_switch(session.editor); },
+                 [&] { marking_controls(session.editor, session.transport.position(), false); });
+        timeline_.view_controls(practise_timeline_, 3);
+        timeline_.draw(practise_timeline_);
+    });
+}
+
+void MainView::compose_view(Area area) {
+    Session& session = *session_;
+    const float width = area.size.x;
+    TimelineMode& mode = session.editor.view().timeline;
+    panel("timeline",
+          area.cut_bottom(std::max(px(122), area.size.y * (mode == TimelineMode::lanes ? 0.42F : 0.25F))),
+          [&] {
+              in_a_row([&] { play_button(session.transport); }, [&] { rewind_button(session.transport); },
+                       [&] { loop_switch(session.editor); }, [&] { record_switch(session.transport); },
+                       [&] { clock_display(session.editor, session.transport); });
+              if (width >= px(1200) || !session.editor.view().marked) {
+                  ImGui::SameLine();
+                  in_a_row([&] { length_slider(session.editor); }, [&] { key_slider(session.editor); });
+              }
+              ImGui::SameLine();
+              marking_controls(session.editor, session.transport.position(), true);
+              timeline_.view_controls(mode, 4);
+              timeline_.draw(mode);
+          });
+    const bool roomy = width >= px(1150); // else the strips share the inspector's place
+    if (roomy)
+        panel("strips", area.cut_left(px(370)), [&] { compose_strips(); });
+    compose_tab_ = roomy && compose_tab_ == 2 ? 0 : compose_tab_;
+    panel("inspector", area.cut_right(px(410)), [&] {
+        if (const float across = ImGui::GetContentRegionAvail().x; roomy)
+            segmented({"Source", "Space"}, compose_tab_, "", across);
+        else
+            segmented({"Source", "Space", "Mix"}, compose_tab_, "", across);
+        if (compose_tab_ == 0)
+            source_inspector(session.editor, session.transport.position(), session.remote);
+        else if (compose_tab_ == 1)
+            space_panel(session.editor);
+        else
+            compose_strips();
+    });
+    stage_pane(area, {.dome = true});
+}
+
+void MainView::hall_view(Area area) {
+    Session& session = *session_;
+    panel("hall", area.cut_right(px(430)), [&] { hall_panel(); });
+    panel("timeline", area.cut_bottom(px(112)), [&] {
+        in_a_row([&] { play_button(session.transport); }, [&] { rewind_button(session.transport); },
+                 [&] { loop_switch(session.editor); }, [&] { record_switch(session.transport); },
+                 [&] { clock_display(session.editor, session.transport); },
+                 [&] { master(std::min(px(240), ImGui::GetContentRegionAvail().x)); });
+        timeline_.draw(TimelineMode::waveform);
+    });
+    Calibrator& calibrator = session.calibrator;
+    if (shows(calibrate) && calibrator.room() && calibrator.shown != Calibrator::Shown::stage)
+        pane("responses", area.corner, area.size, {px(8), px(6)}, colour::night,
+             [&] { responses_view(calibrator, *calibrator.room()); });
+    else
+        stage_pane(area, {.dome = true, .snapshots = true});
+}
+
+void MainView::hall_panel() {
+    Session& session = *session_;
+    segmented({"Layout", "Calibrate", "Sources", "Control"}, hall_tab_, "", ImGui::GetContentRegionAvail().x);
+    ImGui::Separator();
+    begin_child("tab", {0, 0}, false);
     session.calibrator.wiring.output_device = session.settings.device;
     session.calibrator.wiring.latency = session.settings.latency;
-    if (tab_ == sources)
-        sources_panel(session.editor, session.transport, session.partials, session.remote);
-    else if (tab_ == speakers)
+    if (hall_tab_ == layout) {
         speakers_panel(session.hall, session.settings, session.transport, session.messages, files_->dialog());
-    else if (tab_ == calibrate)
+    } else if (hall_tab_ == calibrate) {
         calibration_panel(session.calibrator, session.hall, session.transport, session.messages,
                           files_->dialog());
-    else
-        setup_panel(session.editor, session.settings, session.setup, session.remote, session.messages,
-                    files_->dialog());
-    ImGui::EndChild();
-    if (offers) {
-        ImGui::Separator();
-        model_offer(session_->models);
+    } else if (hall_tab_ == sources) {
+        source_strips(session.editor, session.transport, session.partials,
+                      px(session.editor.selected() != nullptr ? 262 : 44));
+        source_inspector(session.editor, session.transport.position(), session.remote);
+    } else {
+        control_panel(session.settings, session.remote, session.messages);
     }
+    ImGui::EndChild();
+}
+
+/// Under Calibrate it has the measured loudspeakers, and not those in use.
+void MainView::stage_pane(const Area& area, StageExtras extras) {
+    Session& session = *session_;
+    HallEditor& hall = session.hall;
+    StageSpeakers shown{hall.layout(), session.setup.playback().on_headphones()};
+    if (const auto proposal = shows(calibrate) ? session.calibrator.proposal() : std::nullopt) {
+        shown.layout = proposal;
+        shown.move = [&](std::size_t, const Speaker& moved) {
+            hall.apply(correct_measured_position, moved.channel, moved.position);
+        };
+    } else if (shows(layout)) {
+        shown.move = [&](std::size_t index, const Speaker& moved) { hall.apply(set_speaker, index, moved); };
+    }
+    pane("stage", area.corner, area.size, {0, 0}, colour::night, [&] {
+        // These come first, so that they have the pointer before the stage does.
+        stage_controls(session.editor, session.transport, session.remote, session.settings,
+                       session.setup.playback(), extras);
+        ImGui::SetCursorScreenPos(area.corner +
+                                  ImVec2(0, area.size.x < px(480) ? px(34) : 0)); // clear of the placings
+        stage_.draw(shown, session.workspace.opening() || session.player.opening());
+    });
 }
 
 } // namespace acousma

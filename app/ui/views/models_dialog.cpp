@@ -18,7 +18,8 @@ void model_row(ModelShelf& models, const std::string& model, const std::string& 
             models.cancel();
     } else if (models.in_use() == model) {
         label("In use");
-    } else if (button(action, "For the open song too, with its mix kept", !models.awaited())) {
+    } else if (button(action, "For the open song too, with its mix kept",
+                      unless(!models.awaited(), "A model is still being fetched or loaded"))) {
         models.choose(model);
     }
 }
@@ -30,7 +31,8 @@ void named_row(ModelShelf& models, Messages& messages, const NamedModel& model) 
               folder ? "Use" : "Fetch and use");
     if (folder == own_folder_of(model)) {
         ImGui::SameLine(right_edge() - px(76));
-        if (button("Remove", "Deletes " + folder->string(), !models.awaited()))
+        if (button("Remove", "Deletes " + folder->string(),
+                   unless(!models.awaited(), "A model is still being fetched or loaded")))
             messages.attempt([&] { models.remove(model); });
     }
     paragraph(model.description +

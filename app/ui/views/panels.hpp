@@ -2,6 +2,7 @@
 
 // The parts of the window that keep no state of their own. Each fills the current window or row.
 
+#include "app/tasks/mix_keeper.hpp"
 #include "app/ui/model/calibrator.hpp"
 #include "app/ui/model/hall_editor.hpp"
 #include "app/ui/model/partial_editor.hpp"
@@ -13,16 +14,47 @@ namespace acousma {
 
 // The scene.
 
-void sources_panel(SceneEditor& editor, const Transport& transport, PartialEditor& partials, Remote& remote);
-void source_inspector(SceneEditor& editor, const Source& source, Seconds playhead, Remote& remote);
-void transport_bar(SceneEditor& editor, Transport& transport);
+/// A strip for each source, down to `room_below` above the window's foot.
+void source_strips(SceneEditor& editor, const Transport& transport, PartialEditor& partials,
+                   float room_below = 0);
 
-/// Original or remix, Karaoke and Ambience.
+/// For the selected source.
+void source_inspector(SceneEditor& editor, Seconds playhead, Remote& remote);
+
+/// The listener's head, the air and the room.
+void space_panel(SceneEditor& editor);
+
+/// Karaoke, Ambience, and original or remix.
 void listening_switches(SceneEditor& editor, Transport& transport);
+
+/// The gain of all together, over the outputs' meters.
+void master_strip(SceneEditor& editor, const Transport& transport, const std::optional<Layout>& layout,
+                  float width);
+
+/// Whose mix it is, and the named mixes.
+void mix_controls(MixKeeper& mixes, Project& project, Messages& messages);
+
+// These go in a row above the timeline.
+void play_button(Transport& transport);
+void rewind_button(Transport& transport);
+void loop_switch(SceneEditor& editor);
+void record_switch(Transport& transport);
+void clock_display(const SceneEditor& editor, const Transport& transport);
+void length_slider(SceneEditor& editor);
+void key_slider(SceneEditor& editor);
+
+/// A marker; and if a stretch is marked, its ends, and perhaps its repair.
+void marking_controls(SceneEditor& editor, Seconds playhead, bool offers_repair);
+
+/// Which controls lie over the stage, beside the placings.
+struct StageExtras {
+    bool dome = false;
+    bool snapshots = false;
+};
 
 /// In the corners of the current window.
 void stage_controls(SceneEditor& editor, Transport& transport, Remote& remote, Settings& settings,
-                    const Playback& playback);
+                    const Playback& playback, StageExtras extras);
 
 // The hall and the machine.
 
@@ -33,8 +65,14 @@ void calibration_panel(Calibrator& calibrator, HallEditor& hall, Transport& tran
 void calibration_wiring(Calibrator& calibrator, const std::optional<Layout>& layout, Transport& transport,
                         FileDialog& dialog);
 void responses_view(Calibrator& calibrator, const Room& room);
-void setup_panel(SceneEditor& editor, Settings& settings, PlaybackSetup& setup, Remote& remote,
-                 Messages& messages, FileDialog& dialog);
+
+/// The latency, OSC and MIDI.
+void control_panel(Settings& settings, Remote& remote, Messages& messages);
+void latency_chooser(std::optional<Seconds>& chosen);
+
+/// Returns whether it stays open.
+bool preferences_dialog(Settings& settings, PlaybackSetup& setup, FileDialog& dialog, bool escaped);
+
 void status_bar(Transport& transport, Settings& settings, const Jobs& jobs, const WriteQueue& writes,
                 const Messages& messages);
 

@@ -17,7 +17,7 @@ void edit_buttons(PartialEditor& partials) {
         ImGui::SameLine(0, px(3));
         return result;
     };
-    ImGui::BeginDisabled(!partials.has_selection());
+    const DisabledBy disabled(unless(partials.has_selection(), "Select some partials first"));
     if (pressed("Delete", "Remove the selected partials (Delete)"))
         partials.apply(remove_partials);
     if (pressed("Earlier", "By 20 ms (Left)"))
@@ -45,10 +45,7 @@ void edit_buttons(PartialEditor& partials) {
                                                  "Their tuning: 100 cents are a semitone"))
         partials.apply(transpose_partials, cents - first.cents);
     ImGui::SameLine(0, px(3));
-    const bool extracts =
-        button("Make a source", "Move them out into a source of their own, to place by itself");
-    ImGui::EndDisabled();
-    if (extracts)
+    if (button("Make a source", "Move them out into a source of their own, to place by itself"))
         partials.extract();
 }
 

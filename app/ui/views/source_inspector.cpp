@@ -1,6 +1,7 @@
 #include "app/ui/views/panels.hpp"
 
 #include "app/scene/automation_operations.hpp"
+#include "app/scene/entities.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 namespace acousma {
@@ -44,13 +45,13 @@ void orbit_controls(SceneEditor& editor, const Source& source, Seconds playhead)
                                 "Seconds for one turn");
     }
     row("Path", 78);
-    ImGui::BeginDisabled(source.automation.path->size() < 2);
-    if (bool on = source.automation.straight;
+    bool on = source.automation.straight;
+    if (const DisabledBy disabled(unless(source.automation.path->size() >= 2, "It has no path yet"));
         toggle("Straight", on,
                "Go from keyframe to keyframe in straight lines, and not round the listener.\nCtrl+click the "
                "floor for a keyframe."))
         editor.apply(set_straight, source.id, on);
-    ImGui::EndDisabled();
+
     if (was) {
         ImGui::SameLine(0, px(3));
         ImGui::SetNextItemWidth((ImGui::GetContentRegionAvail().x - px(3)) / 2);
@@ -81,9 +82,8 @@ void motion_controls(SceneEditor& editor, const Source& source, Seconds playhead
 }
 
 void midi_menu(SceneEditor& editor, const Source& source, Remote& remote) {
-    if (button(remote.learning ? "Move a knob…" : "MIDI…",
-               "Have a knob of the controller chosen in Setup set one of these",
-               remote.midi_port().has_value()))
+    if (button(remote.learning ? "Move a knob…" : "MIDI…", "Have a knob of the controller set one of these",
+               unless(remote.midi_port().has_value(), "Choose a controller first, in Hall under Control")))
         ImGui::OpenPopup("midi");
     if (!ImGui::BeginPopup("midi"))
         return;
@@ -143,8 +143,12 @@ void entry_control(SceneEditor& editor, const Source& source) {
 
 } // namespace
 
-void source_inspector(SceneEditor& editor, const Source& source, Seconds playhead, Remote& remote) {
-    heading(source.name);
+void source_inspector(SceneEditor& editor, Seconds playhead, Remote& remote) {
+    if (editor.selected() == nullptr)
+        return paragraph("Select a source to place it exactly, set it moving or change its sound.",
+                         colour::faint);
+    const Source& source = *editor.selected();
+    heading(shown_name(source, editor.scene()));
     place_controls(editor, source, playhead);
     motion_controls(editor, source, playhead);
     sound_controls(editor, source);

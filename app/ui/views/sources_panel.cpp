@@ -6,6 +6,7 @@
 #include "app/ui/shell/imgui_versions.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/source_menu.hpp"
+#include "app/ui/views/stage_painter.hpp"
 
 #include <fmt/format.h>
 
@@ -13,27 +14,6 @@
 
 namespace acousma {
 namespace {
-
-void analysis_controls(SceneEditor& editor, const Analysis& analysis) {
-    const Recording recording = analysis.found.directions.recording;
-    int kind = static_cast<int>(recording);
-    if (segmented({"Panned", "Binaural", "Spaced"}, kind,
-                  "How the recording places its sources: by level, as in a studio; as a head hears them; "
-                  "or by delay and level, as two microphones do. "
-                  "It was told from the signal; change it if that is wrong."))
-        editor.apply(separate_again, LocateOptions{.recording = static_cast<Recording>(kind)});
-
-    const std::size_t count = correctable_directions(editor.scene()).size();
-    ImGui::SameLine(right_edge() - px(150));
-    if (button("−", "Separate into one direction fewer", count > 1))
-        editor.apply(separate_again, LocateOptions{recording, count - 1});
-    const ImVec2 after = ImGui::GetItemRectMax();
-    paint_text(after + ImVec2(px(49), -ImGui::GetFrameHeight() / 2), {0.5F, 0.5F},
-               fmt::format("{} {}", count, count == 1 ? "direction" : "directions"), colour::ink, Face::text);
-    ImGui::SameLine(0, px(98));
-    if (button("+", "Separate into one direction more", count < most_sources))
-        editor.apply(separate_again, LocateOptions{recording, count + 1});
-}
 
 /// The source's gain as it is now, over its level. While recording, moving it draws the gain curve.
 void fader(SceneEditor& editor, const Transport& transport, const Source& source, std::size_t index,
@@ -74,14 +54,15 @@ void name_field(SceneEditor& editor, const Source& source, float width) {
         return;
     }
     ImGui::Dummy({width, ImGui::GetFrameHeight()});
-    tip("Click to select it, with Ctrl to select several; double-click to rename it");
+    tip(fmt::format("Source {}. Click to select it, with Ctrl to select several; double-click to rename it.",
+                    1 + &source - editor.scene().sources.data()));
     if (ImGui::IsItemHovered() && ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left)) {
         renaming = source.id;
         needs_focus = true;
     }
     ImGui::PushClipRect(ImGui::GetItemRectMin(), ImGui::GetItemRectMax(), true);
-    paint_text(ImGui::GetItemRectMin() + ImVec2(px(4), ImGui::GetFrameHeight() / 2), {0, 0.5F}, source.name,
-               colour::ink, Face::text);
+    paint_text(ImGui::GetItemRectMin() + ImVec2(px(4), ImGui::GetFrameHeight() / 2), {0, 0.5F},
+               fitted(shown_name(source, editor.scene()), width - px(4)), colour::ink, Face::text);
     ImGui::PopClipRect();
 }
 
@@ -101,13 +82,12 @@ void strip(SceneEditor& editor, const Transport& transport, PartialEditor& parti
         ImGui::IsMouseClicked(ImGuiMouseButton_Left) && ImGui::IsMouseHoveringRect(corner, corner + size))
         editor.selection.pick(source.id,
                               ImGui::GetIO().KeyCtrl && ImGui::GetMousePos().x < corner.x + size.x * 0.35F);
-    const ImVec2 badge = corner + ImVec2(px(17), size.y / 2);
-    canvas.AddCircleFilled(badge, px(9), source_colour(index));
-    paint_text(badge, {0.5F, 0.5F}, std::to_string(index + 1), colour::night);
+    paint_badge(source, index, corner + ImVec2(px(18), size.y / 2), px(12), editor.scene().audible(source));
 
-    const float fader_width = px(128);
-    ImGui::SetCursorScreenPos(corner + ImVec2(px(30), px(5)));
-    name_field(editor, source, size.x - px(36) - fader_width - 4 * unit - 5 * gap);
+    const float room = size.x - px(38) - 3 * unit - 4 * gap;
+    const float fader_width = std::min(px(150), room * 0.55F);
+    ImGui::SetCursorScreenPos(corner + ImVec2(px(32), px(5)));
+    name_field(editor, source, room - fader_width);
     ImGui::SameLine(0, gap);
     fader(editor, transport, source, index, fader_width);
     ImGui::SameLine(0, gap);
@@ -119,9 +99,6 @@ void strip(SceneEditor& editor, const Transport& transport, PartialEditor& parti
         editor.apply(set_solo, std::array{source.id}, on);
     ImGui::PopStyleVar();
     ImGui::SameLine(0, gap);
-    if (icon_button(Icon::home, "Back to where it was recorded (R)"))
-        editor.apply(send_home, std::array{source.id});
-    ImGui::SameLine(0, gap);
     if (icon_button(Icon::more, "More"))
         ImGui::OpenPopup("more");
     ImGui::SetCursorScreenPos(corner);
@@ -131,24 +108,16 @@ void strip(SceneEditor& editor, const Transport& transport, PartialEditor& parti
 
 } // namespace
 
-void sources_panel(SceneEditor& editor, const Transport& transport, PartialEditor& partials, Remote& remote) {
-    if (const Analysis* analysis = editor.project().analysis())
-        analysis_controls(editor, *analysis);
-
+void source_strips(SceneEditor& editor, const Transport& transport, PartialEditor& partials,
+                   float room_below) {
     const std::vector<Source>& sources = editor.scene().sources;
-    const float inspector = editor.selected() != nullptr ? px(262) : px(44);
-    begin_child("strips", {0, std::max(ImGui::GetContentRegionAvail().y - inspector, px(80))}, false);
-
+    begin_child("strips", {0, std::max(ImGui::GetContentRegionAvail().y - room_below, px(80))}, false);
     for (std::size_t s = 0; s < sources.size(); ++s) {
         ImGui::PushID(static_cast<int>(sources[s].id));
         strip(editor, transport, partials, sources[s], s);
         ImGui::PopID();
     }
     ImGui::EndChild();
-    if (const Source* source = editor.selected())
-        source_inspector(editor, *source, transport.position(), remote);
-    else if (!sources.empty())
-        paragraph("Select a source to place it exactly, set it moving or change its sound.", colour::faint);
 }
 
 } // namespace acousma

@@ -19,7 +19,8 @@ void file_buttons(HallEditor& hall, Messages& messages, FileDialog& dialog) {
                     }});
     const auto save_button = [&](const char* text, const char* help, std::string (*as_text)(const Layout&)) {
         ImGui::SameLine();
-        if (button(text, help, layout && !layout->fault()) && layout)
+        if (button(text, help, !layout ? "Headphones have no layout" : layout->fault().value_or("")) &&
+            layout)
             dialog.ask({"Save the layout",
                         Purpose::save,
                         {".json"},
@@ -33,7 +34,7 @@ void file_buttons(HallEditor& hall, Messages& messages, FileDialog& dialog) {
                 iem_layout_text);
     ImGui::SameLine();
     if (button("Forget", "Take this layout off the list, and go back to headphones",
-               layout && !is_preset(*layout)))
+               unless(layout && !is_preset(*layout), "Only a layout of your own can be forgotten")))
         hall.forget_layout();
 }
 
@@ -129,7 +130,8 @@ void layout_editor(HallEditor& hall, const Layout& layout, const Transport& tran
         paragraph("In this layout " + notice + ".", colour::warning);
     correction_switches(hall, layout);
     speaker_table(hall, layout, transport);
-    if (button("Add a loudspeaker", "Then drag it on the stage", layout.speakers.size() < most_speakers))
+    if (button("Add a loudspeaker", "Then drag it on the stage",
+               unless(layout.speakers.size() < most_speakers, "A layout holds no more")))
         hall.apply(add_speaker);
     if (std::ranges::any_of(layout.speakers, &Speaker::subwoofer)) {
         row("Crossover");

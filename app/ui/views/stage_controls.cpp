@@ -1,6 +1,5 @@
 #include "app/ui/views/panels.hpp"
 
-#include "app/scene/scene_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 #include <fmt/format.h>
@@ -12,39 +11,14 @@ void arrangements(SceneEditor& editor, Transport& transport) {
     for (const auto& [text, arrangement] :
          {std::pair{"As recorded", Arrangement::as_recorded}, std::pair{"Wide", Arrangement::wide},
           std::pair{"All round", Arrangement::all_round}}) {
-        if (button(text, "Place all the sources so", !editor.scene().sources.empty())) {
+        if (button(text, "Place all the sources so",
+                   unless(!editor.scene().sources.empty(), "There are no sources yet"))) {
             editor.apply(arrange, arrangement);
             transport.hearing_original = false;
         }
         ImGui::SameLine(0, px(3));
     }
     ImGui::NewLine();
-}
-
-void master(SceneEditor& editor, const Transport& transport, const std::optional<Layout>& layout,
-            float width) {
-    const ImVec2 corner = ImGui::GetCursorScreenPos();
-    const float unit = ImGui::GetFrameHeight();
-    ImGui::SetNextItemWidth(width - unit);
-    if (Decibels gain = editor.scene().gain; slider("##master", gain.value, {-48, 12, 0}, "Master %+.1f dB",
-                                                    "The gain of all sources together, in dB"))
-        editor.apply(set_master_gain, gain);
-    ImGui::SameLine(0, 0);
-    ImGui::Dummy({unit, unit});
-    tip("It lights while the limiter holds the sound within full scale");
-    ImGui::GetWindowDrawList()->AddCircleFilled(corner + ImVec2(width - unit / 2, unit / 2), px(5),
-                                                transport.limiting() ? colour::warning : colour::control);
-    // With more than two outputs, each meter has the highest of every other one.
-
-    std::array<float, 2> peaks{};
-    for (std::size_t i = 0; i < (layout ? layout->speakers.size() : 2); ++i)
-        peaks[i % 2] = std::max(peaks[i % 2], transport.speaker_level(i));
-    for (float y = unit + px(4); const float peak : peaks) {
-        paint_meter(corner + ImVec2(0, y), {width - unit, px(4)}, 1, colour::card);
-        paint_meter(corner + ImVec2(0, y), {width - unit, px(4)}, peak,
-                    peak < 1 ? colour::quiet : colour::warning);
-        y += px(6);
-    }
 }
 
 void snapshots(SceneEditor& editor, Remote& remote, Seconds playhead, float width) {
@@ -79,7 +53,7 @@ void snapshots(SceneEditor& editor, Remote& remote, Seconds playhead, float widt
 } // namespace
 
 void stage_controls(SceneEditor& editor, Transport& transport, Remote& remote, Settings& settings,
-                    const Playback& playback) {
+                    const Playback& playback, StageExtras extras) {
     bool& dome = editor.view().dome;
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size = ImGui::GetContentRegionAvail();
@@ -89,15 +63,16 @@ void stage_controls(SceneEditor& editor, Transport& transport, Remote& remote, S
     ImGui::BeginGroup();
     arrangements(editor, transport);
     int view = dome ? 1 : 0;
-    segmented({"Floor", "Dome"}, view,
-              "On the floor, outwards is further away. In the dome, inwards is higher.");
+    if (extras.dome || dome)
+        segmented({"Floor", "Dome"}, view,
+                  "On the floor, outwards is further away. In the dome, inwards is higher.");
     dome = view == 1;
     if (playback.layout && playback.preview)
         toggle("Preview on headphones", settings.preview,
                "You hear these loudspeakers through a virtual head. Click to end that.", 0, colour::warning);
     ImGui::EndGroup();
-    ImGui::SetCursorScreenPos(corner + ImVec2(size.x - margin - width, margin));
-    master(editor, transport, playback.layout, width);
+    if (!extras.snapshots)
+        return;
     ImGui::SetCursorScreenPos(corner + size - ImVec2(margin + width, margin + 2 * ImGui::GetFrameHeight()));
     snapshots(editor, remote, transport.position(), width);
 }

@@ -1,5 +1,6 @@
 #include "app/ui/views/stage_painter.hpp"
 
+#include "app/scene/entities.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 #include <fmt/format.h>
@@ -43,38 +44,29 @@ void paint_width(const StageMap& map, Position position, Degrees width, ImU32 wi
     canvas().PathStroke(with, 0, px(7));
 }
 
-struct Box {
-    ImVec2 centre;
-    ImVec2 half;
+std::optional<Icon> icon_of(const Source& source) {
+    if (source.mix.role == Role::ambience)
+        return Icon::room;
+    if (source.part == SongPart::rest && source.name != name_of(SongPart::rest))
+        return {};
+    return std::array{Icon::microphone, Icon::bass_clef, Icon::drum, Icon::notes, Icon::guitar, Icon::piano}
+        [static_cast<std::size_t>(source.part)];
+}
 
-    bool overlaps(const Box& o) const {
-        return std::abs(centre.x - o.centre.x) < half.x + o.half.x &&
-               std::abs(centre.y - o.centre.y) < half.y + o.half.y;
-    }
-};
-
-/// Puts a name at the nearest free place round its source, outwards by preference.
-void paint_name(const StageMap& map, ImVec2 spot, const std::string& name, ImU32 with,
-                std::vector<Box>& taken) {
-    ImFont& type = *font(Face::small);
-    const ImVec2 half =
-        type.CalcTextSizeA(size_of(type), FLT_MAX, 0, name.c_str()) * 0.5F + ImVec2(px(3), px(1));
-    for (const float gap : {px(15), px(30)})
-        for (const double turn : {0, 180, 45, -45, 90, -90, 135, -135}) {
-            const ImVec2 away = map.at(map.azimuth_at(spot) + Degrees{turn}, 1) - map.centre;
-            const float reach =
-                std::min((gap + half.x) / std::abs(away.x), (gap + half.y) / std::abs(away.y));
-            const Box box{spot + away * reach, half};
-            if (std::ranges::none_of(taken, [&](const Box& other) { return box.overlaps(other); })) {
-                taken.push_back(box);
-                return paint_text(box.centre, {0.5F, 0.5F}, name, with);
-            }
-        }
+/// An arc round the disc, which climbs both its sides from below.
+void paint_level(ImVec2 centre, float radius, float peak, ImU32 with) {
+    const float half = std::numbers::pi_v<float> * meter_share(peak);
+    if (half == 0)
+        return;
+    canvas().PathArcTo(centre, radius, std::numbers::pi_v<float> / 2 - half,
+                       std::numbers::pi_v<float> / 2 + half, 32);
+    canvas().PathStroke(with, 0, px(2.5F));
 }
 
 /// All of a source but its disc and its name.
-void paint_surroundings(const StageMap& map, std::size_t s, ImVec2 spot, const SceneEditor& editor,
+void paint_surroundings(const StageMap& map, std::size_t s, const Disc& disc, const SceneEditor& editor,
                         const Transport& transport) {
+    const ImVec2 spot = disc.centre;
     const Source& source = editor.scene().sources[s];
     const ImU32 with = source_colour(s);
     paint_path(map, source.automation, faded(with, source.automation.on_path() ? 0.45F : 0.15F));
@@ -84,7 +76,11 @@ void paint_surroundings(const StageMap& map, std::size_t s, ImVec2 spot, const S
     if (source.is_entity() && (source.mix.position != source.home() || source.automation.on_path())) {
         canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
         if (!source.automation.on_path())
-            canvas().AddLine(map.at(source.home()), spot, faded(with, 0.18F), px(1));
+            canvas().AddLine(map.at(source.home()), disc.place, faded(with, 0.18F), px(1));
+    }
+    if (length_of(spot - disc.place) > px(3)) { // it has stepped aside
+        canvas().AddLine(spot, disc.place, faded(with, 0.5F), px(1));
+        canvas().AddCircleFilled(disc.place, px(2.5F), with);
     }
     const float swell = square(meter_share(transport.source_level(s)));
     for (const float reach : {26.0F, 14.0F})
@@ -95,28 +91,14 @@ void paint_surroundings(const StageMap& map, std::size_t s, ImVec2 spot, const S
 
 } // namespace
 
-ImVec2 source_spot(const StageMap& map, const Source& source, const Scene& scene,
-                   const Transport& transport) {
-    const auto place = [&](const Source& any) {
-        return map.at(transport.hearing_original ? any.home() : any.position_at(transport.position()));
-    };
-    const ImVec2 own = place(source);
-    int rank = 0;
-    int count = 0;
-    ImVec2 sum;
-    for (const Source& other : scene.sources) {
-        rank = other.id == source.id ? count : rank;
-        // Those on paths pass one another without stepping aside.
-        if (const ImVec2 spot = place(other);
-            length_of(spot - own) < px(source.automation.on_path() || other.automation.on_path() ? 2 : 14)) {
-            sum = sum + spot;
-            ++count;
-        }
-    }
-    const auto angle = static_cast<float>(2 * pi * rank / count);
-    return sum * (1 / static_cast<float>(count)) +
-           ImVec2(std::sin(angle), -std::cos(angle)) *
-               (count == 1 ? 0 : px(5 + 3 * static_cast<float>(count)));
+void paint_badge(const Source& source, std::size_t index, ImVec2 centre, float radius, bool heard) {
+    const ImU32 mark = heard ? colour::night : source_colour(index);
+    canvas().AddCircleFilled(centre, radius, heard ? source_colour(index) : colour::control, 32);
+    if (const std::optional<Icon> icon = icon_of(source))
+        paint_icon(*icon, centre, mark, radius / px(11.5F));
+    else
+        paint_text(centre, {0.5F, 0.5F}, std::to_string(index + 1), mark,
+                   radius > px(14) ? Face::strong : Face::small);
 }
 
 void paint_floor(const StageMap& map) {
@@ -154,6 +136,7 @@ void paint_histogram(const StageMap& map, const Localisation& found, const Scene
                       foot + histogram_height() *
                                  static_cast<float>(std::sqrt(std::min(weight / tallest, 1.0))));
     };
+    map_area("histogram", map.at({}, foot + px(20)), map.at({}, foot + px(20)));
     canvas().Flags &= ~ImDrawListFlags_AntiAliasedFill; // or the seams between cells would show
     for (std::size_t cell = 1; cell < Histogram::cells; ++cell)
         canvas().AddQuadFilled(top(cell - 1, 0), top(cell, 0), top(cell, histogram.weights[cell]),
@@ -221,30 +204,28 @@ void paint_listener(const StageMap& map, Degrees yaw, bool headphones, const Tra
 }
 
 void paint_sources(const StageMap& map, const SceneEditor& editor, const Transport& transport,
-                   const std::optional<Layout>& layout) {
+                   std::span<const Disc> discs) {
     const Scene& scene = editor.scene();
-    std::vector<Box> taken;
-    for (std::size_t s = 0; s < scene.sources.size(); ++s) {
+    const float radius = DiscLayout::radius_for(discs.size());
+    for (std::size_t s = 0; s < discs.size() && !transport.hearing_original; ++s)
+        paint_surroundings(map, s, discs[s], editor, transport);
+    for (std::size_t s = 0; s < discs.size(); ++s) {
         const Source& source = scene.sources[s];
-        const ImVec2 spot = source_spot(map, source, scene, transport);
-        taken.push_back({spot, {px(12), px(12)}});
-        if (!transport.hearing_original)
-            paint_surroundings(map, s, spot, editor, transport);
-    }
-    if (layout)
-        for (const Speaker& speaker : layout->speakers)
-            taken.push_back({map.at(speaker.position), {px(13), px(13)}});
-    for (std::size_t s = 0; s < scene.sources.size(); ++s) {
-        const Source& source = scene.sources[s];
-        const ImVec2 spot = taken[s].centre;
+        const ImVec2 spot = discs[s].centre;
         const bool heard = scene.audible(source) && !transport.hearing_original;
-        canvas().AddCircleFilled(spot, px(11), heard ? source_colour(s) : colour::control, 32);
-        map_area(fmt::format("source {}", s + 1), spot - ImVec2(px(11), px(11)),
-                 spot + ImVec2(px(11), px(11)), source.name);
+        paint_badge(source, s, spot, radius, heard);
+        map_area(fmt::format("source {}", s + 1), spot - ImVec2(radius, radius),
+                 spot + ImVec2(radius, radius), shown_name(source, s + 1));
         if (editor.selection.has(source.id))
-            canvas().AddCircle(spot, px(14), colour::ink, 32, px(1.5F));
-        paint_text(spot, {0.5F, 0.5F}, std::to_string(s + 1), heard ? colour::night : source_colour(s));
-        paint_name(map, spot, source.name, heard ? colour::ink : colour::faint, taken);
+            canvas().AddCircle(spot, radius, colour::ink, 32, px(2));
+        paint_level(spot, radius * 1.22F, heard ? transport.source_level(s) : 0, source_colour(s));
+        if (const std::string& name = discs[s].label; !name.empty()) {
+            const ImVec2 middle = spot + ImVec2(0, radius * 1.3F + px(9));
+            const ImVec2 half{text_width(name, Face::small) / 2 + px(4), px(8)};
+            canvas().AddRectFilled(middle - half, middle + half, faded(colour::night, 0.8F), px(5));
+            map_area(fmt::format("label {}", s + 1), middle - half, middle + half, name);
+            paint_text(middle, {0.5F, 0.5F}, name, heard ? colour::ink : colour::faint);
+        }
     }
 }
 

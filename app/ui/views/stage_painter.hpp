@@ -4,6 +4,7 @@
 
 #include "app/ui/model/scene_editor.hpp"
 #include "app/ui/model/transport.hpp"
+#include "app/ui/views/disc_layout.hpp"
 #include "app/ui/views/stage_map.hpp"
 
 namespace acousma {
@@ -18,9 +19,8 @@ inline ImVec2 origin_mark(const StageMap& map, Degrees origin) {
     return map.at(origin, map.radius - px(7));
 }
 
-/// Where a source is drawn now.
-/// Sources in one place stand in a small ring round it, so that each can be picked up.
-ImVec2 source_spot(const StageMap& map, const Source& source, const Scene& scene, const Transport& transport);
+/// A source's mark, with the icon of its part or else its number. `index` is in the scene, from 0.
+void paint_badge(const Source& source, std::size_t index, ImVec2 centre, float radius, bool heard);
 
 inline constexpr std::size_t most_keyframes_shown = 200;
 
@@ -36,6 +36,6 @@ void paint_histogram(const StageMap& map, const Localisation& found, const Scene
 void paint_speakers(const StageMap& map, const Layout& layout, const Transport& transport, bool editable);
 void paint_listener(const StageMap& map, Degrees yaw, bool headphones, const Transport& transport);
 void paint_sources(const StageMap& map, const SceneEditor& editor, const Transport& transport,
-                   const std::optional<Layout>& layout);
+                   std::span<const Disc> discs);
 
 } // namespace acousma

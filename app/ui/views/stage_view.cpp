@@ -62,10 +62,10 @@ std::string caption_for(const SceneEditor& editor, const Transport& transport, b
     if (transport.hearing_original)
         return "You are hearing the original";
     if (editor.scene().sources.empty())
-        return opening ? "Listening for the sources…"
-                       : "Drop a recording here, or several sounds to compose with";
+        return opening ? "Listening for the sources…" : "Drop a song or an album here";
     const Source* source = editor.selected();
-    return source != nullptr ? source->name + "   " + text_of(source->position_at(transport.position()))
+    return source != nullptr ? shown_name(*source, editor.scene()) + "   " +
+                                   text_of(source->position_at(transport.position()))
                              : "Drag a source to move its sound";
 }
 
@@ -85,7 +85,7 @@ void StageView::draw(const StageSpeakers& speakers, bool opening) {
     if (hovered.kind != Kind::nothing)
         ImGui::SetMouseCursor(ImGuiMouseCursor_Hand);
     if (hovered.kind == Kind::histogram)
-        tip("Where the recording's sound comes from. Click to say that there is a source here.");
+        tip("Where the recording's sound comes from. Click to correct what was found.");
     else if (hovered.kind == Kind::origin)
         tip("Where this source was found. Drag to correct it; right-click for more.");
     else if (hovered.kind == Kind::keyframe)
@@ -105,6 +105,7 @@ void StageView::draw(const StageSpeakers& speakers, bool opening) {
     if (ImGui::IsItemDeactivated())
         release(map);
     source_menu("source", *editor_, *partials_, editor_->selection.last());
+    corrections_menu("corrections", *editor_, clicked_origin_);
 
     paint_floor(map);
     if (const Analysis* analysis = editor_->project().analysis())
@@ -114,9 +115,27 @@ void StageView::draw(const StageSpeakers& speakers, bool opening) {
     if (speakers.layout)
         paint_speakers(map, *speakers.layout, *transport_, speakers.move != nullptr);
     paint_listener(map, editor_->scene().yaw, speakers.headphones, *transport_);
-    paint_sources(map, *editor_, *transport_, speakers.layout);
+    place_discs(map, corner, size, dragged);
+    paint_sources(map, *editor_, *transport_, discs_);
     paint_text(corner + ImVec2(px(14), size.y - px(10)), {0, 1}, caption_for(*editor_, *transport_, opening),
                transport_->hearing_original ? colour::warning : colour::quiet);
+}
+
+/// Sources on paths step aside for those that stand still.
+void StageView::place_discs(const StageMap& map, ImVec2 corner, ImVec2 size, bool dragged) {
+    const std::vector<Source>& sources = editor_->scene().sources;
+    discs_.clear();
+    for (const Source& source : sources) {
+        const bool named =
+            sources.size() <= DiscLayout::most_labels || source.id == editor_->selection.last();
+        discs_.push_back({source.id,
+                          map.at(transport_->hearing_original ? source.home()
+                                                              : source.position_at(transport_->position())),
+                          named ? fitted(shown_name(source, discs_.size() + 1), px(110), Face::small) : "",
+                          source.automation.on_path() ? 1 : 0});
+    }
+    layout_.arrange(discs_, map, corner, corner + size,
+                    dragged && held_.kind == Target::Kind::source ? held_.source : 0);
 }
 
 void StageView::press(const Target& hovered, const StageMap& map) {
@@ -134,7 +153,7 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map,
                                        const StageSpeakers& speakers) const {
     using Kind = Target::Kind;
     Target best;
-    float nearest = px(16);
+    float nearest = px(18);
     const auto consider = [&](ImVec2 spot, Target target) {
         target.grip = spot - pointer;
         if (length_of(target.grip) <= nearest) {
@@ -148,13 +167,13 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map,
             consider(origin_mark(map, source.home().azimuth), {Kind::origin, source.id});
         for (std::size_t k = 0; const Keyframe& key : keyframes_shown(source, editor_->selection))
             consider(map.at(key.position), {Kind::keyframe, source.id, k++});
-        consider(source_spot(map, source, editor_->scene(), *transport_), {Kind::source, source.id});
     }
+    for (const Disc& disc : discs_)
+        consider(disc.centre, {Kind::source, disc.source});
     if (const auto& layout = speakers.layout; layout && speakers.move)
         for (std::size_t i = 0; i < layout->speakers.size(); ++i)
             consider(map.at(layout->speakers[i].position), {Kind::speaker, 0, i});
-    if (best.kind == Kind::source) // from where it really is, which in a ring of sources is not its disc
-        best.grip = map.at(editor_->scene().find(best.source)->position_at(transport_->position())) - pointer;
+
     const float beyond = length_of(pointer - map.centre) - map.radius;
     if (best.kind == Kind::nothing && analysis != nullptr && beyond > 0 && beyond < histogram_height() &&
         abs(map.azimuth_at(pointer)) < analysis->found.histogram.widest + Degrees{2})
@@ -213,16 +232,13 @@ void StageView::release(const StageMap& map) {
 
     const Analysis* analysis = editor_->project().analysis();
     const bool moved = length_of(ImGui::GetMouseDragDelta(ImGuiMouseButton_Left, px(2))) > 0;
-    const bool moves_origin = held.kind == Target::Kind::origin && moved && source != nullptr;
-    if (analysis == nullptr || !(moves_origin || held.kind == Target::Kind::histogram))
-        return;
-    std::vector<Degrees> origins = correctable_directions(editor_->scene());
-    if (moves_origin)
-        std::erase(origins, source->origin.azimuth);
-    const Degrees origin = origin_under(map, *analysis);
-    std::erase_if(origins, [&](Degrees other) { return abs(other - origin) < Degrees{0.5}; });
-    origins.push_back(origin);
-    editor_->apply(separate_at, analysis->found.directions.recording, origins);
+    if (analysis != nullptr && held.kind == Target::Kind::origin && moved && source != nullptr)
+        editor_->apply(add_direction, analysis->found.directions.recording, origin_under(map, *analysis),
+                       source->origin.azimuth);
+    if (analysis != nullptr && held.kind == Target::Kind::histogram) {
+        clicked_origin_ = origin_under(map, *analysis);
+        ImGui::OpenPopup("corrections");
+    }
 }
 
 } // namespace acousma

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/ui/model/partial_editor.hpp"
+#include "app/ui/views/disc_layout.hpp"
 #include "app/ui/views/stage_map.hpp"
 
 namespace acousma {
@@ -13,7 +14,8 @@ struct StageSpeakers {
 };
 
 /// The stage from above, and what the pointer does on it: it drags sources, their keyframes, the
-/// marks of their origins and loudspeakers, and adds a source where the histogram is clicked.
+/// marks of their origins and loudspeakers, and opens the corrections of the analysis where the histogram is
+/// clicked.
 class StageView {
 public:
     StageView(SceneEditor& editor, Transport& transport, PartialEditor& partials)
@@ -30,6 +32,7 @@ private:
         ImVec2 grip{};         // from the pointer to the thing's centre
     };
 
+    void place_discs(const StageMap& map, ImVec2 corner, ImVec2 size, bool dragged);
     Target target_at(ImVec2 pointer, const StageMap& map, const StageSpeakers& speakers) const;
     void press(const Target& hovered, const StageMap& map);
     void drag(const StageMap& map, const StageSpeakers& speakers);
@@ -40,6 +43,9 @@ private:
     Transport* transport_;
     PartialEditor* partials_;
     Target held_;
+    DiscLayout layout_;
+    std::vector<Disc> discs_; // one for each source, as last drawn
+    Degrees clicked_origin_;  // on the histogram
     Metres reach_{4};
     Path earlier_path_; // of the source whose motion is being recorded
     Path gesture_;

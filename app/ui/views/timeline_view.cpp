@@ -6,9 +6,9 @@
 
 namespace acousma {
 
-void TimelineView::draw() {
-    transport_bar(*editor_, *transport_);
-    view_controls();
+void TimelineView::draw(TimelineMode mode) {
+    if (std::exchange(mode_, mode) != mode)
+        whole_ = {};
 
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 room = ImGui::GetContentRegionAvail();
@@ -22,7 +22,8 @@ void TimelineView::draw() {
         return;
     // The lanes leave room to the right, and keep their scale while that is enough. It never changes under a
     // drag.
-    if (!ImGui::IsAnyItemActive() && (!shows_lanes() || duration > whole_ * 0.9 || duration < whole_ * 0.3))
+    if ((!ImGui::IsAnyItemActive() || whole_ == Seconds()) &&
+        (!shows_lanes() || duration > whole_ * 0.9 || duration < whole_ * 0.3))
         whole_ = shows_lanes() ? duration * 1.5 : duration;
     const TimeAxis axis{corner + ImVec2(0, ruler), room - ImVec2(0, ruler + bar), shown().start,
                         shown().length()};
@@ -35,7 +36,7 @@ void TimelineView::draw() {
     if (shows_lanes()) {
         lanes_.draw(axis, transport_->position());
     } else {
-        if (editor_->view().timeline == TimelineMode::notes) {
+        if (mode == TimelineMode::notes) {
             paint_notes(*editor_, *pictures_, axis);
         } else {
             refresh_picture();
@@ -88,9 +89,9 @@ void TimelineView::paint_marks(const TimeAxis& axis) const {
     paint_playhead(axis, transport_->position());
 }
 
-void TimelineView::view_controls() {
+void TimelineView::view_controls(TimelineMode& mode, std::size_t count) {
     constexpr std::array names{"Waveform", "Spectrogram", "Notes", "Lanes"};
-    TimelineMode& mode = editor_->view().timeline;
+
     ImGui::SameLine(right_edge() - px(196));
     for (const auto& [text, factor] : {std::pair{"−", 2.0}, std::pair{"+", 0.5}}) {
         if (button(text, "Zoom, round the playhead (Ctrl and the wheel)"))
@@ -101,7 +102,7 @@ void TimelineView::view_controls() {
     if (!begin_choices("##view", names.at(static_cast<std::size_t>(mode))))
         return tip("Colours show which source has what. Notes are the selected source's. In the lanes you "
                    "cut, fade and move sounds.");
-    for (std::size_t v = 0; v < names.size(); ++v)
+    for (std::size_t v = 0; v < count; ++v)
         if (choice(names[v], static_cast<TimelineMode>(v) == mode))
             mode = static_cast<TimelineMode>(v);
     ImGui::EndCombo();
@@ -154,7 +155,7 @@ void TimelineView::refresh_picture() {
             if (const auto overview = pictures_->overview_of(pictured, region))
                 layers.push_back({overview, region, with, gain});
     }
-    const TimelineMode mode = editor_->view().timeline;
+    const TimelineMode mode = mode_;
     const TimeRange range = shown();
     if (pictured_ == std::tie(mode, range, layers))
         return;

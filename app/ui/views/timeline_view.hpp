@@ -7,7 +7,7 @@
 
 namespace acousma {
 
-/// The transport's buttons, a ruler, and as much of the scene as is zoomed to: as a waveform or a spectrogram
+/// A ruler, and as much of the scene as is zoomed to: as a waveform or a spectrogram
 /// coloured by source, as one source's notes, or in lanes.
 class TimelineView {
 public:
@@ -15,14 +15,17 @@ public:
         : editor_(&editor), transport_(&transport), pictures_(&pictures), ruler_(editor, transport),
           lanes_(editor, pictures) {}
 
-    /// Fills the current window.
-    void draw();
+    /// Fills the rest of the current window.
+    void draw(TimelineMode mode);
+
+    /// Zoom, and a choice among the first `count` modes, at the right end of the current row.
+    void view_controls(TimelineMode& mode, std::size_t count);
 
 private:
-    bool shows_lanes() const noexcept { return editor_->view().timeline == TimelineMode::lanes; }
+    bool shows_lanes() const noexcept { return mode_ == TimelineMode::lanes; }
     TimeRange shown() const;
     void show(Seconds start, Seconds length);
-    void view_controls();
+
     void zoom_by(double factor, Seconds fixed);
     void navigate(const TimeAxis& axis);
     void scroll_bar(const TimeAxis& axis);
@@ -32,6 +35,7 @@ private:
     SceneEditor* editor_;
     Transport* transport_;
     Pictures* pictures_;
+    TimelineMode mode_ = TimelineMode::waveform;
     Seconds whole_{1}; // all that can be scrolled to
     Ruler ruler_;
     SourceLanes lanes_;
