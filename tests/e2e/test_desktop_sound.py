@@ -198,7 +198,8 @@ def test_the_sink_of_the_environment_is_the_default(desktop, monkeypatch, tmp_pa
 
 
 @pytest.mark.parametrize("modules, heard", [
-    (["module-remap-sink sink_name=inner master=desk", "module-remap-sink sink_name=effects master=inner"], "desk.monitor"),
+    (["module-remap-sink sink_name=inner master=desk", "module-remap-sink sink_name=effects master=inner"],
+     "desk.monitor"),
     (["module-combine-sink sink_name=effects slaves=desk,cinema"], "desk.monitor"),
     (["module-null-sink sink_name=effects", "module-loopback source=effects.monitor sink=desk"], "desk.monitor"),
     (["module-null-sink sink_name=effects", "module-remap-source source_name=tap master=effects.monitor"], "tap")])

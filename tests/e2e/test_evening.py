@@ -10,13 +10,12 @@ from sound_server import RATE, STEREO
 
 
 def use_stereo(home):
-    (home / "acousma/settings.json").write_text(json.dumps({"version": 1,
-                                                            "layout": "stereo", "song_model": "", "latency_ms": 200}))
+    settings = {"version": 1, "layout": "stereo", "song_model": "", "latency_ms": 200}
+    (home / "acousma/settings.json").write_text(json.dumps(settings))
 
 
 @pytest.mark.parametrize("front, rate", [("window", RATE), ("play", 44100)])
-def test_a_song_cut_in_two_plays_through_the_join_to_the_sample(
-    pulse, open_window, private_home, tmp_path, front, rate):
+def test_a_song_cut_in_two_plays_without_a_gap(pulse, open_window, private_home, tmp_path, front, rate):
     use_stereo(private_home)
     song = resample_poly(resample_poly(sum(band(9).values()), 1, 3), 3, 1)  # no treble for resamplers to differ in
     whole = resample_poly(song, rate, 44100, window=("kaiser", 12))
@@ -75,7 +74,8 @@ def test_the_key_of_a_live_input_changes(pulse, tmp_path):
     sf.write(tmp_path / "tone.wav", np.outer(sine(440, 60, RATE), [1, 1]), RATE)
     (tmp_path / "mix.json").write_text('{"version": 1, "pitch": 3}')
     with running("paplay", "-d", "browser", tmp_path / "tone.wav"), running(
-            ACOUSMA, "play", "--input", "browser.monitor", "--method", "stream", "--layout", "stereo", "--mix", tmp_path / "mix.json"):
+            ACOUSMA, "play", "--input", "browser.monitor", "--method", "stream", "--layout", "stereo",
+            "--mix", tmp_path / "mix.json"):
         pulse.wait_for_sound_from("desk", *STEREO)
         heard = pulse.recorder("desk")(2)[RATE:, 0]
     assert power_near(heard, 523.25) == pytest.approx(power_near(sine(523.25, 1, RATE), 523.25), rel=0.25)

@@ -44,8 +44,8 @@ def test_the_first_screen_invites_a_song_and_no_disc_or_label_covers_another(ope
     assert not [word for word in ("Panned", "Dome", "Calibrate", "Snapshots", "glide") if window.shows(word)]
     assert window.state("The next song (Ctrl+Right)") == "disabled: No song comes after this"
     scene = tone_scene(tmp_path, 1)
-    scene.write_text(json.dumps({"version": 2, "sources": [
-                     {"file": "tone.wav", "name": "Left 5", "origin_azimuth": 5}] * 16}))
+    crowd = [{"file": "tone.wav", "name": "Left 5", "origin_azimuth": 5}] * 16
+    scene.write_text(json.dumps({"version": 2, "sources": crowd}))
     window.choose_file("ctrl+o", scene)
     check_apart(16)
     assert window.state("label 3") == "Source 3"
@@ -152,10 +152,8 @@ def test_playerctl_drives_it_and_a_second_start_hands_over(bus, open_window, tmp
     songs = album(tmp_path)
     window = open_window(songs[0], songs[1])
     wait_for(lambda: playerctl("status") == "Playing", "it to play at once")
-    assert playerctl(
-    "metadata",
-    "-f",
-     "{{title}} {{artist}} {{album}} {{mpris:length}}") == "One The Sines Waves 40000000"
+    said = playerctl("metadata", "-f", "{{title}} {{artist}} {{album}} {{mpris:length}}")
+    assert said == "One The Sines Waves 40000000"
     playerctl("play-pause")
     assert playerctl("status") == "Paused"
     playerctl("position", "12")

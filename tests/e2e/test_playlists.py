@@ -46,19 +46,8 @@ def test_a_song_cut_in_two_is_joined_to_the_sample_and_a_bad_file_is_skipped():
 def test_a_join_is_as_smooth_when_the_songs_are_resampled():
     whole = np.outer(sine(700, 3), [1, 1])
     parts = [write_song(Path(f"{k}.wav"), part) for k, part in enumerate(np.split(whole, [30011, 77777]))]
-    acousma(
-    "render",
-    *parts,
-    write_song(
-        Path("fast.wav"),
-        np.zeros(
-            (4800,
-             2)),
-            48000),
-            "--layout",
-            "stereo",
-            "-o",
-             "out.wav")
+    fast = write_song(Path("fast.wav"), np.zeros((4800, 2)), 48000)
+    acousma("render", *parts, fast, "--layout", "stereo", "-o", "out.wav")
     assert snr_db(sine(700, 3, 48000)[2000:-2000], sf.read("out.wav")[0][2000:142000, 0]) > 80
 
 
@@ -91,9 +80,10 @@ def test_a_mix_sets_each_part_as_a_scene_would(private_home):
         assert snr_db(expected, rendered(*words, layout="ring8")) > 100
 
 
-@pytest.mark.parametrize("text, complaint", [('{"version": 1, "parts": {"vocals": {}}}', "is no part"),
-                                             ('{"version": 1, "parts": {"lead": {"spread": 7}}}', '"spread"'),
-                                             ('{"version": 2}', "newer"), ('{"version": 1, "sources": []}', "not a mix")])
+@pytest.mark.parametrize("text, complaint", [
+    ('{"version": 1, "parts": {"vocals": {}}}', "is no part"),
+    ('{"version": 1, "parts": {"lead": {"spread": 7}}}', '"spread"'),
+    ('{"version": 2}', "newer"), ('{"version": 1, "sources": []}', "not a mix")])
 def test_a_wrong_mix_is_refused_before_any_work(text, complaint):
     Path("mix.json").write_text(text)
     assert complaint in acousma("render", DEMO, "--mix", "mix.json", "-o", "out.wav", status=1).stderr

@@ -71,21 +71,13 @@ def test_tags_change_no_sample_and_no_channel():
 def test_a_broadcast_wavs_time_reference_is_kept():
     sf.write("plain.wav", np.column_stack([sine(300), sine(400)]), 44100)
     late_evening = 23 * 3600 * 192000 + 1  # past 32 bits
-    ffmpeg(
-    "-i",
-    "plain.wav",
-    "-ar",
-    192000,
-    "-write_bext",
-    1,
-    "-metadata",
-    f"time_reference={late_evening}",
-     "take.wav")
+    ffmpeg("-i", "plain.wav", "-ar", 192000, "-write_bext", 1, "-metadata", f"time_reference={late_evening}",
+           "take.wav")
     acousma("separate", "take.wav", "-o", "out", "--method", "histogram")
     acousma("render", "out/scene.json", "-o", "part.wav", "--from", 0.5)
     acousma("repair", "take.wav", "-o", "mended.wav", "--gap", "0.5:0.51")
-    assert [int(tags_of(file)["time_reference"]) - late_evening for file in ("out/1.wav", "part.wav", "mended.wav")] == [
-        0, 96000, 0]
+    made = ("out/1.wav", "part.wav", "mended.wav")
+    assert [int(tags_of(file)["time_reference"]) - late_evening for file in made] == [0, 96000, 0]
 
 
 def test_a_disk_that_has_room_for_the_sound_but_not_the_cover_leaves_no_file():
