@@ -95,7 +95,7 @@ void Remix::place(std::size_t source, double azimuth, double elevation, double d
 
 void Remix::set_gain(std::size_t source, double decibels) {
     require_finite({decibels});
-    set_control(state_->scene(), state_->source(source).id, gain_control(), decibels);
+    set_control(state_->scene(), state_->source(source).id, control_of(Automated::gain), decibels);
 }
 
 void Remix::set_mute(std::size_t source, bool mute) {

@@ -30,6 +30,8 @@ ChosenSongs::ChosenSongs(const SongOptions& options)
         mix_ = load_mix(is_name ? file_of_mix(options.mix) : std::filesystem::path(options.mix), unheeded);
         std::ranges::for_each(unheeded, warn);
     }
+    if (options.upmix)
+        mix_ = with_upmix(mix_);
     if (options.inputs.empty())
         return;
     const SongList list = songs_in(options.inputs, FolderKind::stems);
@@ -48,8 +50,11 @@ void ChosenSongs::mix_new_parts(Scene& scene, const Scene& before) const {
 }
 
 void ChosenSongs::mix_into(Scene& scene, const Progress& progress) const {
-    if (mix_.ambience && !ambience_is_on(scene) && can_switch_ambience(scene))
-        use_ambience(scene, extract_ambience(scene, {}, progress));
+    if (mix_.ambience && !ambience_is_on(scene)) {
+        apply_mix(scene, {.scene_keys = mix_.scene_keys}); // an upmix has a say in what is dried
+        if (can_switch_ambience(scene))
+            use_ambience(scene, extract_ambience(scene, {}, progress));
+    }
     apply_mix(scene, mix_);
     scene.gain = scene.gain + replay_gain(scene.tags, replay_gain_);
 }

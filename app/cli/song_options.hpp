@@ -12,6 +12,7 @@ struct SongOptions {
     std::vector<std::filesystem::path> inputs;
     std::optional<std::size_t> track;
     std::string mix; ///< a file, or the name of a mix that the window has kept; empty for none
+    bool upmix = false;
     ReplayGain replay_gain = ReplayGain::off;
     ModelChoice model;
 };

@@ -1,6 +1,6 @@
 #include "app/engine/deck.hpp"
 
-#include "app/engine/voices.hpp"
+#include "app/engine/image_feed.hpp"
 
 #include <utility>
 
@@ -31,14 +31,15 @@ Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::uniqu
       times_(scene.time_map()),
       end_(scene.is_live() ? INT64_MAX
                            : times_.frame_at(scene.duration(), rig->rate) + static_cast<Frames>(rig->block)),
-      ring_(ring_blocks, blank_block(scene, rig->block)), feed_(std::move(feed)), fed_serial_(cue.serial),
-      rig_(rig), voices_(*rig, voice_setups(scene)), chain_(*rig), silence_(blank_block(scene, rig->block)),
-      output_(rig->playback.channels(), rig->block), serial_(cue.serial), position_(cue.position) {
+      images_(images_of(scene, rig->playback)), ring_(ring_blocks, blank_block(images_, rig->block)),
+      feed_(feed_of_images(std::move(feed), scene, images_, rig->rate)), fed_serial_(cue.serial), rig_(rig),
+      voices_(voices_of(scene, *rig, images_)), chain_(output_chain_of(scene, *rig)),
+      silence_(blank_block(images_, rig->block)), output_(rig->playback.channels(), rig->block),
+      serial_(cue.serial), position_(cue.position) {
     voices_.keep_in_time();
-    voices_.set_room(scene.room, scene.yaw, scene.tilt);
     for (const Source& source : scene.sources) {
         ids_.push_back(source.id);
-        controls_.push_back(voice_control(scene, source, panning_time(*rig, position_)));
+        controls_.push_back(source_control(scene, source, panning_time(*rig, position_)));
     }
 }
 
@@ -86,7 +87,7 @@ void Deck::take_controls(const Scene& scene) noexcept {
         // changed.
         if (const Source* source = in_place ? &scene.sources[v] : scene.find(ids_[v]);
             source != nullptr && scene.time_map() == times_)
-            controls_[v] = voice_control(scene, *source, time);
+            controls_[v] = source_control(scene, *source, time);
     }
 }
 
@@ -108,7 +109,7 @@ void Deck::render(const Scene* scene, bool playing, std::optional<std::size_t> i
     if (finished())
         ringing_ -= static_cast<Frames>(output_.frames());
     for (std::size_t v = 0; v < ids_.size(); ++v) {
-        voices_.play(v, (block != nullptr ? *block : silence_).inputs[v], controls_[v], fade_);
+        play_source(voices_, v, (block != nullptr ? *block : silence_).inputs[v], controls_[v], fade_);
     }
     chain_.process(voices_.finish(), output_, identified);
     if (block != nullptr)

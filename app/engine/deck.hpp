@@ -1,8 +1,8 @@
 #pragma once
 
 #include "app/engine/feed.hpp"
+#include "app/engine/voices.hpp"
 #include "audio/core/ring.hpp"
-#include "spatial/render/renderer.hpp"
 
 #include <deque>
 
@@ -85,6 +85,7 @@ private:
     std::size_t blocks_to_begin_;
     TimeMap times_;
     Frames end_;
+    std::vector<SourceImage> images_;
     Ring<SourceBlock> ring_;
 
     std::unique_ptr<Feed> feed_;
@@ -92,7 +93,7 @@ private:
     std::deque<Frames> fed_positions_; // of at least the blocks in the ring
 
     std::vector<SourceId> ids_;
-    std::vector<VoiceControl> controls_;
+    std::vector<SourceControl> controls_;
     std::shared_ptr<const Rig> rig_;
     VoiceGroup voices_;
     OutputChain chain_;

@@ -1,20 +1,76 @@
 #include "app/engine/voices.hpp"
 
-namespace acousma {
+#include "analysis/localisation/image.hpp"
+#include "app/scene/upmix.hpp"
 
-std::vector<VoiceSetup> voice_setups(const Scene& scene) {
-    std::vector<VoiceSetup> setups;
-    for (const Source& source : scene.sources)
-        setups.push_back({.channels = source.channels(),
-                          .origin = wrapped(source.home().azimuth),
-                          .recording = source.origin.recording,
-                          .ambience = source.mix.role == Role::ambience,
-                          .delays = scene.doppler,
-                          .cues = source.origin.cues});
-    return setups;
+namespace acousma {
+namespace {
+
+/// Whether its two channels differ by more than a lossy coding of mono would. It listens at a few places.
+bool has_sides(const Clip& sound) {
+    constexpr Frames places = 16;
+    constexpr double faintest_side = 1e-4;
+    Covariance image;
+    for (Frames place = 0; place < places; ++place)
+        image += image_of(sound.read(sound.frames() * place / places, 1024));
+    return image.trace() - 2 * image.cross.real() > 2 * faintest_side * image.trace();
 }
 
-VoiceControl voice_control(const Scene& scene, const Source& source, HeardTime time) noexcept {
+bool is_pair(const Source& source) {
+    const auto is_wide = [](const Region& region) {
+        return region.asset.clip()->channels() == 2 && has_sides(*region.asset.clip());
+    };
+    const std::span regions(*source.regions);
+    return std::ranges::any_of(regions.first(std::min<std::size_t>(regions.size(), 8)), is_wide);
+}
+
+bool is_upmixed(const Scene& scene, const Source& source) {
+    const bool belongs = source.is_entity() || std::ranges::none_of(scene.sources, &Source::is_entity);
+    return scene.upmix && belongs && surrounds_in_upmix(source);
+}
+
+} // namespace
+
+VoiceSetup voice_setup(const Scene& scene, const Source& source) {
+    return {.channels = source.channels(),
+            .origin = wrapped(source.home().azimuth),
+            .recording = source.origin.recording,
+            .ambience = source.mix.role == Role::ambience,
+            .delays = scene.doppler,
+            .cues = source.origin.cues};
+}
+
+std::vector<SourceImage> images_of(const Scene& scene, const Playback& playback) {
+    const bool on_headphones = !playback.layout && playback.on_headphones(); // a preview is of loudspeakers
+    std::vector<SourceImage> images;
+    for (const Source& source : scene.sources) {
+        const bool upmixed = is_upmixed(scene, source);
+        const bool may_be_split = on_headphones || upmixed || source.origin.cues != ChannelCues();
+        const bool pair = !source.is_entity() &&
+                          (source.origin.recording == Recording::binaural || !may_be_split) &&
+                          is_pair(source);
+        images.push_back(
+            image_of(voice_setup(scene, source), pair ? StereoPoints::pair : StereoPoints::split, upmixed));
+    }
+    return images;
+}
+
+VoiceGroup voices_of(const Scene& scene, const Rig& rig, std::span<const SourceImage> images) {
+    VoiceGroup voices(rig, {});
+    for (std::size_t s = 0; s < images.size(); ++s)
+        voices.add({rig, voice_setup(scene, scene.sources[s]), images[s]});
+    voices.set_room(scene.room, scene.yaw, scene.tilt);
+    return voices;
+}
+
+OutputChain output_chain_of(const Scene& scene, const Rig& rig) {
+    OutputChain chain(rig);
+    if (scene.upmix)
+        chain.feed_lfe();
+    return chain;
+}
+
+SourceControl source_control(const Scene& scene, const Source& source, HeardTime time) noexcept {
     const TimeMap times = scene.time_map();
     const Seconds now = times.scene_time(time);
     Position position = source.position_at(now);
@@ -25,21 +81,23 @@ VoiceControl voice_control(const Scene& scene, const Source& source, HeardTime t
     position.azimuth = position.azimuth - scene.yaw;
     const Decibels gain =
         std::min(scene.gain + source.mix.gain + source.automation.gain_at(now), highest_gain * 2);
-    return {.position = position,
-            .gain = scene.audible(source) ? amplitude(gain) : 0,
-            .spread = source.mix.spread,
-            .on_path = source.automation.on_path(),
-            .air = scene.air,
-            .tilt = scene.tilt};
+    return {{.position = position,
+             .gain = scene.audible(source) ? amplitude(gain) : 0,
+             .spread = source.spread_at(now),
+             .on_path = source.automation.on_path(),
+             .air = scene.air,
+             .tilt = scene.tilt},
+            source.width_at(now)};
 }
 
 bool same_voices(const Scene& a, const Scene& b) {
     const auto same_sound = [&](const Source& x, const Source& y) {
         return x.id == y.id && x.regions == y.regions && x.live_slot == y.live_slot &&
-               a.transform_of(x) == b.transform_of(y);
+               a.transform_of(x) == b.transform_of(y) && voice_setup(a, x) == voice_setup(b, y) &&
+               is_upmixed(a, x) == is_upmixed(b, y);
     };
-    return a.time_map() == b.time_map() && std::ranges::equal(a.sources, b.sources, same_sound) &&
-           voice_setups(a) == voice_setups(b);
+    return a.time_map() == b.time_map() && a.upmix == b.upmix &&
+           std::ranges::equal(a.sources, b.sources, same_sound);
 }
 
 } // namespace acousma

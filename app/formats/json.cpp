@@ -96,7 +96,7 @@ std::vector<std::string> JsonReader::keys() const {
 }
 
 bool JsonReader::has(const std::string& key) const {
-    return value_->contains(key);
+    return value_->contains(key) && !set_aside_.contains(key);
 }
 
 bool JsonReader::has_text(const std::string& key) const {
@@ -106,7 +106,7 @@ bool JsonReader::has_text(const std::string& key) const {
 const Json* JsonReader::take(const std::string& key, const std::string& type) {
     read_.insert(key);
     const auto found = value_->find(key);
-    if (found == value_->end() || found->is_null())
+    if (found == value_->end() || found->is_null() || set_aside_.contains(key))
         return nullptr;
     if (found->type_name() != type)
         fail(key, fmt::format("must be a JSON {}, not {} {}", type, found->is_structured() ? "an" : "a",
@@ -191,11 +191,13 @@ std::size_t JsonReader::check_version(std::size_t newest) {
     return version;
 }
 
-std::string JsonReader::unread(std::span<const std::string_view> taken) const {
+std::string JsonReader::unread() const {
     Json rest = Json::object();
     for (const auto& item : value_->items())
-        if (!read_.contains(item.key()))
-            rest[(std::ranges::count(taken, item.key()) > 0 ? "version_1_" : "") + item.key()] = item.value();
+        if (set_aside_.contains(item.key()))
+            rest["version_1_" + item.key()] = item.value();
+        else if (!read_.contains(item.key()))
+            rest[item.key()] = item.value();
     return rest.empty() ? "" : rest.dump();
 }
 

@@ -50,9 +50,12 @@ public:
     /// Requires and returns a "version" that is no newer than `newest`.
     std::size_t check_version(std::size_t newest);
 
-    /// The keys that nothing has asked for, as a JSON object; empty if there are none. Those that a later
-    /// version has `taken` for a meaning of its own are renamed, to "version_1_" and the key.
-    std::string unread(std::span<const std::string_view> taken = {}) const;
+    /// For a file of version 1: hides the keys that a later version has taken for a meaning of its own.
+    void set_aside(std::span<const std::string_view> taken) { set_aside_.insert(taken.begin(), taken.end()); }
+
+    /// The keys that nothing has asked for, as a JSON object; empty if there are none. Those that are set
+    /// aside are renamed, to "version_1_" and the key.
+    std::string unread() const;
 
     [[noreturn]] void fail(const std::string& key, const std::string& cause) const;
 
@@ -66,6 +69,7 @@ private:
     std::string place_;
     std::shared_ptr<const Json> value_; // keeps the whole document alive
     std::set<std::string> read_;
+    std::set<std::string_view> set_aside_;
 };
 
 /// A JSON object being built. Keys stay in the order they were set.

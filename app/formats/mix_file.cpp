@@ -4,6 +4,7 @@
 #include "app/formats/source_json.hpp"
 #include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/upmix.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -53,7 +54,7 @@ JsonReader reader_of(const std::string& keys) {
 
 void read_part(JsonReader& json, Source& source) {
     source.mix = read_mix(json, source.mix);
-    if (json.has("path") || json.has("gains"))
+    if (has_automation(json))
         source.automation = read_automation(json, source.mix.position);
 }
 
@@ -70,7 +71,8 @@ PartMix load_mix(const fs::path& file, Notices& notices) {
     if (json.has("sources") || json.has("speakers"))
         throw Error(file, "this is a scene or a layout, not a mix");
     json.check_version(mix_version);
-    PartMix mix{.ambience = json.flag(ambience_word).value_or(false)};
+    const std::optional<bool> ambience = json.flag(ambience_word);
+    PartMix mix;
     if (auto parts = json.object("parts"))
         for (const std::string& word : parts->keys()) {
             if (std::ranges::count(part_words(), word) == 0)
@@ -84,6 +86,7 @@ PartMix load_mix(const fs::path& file, Notices& notices) {
     mix.scene_keys = json.unread();
     Scene trial;
     read_scene_controls(json, trial);
+    mix.ambience = ambience.value_or(trial.upmix);
     note_unread(json, file, notices);
     return mix;
 }
@@ -95,8 +98,7 @@ void save_mix(const PartMix& mix, const fs::path& file) {
             parts.object(word, JsonWriter().keep(keys));
     JsonWriter json;
     json.number("version", mix_version).keep(mix.scene_keys);
-    if (mix.ambience)
-        json.flag(ambience_word, true);
+    json.flag(ambience_word, mix.ambience);
     const PendingFolder made(fs::absolute(file).parent_path());
     write_text_file(file, json.object("parts", parts).str());
 }
@@ -133,14 +135,25 @@ void apply_to_part(Scene& scene, const std::string& part, const std::string& key
 
 void apply_mix(Scene& scene, const PartMix& mix) {
     JsonReader json = reader_of(mix.scene_keys);
+    const bool was_upmix = scene.upmix;
     read_scene_controls(json, scene);
+    if (scene.upmix != was_upmix)
+        place_for_upmix(scene, scene.upmix);
     for (const auto& [part, keys] : mix.parts)
         apply_to_part(scene, part, keys);
     if (mix.ambience)
         set_ambience(scene, true);
 }
 
+PartMix with_upmix(PartMix mix) {
+    mix.scene_keys = JsonWriter().keep(mix.scene_keys).flag("upmix", true).compact();
+    mix.ambience = true;
+    return mix;
+}
+
 void clear_mix(Scene& scene) {
+    if (scene.upmix)
+        place_for_upmix(scene, false);
     JsonWriter usual;
     write_scene_controls(usual, Scene());
     JsonReader json = reader_of(usual.compact());

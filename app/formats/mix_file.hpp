@@ -21,6 +21,8 @@ void save_mix(const PartMix& mix, const std::filesystem::path& file);
 /// The scene's own mix. It has an entry, which may be empty, for each part that the scene has.
 PartMix mix_of(const Scene& scene);
 
+PartMix with_upmix(PartMix mix);
+
 // These are operations.
 
 /// Sets what the mix holds, and leaves the rest. Where a part has several sources, they all get its controls,

@@ -36,6 +36,7 @@ void read_scene_controls(JsonReader& json, Scene& scene) {
     take("glide", 0, longest_glide.value, scene.glide.value);
     scene.air = json.flag("air").value_or(scene.air);
     scene.doppler = json.flag("doppler").value_or(scene.doppler);
+    scene.upmix = json.flag("upmix").value_or(scene.upmix);
     if (auto room = json.object("room"))
         read_room(*room, scene);
 }
@@ -45,6 +46,7 @@ void write_scene_controls(JsonWriter& json, const Scene& scene) {
         .number("yaw", scene.yaw.value)
         .flag("air", scene.air)
         .flag("doppler", scene.doppler)
+        .flag("upmix", scene.upmix)
         .number("gain_db", scene.gain.value)
         .number("pitch", scene.pitch)
         .number("glide", scene.glide.value);

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t scene_version = 2;
 constexpr auto scene_keys_of_version_2 =
-    std::to_array<std::string_view>({"loop", "view", "tags", "time_reference", "rate"});
+    std::to_array<std::string_view>({"loop", "view", "tags", "time_reference", "rate", "upmix"});
 
 std::optional<Layout> read_scenes_layout(JsonReader& json) {
     if (!json.has_text("layout")) {
@@ -58,10 +58,10 @@ void write_view(JsonWriter& json, const ViewState& state) {
                                 .flag("dome", state.dome));
 }
 
-Tags read_scenes_tags(JsonReader& json, std::size_t version) {
+Tags read_scenes_tags(JsonReader& json) {
     constexpr double latest_reference = 1e12;
     Tags tags;
-    if (auto others = version > 1 ? json.object("tags") : std::nullopt)
+    if (auto others = json.object("tags"))
         tags.fields.edit([&](Tags::Fields& fields) {
             for (const std::string& name : others->keys())
                 fields[name] = others->has_text(name) ? std::vector{others->text(name).value_or("")}
@@ -70,7 +70,7 @@ Tags read_scenes_tags(JsonReader& json, std::size_t version) {
     for (const auto& [key, name] : {std::pair{"title", "TITLE"}, {"artist", "ARTIST"}})
         if (const auto text = json.text(key); text && *text != tags.text(name))
             tags.set(name, *text);
-    if (const auto seconds = version > 1 ? json.number("time_reference", 0, latest_reference) : std::nullopt)
+    if (const auto seconds = json.number("time_reference", 0, latest_reference))
         tags.time_reference = Seconds{*seconds};
     return tags;
 }
@@ -117,6 +117,8 @@ SceneFile read_scene_file(const fs::path& file) {
     const std::size_t version = json.check_version(scene_version);
     if (json.has("speakers") && !json.has("sources"))
         throw Error(file, "this is a loudspeaker layout, not a scene");
+    if (version == 1)
+        json.set_aside(scene_keys_of_version_2);
     SceneFile content{{}, read_scenes_layout(json)};
     if (const auto calibration = json.text("calibration"))
         content.calibration = path_in(file, *calibration);
@@ -125,7 +127,7 @@ SceneFile read_scene_file(const fs::path& file) {
     read_scene_controls(json, scene);
     for (JsonReader& entry : json.objects("sources", most_scene_sources))
         scene.sources.push_back(read_source(entry, file, version, scene.time_map()));
-    scene.tags = read_scenes_tags(json, version);
+    scene.tags = read_scenes_tags(json);
     scene.markers.edit([&](std::vector<Marker>& markers) {
         for (JsonReader& marker : json.objects("markers", most_markers))
             markers.push_back({{marker.required(marker.number("time", 0, latest_time.value), "time")},
@@ -134,12 +136,10 @@ SceneFile read_scene_file(const fs::path& file) {
     if (auto record = json.object("separated"))
         content.separated = read_record(*record);
     content.version = version;
-    if (version > 1) {
-        content.view = read_view(json);
-        if (const auto rate = json.whole_number("rate", lowest_rate, highest_rate))
-            scene.rate = static_cast<int>(*rate);
-    }
-    scene.unknown_keys = version > 1 ? json.unread() : json.unread(scene_keys_of_version_2);
+    content.view = read_view(json);
+    if (const auto rate = json.whole_number("rate", lowest_rate, highest_rate))
+        scene.rate = static_cast<int>(*rate);
+    scene.unknown_keys = json.unread();
     return content;
 }
 

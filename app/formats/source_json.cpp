@@ -7,8 +7,11 @@ namespace acousma {
 namespace fs = std::filesystem;
 namespace {
 
-constexpr auto source_keys_of_version_2 =
-    std::to_array<std::string_view>({"regions", "straight_path", "channels", "input", "width"});
+constexpr auto source_keys_of_version_2 = std::to_array<std::string_view>(
+    {"regions", "straight_path", "channels", "input", "width", "widths", "spreads"});
+
+/// The key of each curve. Its points have the key of its control.
+constexpr std::array curve_keys{"gains", "spreads", "widths"};
 
 std::vector<std::string> role_words() {
     return {"source", "ambience"};
@@ -121,9 +124,11 @@ void write_automation(JsonWriter& json, const Automation& automation) {
         json.flag("straight_path", true);
     if (!automation.path->empty() && automation.off_path)
         json.flag("follow_path", false);
-    write_list(json, "gains", *automation.gains, [](JsonWriter& out, const GainPoint& point) {
-        out.number("time", point.time.value).number("gain_db", point.gain.value);
-    });
+    for (const Automated what : all_automated)
+        write_list(json, curve_keys[static_cast<std::size_t>(what)], automation.points(what),
+                   [&](JsonWriter& out, const CurvePoint& point) {
+                       out.number("time", point.time.value).number(control_of(what).key, point.value);
+                   });
 }
 
 void read_performance(JsonReader& json, Source& source) {
@@ -174,25 +179,40 @@ void write_mix(JsonWriter& json, const Mix& mix) {
     json.flag("mute", mix.mute).flag("solo", mix.solo).flag("keep_formants", mix.transform.keep_formants);
 }
 
+bool has_automation(const JsonReader& json) {
+    return json.has("path") ||
+           std::ranges::any_of(curve_keys, [&](const char* key) { return json.has(key); });
+}
+
 Automation read_automation(JsonReader& json, const Position& position) {
     Path path;
     for (JsonReader& key : json.objects("path", most_keyframes))
         path.push_back(
             {read_time(key, path), read_position(key, path.empty() ? position : path.back().position)});
-    GainCurve gains;
-    for (JsonReader& point : json.objects("gains", most_keyframes))
-        gains.push_back({read_time(point, gains), read_gain(point)});
-
-    Automation automation{.path = std::move(path), .gains = std::move(gains)};
+    Automation automation;
+    automation.path = std::move(path);
+    for (const Automated what : all_automated) {
+        const Control& control = control_of(what);
+        Curve curve;
+        for (JsonReader& point : json.objects(curve_keys[static_cast<std::size_t>(what)], most_keyframes))
+            curve.push_back(
+                {read_time(point, curve),
+                 point.required(point.number(control.key, control.allowed.lowest, control.allowed.highest),
+                                control.key)});
+        automation.curve(what) = std::move(curve);
+    }
+    automation.straight = json.flag("straight_path").value_or(false);
     if (!json.flag("follow_path").value_or(true))
         automation.leave_path();
     return automation;
 }
 
 Source read_source(JsonReader& json, const fs::path& scene_file, std::size_t version, const TimeMap& times) {
+    if (version == 1)
+        json.set_aside(source_keys_of_version_2);
     Source source;
-    source.regions = version > 1 && json.has("regions") ? read_regions(json, scene_file)
-                                                        : Regions{read_whole_region(json, scene_file)};
+    source.regions =
+        json.has("regions") ? read_regions(json, scene_file) : Regions{read_whole_region(json, scene_file)};
     source.name = json.text("name").value_or(source.regions->front().asset.file().stem().string());
     source.part = static_cast<SongPart>(json.choice("part", {song_part_words.begin(), song_part_words.end()})
                                             .value_or(static_cast<std::size_t>(SongPart::rest)));
@@ -201,16 +221,12 @@ Source read_source(JsonReader& json, const fs::path& scene_file, std::size_t ver
     source.mix = read_mix(json, source.mix);
     source.automation = read_automation(json, source.mix.position);
     read_performance(json, source);
-    if (version == 1) {
+    if (version == 1)
         source.automation.path.edit([&](Path& path) {
             for (Keyframe& key : path)
                 key.time = times.scene_time({key.time.value});
         });
-        source.unknown_keys = json.unread(source_keys_of_version_2);
-    } else {
-        source.automation.straight = json.flag("straight_path").value_or(false);
-        source.unknown_keys = json.unread();
-    }
+    source.unknown_keys = json.unread();
     return source;
 }
 

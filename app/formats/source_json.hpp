@@ -20,6 +20,7 @@ JsonWriter source_json(const Source& source, const std::filesystem::path& scene_
 Mix read_mix(JsonReader& json, Mix mix);
 void write_mix(JsonWriter& json, const Mix& mix);
 Automation read_automation(JsonReader& json, const Position& position);
+bool has_automation(const JsonReader& json);
 
 TimeRange read_range(JsonReader& json);
 JsonWriter range_json(TimeRange range);

@@ -8,9 +8,14 @@
 namespace acousma {
 namespace {
 
-bool can_dereverberate(const Source& source) {
-    return source.is_entity() && source.mix.role == Role::source && source.sole_asset() != nullptr &&
-           source.channels() == 2;
+/// In an upmix the lead keeps its reverberation, or the singer would be heard from behind.
+std::vector<const Source*> sources_to_dry(const Scene& scene) {
+    std::vector<const Source*> sources;
+    for (const Source& source : scene.sources)
+        if (source.is_entity() && source.mix.role == Role::source && source.sole_asset() != nullptr &&
+            source.channels() == 2 && !(scene.upmix && source.part == SongPart::lead))
+            sources.push_back(&source);
+    return sources;
 }
 
 bool has_ambience(const Scene& scene) {
@@ -66,7 +71,7 @@ bool ambience_is_on(const Scene& scene) {
 
 bool can_switch_ambience(const Scene& scene) {
     if (!has_ambience(scene))
-        return std::ranges::any_of(scene.sources, can_dereverberate) && scene.has_room_for(1);
+        return !sources_to_dry(scene).empty() && scene.has_room_for(1);
     Scene restored = scene;
     put_reverberation_back(restored);
     return !has_ambience(restored);
@@ -88,10 +93,10 @@ ExtractedAmbience extract_ambience(const Scene& scene, std::span<const Asset> kn
     ambience.reverberation.mix.role = Role::ambience;
 
     std::vector<Source> groups; // the reverberation of entities that are cut alike is one asset
-    const auto count = static_cast<double>(std::ranges::count_if(scene.sources, can_dereverberate));
-    for (const Source& source : scene.sources) {
-        if (!can_dereverberate(source))
-            continue;
+    const std::vector<const Source*> wet = sources_to_dry(scene);
+    const auto count = static_cast<double>(wet.size());
+    for (const Source* each : wet) {
+        const Source& source = *each;
         const auto done = static_cast<double>(ambience.direct_sounds.size());
         const auto [direct, reverberation] =
             dereverberated(source, known, progress.part(done / count, (done + 1) / count));

@@ -14,16 +14,17 @@ Position Automation::position_at(Seconds time) const noexcept {
                         (next->position.point() - from) * ((time - last.time) / (next->time - last.time)));
 }
 
-Decibels Automation::gain_at(Seconds time) const noexcept {
-    if (gains->empty())
+std::optional<double> Automation::value_at(Automated what, Seconds time) const noexcept {
+    const Curve& all = points(what);
+    if (all.empty())
         return {};
-    const auto next = std::ranges::upper_bound(*gains, time, {}, &GainPoint::time);
-    if (next == gains->begin())
-        return next->gain;
-    const GainPoint& last = *(next - 1);
-    if (next == gains->end())
-        return last.gain;
-    return last.gain + (next->gain - last.gain) * ((time - last.time) / (next->time - last.time));
+    const auto next = std::ranges::upper_bound(all, time, {}, &CurvePoint::time);
+    if (next == all.begin())
+        return next->value;
+    const CurvePoint& last = *(next - 1);
+    if (next == all.end())
+        return last.value;
+    return last.value + (next->value - last.value) * ((time - last.time) / (next->time - last.time));
 }
 
 void Automation::delay_by(Seconds change) {
@@ -32,7 +33,8 @@ void Automation::delay_by(Seconds change) {
             point.time = std::clamp(point.time + change, -latest_time, latest_time);
     };
     path.edit(delay);
-    gains.edit(delay);
+    for (Shared<Curve>& each : curves)
+        each.edit(delay);
 }
 
 std::optional<Orbit> orbit_of(const Automation& automation) {

@@ -4,19 +4,25 @@
 #include "app/scene/time.hpp"
 #include "spatial/geometry/path.hpp"
 
+#include <array>
 #include <optional>
 
 namespace acousma {
 
-struct GainPoint {
-    Seconds time;
-    Decibels gain;
+/// What a curve sets. They are the first of `source_controls`, in its order and its units. The gain curve
+/// adds to the fader; each other takes the place of its control.
+enum class Automated { gain, spread, width };
+inline constexpr std::array all_automated{Automated::gain, Automated::spread, Automated::width};
 
-    friend bool operator==(const GainPoint&, const GainPoint&) = default;
+struct CurvePoint {
+    Seconds time;
+    double value;
+
+    friend bool operator==(const CurvePoint&, const CurvePoint&) = default;
 };
 
 /// Points in order of time.
-using GainCurve = std::vector<GainPoint>;
+using Curve = std::vector<CurvePoint>;
 
 /// How a source moves and swells in scene time. Points lie before time 0 if their source has been dragged
 /// earlier. Reading is safe in the device callback.
@@ -25,7 +31,7 @@ struct Automation {
     bool straight =
         false; ///< it goes from keyframe to keyframe in straight lines, and not round the listener
     bool off_path = false; ///< the path is kept, but not followed
-    Shared<GainCurve> gains;
+    std::array<Shared<Curve>, all_automated.size()> curves;
 
     friend bool operator==(const Automation&, const Automation&) = default;
 
@@ -35,8 +41,13 @@ struct Automation {
     /// The path must not be empty.
     Position position_at(Seconds time) const noexcept;
 
-    /// It runs straight in decibels from point to point, and holds before the first and after the last.
-    Decibels gain_at(Seconds time) const noexcept;
+    Shared<Curve>& curve(Automated what) noexcept { return curves[static_cast<std::size_t>(what)]; }
+    const Curve& points(Automated what) const noexcept { return *curves[static_cast<std::size_t>(what)]; }
+
+    /// It runs straight from point to point, and holds before the first and after the last. Nothing if the
+    /// curve has no point.
+    std::optional<double> value_at(Automated what, Seconds time) const noexcept;
+    Decibels gain_at(Seconds time) const noexcept { return {value_at(Automated::gain, time).value_or(0)}; }
 
     void delay_by(Seconds change);
 };

@@ -25,42 +25,67 @@ void remove_point(Shared<std::vector<Point>>& points, std::size_t index) {
     edit_point(points, index, [](std::vector<Point>& all, auto point) { all.erase(point); });
 }
 
-GainPoint within_fader(const GainPoint& point) {
-    return {point.time, std::clamp(point.gain, faintest_fader, highest_gain)};
+double within_range(Automated what, double value) {
+    const Control::Span allowed = control_of(what).allowed;
+    return std::clamp(value, what == Automated::gain ? faintest_fader.value : allowed.lowest,
+                      allowed.highest);
 }
 
 /// In the place of any that lie after `since` and not after it.
-void write_gain_point(Source& source, const GainPoint& point, Seconds since) {
-    source.automation.gains.edit([&](GainCurve& curve) {
+void write_point(Source& source, Automated what, const CurvePoint& point, Seconds since) {
+    source.automation.curve(what).edit([&](Curve& curve) {
         std::erase_if(curve,
-                      [&](const GainPoint& old) { return old.time > since && old.time <= point.time; });
-        curve.insert(std::ranges::upper_bound(curve, point.time, {}, &GainPoint::time), within_fader(point));
+                      [&](const CurvePoint& old) { return old.time > since && old.time <= point.time; });
+        curve.insert(std::ranges::upper_bound(curve, point.time, {}, &CurvePoint::time),
+                     {point.time, within_range(what, point.value)});
     });
 }
 
 } // namespace
 
-void add_gain_point(Scene& scene, SourceId id, const GainPoint& point) {
+void add_curve_point(Scene& scene, SourceId id, Automated what, const CurvePoint& point) {
     if (Source* source = scene.find(id))
-        write_gain_point(*source, point, point.time);
+        write_point(*source, what, point, point.time);
 }
 
-void move_gain_point(Scene& scene, SourceId id, std::size_t index, const GainPoint& to) {
+void move_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index, const CurvePoint& to) {
     if (Source* source = scene.find(id))
-        move_point(source->automation.gains, index, within_fader(to));
+        move_point(source->automation.curve(what), index, {to.time, within_range(what, to.value)});
 }
 
-void remove_gain_point(Scene& scene, SourceId id, std::size_t index) {
+void remove_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index) {
     if (Source* source = scene.find(id))
-        remove_point(source->automation.gains, index);
+        remove_point(source->automation.curve(what), index);
 }
 
-void record_gain(Scene& scene, SourceIds ids, TimeRange during, Decibels change) {
+void record_change(Scene& scene, SourceIds ids, Automated what, TimeRange during, double change) {
     for_sources(scene, ids, [&](Source& source) {
-        if (source.automation.gains->empty())
-            source.automation.gains = GainCurve{{during.start, {}}};
-        write_gain_point(source, {during.end, source.automation.gain_at(during.end) + change}, during.start);
+        if (source.automation.points(what).empty())
+            source.automation.curve(what) =
+                Curve{{during.start, what == Automated::gain ? 0 : control_of(what).of(source.mix)}};
+        const double before = source.automation.value_at(what, during.end).value_or(0);
+        write_point(source, what, {during.end, before + change}, during.start);
     });
+}
+
+void change_control(Scene& scene, SourceIds ids, Automated what, double change) {
+    if (what == Automated::gain)
+        return change_gain(scene, ids, {change});
+    for_sources(scene, ids, [&](Source& source) {
+        double& value = control_of(what).field(source.mix);
+        if (source.automation.points(what).empty())
+            value = within_range(what, value + change);
+        source.automation.curve(what).edit([&](Curve& curve) {
+            for (CurvePoint& point : curve)
+                point.value = within_range(what, point.value + change);
+        });
+    });
+}
+
+double control_at(const Source& source, Automated what, Seconds time) {
+    const double set = control_of(what).of(source.mix);
+    const std::optional<double> curve = source.automation.value_at(what, time);
+    return what == Automated::gain ? set + curve.value_or(0) : curve.value_or(set);
 }
 
 void add_keyframe(Scene& scene, SourceId id, const Keyframe& key) {

@@ -1,17 +1,24 @@
 #pragma once
 
-// Operations on gain curves and paths. A point that is moved stays between its neighbours.
+// Operations on curves and paths. A point that is moved stays between its neighbours.
 
 #include "app/scene/source_operations.hpp"
 
 namespace acousma {
 
-void add_gain_point(Scene& scene, SourceId id, const GainPoint& point);
-void move_gain_point(Scene& scene, SourceId id, std::size_t index, const GainPoint& to);
-void remove_gain_point(Scene& scene, SourceId id, std::size_t index);
+void add_curve_point(Scene& scene, SourceId id, Automated what, const CurvePoint& point);
+void move_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index, const CurvePoint& to);
+void remove_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index);
 
-/// Records a fader that has moved by `change` during a stretch of playback, over any points that were there.
-void record_gain(Scene& scene, SourceIds ids, TimeRange during, Decibels change);
+/// Records a control that has moved by `change` during a stretch of playback, over any points that were
+/// there.
+void record_change(Scene& scene, SourceIds ids, Automated what, TimeRange during, double change);
+
+/// The same without recording. The whole curve of the spread or the width goes along.
+void change_control(Scene& scene, SourceIds ids, Automated what, double change);
+
+/// As it is heard: the fader with its curve, or else the curve or the control.
+double control_at(const Source& source, Automated what, Seconds time);
 
 /// It is reached the short way round. A source that had no path sets out from where it stands, when its sound
 /// enters.

@@ -18,7 +18,10 @@ std::span<const Control> source_controls() {
         {"gain_db", "Gain", [](Mix& mix) -> double& { return mix.gain.value; },
          0, {-1000, highest_gain.value}, {-48, 12}, 1, "%+.1f dB", "Gain in dB (Shift+Up, Shift+Down)", false},
         {"spread", "Spread", [](Mix& mix) -> double& { return mix.spread; },
-         0, {0, 1}, {0, 1}, 100, "%.0f%%", "From a point to all round", false},
+         0, {0, 1}, {0, 1}, 100, "%.0f%%", "Smear it in every direction, from a point to all round", false},
+        {"width", "Width", [](Mix& mix) -> double& { return mix.width.value; },
+         recorded_width.value, {0, full_width.value}, {0, full_width.value}, 1, "%.0f°",
+         "The angle between its left and its right. It was mixed for 60°.", false},
         {"pitch", "Pitch", in_transform<&Transform::pitch>,
          0, {-24, 24}, {-12, 12}, 1, "%+.1f st", "Transpose this source alone, in semitones"},
         {"brightness", "Brightness", in_transform<&Transform::brightness>,
@@ -32,6 +35,11 @@ std::span<const Control> source_controls() {
     });
     // clang-format on
     return controls;
+}
+
+std::optional<Automated> automated_by(const Control& control) {
+    const auto index = static_cast<std::size_t>(&control - source_controls().data());
+    return index < all_automated.size() ? std::optional(all_automated[index]) : std::nullopt;
 }
 
 } // namespace acousma

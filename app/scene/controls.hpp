@@ -25,11 +25,14 @@ struct Control {
     double of(Mix mix) const { return field(mix); }
 };
 
-/// The fader comes first.
+/// Those that can be `Automated` come first.
 std::span<const Control> source_controls();
 
-inline const Control& gain_control() {
-    return source_controls().front();
+inline const Control& control_of(Automated what) {
+    return source_controls()[static_cast<std::size_t>(what)];
 }
+
+/// Nothing if the control has no curve.
+std::optional<Automated> automated_by(const Control& control);
 
 } // namespace acousma

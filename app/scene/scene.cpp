@@ -54,7 +54,8 @@ void check_limits(const Scene& scene) {
     for (const Source& source : scene.sources) {
         check(source.regions->size(), most_regions, "A source", "regions");
         check(source.automation.path->size(), most_keyframes, "A path", "keyframes");
-        check(source.automation.gains->size(), most_keyframes, "A gain curve", "points");
+        for (const Automated what : all_automated)
+            check(source.automation.points(what).size(), most_keyframes, "A curve", "points");
         if (live && !source.live_slot)
             throw Error("Sounds cannot be added to a live input");
     }
@@ -92,6 +93,7 @@ Scene original_of(Scene scene) {
     scene.yaw = {};
     scene.tilt = {};
     scene.room.on = false;
+    scene.upmix = false;
     scene.pitch = 0;
     for (Source& source : scene.sources) {
         const Role role = source.mix.role;

@@ -9,7 +9,7 @@ namespace acousma {
 
 inline constexpr std::size_t most_scene_sources = 128;
 inline constexpr std::size_t most_regions = 10'000;      ///< in a source
-inline constexpr std::size_t most_keyframes = 1'000'000; ///< in a path, or points in a gain curve
+inline constexpr std::size_t most_keyframes = 1'000'000; ///< in a path, or points in a curve
 inline constexpr std::size_t most_markers = 10'000;
 inline constexpr double least_stretch = 0.25;
 inline constexpr double greatest_stretch = 4;
@@ -34,6 +34,7 @@ struct Scene {
     Tilt tilt;        ///< of the listener's head
     bool air = true;
     bool doppler = false;
+    bool upmix = false; ///< the surrounds, the heights and the LFE are fed: see upmix.hpp
     VirtualRoom room;
     Seconds glide{2}; ///< to a snapshot
     Shared<std::vector<Marker>> markers;

@@ -4,7 +4,7 @@
 #include "app/scene/automation.hpp"
 #include "app/scene/region.hpp"
 #include "audio/transform/transform.hpp"
-#include "spatial/geometry/stereo.hpp"
+#include "spatial/geometry/width.hpp"
 
 #include <map>
 
@@ -37,7 +37,8 @@ struct Mix {
     Role role = Role::source;
     Position position; ///< unless it is on a path
     double spread = 0;
-    Decibels gain; ///< added to that of its automation
+    Degrees width = recorded_width; ///< between its left and its right
+    Decibels gain;                  ///< added to that of its automation
     bool mute = false;
     bool solo = false;
     Transform transform;
@@ -107,6 +108,13 @@ struct Source {
 
     Position position_at(Seconds time) const noexcept {
         return automation.on_path() ? automation.position_at(time) : mix.position;
+    }
+
+    double spread_at(Seconds time) const noexcept {
+        return automation.value_at(Automated::spread, time).value_or(mix.spread);
+    }
+    Degrees width_at(Seconds time) const noexcept {
+        return {automation.value_at(Automated::width, time).value_or(mix.width.value)};
     }
 
     /// Adds to each coordinate, and takes along any path that it follows.

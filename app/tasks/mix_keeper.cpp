@@ -87,7 +87,7 @@ void MixKeeper::give_own_mix(Project& project, bool own) {
 void MixKeeper::use(Project& project, const PartMix& mix) {
     project.document.edit([&](Scene& scene) {
         for (Source& source : scene.sources) {
-            source.mix = {.role = source.mix.role, .position = {}, .gain = {}, .transform = {}};
+            source.mix.role = std::exchange(source.mix, {}).role;
             source.go_home();
         }
         replace_mix(scene, mix);

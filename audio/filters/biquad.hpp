@@ -19,6 +19,12 @@ public:
     }
     static Biquad high_pass(double hz, int rate) { return butterworth(std::tan(pi * hz / rate), 1, -2); }
 
+    /// The sum of the two sides of that crossover.
+    static Biquad all_pass(double hz, int rate) {
+        const Biquad poles = low_pass(hz, rate);
+        return {poles.a2_, poles.a1_, 1, poles.a1_, poles.a2_};
+    }
+
     /// First order: no change at the bottom, `gain` at the top, and half-way in decibels at `hz`.
     static Biquad high_shelf(double hz, Decibels gain, int rate) {
         const double top = amplitude(gain);

@@ -5,7 +5,7 @@
 namespace acousma {
 namespace {
 
-struct PartialParameters {
+struct Place {
     SpeakerRole role;
     double azimuth;
     double elevation = 0;
@@ -13,9 +13,9 @@ struct PartialParameters {
 
 constexpr Metres preset_radius{2};
 
-Layout from_places(std::string name, const std::vector<PartialParameters>& places) {
+Layout from_places(std::string name, const std::vector<Place>& places) {
     Layout layout{std::move(name), {}, 0};
-    for (const PartialParameters& place : places)
+    for (const Place& place : places)
         layout.speakers.push_back({.channel = layout.speakers.size() + 1,
                                    .position = {{place.azimuth}, {place.elevation}, preset_radius},
                                    .subwoofer = place.role == SpeakerRole::low_frequency,
@@ -25,7 +25,7 @@ Layout from_places(std::string name, const std::vector<PartialParameters>& place
 
 /// Channel 1 is ahead, and the rest follow to the left.
 Layout ring(int count) {
-    std::vector<PartialParameters> places(count);
+    std::vector<Place> places(count);
     for (int i = 0; i < count; ++i)
         places[i] = {SpeakerRole::unnamed, wrapped(Degrees{360.0 * i / count}).value};
     return from_places("ring" + std::to_string(count), places);
@@ -34,12 +34,12 @@ Layout ring(int count) {
 /// Angles are those of ITU-R BS.2051. The order is WAVE's, which has backs before sides.
 std::vector<Layout> make_presets() {
     using enum SpeakerRole;
-    const auto surround = [](const std::vector<PartialParameters>& more) {
-        std::vector<PartialParameters> places{{left, 30}, {right, -30}, {centre, 0}, {low_frequency, 15}};
+    const auto surround = [](const std::vector<Place>& more) {
+        std::vector<Place> places{{left, 30}, {right, -30}, {centre, 0}, {low_frequency, 15}};
         places.insert(places.end(), more.begin(), more.end());
         return places;
     };
-    std::vector<PartialParameters> seven =
+    std::vector<Place> seven =
         surround({{back_left, 135}, {back_right, -135}, {side_left, 90}, {side_right, -90}});
     const Layout seven_one = from_places("7.1", seven);
     seven.insert(seven.end(), {{top_front_left, 45, 30},

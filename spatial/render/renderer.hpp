@@ -22,6 +22,9 @@ class VoiceGroup {
 public:
     VoiceGroup(const Rig& rig, std::span<const VoiceSetup> voices);
 
+    /// One more, after those.
+    void add(Voice voice) { voices_.push_back(std::move(voice)); }
+
     /// For a device: when very many voices move through filters, lets them follow a few blocks late rather
     /// than drop out.
     void keep_in_time() noexcept { bus_.keep_in_time(); }
@@ -33,6 +36,8 @@ public:
 
     /// Before the first block: lets the room of a group that this one replaces ring on.
     void take_over_room(const VoiceGroup& other) noexcept { room_.take_over(other.room_); }
+
+    void set_width(std::size_t voice, Degrees width) noexcept { voices_[voice].set_width(width); }
 
     void play(std::size_t voice, const Buffer& input, const VoiceControl& control, float fade) noexcept {
         voices_[voice].play(input, control, fade, bus_, &room_.send());
@@ -55,6 +60,12 @@ private:
 class OutputChain {
 public:
     explicit OutputChain(const Rig& rig);
+
+    /// Before the first block: as `SpeakerStage::feed_lfe`.
+    void feed_lfe() noexcept {
+        if (stage_)
+            stage_->feed_lfe();
+    }
 
     /// How many frames `process` lags the input of the voices.
     std::size_t latency() const noexcept { return latency_; }

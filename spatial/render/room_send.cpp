@@ -18,7 +18,7 @@ void RoomFeed::add(const Buffer& signal, float gain, const Aim& aim, RoomSend& s
     gains_ = gains;
 
     std::span<const float> point = signal[0];
-    if (signal.channels() == 2) {
+    if (signal.channels() > 1) {
         std::ranges::fill(point_, 0.0F);
         for (std::size_t c = 0; c < 2; ++c) {
             const float across = c == 0 ? axis_[1] : -axis_[0];

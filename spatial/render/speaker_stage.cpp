@@ -7,6 +7,11 @@
 namespace acousma {
 namespace {
 
+constexpr double lfe_hz = 80;
+
+/// A player raises the LFE by 10 dB, so in the room the lowest octaves gain about 4 dB.
+constexpr Decibels lfe_gain{-14};
+
 /// Half a second of whole blocks: a burst of dull noise at about -30 dB, then a pause.
 Buffer identifying_noise(const Rig& rig) {
     Buffer noise(1, (rig.rate / 2 / rig.block) * rig.block);
@@ -19,6 +24,16 @@ Buffer identifying_noise(const Rig& rig) {
     apply_ramp(0, 1, burst.first(rig.block));
     apply_ramp(1, 0, burst.last(rig.block));
     return noise;
+}
+
+/// Fourth-order Linkwitz-Riley: the two sides are in phase and add up flat. With no crossover it is the LFE's
+/// low-pass, and for the others an all-pass with the same phase.
+std::array<Biquad, 2> crossover_for(const Speaker& speaker, double hz, int rate) {
+    if (hz == 0 && !speaker.subwoofer)
+        return {Biquad::all_pass(lfe_hz, rate), Biquad()};
+    const Biquad half =
+        speaker.subwoofer ? Biquad::low_pass(hz > 0 ? hz : lfe_hz, rate) : Biquad::high_pass(hz, rate);
+    return {half, half};
 }
 
 } // namespace
@@ -39,18 +54,18 @@ SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
         std::vector<Biquad> equaliser;
         for (std::size_t i = 0; i < speaker.equaliser.size() && !is_virtual; ++i)
             equaliser.push_back(Biquad::bell(speaker.equaliser[i], rig.rate));
-        // Fourth-order Linkwitz-Riley: the two sides are in phase and add up flat.
-        const Biquad half = speaker.subwoofer ? Biquad::low_pass(layout.crossover_hz, rig.rate)
-                                              : Biquad::high_pass(layout.crossover_hz, rig.rate);
         const std::size_t delay = frames_in(speaker.delay, rig.rate);
-        channels_.push_back({speaker,
-                             layout.audible(speaker) ? speaker.signed_gain() : 0,
-                             delay,
+        channels_.push_back({speaker, layout.audible(speaker) ? speaker.signed_gain() : 0, delay,
                              History(rig.block + delay),
-                             {half, half},
-                             equaliser,
+                             crossover_for(speaker, layout.crossover_hz, rig.rate), equaliser,
                              is_virtual ? std::optional(Emitter(*rig.preview)) : std::nullopt});
     }
+}
+
+void SpeakerStage::feed_lfe() noexcept {
+    const auto subwoofers = std::ranges::count_if(channels_, &Speaker::subwoofer, &Channel::speaker);
+    if (bass_gain_ == 0 && subwoofers > 0)
+        bass_gain_ = amplitude(lfe_gain) / static_cast<float>(subwoofers);
 }
 
 void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> identified,

@@ -15,6 +15,10 @@ public:
     /// The rig must have a layout.
     SpeakerStage(const Rig& rig, const Layout& layout);
 
+    /// Before the first block. On a layout with subwoofers but no crossover, such as 5.1, it gives them a
+    /// copy of the two lowest octaves. The other loudspeakers keep those, since a fold-down drops the LFE.
+    void feed_lfe() noexcept;
+
     /// `identified` is the index of a loudspeaker that should give bursts of noise.
     void process(const Buffer& panned, std::optional<std::size_t> identified, Buffer& out) noexcept;
 
@@ -39,7 +43,8 @@ private:
     void add_burst(Channel& channel, bool wanted) noexcept;
 
     std::vector<Channel> channels_;
-    float bass_gain_ = 0; // to each subwoofer; 0 without bass management
+    float bass_gain_ = 0; // to each subwoofer; 0 if they are silent
+
     std::vector<float> bass_;
     std::vector<float> signal_;
     Buffer noise_;

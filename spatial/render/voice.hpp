@@ -32,15 +32,30 @@ struct VoiceControl {
     Tilt tilt{}; ///< of the listener's head; `position` is relative to an upright head
 };
 
+struct SourceImage;
+
 /// One source on its way to a `Bus`.
 ///
-/// A stereo source at its origin plays on two outputs as recorded. As it moves away, it cross-fades to a
-/// panned rendering. The component at the origin becomes a point source, and unless the source is binaural,
-/// the rest is placed on either side as width. The channels are first aligned in time, to avoid comb
-/// filtering. Build on any thread; `play` is safe in the device callback.
+/// A stereo source at its origin plays on two outputs as recorded. As it moves away or changes its width, it
+/// cross-fades to the points of its image, each of which is panned. The channels are first aligned in time,
+/// to avoid comb filtering. Build on any thread; `play` and `set_width` are safe in the device callback.
 class Voice {
 public:
+    /// The component at the origin becomes a point, and unless the source is binaural, the rest is placed on
+    /// either side. That suits a source of one direction; play a wide sound as two mono voices.
     Voice(const Rig& rig, const VoiceSetup& setup);
+
+    /// The input of `play` then has the image's channels.
+    Voice(const Rig& rig, const VoiceSetup& setup, const SourceImage& image);
+
+    Voice(const Voice& other);
+    Voice(Voice&& other) noexcept;
+    Voice& operator=(const Voice& other);
+    Voice& operator=(Voice&& other) noexcept;
+    ~Voice();
+
+    /// The angle between its left and right, from 0 to 360 degrees. It is 60 as recorded.
+    void set_width(Degrees width) noexcept { wanted_width_ = width; }
 
     /// `input` has the setup's channels. `fade` scales it, and runs from the last block's value.
     void play(const Buffer& input, const VoiceControl& control, float fade, Bus& bus,
@@ -50,19 +65,8 @@ public:
     float level() const noexcept { return level_; }
 
 private:
-    /// A mix of the two channels, and its place beside the source.
-    struct Part {
-        std::array<float, 2> mix;
-        Degrees offset;
-        double least_spread;
-        std::size_t delay;
-        Biquad tone;
-        History past;
-        Emitter emitter;
-    };
+    struct Part;
 
-    void add_part(double left, double right, Degrees offset, double least_spread = 0, Seconds delay = {});
-    std::span<const float> sound_of(Part& part, float as_recorded) noexcept;
     void glide_towards(const VoiceControl& control) noexcept;
     float share_as_recorded(const Aim& aim) const noexcept;
 
@@ -70,16 +74,19 @@ private:
     VoiceSetup setup_;
     double glide_; // the share of the way to a new setting that one block covers
     Propagation propagation_;
+    std::shared_ptr<const SourceImage> image_;
     std::vector<Part> parts_;
     Buffer signal_;
-    std::vector<float> mono_;
     std::size_t lead_; // of one channel over the other, in frames
     History leading_;
     RoomFeed room_feed_;
 
     bool started_ = false;
     VoiceControl now_;
+    Degrees wanted_width_;
+    Degrees width_;
     float gain_ = 0;
+    float panned_gain_ = 0;
     float as_recorded_ = 0;
     float level_ = 0;
 };

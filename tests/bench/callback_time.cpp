@@ -78,12 +78,13 @@ void report(const Case& wanted) {
     }
     const double begun = seconds_on(CLOCK_PROCESS_CPUTIME_ID); // a head is prepared on two threads
     const Rig rig(wanted.playback, device_rate);
-    VoiceGroup voices(rig, voice_setups(scene));
+    const std::vector<SourceImage> images = images_of(scene, rig.playback);
+    VoiceGroup voices = voices_of(scene, rig, images);
     voices.keep_in_time();
     OutputChain chain(rig);
     const double setting_up = seconds_on(CLOCK_PROCESS_CPUTIME_ID) - begun;
 
-    const Buffer input = noise(wanted.channels, 256, 1, 0.01F);
+    const Buffer input = noise(images.front().channels, 256, 1, 0.01F);
     Buffer output(wanted.playback.channels(), 256);
     std::vector<float> interleaved(output.samples().size());
     const FlushDenormals flush;
@@ -92,7 +93,8 @@ void report(const Case& wanted) {
         const double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
         voices.set_room(scene.room, scene.yaw, scene.tilt);
         for (std::size_t s = 0; s < scene.sources.size(); ++s)
-            voices.play(s, input, voice_control(scene, scene.sources[s], panning_time(rig, 256 * block)), 1);
+            play_source(voices, s, input,
+                        source_control(scene, scene.sources[s], panning_time(rig, 256 * block)), 1);
         chain.process(voices.finish(), output);
         interleave(output, 0, interleaved);
         shares.push_back((seconds_on(CLOCK_THREAD_CPUTIME_ID) - start) * device_rate / 256);

@@ -26,12 +26,12 @@ int main() {
             opened.scene.sources.emplace_back(source_playing(fmt::format("Source {}", s), asset));
         source.regions = Regions{{asset, {56.0 * s}}};
         Path path;
-        GainCurve gains;
+        Curve gains;
         for (int key = 0; key < 100; ++key) {
             path.push_back({{36.0 * key}, {{5.0 * s + 20 * key}, {0}, {1 + 0.03 * s}}});
-            gains.push_back({{36.0 * key}, {-1.0 * (key % 7)}});
+            gains.push_back({{36.0 * key}, -1.0 * (key % 7)});
         }
-        source.automation = {.path = path, .gains = gains};
+        source.automation = {.path = path, .curves = {gains}};
     }
     session.workspace.replace(opened, "");
     for (const char* name : {"Waveform", "Lanes"}) {

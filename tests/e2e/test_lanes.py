@@ -61,7 +61,7 @@ def test_a_new_sound_enters_at_the_playhead_and_the_stems_line_up(open_window, t
 def test_points_show_their_value_and_can_be_typed_and_an_orbit_has_ends(open_window, tmp_path):
     window = lanes_with(open_window, tmp_path, tone(300, 4), gains=[{"time": 1, "gain_db": -24}])
     with window.holding(window.at_time(1, 1, 19), window.at_time(2, 1, 19)):
-        assert window.shows("2.00 s   -24 dB")
+        assert window.shows("2.00 s   -24.0 dB")
     window.double_click(window.at_time(2, 1, 19), lambda: window.shows("Gain, dB"))
     window.type("-7.5")
     window.key("Return", "Escape")
@@ -116,3 +116,16 @@ def test_a_click_on_a_zoomed_line_selects_that_partial_and_it_becomes_a_source(o
     assert [level_at(heard, hz)[0] for hz in (440, 1320 * 2 ** (1 / 24))] == pytest.approx([0, -6], abs=0.3)
     window.key("ctrl+z", "ctrl+z", "ctrl+z")
     assert window.title() == "piece.json - Acousma"
+
+
+def test_a_width_is_dragged_on_the_stage_and_drawn_in_the_lane(open_window, tmp_path):
+    window = lanes_with(open_window, tmp_path, tone(300, 4))
+    window.click("source 1")
+    radius = np.linalg.norm(window.find("left edge").middle - window.listener)
+    window.drag("left edge", window.spot(75, radius))
+    assert window.saved(tmp_path / "wide.json")["sources"][0]["width"] == pytest.approx(150, abs=4)
+    window.click(window.at_time(1, 1), button=3)
+    window.click("Width")
+    window.double_click(window.at_time(2, 1, 12), lambda: window.state("lane 1") != "0 0")
+    source = window.saved(tmp_path / "drawn.json")["sources"][0]
+    assert source["widths"][-1]["time"] == pytest.approx(2, abs=0.03) and "gains" not in source

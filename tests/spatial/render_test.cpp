@@ -28,7 +28,7 @@ TEST_CASE("a source at a loudspeaker, a metre away, comes from it alone, unchang
     }
 }
 
-TEST_CASE("a moved stereo source keeps what is out of phase in it, as width") {
+TEST_CASE("a moved stereo source keeps what is out of phase in it") {
     Buffer opposed = panned(noise(1, 5000), {0});
     apply_ramp(-1, -1, opposed[1]);
     const Buffer ring = rendered(scene_of({source_of(opposed, {{180}})}), on_preset("ring16"));

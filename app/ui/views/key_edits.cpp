@@ -25,7 +25,7 @@ void select_all(SceneEditor& editor) {
 /// All are muted or brought back together, as the inspected one is.
 void edit_selected(SceneEditor& editor, const Mix& inspected, Command command) {
     const std::vector<SourceId> ids = editor.selection.sources();
-    const auto [lowest, highest] = gain_control().usual;
+    const auto [lowest, highest] = control_of(Automated::gain).usual;
     if (command == Command::turn_left || command == Command::turn_right)
         editor.apply(nudge_sources, ids, Position{{command == Command::turn_left ? 5.0 : -5.0}, {0}, {0}});
     else if (command == Command::further || command == Command::nearer)

@@ -1,12 +1,32 @@
 #include "app/ui/views/lane_painter.hpp"
 
+#include "app/scene/controls.hpp"
 #include "app/ui/views/stage_map.hpp"
 
 namespace acousma {
 namespace {
 
-constexpr Decibels lane_top{12};
-constexpr Decibels lane_foot{-60};
+Control::Span lane_span(Automated what) {
+    return what == Automated::gain ? Control::Span{-60, 12} : control_of(what).allowed;
+}
+
+/// Of points that would lie on one pixel, only the first is drawn.
+void paint_curve(const Source& source, Automated what, const TimeAxis& lane, bool edited) {
+    ImDrawList& canvas = *ImGui::GetWindowDrawList();
+    const Curve& curve = source.automation.points(what);
+    const ImU32 with = curve.empty() ? colour::hovered : edited ? colour::ink : colour::faint;
+    const double level = what == Automated::gain ? 0 : control_of(what).of(source.mix);
+    ImVec2 last = spot_of({lane.start, curve.empty() ? level : curve.front().value}, what, lane);
+    for (const CurvePoint& point : curve)
+        if (const ImVec2 spot = spot_of(point, what, lane);
+            length_of(spot - last) >= 2 || &point == curve.data()) {
+            canvas.AddLine({std::min(last.x, spot.x), last.y}, spot, with, px(1.2F));
+            if (edited)
+                canvas.AddCircleFilled(spot, px(3), with, 8);
+            last = spot;
+        }
+    canvas.AddLine(last, {lane.corner.x + lane.size.x, last.y}, with, px(1.2F));
+}
 
 void paint_waveform(const Region& region, const Overview& overview, const TimeAxis& lane, ImU32 with) {
     const float left = std::max(lane.x_of(region.start), lane.corner.x);
@@ -41,8 +61,9 @@ float keyframes_top(const TimeAxis& lane) {
     return lane.corner.y + lane.size.y - px(10);
 }
 
-ImVec2 spot_of(const GainPoint& point, const TimeAxis& lane) {
-    const double share = std::clamp((point.gain - lane_top) / (lane_foot - lane_top), 0.0, 1.0);
+ImVec2 spot_of(const CurvePoint& point, Automated what, const TimeAxis& lane) {
+    const auto [foot, top] = lane_span(what);
+    const double share = std::clamp((point.value - top) / (foot - top), 0.0, 1.0);
     return {lane.x_of(point.time), std::lerp(lane.corner.y, keyframes_top(lane), static_cast<float>(share))};
 }
 
@@ -58,10 +79,14 @@ ImVec2 fade_out_handle(const Region& region, const TimeAxis& lane) {
     return {lane.x_of(region.end() - region.fade_out) - px(4), lane.corner.y + px(4)};
 }
 
-Decibels gain_at(float y, const TimeAxis& lane) {
+double curve_value_at(float y, Automated what, const TimeAxis& lane) {
     const float share = std::clamp((y - lane.corner.y) / (keyframes_top(lane) - lane.corner.y), 0.0F, 1.0F);
-    const Decibels gain = lane_top + (lane_foot - lane_top) * share;
-    return {abs(gain) < Decibels{3} ? 0 : std::round(gain.value)};
+    const Control& control = control_of(what);
+    const auto [foot, top] = lane_span(what);
+    const double value = top + (foot - top) * share;
+    return std::abs(value - control.neutral) < (top - foot) / 24
+               ? control.neutral
+               : std::round(value * control.shown_times) / control.shown_times;
 }
 
 void paint_region(const Region& region, const Overview* overview, const TimeAxis& lane, ImU32 with,
@@ -85,20 +110,13 @@ void paint_region(const Region& region, const Overview* overview, const TimeAxis
                                  faded(with, 0.95F));
 }
 
-/// Of points that would lie on one pixel, only the first is drawn.
-void paint_automation(const Automation& automation, const TimeAxis& lane, ImU32 with) {
+void paint_automation(const Source& source, Automated edited, const TimeAxis& lane, ImU32 with) {
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
-    const GainCurve& gains = *automation.gains;
-    ImVec2 last = spot_of(GainPoint{lane.start, automation.gain_at(-latest_time)}, lane);
-    for (const GainPoint& point : gains)
-        if (const ImVec2 spot = spot_of(point, lane); length_of(spot - last) >= 2 || &point == gains.data()) {
-            canvas.AddLine({std::min(last.x, spot.x), last.y}, spot, colour::ink, px(1.2F));
-            canvas.AddCircleFilled(last = spot, px(3), colour::ink, 8);
-        }
-    canvas.AddLine(last, {lane.corner.x + lane.size.x, last.y}, gains.empty() ? colour::hovered : colour::ink,
-                   px(1.2F));
-    last = {};
-    for (const Keyframe& key : *automation.path)
+    for (const Automated what : all_automated)
+        if (what == edited || !source.automation.points(what).empty())
+            paint_curve(source, what, lane, what == edited);
+    ImVec2 last;
+    for (const Keyframe& key : *source.automation.path)
         if (const ImVec2 spot = spot_of(key, lane); lane.shows(key.time) && length_of(spot - last) >= 2)
             canvas.AddNgonFilled(last = spot, px(4.5F), with, 4);
 }

@@ -29,15 +29,18 @@ void region_fields(SceneEditor& editor, RegionRef ref, const Region& region) {
 
 } // namespace
 
-void gain_point_fields(SceneEditor& editor, SourceId id, std::size_t index) {
+void curve_point_fields(SceneEditor& editor, SourceId id, Automated what, std::size_t index) {
+    constexpr std::array captions{"Gain, dB", "Spread, %", "Width, °"};
     const Source* source = editor.scene().find(id);
-    if (source == nullptr || index >= source->automation.gains->size())
+    if (source == nullptr || index >= source->automation.points(what).size())
         return ImGui::CloseCurrentPopup();
-    GainPoint point = (*source->automation.gains)[index];
-    bool typed = typed_row("Gain, dB", point.gain.value, "%.1f", true);
+    CurvePoint point = source->automation.points(what)[index];
+    double shown = point.value * control_of(what).shown_times;
+    bool typed = typed_row(captions.at(static_cast<std::size_t>(what)), shown, "%.1f", true);
     typed |= typed_row("Time, s", point.time.value, "%.3f");
     if (typed)
-        editor.apply(move_gain_point, id, index, point);
+        editor.apply(move_curve_point, id, what, index,
+                     CurvePoint{point.time, shown / control_of(what).shown_times});
 }
 
 void keyframe_fields(SceneEditor& editor, SourceId id, std::size_t index) {
@@ -53,7 +56,12 @@ void keyframe_fields(SceneEditor& editor, SourceId id, std::size_t index) {
         editor.apply(move_keyframe, id, index, key);
 }
 
-void region_menu(SceneEditor& editor, RegionRef ref, Seconds playhead) {
+void region_menu(SceneEditor& editor, RegionRef ref, Seconds playhead, Automated& curve) {
+    if (int chosen = static_cast<int>(curve);
+        segmented({"Gain", "Spread", "Width"}, chosen, "The curve that the lanes edit")) {
+        curve = static_cast<Automated>(chosen);
+        ImGui::CloseCurrentPopup();
+    }
     const auto item = [&](const char* text, const char* keys, Command command, const Obstacle& obstacle = {},
                           bool ticked = false) {
         if (menu_item(text, keys, ticked, obstacle))

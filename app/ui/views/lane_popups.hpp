@@ -6,10 +6,10 @@
 
 namespace acousma {
 
-void gain_point_fields(SceneEditor& editor, SourceId id, std::size_t index);
+void curve_point_fields(SceneEditor& editor, SourceId id, Automated what, std::size_t index);
 void keyframe_fields(SceneEditor& editor, SourceId id, std::size_t index);
 
 /// Its commands too. With no region, there is only Paste.
-void region_menu(SceneEditor& editor, RegionRef ref, Seconds playhead);
+void region_menu(SceneEditor& editor, RegionRef ref, Seconds playhead, Automated& curve);
 
 } // namespace acousma

@@ -8,7 +8,7 @@
 #include "app/ui/views/lane_popups.hpp"
 #include "app/ui/views/stage_map.hpp"
 
-#include <fmt/format.h>
+#include <fmt/printf.h>
 
 namespace acousma {
 
@@ -24,8 +24,8 @@ void SourceLanes::draw(const TimeAxis& axis, Seconds playhead) {
         ImGui::PopID();
         if (!ImGui::IsItemVisible() && !ImGui::IsItemActive())
             continue;
-        map_item(fmt::format("lane {}", s + 1),
-                 fmt::format("{} {}", source.automation.gains->size(), source.automation.path->size()));
+        map_item(fmt::format("lane {}", s + 1), fmt::format("{} {}", source.automation.points(curve_).size(),
+                                                            source.automation.path->size()));
         react(source, lane, playhead);
         paint(source, lane, scene.audible(source) ? source_colour(s) : colour::faint);
     }
@@ -38,13 +38,16 @@ void SourceLanes::paint(const Source& source, const TimeAxis& lane, ImU32 with) 
     for (const Region& region : *source.regions)
         paint_region(region, pictures_->overview_of(source, region).get(), lane, with,
                      editor_->selection.has(RegionRef{source.id, region.id}));
-    paint_automation(source.automation, lane, with);
+    paint_automation(source, curve_, lane, with);
+    if (curve_ != Automated::gain)
+        paint_text({lane.corner.x + lane.size.x - px(20), keyframes_top(lane)}, {1, 1},
+                   control_of(curve_).label, colour::faint);
     paint_text({lane.corner.x + px(6), keyframes_top(lane)}, {0, 1}, shown_name(source, editor_->scene()),
                editor_->selection.has(source.id) ? colour::ink : colour::quiet);
 }
 
 /// Points come first, then the handles of fades, then edges. Of regions that overlap, the last is on top.
-SourceLanes::Target SourceLanes::target_at(ImVec2 pointer, const Source& source, const TimeAxis& lane) {
+SourceLanes::Target SourceLanes::target_at(ImVec2 pointer, const Source& source, const TimeAxis& lane) const {
     using Kind = Target::Kind;
     Target best{.ref = {source.id}};
     const Seconds time = lane.time_at(pointer.x);
@@ -66,14 +69,15 @@ SourceLanes::Target SourceLanes::target_at(ImVec2 pointer, const Source& source,
     }
 
     float nearest = px(8);
-    const auto consider = [&](const auto& points, Kind kind) {
+    const auto consider = [&](const auto& points, Kind kind, auto... what) {
         for (std::size_t i = 0; i < points.size(); ++i)
-            if (const float distance = length_of(spot_of(points[i], lane) - pointer); distance < nearest) {
+            if (const float distance = length_of(spot_of(points[i], what..., lane) - pointer);
+                distance < nearest) {
                 nearest = distance;
                 best = {kind, {source.id}, i, points[i].time - time};
             }
     };
-    consider(*source.automation.gains, Kind::gain);
+    consider(source.automation.points(curve_), Kind::point, curve_);
     consider(*source.automation.path, Kind::keyframe);
     return best;
 }
@@ -89,20 +93,21 @@ void SourceLanes::react(const Source& source, const TimeAxis& lane, Seconds play
     const Kind shown = ImGui::IsItemActive() ? held_.kind : hovered.kind;
     if (shown > Kind::region)
         ImGui::SetMouseCursor(shown <= Kind::end ? ImGuiMouseCursor_ResizeEW : ImGuiMouseCursor_Hand);
-    if (shown >= Kind::gain)
+    if (shown >= Kind::point)
         tip("Drag to move it, double-click to type it, right-click to remove it");
     else if (shown >= Kind::fade_in)
         tip("Drag to fade from or to silence");
     else if (shown >= Kind::start)
         tip("Drag to trim");
     else
-        tip("Drag a region to move it, with Shift so that it does not snap; right-click for more. "
-            "Double-click for a point of the gain "
-            "curve, or in the strip below for a keyframe of the path.");
+        tip("Drag a region to move it, with Shift so that it does not snap; right-click for more, or for "
+            "another curve. Double-click for a point of the curve, or in the strip below for a keyframe of "
+            "the path.");
 
-    if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.kind >= Kind::gain) {
-        editor_->apply(hovered.kind == Kind::gain ? remove_gain_point : remove_keyframe, source.id,
-                       hovered.index);
+    if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.kind == Kind::point) {
+        editor_->apply(remove_curve_point, source.id, curve_, hovered.index);
+    } else if (ImGui::IsItemClicked(ImGuiMouseButton_Right) && hovered.kind == Kind::keyframe) {
+        editor_->apply(remove_keyframe, source.id, hovered.index);
     } else if (ImGui::IsItemClicked(ImGuiMouseButton_Right)) {
         press(hovered, source, lane);
         in_popup_ = hovered;
@@ -131,21 +136,24 @@ void SourceLanes::press(const Target& hovered, const Source& source, const TimeA
     const Seconds time = lane.time_at(pointer.x);
     held_ = {};
     in_popup_ = hovered;
-    if (hovered.kind >= Target::Kind::gain)
+    if (hovered.kind >= Target::Kind::point)
         opens_popup_ = true;
     else if (pointer.y >= keyframes_top(lane))
         editor_->apply(add_keyframe, source.id, Keyframe{time, source.position_at(time)});
     else
-        editor_->apply(add_gain_point, source.id, GainPoint{time, gain_at(pointer.y, lane)});
+        editor_->apply(add_curve_point, source.id, curve_,
+                       CurvePoint{time, curve_value_at(pointer.y, curve_, lane)});
 }
 
 void SourceLanes::drag_point(const Source& source, const TimeAxis& lane, Seconds time) {
     const Automation& automation = source.automation;
-    if (held_.kind == Target::Kind::gain && held_.index < automation.gains->size()) {
-        editor_->apply(move_gain_point, source.id, held_.index,
-                       GainPoint{time, gain_at(ImGui::GetMousePos().y, lane)});
-        const GainPoint& point = (*automation.gains)[held_.index];
-        value_beside_pointer(fmt::format("{:.2f} s   {:+.0f} dB", point.time.value, point.gain.value));
+    if (held_.kind == Target::Kind::point && held_.index < automation.points(curve_).size()) {
+        editor_->apply(move_curve_point, source.id, curve_, held_.index,
+                       CurvePoint{time, curve_value_at(ImGui::GetMousePos().y, curve_, lane)});
+        const CurvePoint& point = automation.points(curve_)[held_.index];
+        const Control& control = control_of(curve_);
+        value_beside_pointer(fmt::format("{:.2f} s   {}", point.time.value,
+                                         fmt::sprintf(control.format, point.value * control.shown_times)));
     } else if (held_.kind == Target::Kind::keyframe && held_.index < automation.path->size()) {
         const Keyframe& key = (*automation.path)[held_.index];
         editor_->apply(move_keyframe, source.id, held_.index, Keyframe{time, key.position});
@@ -204,12 +212,12 @@ void SourceLanes::popup(Seconds playhead) {
         ImGui::OpenPopup("typed");
     if (!ImGui::BeginPopup("typed"))
         return;
-    if (in_popup_.kind == Target::Kind::gain)
-        gain_point_fields(*editor_, in_popup_.ref.source, in_popup_.index);
+    if (in_popup_.kind == Target::Kind::point)
+        curve_point_fields(*editor_, in_popup_.ref.source, curve_, in_popup_.index);
     else if (in_popup_.kind == Target::Kind::keyframe)
         keyframe_fields(*editor_, in_popup_.ref.source, in_popup_.index);
     else
-        region_menu(*editor_, in_popup_.ref, playhead);
+        region_menu(*editor_, in_popup_.ref, playhead, curve_);
     ImGui::EndPopup();
 }
 

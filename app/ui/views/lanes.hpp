@@ -7,7 +7,7 @@
 namespace acousma {
 
 /// A lane for each source, and what the pointer does in it: it moves, trims and fades regions, and adds,
-/// drags and removes the points of the gain curve and the keyframes of the path.
+/// drags and removes the points of a curve and the keyframes of the path.
 class SourceLanes {
 public:
     SourceLanes(SceneEditor& editor, const Pictures& pictures) : editor_(&editor), pictures_(&pictures) {}
@@ -24,7 +24,7 @@ private:
             end,
             fade_in,
             fade_out,
-            gain,
+            point,
             keyframe
         } kind = Kind::nothing;
         RegionRef ref{};       // its region is 0 for a point or a keyframe
@@ -32,7 +32,7 @@ private:
         Seconds grip{};        // from the pointer to the time that is dragged
     };
 
-    static Target target_at(ImVec2 pointer, const Source& source, const TimeAxis& lane);
+    Target target_at(ImVec2 pointer, const Source& source, const TimeAxis& lane) const;
     void react(const Source& source, const TimeAxis& lane, Seconds playhead);
     void press(const Target& hovered, const Source& source, const TimeAxis& lane);
     void drag_point(const Source& source, const TimeAxis& lane, Seconds time);
@@ -43,6 +43,7 @@ private:
 
     SceneEditor* editor_;
     const Pictures* pictures_;
+    Automated curve_ = Automated::gain; // the one that is edited
     Target held_;
     Target in_popup_;
     bool opens_popup_ = false;

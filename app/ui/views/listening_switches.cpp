@@ -2,6 +2,7 @@
 
 #include "app/scene/ambience.hpp"
 #include "app/scene/karaoke.hpp"
+#include "app/scene/upmix.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 namespace acousma {
@@ -9,8 +10,7 @@ namespace acousma {
 void listening_switches(SceneEditor& editor, Transport& transport) {
     const Scene& scene = editor.scene();
     const float width = ImGui::GetContentRegionAvail().x;
-    const bool in_one_row = width >= px(340);
-    const float each = in_one_row ? (width - px(14)) / 4 : (width - px(4)) / 2;
+    const float each = (width - px(8)) / 3;
     bool on = karaoke_is_on(scene);
     if (const DisabledBy disabled(
             unless(can_switch_karaoke(scene), scene.is_live()
@@ -18,6 +18,15 @@ void listening_switches(SceneEditor& editor, Transport& transport) {
                                                   : "There is no song to take the lead out of"));
         toggle("Karaoke", on, "Mute the lead (K)", each))
         editor.apply(set_karaoke, on);
+    ImGui::SameLine(0, px(4));
+    on = scene.upmix;
+    if (const DisabledBy disabled(unless(!scene.sources.empty(), "There are no sources yet"));
+        toggle("Upmix", on,
+               "Spread a stereo record over your loudspeakers: the singer in the centre, bass and drums in "
+               "front, the "
+               "rest wide, and the room behind and above",
+               each))
+        editor.apply(set_upmix, on);
     ImGui::SameLine(0, px(4));
     on = ambience_is_on(scene);
     if (const DisabledBy disabled(unless(can_switch_ambience(scene),
@@ -28,11 +37,9 @@ void listening_switches(SceneEditor& editor, Transport& transport) {
                "you.",
                each))
         editor.apply(set_ambience, on);
-    if (in_one_row)
-        ImGui::SameLine(0, px(8));
-    if (int version = transport.hearing_original ? 0 : 1;
-        segmented({"Original", "Remix"}, version, "Compare your remix with the recording as it was (O)",
-                  2 * each + px(2)))
+
+    if (int version = transport.hearing_original ? 0 : 1; segmented(
+            {"Original", "Remix"}, version, "Compare your remix with the recording as it was (O)", width))
         transport.hearing_original = version == 0;
 }
 

@@ -3,6 +3,7 @@
 #include "app/scene/automation_operations.hpp"
 #include "app/scene/entities.hpp"
 #include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/control_gesture.hpp"
 
 namespace acousma {
 namespace {
@@ -104,16 +105,20 @@ void midi_menu(SceneEditor& editor, const Source& source, Remote& remote) {
     ImGui::EndPopup();
 }
 
-void control_slider(SceneEditor& editor, const Source& source, const Control& control) {
+void control_slider(SceneEditor& editor, const Transport& transport, const Source& source,
+                    const Control& control) {
+    const std::string id = std::string("##") + control.key;
+    if (const std::optional<Automated> what = automated_by(control))
+        return automated_slider(id.c_str(), editor, transport, source, *what);
     const double times = control.shown_times;
     double shown = control.of(source.mix) * times;
     const Range range{control.usual.lowest * times, control.usual.highest * times, control.neutral * times};
-    if (slider((std::string("##") + control.key).c_str(), shown, range, control.format, control.help))
+    if (slider(id.c_str(), shown, range, control.format, control.help))
         editor.apply(set_control, source.id, control, shown / times);
 }
 
 /// Two to a row.
-void sound_controls(SceneEditor& editor, const Source& source) {
+void sound_controls(SceneEditor& editor, const Transport& transport, const Source& source) {
     const float half = ImGui::GetContentRegionAvail().x / 2;
     bool second = false;
     for (const Control& control : source_controls().subspan(1)) {
@@ -121,9 +126,12 @@ void sound_controls(SceneEditor& editor, const Source& source) {
             continue;
         if (second)
             ImGui::SameLine(half + px(8));
-        row(control.label, second ? 62 : 78);
+        row(control.label, second ? 72 : 78);
         ImGui::SetNextItemWidth(second ? -FLT_MIN : half - px(78));
-        control_slider(editor, source, control);
+        const DisabledBy disabled(unless(automated_by(control) != Automated::width ||
+                                             source.channels() == 2 || source.mix.width != recorded_width,
+                                         "A mono sound has no left and right. Spread widens it."));
+        control_slider(editor, transport, source, control);
         second = !second;
     }
 }
@@ -143,7 +151,8 @@ void entry_control(SceneEditor& editor, const Source& source) {
 
 } // namespace
 
-void source_inspector(SceneEditor& editor, Seconds playhead, Remote& remote) {
+void source_inspector(SceneEditor& editor, const Transport& transport, Remote& remote) {
+    const Seconds playhead = transport.position();
     if (editor.selected() == nullptr)
         return paragraph("Select a source to place it exactly, set it moving or change its sound.",
                          colour::faint);
@@ -151,7 +160,7 @@ void source_inspector(SceneEditor& editor, Seconds playhead, Remote& remote) {
     heading(shown_name(source, editor.scene()));
     place_controls(editor, source, playhead);
     motion_controls(editor, source, playhead);
-    sound_controls(editor, source);
+    sound_controls(editor, transport, source);
     if (!source.live_slot) {
         entry_control(editor, source);
         ImGui::SameLine();

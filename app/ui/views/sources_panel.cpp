@@ -5,6 +5,7 @@
 #include "app/scene/separation_operations.hpp"
 #include "app/ui/shell/imgui_versions.hpp"
 #include "app/ui/shell/widgets.hpp"
+#include "app/ui/views/control_gesture.hpp"
 #include "app/ui/views/source_menu.hpp"
 #include "app/ui/views/stage_painter.hpp"
 
@@ -18,25 +19,9 @@ namespace {
 /// The source's gain as it is now, over its level. While recording, moving it draws the gain curve.
 void fader(SceneEditor& editor, const Transport& transport, const Source& source, std::size_t index,
            float width) {
-    static Seconds written; // the time of the last point of this gesture
-    const Control& control = gain_control();
     const ImVec2 corner = ImGui::GetCursorScreenPos();
-    const Seconds now = transport.position();
-    const Decibels before = source.mix.gain + source.automation.gain_at(now);
-    Decibels shown = before;
     ImGui::SetNextItemWidth(width);
-    const bool changed =
-        slider("##gain", shown.value, {control.usual.lowest, control.usual.highest, control.neutral},
-               control.format, control.help);
-    if (ImGui::IsItemActivated() || now < written)
-        written = now;
-    const bool records = transport.records() && ImGui::IsItemActive();
-    if (records && now - written > Seconds{0.03})
-        editor.apply(record_gain, editor.selection.along_with(source.id),
-                     TimeRange{std::exchange(written, now), now}, shown - before);
-    else if (!records && changed)
-        editor.apply(change_gain, editor.selection.along_with(source.id), shown - before);
-    written = records ? written : now;
+    automated_slider("##gain", editor, transport, source, Automated::gain);
     paint_meter(corner + ImVec2(px(3), ImGui::GetFrameHeight() + px(2)), {width - px(6), px(3)},
                 transport.hearing_original ? 0 : transport.source_level(index), source_colour(index));
 }

@@ -1,5 +1,6 @@
 #include "app/ui/views/stage_painter.hpp"
 
+#include "app/scene/automation_operations.hpp"
 #include "app/scene/entities.hpp"
 #include "app/ui/shell/widgets.hpp"
 
@@ -31,7 +32,38 @@ void paint_path(const StageMap& map, const Automation& automation, ImU32 with) {
     }
 }
 
-/// A band as wide as the source was found to be, which goes round with it.
+/// The angle that its sound covers. An entity fills only some of the width that it was mixed in.
+Degrees extent_of(const Source& source, Seconds playhead) {
+    const Degrees width = source.width_at(playhead);
+    const Degrees recorded = source.is_entity() ? std::min(source.origin.width, recorded_width)
+                                                : recorded_width * (source.channels() == 2 ? 1 : 0);
+    if (width <= recorded_width)
+        return recorded * (width / recorded_width);
+    return recorded + (full_width - recorded) * ((width - recorded_width) / (full_width - recorded_width));
+}
+
+float handle_radius(const StageMap& map, const Position& position) {
+    return length_of(map.at(position) - map.centre) + px(30);
+}
+
+void paint_width_handles(const StageMap& map, const Source& source, Seconds playhead, ImU32 with) {
+    constexpr int steps = 48;
+    const WidthHandles handles = width_handles(map, source, playhead);
+    const Position position = source.position_at(playhead);
+    const Degrees angle{control_at(source, handles.what, playhead) / handles.per_degree};
+    for (int step = 0; step <= steps; ++step)
+        canvas().PathLineTo(map.at(position.azimuth + angle * (static_cast<double>(step) / steps - 0.5),
+                                   handle_radius(map, position)));
+    canvas().PathStroke(faded(with, 0.5F), 0, px(1));
+    for (std::size_t side = 0; side < 2; ++side) {
+        const ImVec2 spot = handles.spots[side];
+        canvas().AddCircleFilled(spot, px(4.5F), colour::night);
+        canvas().AddCircle(spot, px(4.5F), with, 0, px(1.5F));
+        map_area(side == 0 ? "left edge" : "right edge", spot, spot);
+    }
+}
+
+/// A band that goes round with its source.
 void paint_width(const StageMap& map, Position position, Degrees width, ImU32 with) {
     constexpr int steps = 24;
     if (width < Degrees{15}) // no wider than its disc
@@ -72,7 +104,10 @@ void paint_surroundings(const StageMap& map, std::size_t s, const Disc& disc, co
     paint_path(map, source.automation, faded(with, source.automation.on_path() ? 0.45F : 0.15F));
     for (const Keyframe& key : keyframes_shown(source, editor.selection))
         canvas().AddNgonFilled(map.at(key.position), px(5), with, 4);
-    paint_width(map, source.position_at(transport.position()), source.origin.width, faded(with, 0.35F));
+    paint_width(map, source.position_at(transport.position()), extent_of(source, transport.position()),
+                faded(with, 0.3F));
+    if (source.id == editor.selection.last())
+        paint_width_handles(map, source, transport.position(), with);
     if (source.is_entity() && (source.mix.position != source.home() || source.automation.on_path())) {
         canvas().AddCircle(map.at(source.home()), px(4), faded(with, 0.6F), 0, px(1.2F));
         if (!source.automation.on_path())
@@ -85,11 +120,21 @@ void paint_surroundings(const StageMap& map, std::size_t s, const Disc& disc, co
     const float swell = square(meter_share(transport.source_level(s)));
     for (const float reach : {26.0F, 14.0F})
         canvas().AddCircleFilled(spot, px(11 + reach * swell), faded(with, 0.16F), 32);
-    if (source.mix.spread > 0)
-        canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(source.mix.spread)), faded(with, 0.4F), 48);
+    if (const double spread = source.spread_at(transport.position()); spread > 0)
+        canvas().AddCircle(spot, px(14 + 40 * static_cast<float>(spread)), faded(with, 0.4F), 48);
 }
 
 } // namespace
+
+WidthHandles width_handles(const StageMap& map, const Source& source, Seconds playhead) {
+    const Automated what = source.channels() == 2 ? Automated::width : Automated::spread;
+    const double per_degree = control_of(what).allowed.highest / full_width.value;
+    const Degrees half{control_at(source, what, playhead) / per_degree / 2};
+    const Position position = source.position_at(playhead);
+    const float radius = handle_radius(map, position);
+    return {
+        what, per_degree, {map.at(position.azimuth + half, radius), map.at(position.azimuth - half, radius)}};
+}
 
 void paint_badge(const Source& source, std::size_t index, ImVec2 centre, float radius, bool heard) {
     const ImU32 mark = heard ? colour::night : source_colour(index);

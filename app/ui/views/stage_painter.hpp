@@ -31,6 +31,14 @@ inline std::span<const Keyframe> keyframes_shown(const Source& source, const Sel
                                                                                 : std::span<const Keyframe>();
 }
 
+/// What the handles beside the selected source set: a stereo source's width, or a mono one's spread.
+struct WidthHandles {
+    Automated what;
+    double per_degree;
+    std::array<ImVec2, 2> spots; ///< left and right, a little outside the source
+};
+WidthHandles width_handles(const StageMap& map, const Source& source, Seconds playhead);
+
 void paint_floor(const StageMap& map);
 void paint_histogram(const StageMap& map, const Localisation& found, const Scene& scene);
 void paint_speakers(const StageMap& map, const Layout& layout, const Transport& transport, bool editable);

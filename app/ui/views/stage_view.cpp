@@ -4,7 +4,7 @@
 #include "app/scene/entities.hpp"
 #include "app/scene/separation_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
-
+#include "app/ui/views/control_gesture.hpp"
 #include "app/ui/views/source_menu.hpp"
 #include "app/ui/views/stage_painter.hpp"
 
@@ -90,6 +90,8 @@ void StageView::draw(const StageSpeakers& speakers, bool opening) {
         tip("Where this source was found. Drag to correct it; right-click for more.");
     else if (hovered.kind == Kind::keyframe)
         tip("A keyframe of its path. Drag to move it; right-click to remove it.");
+    else if (hovered.kind == Kind::edge)
+        tip("Drag to make it wider or narrower");
     else if (hovered.kind == Kind::source)
         tip("Drag to move it. Ctrl+click selects several; Ctrl+click on the floor gives the selected one a "
             "keyframe there, at the playhead.");
@@ -168,6 +170,10 @@ StageView::Target StageView::target_at(ImVec2 pointer, const StageMap& map,
         for (std::size_t k = 0; const Keyframe& key : keyframes_shown(source, editor_->selection))
             consider(map.at(key.position), {Kind::keyframe, source.id, k++});
     }
+    if (const Source* source = editor_->selected())
+        for (const ImVec2 spot : width_handles(map, *source, transport_->position()).spots)
+            if (length_of(spot - pointer) < px(9))
+                consider(spot, {Kind::edge, source->id});
     for (const Disc& disc : discs_)
         consider(disc.centre, {Kind::source, disc.source});
     if (const auto& layout = speakers.layout; layout && speakers.move)
@@ -187,6 +193,8 @@ void StageView::drag(const StageMap& map, const StageSpeakers& speakers) {
     if (held_.kind == Target::Kind::source && source != nullptr) {
         transport_->hearing_original = false;
         drag_source(*source, position_under(pixel, map, source->position_at(transport_->position())));
+    } else if (held_.kind == Target::Kind::edge && source != nullptr) {
+        drag_edge(*source, map, pixel);
     } else if (held_.kind == Target::Kind::keyframe && source != nullptr &&
                held_.index < source->automation.path->size()) {
         const Keyframe& key = (*source->automation.path)[held_.index];
@@ -221,6 +229,19 @@ void StageView::drag_source(const Source& source, Position to) {
             gesture_.push_back({now, {last + wrapped(to.azimuth - last), to.elevation, to.distance}});
     }
     editor_->apply(move_sources, source.id, to, now, editor_->selection.along_with(source.id));
+}
+
+/// In whole degrees; the recorded width is sticky.
+void StageView::drag_edge(const Source& source, const StageMap& map, ImVec2 pixel) {
+    const Seconds now = transport_->position();
+    const WidthHandles handles = width_handles(map, source, now);
+    Degrees angle{
+        std::round(2 * abs(wrapped(map.azimuth_at(pixel) - source.position_at(now).azimuth)).value)};
+    if (abs(angle - recorded_width) < Degrees{4})
+        angle = recorded_width;
+    transport_->hearing_original = false;
+    move_control(*editor_, *transport_, source, handles.what, angle.value * handles.per_degree, true);
+    value_beside_pointer(fmt::format("{:.0f}° wide", angle.value));
 }
 
 void StageView::release(const StageMap& map) {

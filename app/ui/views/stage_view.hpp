@@ -13,7 +13,7 @@ struct StageSpeakers {
     std::function<void(std::size_t index, const Speaker& moved)> move{}; ///< empty unless they can be dragged
 };
 
-/// The stage from above, and what the pointer does on it: it drags sources, their keyframes, the
+/// The stage from above, and what the pointer does on it: it drags sources, their edges and keyframes, the
 /// marks of their origins and loudspeakers, and opens the corrections of the analysis where the histogram is
 /// clicked.
 class StageView {
@@ -26,7 +26,7 @@ public:
 
 private:
     struct Target {
-        enum class Kind { nothing, source, keyframe, origin, histogram, speaker } kind = Kind::nothing;
+        enum class Kind { nothing, source, edge, keyframe, origin, histogram, speaker } kind = Kind::nothing;
         SourceId source = 0;
         std::size_t index = 0; // of a loudspeaker or a keyframe
         ImVec2 grip{};         // from the pointer to the thing's centre
@@ -37,6 +37,7 @@ private:
     void press(const Target& hovered, const StageMap& map);
     void drag(const StageMap& map, const StageSpeakers& speakers);
     void drag_source(const Source& source, Position to);
+    void drag_edge(const Source& source, const StageMap& map, ImVec2 pixel);
     void release(const StageMap& map);
 
     SceneEditor* editor_;
