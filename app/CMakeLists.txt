@@ -2,7 +2,7 @@ acousma_library(acousma_app scene formats engine tasks api)
 target_link_libraries(acousma_app
     PUBLIC acousma_demucs $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
     PRIVATE PkgConfig::pugixml PkgConfig::liblo PkgConfig::rtmidi PkgConfig::stb PkgConfig::yaml-cpp
-            PkgConfig::libxxhash PkgConfig::taglib Eigen3::Eigen)
+            PkgConfig::libxxhash PkgConfig::taglib PkgConfig::libebur128 Eigen3::Eigen)
 # These are loaded at run time, so only their headers are needed here.
 target_include_directories(acousma_app SYSTEM PRIVATE ${libcurl_INCLUDE_DIRS} ${libavformat_INCLUDE_DIRS})
 

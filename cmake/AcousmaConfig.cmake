@@ -12,7 +12,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/AcousmaTargets.cmake)
 
 # Only Acousma::acousma needs these, so a program that does without it need not have them.
 set(Acousma_acousma_FOUND TRUE)
-foreach(module pugixml liblo rtmidi stb yaml-cpp libxxhash taglib)
+foreach(module pugixml liblo rtmidi stb yaml-cpp libxxhash taglib libebur128)
     pkg_check_modules(${module} QUIET IMPORTED_TARGET ${module})
     if(NOT ${module}_FOUND)
         set(Acousma_acousma_FOUND FALSE)

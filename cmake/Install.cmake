@@ -58,5 +58,5 @@ set(CPACK_DEBIAN_LIBRARIES_PACKAGE_NAME libacousma-dev)
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARIES_DESCRIPTION "Opens, separates, places and renders recordings for other programs.")
 set(CPACK_DEBIAN_LIBRARIES_PACKAGE_DEPENDS
-    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev, zlib1g-dev, libdnnl-dev, libpugixml-dev, liblo-dev, librtmidi-dev, libstb-dev, libyaml-cpp-dev, libxxhash-dev, libtag-dev | libtag1-dev")
+    "pkg-config, libfmt-dev, libeigen3-dev, libfftw3-dev, libsndfile1-dev, libsoxr-dev, librubberband-dev, libmysofa-dev, libqhull-dev, libhwy-dev, libavformat-dev, libswresample-dev, portaudio19-dev, libpulse-dev, zlib1g-dev, libdnnl-dev, libpugixml-dev, liblo-dev, librtmidi-dev, libstb-dev, libyaml-cpp-dev, libxxhash-dev, libebur128-dev, libtag-dev | libtag1-dev")
 include(CPack)

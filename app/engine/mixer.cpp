@@ -7,13 +7,18 @@
 namespace acousma {
 
 Mixer::Mixer(MixerLink& link, int rate, std::size_t channels)
-    : link_(&link), block_(channels, block_frames(rate)), used_(block_.frames()) {}
+    : link_(&link), block_(channels, block_frames(rate)), used_(block_.frames()),
+      played_(rate / 2 / block_.frames(), block_) {}
 
 void Mixer::process(std::span<float> output) noexcept {
     while (!output.empty()) {
         if (used_ == block_.frames()) {
             render_block();
             used_ = 0;
+            if (Buffer* copy = played_.vacant(); copy != nullptr && link_->playing) {
+                copy_frames(block_, 0, *copy, 0, block_.frames());
+                played_.push();
+            }
         }
         const std::size_t frames = std::min(block_.frames() - used_, output.size() / block_.channels());
         interleave(block_, used_, output.first(frames * block_.channels()));

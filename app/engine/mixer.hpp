@@ -2,6 +2,7 @@
 
 #include "app/engine/deck.hpp"
 #include "app/engine/handover.hpp"
+#include "audio/core/ring.hpp"
 
 namespace acousma {
 
@@ -67,6 +68,9 @@ public:
     /// Interleaved, of any length.
     void process(std::span<float> output) noexcept;
 
+    /// Copies of the blocks that were played, for one other thread to meter. While it is full, none is made.
+    Ring<Buffer>& played() noexcept { return played_; }
+
 private:
     using DeckLoan = Handover<Deck>::Loan;
 
@@ -89,6 +93,7 @@ private:
     float next_share_ = 0;
     Buffer block_;
     std::size_t used_; // frames of `block_`
+    Ring<Buffer> played_;
 };
 
 } // namespace acousma

@@ -1,8 +1,7 @@
 #include "app/engine/offline_render.hpp"
 
-#include "app/engine/feed.hpp"
+#include "app/engine/image_feed.hpp"
 #include "app/engine/voices.hpp"
-
 #include "audio/core/computed_clip.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
@@ -32,15 +31,15 @@ Seconds tail_of(const Scene& scene, const Playback& playback) {
 /// Some of a scene's sources, read and panned a batch of blocks at a time.
 class Section {
 public:
-    Section(Scene scene, std::vector<Source> sources, const Rig& rig, Frames start,
-            std::optional<double> phase)
+    Section(Scene scene, std::vector<Source> sources, std::span<const SourceImage> images, const Rig& rig,
+            Frames start, std::optional<double> phase)
         : whole_(scene), rig_(&rig), sources_(std::move(sources)),
           panned_(blocks_per_batch, Buffer(rig.panner->outputs(), rig.block)) {
         scene.sources = sources_;
-        feed_ = feed_from_clips(scene, rig.rate, start, {}, Unfinished::wait, phase);
-        inputs_ = blank_block(scene, rig.block).inputs;
-        voices_ = std::make_unique<VoiceGroup>(rig, voice_setups(scene));
-        voices_->set_room(scene.room, scene.yaw, scene.tilt);
+        feed_ = feed_of_images(feed_from_clips(scene, rig.rate, start, {}, Unfinished::wait, phase), scene,
+                               images, rig.rate);
+        inputs_ = blank_block(images, rig.block).inputs;
+        voices_ = std::make_unique<VoiceGroup>(voices_of(scene, rig, images));
     }
 
     void advance() {
@@ -48,7 +47,7 @@ public:
             feed_->read(inputs_);
             const HeardTime time = panning_time(*rig_, feed_->position());
             for (std::size_t s = 0; s < sources_.size(); ++s)
-                voices_->play(s, inputs_[s], voice_control(whole_, sources_[s], time), 1);
+                play_source(*voices_, s, inputs_[s], source_control(whole_, sources_[s], time), 1);
             block = voices_->finish();
         }
     }
@@ -68,16 +67,19 @@ private:
 /// Always two, not one for each core, so that every machine adds in the same order. No group is cut.
 std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames start,
                                  std::optional<double> phase) {
+    const std::vector<SourceImage> all = images_of(scene, rig.playback);
     std::array<std::vector<Source>, 2> halves;
+    std::array<std::vector<SourceImage>, 2> images;
     for (const std::vector<std::size_t>& group : source_groups(scene)) {
-        std::vector<Source>& half = halves[2 * halves[0].size() < scene.sources.size() ? 0 : 1];
-        for (const std::size_t s : group)
-            half.push_back(scene.sources[s]);
+        const std::size_t half = 2 * halves[0].size() < scene.sources.size() ? 0 : 1;
+        for (const std::size_t s : group) {
+            halves[half].push_back(scene.sources[s]);
+            images[half].push_back(all[s]);
+        }
     }
     std::vector<Section> sections;
-    for (const std::vector<Source>& half : halves)
-        if (!half.empty())
-            sections.emplace_back(scene, half, rig, start, phase);
+    for (std::size_t half = 0; half < 2 && !halves[half].empty(); ++half)
+        sections.emplace_back(scene, halves[half], images[half], rig, start, phase);
     return sections;
 }
 
@@ -88,16 +90,26 @@ Extent extent_of(const Scene& scene, const Playback& playback, int rate) {
                          rate)};
 }
 
+RenderSink sink_into(Spool& spool) {
+    return [&spool](const Buffer& batch, Frames first, Frames count) {
+        Buffer kept(batch.channels(), count);
+        copy_frames(batch, first, kept, 0, count);
+        spool.append(kept, count);
+    };
+}
+
+Frames start_of_run_up(const Scene& scene, const Rig& rig, Extent extent) {
+    const auto step = static_cast<Frames>(rig.block);
+    const Frames run_up = frames_in(Seconds{1} + tail_of(scene, rig.playback), rig.rate);
+    return std::min(std::max<Frames>(extent.first - run_up, 0) / step * step, extent.first);
+}
+
 Decibels render_offline(const Scene& scene, const Playback& playback, int rate, Extent extent,
                         const RenderSink& take, const Progress& progress) {
     const Rig rig(playback, rate);
-    // An excerpt starts early, on the grid of blocks, so that filters and delays are as they are in the
-    // whole.
-    const auto step = static_cast<Frames>(rig.block);
-    const Frames run_up = frames_in(Seconds{1} + tail_of(scene, playback), rate);
-    const Frames begin = std::min(std::max<Frames>(extent.first - run_up, 0) / step * step, extent.first);
+    const Frames begin = start_of_run_up(scene, rig, extent);
     std::vector<Section> sections = sections_of(scene, rig, begin, extent.phase);
-    OutputChain chain(rig);
+    OutputChain chain = output_chain_of(scene, rig);
     Buffer block(playback.channels(), rig.block);
     Buffer out(playback.channels(), blocks_per_batch * rig.block);
     const auto out_frames = static_cast<Frames>(out.frames());
@@ -131,12 +143,7 @@ Decibels SongSplicer::add(const Scene& scene, const Progress& progress) {
     const Join next = join_after(scene, rate_, phase_);
     join_ += next.frame;
     phase_ = next.phase;
-    const auto append = [&](const Buffer& batch, Frames first, Frames count) {
-        Buffer kept(batch.channels(), count);
-        copy_frames(batch, first, kept, 0, count);
-        spool_.append(kept, count);
-    };
-    return render_offline(scene, playback_, rate_, extent, append, progress);
+    return render_offline(scene, playback_, rate_, extent, sink_into(spool_), progress);
 }
 
 SharedClip SongSplicer::clip() const {

@@ -20,8 +20,18 @@ struct Extent {
 /// the room.
 Extent extent_of(const Scene& scene, const Playback& playback, int rate);
 
+/// Where to begin rendering an excerpt: early, and on the grid of blocks, so that filters and delays are as
+/// they are in the whole.
+Frames start_of_run_up(const Scene& scene, const Rig& rig, Extent extent);
+
+/// A scene that is turned down by this much leaves the limiter out of a render that is scaled afterwards.
+inline constexpr Decibels limiter_headroom{24};
+
 /// Takes a batch, with the first of its frames to keep and their count.
 using RenderSink = std::function<void(const Buffer&, Frames, Frames)>;
+
+/// The spool must outlive it.
+RenderSink sink_into(Spool& spool);
 
 /// The result is aligned with the sources to the sample. Returns the most that the limiter took off.
 Decibels render_offline(const Scene& scene, const Playback& playback, int rate, Extent extent,

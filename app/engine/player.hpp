@@ -62,6 +62,8 @@ public:
     float take_speaker_level(std::size_t index) noexcept { return link_.speaker_levels[index].take(); }
     float take_limiting() noexcept { return link_.limiting.take(); }
 
+    Ring<Buffer>& played() noexcept { return mixer_.played(); }
+
     /// The share of real time that the callback uses, smoothed over about a second.
     float load() const noexcept { return load_; }
 

@@ -1,12 +1,12 @@
 #include "app/formats/tag_file.hpp"
 
 #include "app/formats/text_file.hpp"
-#include "audio/core/checksum.hpp"
+
 #include "audio/core/error.hpp"
 #include "audio/files/file_bytes.hpp"
 #include "audio/files/file_contents.hpp"
 #include "audio/files/file_headers.hpp"
-#include "audio/files/scratch_file.hpp"
+#include "audio/files/wave_chunk.hpp"
 
 #include <aifffile.h>
 #include <attachedpictureframe.h>
@@ -20,8 +20,6 @@
 #include <tpropertymap.h>
 #include <wavfile.h>
 #include <xiphcomment.h>
-
-#include <unistd.h>
 
 namespace acousma {
 namespace fs = std::filesystem;
@@ -145,13 +143,19 @@ bool read_with_taglib(const fs::path& file, Tags::Fields& fields, Tags& tags) {
 
 void add_cover(TagLib::File* file, TagLib::ID3v2::Tag* id3, const std::string& cover) {
     const TagLib::ByteVector bytes(cover.data(), static_cast<unsigned>(cover.size()));
-    const char* type = cover.starts_with("\x89PNG") ? "image/png" : "image/jpeg";
+    const bool is_png = cover.starts_with("\x89PNG");
+    const char* type = is_png ? "image/png" : "image/jpeg";
     if (id3 != nullptr) {
         auto frame = std::make_unique<TagLib::ID3v2::AttachedPictureFrame>();
         frame->setType(TagLib::ID3v2::AttachedPictureFrame::FrontCover);
         frame->setMimeType(type);
         frame->setPicture(bytes);
         return id3->addFrame(frame.release());
+    }
+    if (auto* items = dynamic_cast<TagLib::MP4::Tag*>(file->tag())) {
+        using Art = TagLib::MP4::CoverArt;
+        return items->setItem("covr",
+                              TagLib::MP4::CoverArtList().append({is_png ? Art::PNG : Art::JPEG, bytes}));
     }
     constexpr std::size_t largest_flac_block = (1 << 24) - 256;
     auto picture = std::make_unique<TagLib::FLAC::Picture>();
@@ -193,26 +197,20 @@ private:
     fs::path target_;
 };
 
-/// TagLib does not know RF64, whose size is in its `ds64` chunk.
+/// TagLib does not know RF64.
 void append_id3_to_rf64(const fs::path& scratch, const Tags& tags) {
-    constexpr off_t size_place = 20;
     TagLib::ID3v2::Tag id3;
     id3.setProperties(properties_of(tags));
     if (!tags.cover->empty())
         add_cover(nullptr, &id3, *tags.cover);
-    std::string content = bytes_in(id3.render());
-    content.resize(content.size() + content.size() % 2);
-    const std::shared_ptr<ScratchFile> file = scratch_file_at(scratch);
-    const off_t end = lseek(file->descriptor(), 0, SEEK_END);
-    const std::string chunk =
-        std::string(end % 2, '\0') + "id3 " + bytes_of_number(content.size(), 4) + content;
-    file->write(chunk.data(), chunk.size());
-    lseek(file->descriptor(), size_place, SEEK_SET);
-    file->write(bytes_of_number(end + chunk.size() - 8, 8).data(), 8);
-    file->check();
+    append_wave_chunk(scratch, "id3 ", bytes_in(id3.render()));
 }
 
+} // namespace
+
 void write_tags(const fs::path& scratch, const fs::path& target, const Tags& tags) {
+    if (tags.fields->empty() && tags.cover->empty())
+        return;
     prepare_taglib();
     const std::string magic = FileBytes(scratch).at(0, 4);
     if (magic == "RF64")
@@ -240,8 +238,6 @@ void write_tags(const fs::path& scratch, const fs::path& target, const Tags& tag
     if (!saved || stream.failed)
         throw Error(target, "its tags cannot be written; the disk may be full");
 }
-
-} // namespace
 
 Tags read_tags(const fs::path& file) {
     prepare_taglib();
@@ -295,8 +291,8 @@ TaggedWriter::TaggedWriter(const fs::path& file, const SoundFormat& format, Tags
 
 void TaggedWriter::commit() {
     close();
-    if (!tags_.fields->empty() || !tags_.cover->empty())
-        write_tags(scratch(), target_, tags_);
+
+    write_tags(scratch(), target_, tags_);
     SoundWriter::commit();
 }
 

@@ -23,6 +23,9 @@ struct SongInfo {
 
 SongInfo read_song_info(const std::filesystem::path& file);
 
+/// Adds tags to the closed `scratch` file of a writer, whose format `target` tells. Throws `Error`.
+void write_tags(const std::filesystem::path& scratch, const std::filesystem::path& target, const Tags& tags);
+
 /// A `SoundWriter` that also writes tags: ID3v2.4 in MP3, WAV and AIFF, and Vorbis comments in FLAC and Opus.
 class TaggedWriter : public SoundWriter {
 public:

@@ -1,5 +1,7 @@
 #include "audio/core/computed_clip.hpp"
 
+#include "audio/core/samples.hpp"
+
 #include <algorithm>
 #include <list>
 #include <mutex>
@@ -50,6 +52,15 @@ private:
 
 SharedClip computed_clip(int rate, std::size_t channels, Frames frames, ComputeBlock compute) {
     return std::make_shared<ComputedClip>(rate, channels, frames, std::move(compute));
+}
+
+SharedClip with_gain(const SharedClip& clip, float gain) {
+    const auto read = [clip, gain](Frames start, std::size_t count) {
+        Buffer block = clip->read(start, count);
+        apply_ramp(gain, gain, block.samples());
+        return block;
+    };
+    return gain == 1 ? clip : computed_clip(clip->rate(), clip->channels(), clip->frames(), read);
 }
 
 } // namespace acousma

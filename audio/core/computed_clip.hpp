@@ -13,4 +13,6 @@ using ComputeBlock = std::function<Buffer(Frames start, std::size_t count)>;
 /// short reads are cheap.
 SharedClip computed_clip(int rate, std::size_t channels, Frames frames, ComputeBlock compute);
 
+SharedClip with_gain(const SharedClip& clip, float gain);
+
 } // namespace acousma
