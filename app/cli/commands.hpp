@@ -33,6 +33,7 @@ void run_separate(const SeparateOptions& options);
 struct RenderOptions {
     SongOptions songs;
     std::filesystem::path output;
+    std::filesystem::path video; ///< whose picture to copy, if not the input's
     PlaybackOptions playback;
     RenderSettings settings;
 };

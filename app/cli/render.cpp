@@ -1,18 +1,20 @@
 #include "app/cli/commands.hpp"
 
-#include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/layout_file.hpp"
 #include "app/tasks/exporting.hpp"
 #include "app/tasks/opening.hpp"
 #include "app/tasks/sound_files.hpp"
 #include "audio/core/error.hpp"
+#include "audio/files/output_set.hpp"
 
 #include <fmt/format.h>
 
 namespace acousma {
 
 namespace {
+
+constexpr std::string_view objects_layout = "adm";
 
 /// A recording is separated as the window would, so that an array or the headphones get its sources.
 class SceneReader {
@@ -62,12 +64,17 @@ private:
 RenderReport render_one(const RenderOptions& options, const ChosenSongs& songs,
                         const std::optional<Playback>& chosen) {
     const SceneFile content = SceneReader(options, songs).read(songs.files.front());
+    if (options.playback.layout == objects_layout)
+        return export_objects(content.scene, options.output, options.settings,
+                              terminal_progress("Rendering"));
     return export_mix(content.scene, chosen ? *chosen : playback_from(options.playback, content.layout),
                       options.output, options.settings, terminal_progress("Rendering"));
 }
 
 RenderReport render_in_turn(const RenderOptions& options, const ChosenSongs& songs,
                             const std::optional<Playback>& chosen) {
+    if (options.playback.layout == objects_layout || options.settings.delivery.picture)
+        throw Error("objects and videos take one song or scene, and there are several");
     if (options.settings.from != Seconds() || options.settings.to)
         throw Error("--from and --to take one song or scene, and there are several");
     int highest = 0;
@@ -90,6 +97,8 @@ RenderReport render_in_turn(const RenderOptions& options, const ChosenSongs& son
 } // namespace
 
 Playback playback_from(const PlaybackOptions& options, const std::optional<Layout>& scenes_layout) {
+    if (options.layout == objects_layout)
+        throw Error("objects cannot be played here; \"render\" writes them for another renderer");
     if (const std::size_t order = ambisonic_order_named(options.layout); order > 0) {
         if (options.preview)
             throw Error("--preview needs loudspeakers, and Ambisonics has none; use --layout headphones");
@@ -124,23 +133,34 @@ VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
     return scenes_room;
 }
 
-void run_render(const RenderOptions& options) {
-    const ChosenSongs songs(options.songs);
+void run_render(const RenderOptions& given) {
+    const ChosenSongs songs(given.songs);
+    RenderOptions options = given;
+    Delivery& delivery = options.settings.delivery;
+    const std::filesystem::path& first = songs.files.front();
+    if (!options.video.empty() || (is_video_name(options.output) && contents_of(first).has_picture))
+        delivery.picture = {options.video.empty() ? first : options.video, options.songs.track};
+
     std::vector<std::filesystem::path> inputs{options.playback.layout, options.playback.hrtf,
-                                              options.songs.model.model, options.songs.mix};
+                                              options.songs.model.model, options.songs.mix, options.video};
     inputs.insert(inputs.end(), songs.files.begin(), songs.files.end());
-    OutputSet(inputs).expect({options.output});
-    const std::optional<Playback> chosen = chosen_playback(options.playback);
-    expect_sound(
-        options.output, {},
-        {.rate = 48000, .channels = chosen ? chosen->channels() : 2, .samples = options.settings.samples});
+    if (!delivery.split)
+        OutputSet(inputs).expect({options.output});
+    const bool objects = options.playback.layout == objects_layout;
+    const std::optional<Playback> chosen = objects ? std::nullopt : chosen_playback(options.playback);
+    if (objects)
+        check_object_export(options.output, options.settings);
+    else
+        check_export(chosen.value_or(Playback()), options.output, options.settings);
     const RenderReport report =
         (songs.files.size() == 1 ? render_one : render_in_turn)(options, songs, chosen);
+    std::ranges::for_each(report.notices, warn);
     if (report.limiting > Decibels{0})
-        tell(fmt::format("the limiter took up to {:.1f} dB off to stay within full scale",
-                         report.limiting.value));
+        tell(fmt::format("the limiter took up to {:.1f} dB off to stay {}", report.limiting.value,
+                         options.settings.loudness ? "under -1 dBTP" : "within full scale"));
     fmt::print("{}: {} channels, {} Hz, {:.2f} s\n", options.output.string(), report.channels, report.rate,
                report.duration.value);
+    fmt::print("loudness{}: {}\n", objects ? " on 5.1" : "", loudness_text(report.loudness));
 }
 
 void run_layout(const LayoutOptions& options) {

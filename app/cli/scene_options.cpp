@@ -56,6 +56,9 @@ void add_song_options(CLI::App& command, SongOptions& options) {
     command.add_option(
         "--mix", options.mix,
         "Controls by part, for every song: a file, or the name of a mix that the window has kept");
+    command.add_flag(
+        "--upmix", options.upmix,
+        "The singer in the centre, the rest wide, the room behind and above, and the lows in the LFE");
     add_choice<ReplayGain>(command, "--replay-gain", options.replay_gain,
                            {{"track", ReplayGain::track}, {"album", ReplayGain::album}},
                            "Even out the songs' levels, as their tags say");
@@ -111,6 +114,26 @@ void add_separate(CLI::App& app) {
         ->check(CLI::Range(1, 256));
 }
 
+void add_delivery(CLI::App& command, RenderOptions& options) {
+    Delivery& delivery = options.settings.delivery;
+    add_choice<SampleFormat>(
+        command, "--bits", delivery.samples,
+        {{"16", SampleFormat::int16}, {"24", SampleFormat::int24}, {"32", SampleFormat::float32}},
+        "32 (float) by default; 24 for FLAC and objects");
+    add_number(command, "--rate", delivery.rate, 8000, highest_rate,
+               "In Hz; by default the scene's, or the nearest that the format has");
+    add_number(command, "--loudness", options.settings.loudness, least_loudness.value,
+               greatest_loudness.value, "Meet this many LUFS, with true peaks under -1 dBTP");
+    command.add_flag("--split", delivery.split,
+                     "Write a mono WAV file for each loudspeaker, into the folder that -o names");
+    command.add_option("--video", options.video,
+                       "The video to take the picture from, when the input is its scene");
+    add_choice<Codec>(
+        command, "--codec", delivery.codec,
+        {{"aac", Codec::aac}, {"ac3", Codec::ac3}, {"eac3", Codec::eac3}, {"flac", Codec::flac}},
+        "Of a video's new sound: FLAC in .mkv and AAC in .mp4 by default");
+}
+
 void add_render(CLI::App& app) {
     auto [command, options] = add_command(app, "render", "Render a scene to a sound file",
                                           "render song/scene.json -o surround.wav --layout 5.1", run_render);
@@ -118,7 +141,11 @@ void add_render(CLI::App& app) {
         .add_option("SCENE", options.songs.inputs,
                     "A scene; or recordings, albums or M3U playlists, which are separated and joined")
         ->required();
-    command.add_option("-o,--output", options.output, "A .wav, .flac, .aiff, .mp3 or .opus file")->required();
+    command
+        .add_option("-o,--output", options.output,
+                    "A .wav, .flac, .aiff, .mp3, .opus, .m4a, .ac3 or .eac3 file; or .mkv or .mp4, which "
+                    "keep a video's picture")
+        ->required();
     for (const auto& [name, is_start] : {std::pair{"--from", true}, std::pair{"--to", false}}) {
         const auto store = [&settings = options.settings, name = name, is_start = is_start](double seconds) {
             if (std::isnan(seconds))
@@ -130,10 +157,9 @@ void add_render(CLI::App& app) {
     }
     add_playback(command, options.playback);
     add_song_options(command, options.songs);
-    add_choice<SampleFormat>(
-        command, "--bits", options.settings.samples,
-        {{"16", SampleFormat::int16}, {"24", SampleFormat::int24}, {"32", SampleFormat::float32}},
-        "32 (float) by default; 24 for FLAC");
+    CLI::Option* layout = command.get_option("--layout");
+    layout->description(layout->get_description() + ". Or adm, for an object master");
+    add_delivery(command, options);
 }
 
 void add_play(CLI::App& app) {

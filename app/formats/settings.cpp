@@ -3,6 +3,7 @@
 #include "app/formats/layout_file.hpp"
 #include "app/formats/layout_formats.hpp"
 #include "audio/devices/stream.hpp"
+#include "audio/files/open_sound.hpp"
 #include "audio/files/pending_file.hpp"
 #include "audio/files/spool.hpp"
 
@@ -14,6 +15,26 @@ constexpr std::size_t format_version = 1;
 
 std::vector<std::string> replay_gain_words() {
     return {"off", "track", "album"};
+}
+
+ExportChoices read_export_choices(JsonReader json) {
+    return {json.text("folder").value_or(""),
+            json.text("format").value_or(""),
+            json.text("layout").value_or(""),
+            json.whole_number("rate", 0, highest_rate).value_or(0),
+            json.whole_number("bits", 0, 32).value_or(0),
+            json.number("lufs", -60, 0).value_or(0)};
+}
+
+JsonWriter export_choices_json(const ExportChoices& choices) {
+    JsonWriter json;
+    json.text("folder", choices.folder)
+        .text("format", choices.format)
+        .text("layout", choices.layout)
+        .number("rate", static_cast<double>(choices.rate))
+        .number("bits", static_cast<double>(choices.bits))
+        .number("lufs", choices.lufs);
+    return json;
 }
 
 } // namespace
@@ -55,6 +76,8 @@ SettingsFile load_settings() {
     settings.replay_gain =
         static_cast<ReplayGain>(json.choice("replay_gain", replay_gain_words()).value_or(0));
     settings.stem_cache_gb = json.number("stem_cache_gb", 0, 1e6).value_or(settings.stem_cache_gb);
+    if (const std::optional<JsonReader> exporting = json.object("export"))
+        settings.exporting = read_export_choices(*exporting);
     return {settings, layout};
 }
 
@@ -77,6 +100,7 @@ void save_settings(const Settings& settings, const std::optional<Layout>& layout
         .text("hrtf", settings.hrtf)
         .text("replay_gain", replay_gain_words()[static_cast<std::size_t>(settings.replay_gain)])
         .number("stem_cache_gb", settings.stem_cache_gb)
+        .object("export", export_choices_json(settings.exporting))
         .texts("recent_files", settings.recent_files);
     write_text_file(Settings::folder() / "settings.json", json.str());
 }

@@ -8,6 +8,18 @@
 
 namespace acousma {
 
+/// What was last chosen for an export of the mix. Empty or 0 stands for the default.
+struct ExportChoices {
+    std::string folder;
+    std::string format; ///< by its name in the dialog, as is the next
+    std::string layout;
+    std::size_t rate = 0;
+    std::size_t bits = 0;
+    double lufs = 0;
+
+    friend bool operator==(const ExportChoices&, const ExportChoices&) = default;
+};
+
 /// What the window remembers between runs, in the user's XDG configuration folder.
 /// Live input and remote control are left out on purpose: they start only when asked for.
 struct Settings {
@@ -21,6 +33,7 @@ struct Settings {
     std::vector<std::string> recent_files;
     ReplayGain replay_gain = ReplayGain::off;
     double stem_cache_gb = 20;
+    ExportChoices exporting;
 
     friend bool operator==(const Settings&, const Settings&) = default;
 

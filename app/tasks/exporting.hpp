@@ -3,28 +3,23 @@
 // A scene's sound, for other programs. None of these overwrites a source. All throw `Error`.
 
 #include "analysis/informed/informed_mix.hpp"
-#include "app/engine/offline_render.hpp"
-
-#include "audio/files/sound_writer.hpp"
+#include "app/tasks/delivering.hpp"
 
 namespace acousma {
 
-struct RenderSettings {
-    std::optional<SampleFormat> samples{};
-    Seconds from{}; ///< these two are in scene time
-    std::optional<Seconds> to{};
-};
+/// Finds out before the work whether such a mix can be written to `file`.
+void check_export(const Playback& playback, const std::filesystem::path& file,
+                  const RenderSettings& settings);
 
-struct RenderReport {
-    int rate = 0;
-    std::size_t channels = 0;
-    Seconds duration;
-    Decibels limiting; ///< the most that the limiter took off; 0 if it never acted
-};
-
-/// As it is heard, at the scene's rate or the nearest that the format has, and with the scene's tags.
+/// As it is heard, with the scene's tags. By default it has the scene's rate, or the nearest that the format
+/// has.
 RenderReport export_mix(const Scene& scene, const Playback& playback, const std::filesystem::path& file,
                         const RenderSettings& settings = {}, const Progress& progress = {});
+
+/// The same two for an object master (ADM). The loudness in the report is that of a render for 5.1.
+void check_object_export(const std::filesystem::path& file, const RenderSettings& settings);
+RenderReport export_objects(const Scene& scene, const std::filesystem::path& file,
+                            const RenderSettings& settings = {}, const Progress& progress = {});
 
 /// Gives the next scene, or nothing after the last.
 using SceneSupply = std::function<std::optional<Scene>()>;

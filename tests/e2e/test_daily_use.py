@@ -5,7 +5,8 @@ import subprocess
 import numpy as np
 import pytest
 import soundfile as sf
-from harness import acousma, band, snr_db, wait_for
+from harness import acousma, band, probed, snr_db, wait_for, write_song
+from test_delivery import loudness_of
 
 RATE = 44100
 
@@ -103,3 +104,25 @@ def test_a_file_of_partials_is_transposed_and_becomes_a_source(open_window, priv
     window.source(1)
     sound = window.exported(tmp_path / "out.wav")[RATE // 10:-RATE // 10]
     assert level_at(sound, 493.88)[0] == pytest.approx(0, abs=1) and level_at(sound, 440)[0] < -30
+
+
+def test_a_remixer_upmixes_a_song_for_a_receiver_and_the_dialog_remembers(open_window, tmp_path):
+    window = open_window(write_song(tmp_path / "song.wav"))
+    window.wait_for_separation()
+    window.click("Upmix")
+    window.key("ctrl+e")
+    window.type(tmp_path / "cinema.ac3")
+    window.click("Export")
+    wait_for(lambda: window.shows("AC-3 holds"), "the refusal of eight loudspeakers")
+    window.click("layout", "5.1", "rate", "48 kHz", "Set", "Export")
+    wait_for(lambda: window.shows("-14.0 LUFS") + window.shows("-14.1 LUFS") + window.shows("-13.9 LUFS")
+             and (tmp_path / "cinema.ac3").exists(), "the export")
+    assert loudness_of(tmp_path / "cinema.ac3")[0] == pytest.approx(-14, abs=0.3)
+    window.quit()
+    window = open_window(tmp_path / "song.wav")
+    window.wait_for_separation()
+    assert window.state("Upmix") == "on"
+    window.key("ctrl+e", "Return")
+    wait_for((tmp_path / "song remix.ac3").exists, "the second export")
+    told = probed(tmp_path / "song remix.ac3")["streams"][0]
+    assert (told["channels"], told["sample_rate"]) == (6, "48000")

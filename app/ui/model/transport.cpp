@@ -40,7 +40,8 @@ void Transport::update(const Programme& programme, Output::Request request) {
         playing_ = false;
         messages_->fail(*failure);
     }
-    song_ = player.song();
+    if (const Id old = std::exchange(song_, player.song()); old != song_ || state_.player != before.player)
+        reset_loudness();
     position_ = player.position();
     if (playing_ && player.finished()) {
         ended_ = true;
@@ -49,6 +50,7 @@ void Transport::update(const Programme& programme, Output::Request request) {
     }
     player.play(playing_);
     read_meters(player);
+    read_loudness(player, programme.playback);
 }
 
 void Transport::play(bool playing) {
@@ -77,6 +79,20 @@ void Transport::read_meters(Player& player) {
     for (std::size_t i = 0; i < speaker_levels_.size(); ++i)
         speaker_levels_[i] = std::max(speaker_levels_[i] * kept, player.take_speaker_level(i));
     limiting_ = std::max(limiting_ * kept, player.take_limiting());
+}
+
+void Transport::read_loudness(Player& player, const Playback& playback) {
+    if (!meter_ || playback != metered_playback_) {
+        meter_.emplace(playback, player.rate());
+        metered_playback_ = playback;
+        loudness_ = {};
+    }
+    Ring<Buffer>& played = player.played();
+    const std::size_t blocks = played.size();
+    for (std::size_t b = 0; b < blocks; ++b, played.pop())
+        meter_->add(*played.front(), 0, played.front()->frames());
+    if (blocks > 0)
+        loudness_ = meter_->loudness();
 }
 
 } // namespace acousma

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/engine/loudness_meter.hpp"
 #include "app/engine/output.hpp"
 #include "app/tasks/messages.hpp"
 
@@ -47,11 +48,16 @@ public:
     float speaker_level(std::size_t index) const { return speaker_levels_.at(index); }
     bool limiting() const noexcept { return limiting_ > 0.01F; }
 
+    /// Since the song began, or the playback changed, or it was reset.
+    const Loudness& loudness() const noexcept { return loudness_; }
+    void reset_loudness() { meter_.reset(); }
+
     /// Whether anything on screen is moving because of the sound.
     bool active() const;
 
 private:
     void read_meters(Player& player);
+    void read_loudness(Player& player, const Playback& playback);
 
     Messages* messages_;
     Output output_;
@@ -65,6 +71,9 @@ private:
     std::array<float, most_scene_sources> source_levels_{};
     std::array<float, most_speakers> speaker_levels_{};
     float limiting_ = 0;
+    std::optional<LoudnessMeter> meter_;
+    Playback metered_playback_;
+    Loudness loudness_;
     std::chrono::steady_clock::time_point metered_;
 };
 

@@ -10,7 +10,8 @@ namespace acousma {
 class Dialogs {
 public:
     Dialogs(Session& session, FileCommands& files)
-        : session_(&session), files_(&files), export_(session.workspace, session.shelf) {}
+        : session_(&session), files_(&files),
+          export_(session.workspace, session.shelf, session.settings.exporting) {}
 
     void show_export() { export_.open(session_->setup.playback()); }
     void show_models() noexcept { choosing_model_ = true; }

@@ -131,7 +131,7 @@ void MainView::master(float width) {
 void MainView::compose_strips() {
     listening_switches(session_->editor, session_->transport);
     source_strips(session_->editor, session_->transport, session_->partials,
-                  ImGui::GetFrameHeightWithSpacing() + px(4));
+                  ImGui::GetFrameHeightWithSpacing() + loudness_readout_height() + px(8));
     master(ImGui::GetContentRegionAvail().x);
 }
 
@@ -140,7 +140,8 @@ void MainView::mix_panel() {
     Session& session = *session_;
     listening_switches(session.editor, session.transport);
     source_strips(session.editor, session.transport, session.partials,
-                  3 * ImGui::GetFrameHeightWithSpacing() + px(8) + (session.models.offering ? px(136) : 0));
+                  3 * ImGui::GetFrameHeightWithSpacing() + loudness_readout_height() + px(16) +
+                      (session.models.offering ? px(136) : 0));
     if (session.models.offering) {
         begin_child("offer", {0, px(130)}, false);
         model_offer(session.models);
@@ -211,7 +212,7 @@ void MainView::compose_view(Area area) {
         else
             segmented({"Source", "Space", "Mix"}, compose_tab_, "", across);
         if (compose_tab_ == 0)
-            source_inspector(session.editor, session.transport.position(), session.remote);
+            source_inspector(session.editor, session.transport, session.remote);
         else if (compose_tab_ == 1)
             space_panel(session.editor);
         else
@@ -223,7 +224,7 @@ void MainView::compose_view(Area area) {
 void MainView::hall_view(Area area) {
     Session& session = *session_;
     panel("hall", area.cut_right(px(430)), [&] { hall_panel(); });
-    panel("timeline", area.cut_bottom(px(112)), [&] {
+    panel("timeline", area.cut_bottom(px(132)), [&] {
         in_a_row([&] { play_button(session.transport); }, [&] { rewind_button(session.transport); },
                  [&] { loop_switch(session.editor); }, [&] { record_switch(session.transport); },
                  [&] { clock_display(session.editor, session.transport); },
@@ -253,7 +254,7 @@ void MainView::hall_panel() {
     } else if (hall_tab_ == sources) {
         source_strips(session.editor, session.transport, session.partials,
                       px(session.editor.selected() != nullptr ? 262 : 44));
-        source_inspector(session.editor, session.transport.position(), session.remote);
+        source_inspector(session.editor, session.transport, session.remote);
     } else {
         control_panel(session.settings, session.remote, session.messages);
     }

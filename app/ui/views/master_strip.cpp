@@ -1,14 +1,46 @@
 #include "app/ui/views/panels.hpp"
 
+#include "app/engine/normalising.hpp"
 #include "app/scene/scene_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
+#include <fmt/format.h>
+
 namespace acousma {
 
-void master_strip(SceneEditor& editor, const Transport& transport, const std::optional<Layout>& layout,
+namespace {
+
+std::string figure(Decibels level) {
+    return level > Decibels{-100} ? fmt::format("{:.1f}", level.value) : "–";
+}
+
+void loudness_readout(Transport& transport, ImVec2 corner, float width) {
+    const Loudness& loudness = transport.loudness();
+    const std::string levels =
+        fmt::format("{} LUFS, now {}", figure(loudness.integrated), figure(loudness.short_term));
+    const std::string peak = figure(loudness.true_peak) + " dBTP";
+    ImGui::SetCursorScreenPos(corner);
+    if (ImGui::InvisibleButton("##loudness", {width, loudness_readout_height()}))
+        transport.reset_loudness();
+    map_item("loudness", levels + ", " + peak);
+    tip("The loudness of the song so far and of its last 3 s, and its true peak, by ITU-R BS.1770. Click to "
+        "start anew.");
+    paint_text(corner, {0, 0}, levels, colour::quiet);
+    paint_text(corner + ImVec2(width, 0), {1, 0}, peak,
+               loudness.true_peak > highest_true_peak ? colour::warning : colour::quiet);
+}
+
+} // namespace
+
+float loudness_readout_height() {
+    return px(16);
+}
+
+void master_strip(SceneEditor& editor, Transport& transport, const std::optional<Layout>& layout,
                   float width) {
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const float unit = ImGui::GetFrameHeight();
+    ImGui::BeginGroup();
     ImGui::SetNextItemWidth(width - unit);
     if (Decibels gain = editor.scene().gain; slider("##master", gain.value, {-48, 12, 0}, "Master %+.1f dB",
                                                     "The gain of all sources together, in dB"))
@@ -29,6 +61,8 @@ void master_strip(SceneEditor& editor, const Transport& transport, const std::op
                     peak < 1 ? colour::quiet : colour::warning);
         y += px(3);
     }
+    loudness_readout(transport, corner + ImVec2(0, unit + px(8)), width - unit);
+    ImGui::EndGroup();
 }
 
 } // namespace acousma

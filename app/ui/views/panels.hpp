@@ -19,16 +19,18 @@ void source_strips(SceneEditor& editor, const Transport& transport, PartialEdito
                    float room_below = 0);
 
 /// For the selected source.
-void source_inspector(SceneEditor& editor, Seconds playhead, Remote& remote);
+void source_inspector(SceneEditor& editor, const Transport& transport, Remote& remote);
 
 /// The listener's head, the air and the room.
 void space_panel(SceneEditor& editor);
 
-/// Karaoke, Ambience, and original or remix.
+/// Karaoke, Upmix, Ambience, and original or remix.
 void listening_switches(SceneEditor& editor, Transport& transport);
 
-/// The gain of all together, over the outputs' meters.
-void master_strip(SceneEditor& editor, const Transport& transport, const std::optional<Layout>& layout,
+float loudness_readout_height();
+
+/// The gain of all together, over the outputs' meters and the loudness.
+void master_strip(SceneEditor& editor, Transport& transport, const std::optional<Layout>& layout,
                   float width);
 
 /// Whose mix it is, and the named mixes.
