@@ -1,5 +1,6 @@
 #include "analysis/separation/best_separator.hpp"
 
+#include "analysis/separation/angular_mixture.hpp"
 #include "analysis/separation/model_fit.hpp"
 #include "audio/core/samples.hpp"
 
@@ -7,10 +8,34 @@ namespace acousma {
 namespace {
 
 struct Pass {
+    enum class Model { nmf, angular_mixture };
+
     double window; // in standard windows
-    float weight;  // they sum to 1
+    float weight;  // in the result; they sum to 1
+    Model model = Model::nmf;
 };
-constexpr std::array<Pass, 4> passes{{{0.5, 0.15F}, {1, 0.25F}, {2, 0.3F}, {4, 0.3F}}};
+
+/// A long window holds a room's response and resolves notes, and a short one then regains the attacks. These
+/// were chosen on 70 mixes of tests/bench/hard_mixes.py, and checked on the corpus of docs/figures.md.
+std::vector<Pass> passes_for(const Directions& directions) {
+    constexpr auto angular = Pass::Model::angular_mixture;
+    if (directions.recording == Recording::panned && directions.reverberant)
+        return {{1, 0.1F}, {2, 0.25F}, {4, 0.2F}, {1, 0.45F}};
+    if (directions.recording == Recording::panned)
+        return {{0.5, 0.15F}, {1, 0.25F}, {2, 0.3F}, {4, 0.3F}};
+    if (directions.reverberant)
+        return {{1, 0}, {2, 0.1F}, {4, 0.15F, angular}, {4, 0.3F}, {2, 0.45F}};
+    return {{1, 0}, {1, 0, angular}, {2, 0.15F}, {4, 0.15F}, {1, 0.4F}, {2, 0.15F}, {0.5, 0.15F}};
+}
+
+/// The votes are the cleanest bins, so they understate a room. And without one, their scatter is mostly that
+/// of an unknown head, which the fit learns.
+Directions as_prior(Directions directions) {
+    if (directions.recording != Recording::panned)
+        directions.scatter =
+            directions.reverberant ? std::max(directions.scatter, 0.3) : 0.4 * directions.scatter;
+    return directions;
+}
 
 } // namespace
 
@@ -31,16 +56,23 @@ Separator::Blocking BestSeparator::blocking(Frames recording_length) const {
 Stems BestSeparator::split(const Excerpt& excerpt, const Progress& progress) const {
     Stems mean = silent_stems(entities(), excerpt.sound.frames());
     Stems latest;
+    const Directions prior = as_prior(directions_);
+    const std::vector<Pass> passes = passes_for(prior);
+    const auto count = static_cast<double>(passes.size());
     for (unsigned p = 0; p < passes.size(); ++p) {
         const auto window =
             static_cast<std::size_t>(passes[p].window * static_cast<double>(standard_window(rate_)));
-        ModelFit model(excerpt.sound, rate_, directions_, window);
-        if (p == 0)
-            model.start_afresh();
-        else
-            model.start_from(std::exchange(latest, {}));
-        model.fit(p + 1, progress.part(p / double{passes.size()}, (p + 1) / double{passes.size()}));
-        latest = model.stems();
+        if (passes[p].model == Pass::Model::angular_mixture) {
+            latest = stems_by_angular_mixture(excerpt.sound, rate_, prior, window, latest);
+        } else {
+            ModelFit model(excerpt.sound, rate_, prior, window);
+            if (p == 0)
+                model.start_afresh();
+            else
+                model.start_from(std::exchange(latest, {}));
+            model.fit(p + 1, progress.part(p / count, (p + 1) / count));
+            latest = model.stems();
+        }
         for (std::size_t k = 0; k < mean.size(); ++k)
             add_scaled(latest[k].samples(), passes[p].weight, mean[k].samples());
     }

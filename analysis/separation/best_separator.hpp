@@ -7,7 +7,8 @@ namespace acousma {
 
 /// The `best` method: a `ModelFit` at each of several window lengths, each starting from the last.
 /// Short windows suit attacks and speech, long ones held notes and rooms, and their errors differ,
-/// so the result is their weighted mean.
+/// so the result is their weighted mean. For a head or a pair of microphones, one pass is of a model that
+/// leaves the sources' images free (angular_mixture.hpp).
 class BestSeparator : public Separator {
 public:
     BestSeparator(Directions directions, int rate) : directions_(std::move(directions)), rate_(rate) {}

@@ -8,11 +8,11 @@ namespace {
 /// Keeps every covariance invertible in single precision.
 constexpr double least_diffuseness = 1e-4;
 
-/// The weight, in frames, of the inverse-Wishart prior at the expected covariance. With reverberation,
-/// neighbouring bins cannot be pooled, so the prior must be stronger. Both were tuned on the mixes of
-/// docs/figures.md.
-constexpr double dry_prior_frames = 2;
-constexpr double wet_prior_frames = 12;
+/// The weight, in frames, of the inverse-Wishart prior at the expected covariance. A reverberator gives each
+/// held note a direction of its own, which must not be learnt, so there the prior is stronger. Both were
+/// tuned on the mixes of docs/figures.md.
+constexpr double usual_prior_frames = 2;
+constexpr double studio_prior_frames = 12;
 
 double hz_of(std::size_t bin, std::size_t window, int rate) {
     return static_cast<double>(bin) * rate / static_cast<double>(window);
@@ -50,14 +50,16 @@ SpatialTable expected_with_room(const Directions& directions, std::size_t window
 SpatialModel::SpatialModel(const Directions& directions, std::size_t window, int rate)
     : expected_(expected_with_room(directions, window, rate)), current_(expected_),
       phasors_(expected_.columns(), window / 2),
-      prior_frames_(directions.reverberant ? wet_prior_frames : dry_prior_frames) {
+      prior_frames_(directions.reverberant && directions.recording == Recording::panned
+                        ? studio_prior_frames
+                        : usual_prior_frames) {
     std::ranges::fill(phasors_.cells(), 1);
     // A head's response changes slowly with frequency, so neighbouring bins can be pooled. A room's changes
     // from one bin to the next. So does a reverberator's, which gives each held note a direction of its own.
     const double if_panned = directions.reverberant ? 0.15 : 1;
     const double dryness = directions.recording == Recording::panned
                                ? if_panned
-                               : 1 - smooth_step((directions.scatter - 0.05) / 0.2);
+                               : 0.5 * (1 - smooth_step((directions.scatter - 0.05) / 0.2));
     for (std::size_t bin = 0; bin < window / 2; ++bin) {
         const double hz = hz_of(bin, window, rate);
         const double reach_hz = 1 + dryness * (10 + 0.01 * hz);
