@@ -1,55 +1,20 @@
 #include "analysis/localisation/hypotheses.hpp"
 
+#include "analysis/localisation/grids.hpp"
 #include "analysis/localisation/support.hpp"
-#include "spatial/head/head_model.hpp"
 
 #include <numeric>
 
 namespace acousma {
 namespace {
 
-float score_of(double likelihood_ratio) {
-    constexpr double cap = 3;
-    return static_cast<float>(std::min(std::log1p(likelihood_ratio), cap) / cap);
-}
-
-/// The measured heads give no data below 300 Hz. Heads differ less as the wavelength grows, so the spreads
-/// are narrowed there. Otherwise a bass could not be told from its neighbours.
-HeadCues cues_of_heads(double hz) {
-    HeadCues head = head_cues(hz);
-    const double lowness = std::min(hz / 300, 1.0);
-    head.phase_spread *= square(lowness);
-    head.level_spread_db *= lowness;
-    return head;
-}
-
-/// Level and phase are Gaussian round the mean head's, more loosely towards the sides.
-double likelihood_ratio(double level_db, double phase, const HeadCues& head, double sine) {
-    const double looseness = 1 + 0.5 * (std::abs(sine) - 0.5);
-    const double phase_spread = 0.6 * looseness * std::sqrt(head.phase_spread);
-    const double level_spread = 0.8 * looseness * head.level_spread_db;
-    const double turns = (phase - head.phase(sine)) / (2 * pi);
-    const double distance = square((turns - std::round(turns)) * 2 * pi / phase_spread) +
-                            square((level_db - head.level_db(sine)) / level_spread);
-    constexpr double anywhere = 66; // the inverse density of a vote from no source in particular
-    return anywhere * std::exp(-distance / 2) / (phase_spread * level_spread);
-}
-
 using Scores = std::vector<std::vector<float>>;
 
-Scores binaural_scores(std::span<const Degrees> grid, const Survey& survey,
-                       std::span<const Observation> votes) {
-    std::vector<double> sines;
-    for (const Degrees azimuth : grid)
-        sines.push_back(std::sin(radians(azimuth)));
-    Scores scores(grid.size(), std::vector<float>(votes.size()));
-    for (std::size_t v = 0; v < votes.size(); ++v) {
-        const HeadCues head = cues_of_heads(survey.hz(votes[v].bin));
-        const double level_db = votes[v].level_db();
-        const double phase = votes[v].phase();
-        for (std::size_t g = 0; g < grid.size(); ++g)
-            scores[g][v] = score_of(likelihood_ratio(level_db, phase, head, sines[g]));
-    }
+Scores binaural_scores(const Survey& survey, std::span<const Observation> votes) {
+    Scores scores;
+    for (const HeadGrid grid(survey, votes); const CandidateGrid::Scores& place : grid.scores)
+        std::ranges::transform(place, scores.emplace_back(votes.size()).begin(),
+                               [](float score) { return score / CandidateGrid::full_score; });
     return scores;
 }
 
@@ -78,8 +43,7 @@ Scores panned_scores(std::span<const Degrees> grid, std::span<const Observation>
 Hypotheses::Hypotheses(const Survey& survey, std::span<const Observation> votes, Recording recording) {
     for (int step = -60; step <= 60; ++step)
         grid_.push_back(widest_azimuth(recording) * (step / 60.0));
-    scores_ =
-        recording == Recording::panned ? panned_scores(grid_, votes) : binaural_scores(grid_, survey, votes);
+    scores_ = recording == Recording::panned ? panned_scores(grid_, votes) : binaural_scores(survey, votes);
 }
 
 std::vector<Degrees> Hypotheses::best(std::size_t count) const {

@@ -1,14 +1,18 @@
 #include "analysis/localisation/locate.hpp"
 
 #include "analysis/localisation/hypotheses.hpp"
-#include "analysis/localisation/mixing_model.hpp"
+#include "analysis/localisation/model_choice.hpp"
 #include "analysis/localisation/pair.hpp"
+#include "analysis/localisation/readings.hpp"
 #include "analysis/localisation/votes.hpp"
 
 namespace acousma {
 namespace {
 
 using Votes = std::span<const Observation>;
+
+/// Another kind of recording that is this probable is worth offering.
+constexpr double doubtful_recording = 0.25;
 
 Degrees gap_to_nearest(Degrees azimuth, std::span<const Degrees> others) {
     Degrees gap{180};
@@ -56,12 +60,11 @@ bool has_flanks(std::span<const Degrees> azimuths, const Histogram& histogram) {
     return std::ranges::max(weights) > 0.06;
 }
 
-std::vector<Degrees> best_azimuths(const Survey& survey, Votes votes, Recording recording,
-                                   std::optional<std::size_t> count) {
-    const Hypotheses hypotheses(survey, votes, recording);
+std::vector<Degrees> pan_positions(const Survey& survey, Votes votes, std::optional<std::size_t> count) {
+    const Hypotheses hypotheses(survey, votes, Recording::panned);
     std::vector<Degrees> azimuths =
         hypotheses.best(count ? *count : hypotheses.likely_count(most_sources_unasked));
-    for (std::size_t k = 0; k < azimuths.size() && recording == Recording::panned; ++k)
+    for (std::size_t k = 0; k < azimuths.size(); ++k)
         if (const Degrees exact = centred_on_votes(azimuths[k], votes);
             std::ranges::count_if(azimuths,
                                   [&](Degrees other) { return abs(other - exact) < Degrees{1.9}; }) <= 1 &&
@@ -90,19 +93,17 @@ bool ever_alone(std::span<const Degrees> azimuths, Votes votes) {
     return 5 * near > std::ssize(votes);
 }
 
-// These two take votes from which the channel fault has been removed. The caller fits the mixture and the
-// scatter.
-
-Localisation locate_spaced(const Survey& survey, Votes votes, const LocateOptions& options) {
-    const std::vector<Observation> some{{.bin = 1, .direction = Covariance::of(1, 1).normalised()}};
-    const PairSources pair(DirectionScorer(survey, votes.empty() ? some : votes),
-                           std::max(options.count.value_or(options.azimuths.size()), most_sources_unasked));
+Localisation locate_spaced(ModelChoice& models, const LocateOptions& options) {
+    const std::size_t most = std::max(options.count.value_or(options.azimuths.size()), most_sources_unasked);
+    const PairSources pair(models.scorer(), models.pair_cues(most),
+                           options.count.value_or(models.of_pair().likely_count()));
     const Directions directions =
         options.azimuths.empty() ? pair.best(options.count) : pair.at(options.azimuths);
     return {directions, pair.histogram(directions), {}};
 }
 
-Localisation locate_by_azimuth(const Survey& survey, Votes votes, Recording recording,
+/// The channel fault has been removed from `votes`.
+Localisation locate_by_azimuth(const Survey& survey, Votes votes, ModelChoice& models, Recording recording,
                                const LocateOptions& options) {
     const Histogram histogram = histogram_of(survey, votes, recording);
 
@@ -110,23 +111,23 @@ Localisation locate_by_azimuth(const Survey& survey, Votes votes, Recording reco
     bool flanked = false;
     if (azimuths.empty()) {
         azimuths = votes.empty() ? evenly_spread(options.count.value_or(1), recording)
-                                 : best_azimuths(survey, votes, recording, options.count);
+                   : recording == Recording::panned
+                       ? pan_positions(survey, votes, options.count)
+                       : models.head_azimuths(options.count.value_or(models.of_head().likely_count()));
         flanked = !options.count && has_flanks(azimuths, histogram);
         std::ranges::sort(azimuths, std::greater());
     }
     return {{recording, azimuths}, histogram, {}, flanked};
 }
 
-} // namespace
-
-Localisation locate(const Survey& survey, const LocateOptions& options) {
-    std::vector<Observation> votes = draw_votes(survey);
-    const auto [recording, fault] = fit_mixing_model(survey, votes, options.recording);
+Localisation locate_as(Recording recording, const Survey& survey, std::vector<Observation> votes,
+                       ModelChoice& models, const LocateOptions& options) {
+    const ChannelCues fault = models.fault(recording);
     for (Observation& vote : votes)
         vote.direction = vote.direction.turned(std::polar(1.0, -fault.phase(survey.hz(vote.bin))));
     Localisation found = recording == Recording::spaced
-                             ? locate_spaced(survey, votes, options)
-                             : locate_by_azimuth(survey, votes, recording, options);
+                             ? locate_spaced(models, options)
+                             : locate_by_azimuth(survey, votes, models, recording, options);
     Directions& directions = found.directions;
     directions.scatter = scatter_of(directions, survey, votes);
     directions.fault = fault;
@@ -140,6 +141,36 @@ Localisation locate(const Survey& survey, const LocateOptions& options) {
     }
     found.mixture = fit_mixture(found.histogram, directions.azimuths, found.histogram.widest * 0.05);
     return found;
+}
+
+} // namespace
+
+Readings readings_of(const Evidence& evidence, const LocateOptions& options) {
+    const std::vector<Observation> votes = draw_votes(evidence.peaks);
+    // Silence is read as if it had one sound in the middle.
+    const Survey middle{evidence.peaks.hz_per_bin, 16, {{8, Covariance::of(1, 1).normalised(), 0, 1}}};
+    const Evidence stand_in{middle, middle};
+    ModelChoice models(votes.empty() ? stand_in : evidence, votes.empty() ? middle.observations : votes,
+                       options.count.value_or(options.azimuths.size()));
+    std::vector<double> probabilities = options.recording ? std::vector{0.0} : models.probabilities();
+    const auto likeliest = [&] {
+        return static_cast<Recording>(std::ranges::max_element(probabilities) - probabilities.begin());
+    };
+    const Recording recording = options.recording.value_or(likeliest());
+    Readings readings{locate_as(recording, evidence.peaks, votes, models, options)};
+
+    *std::ranges::max_element(probabilities) = 0;
+    if (std::ranges::max(probabilities) > doubtful_recording)
+        readings.rival = {likeliest(), options.count};
+    else if (recording != Recording::panned && !options.count && options.azimuths.empty() && !votes.empty())
+        if (const auto count =
+                (recording == Recording::spaced ? models.of_pair() : models.of_head()).rival_count())
+            readings.rival = {recording, count};
+    return readings;
+}
+
+Localisation locate(const Survey& survey, const LocateOptions& options) {
+    return readings_of({survey, survey}, options).found;
 }
 
 std::vector<Degrees> prominent_places(const Survey& survey) {

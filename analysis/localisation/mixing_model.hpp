@@ -14,8 +14,8 @@ struct MixingModel {
     ChannelCues fault{}; ///< a delay is detected only with panning, whose sources have none
 };
 
-/// Three mixing models are fitted, with four sources each: amplitude panning, a head, and spaced microphones.
-/// The one that best explains the votes is chosen. If the model is `known`, only the fault is estimated.
+/// Chooses among amplitude panning, a head, and spaced microphones, as `locate` does. If the model is
+/// `known`, only the fault is estimated.
 MixingModel fit_mixing_model(const Survey& survey, std::span<const Observation> votes,
                              std::optional<Recording> known);
 

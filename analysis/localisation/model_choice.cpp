@@ -1,4 +1,4 @@
-#include "analysis/localisation/mixing_model.hpp"
+#include "analysis/localisation/model_choice.hpp"
 
 #include "analysis/localisation/pair.hpp"
 #include "spatial/head/head_model.hpp"
@@ -9,21 +9,47 @@ namespace {
 constexpr std::size_t sources_fitted = 4;
 constexpr Seconds longest_skew{250e-6}; // a larger one is taken for the delay of a spaced pair
 
-// A model with more free parameters must win by these margins in the mean score. They lie between the scores
-// of right and wrong models on 124 mixes of all kinds (tests/bench/make_corpus.py and the corpus).
-constexpr double margin_over_panning =
-    0.1; // for a head; a spaced pair has two parameters per source, and needs twice this
-constexpr double margin_over_head = 0.08;
-constexpr double margin_for_fault = 0.03;
+constexpr double margin_for_fault = 0.03; // in the mean score; tuned on 124 mixes of all kinds
 
-double fit_of(DirectionScorer scorer, std::span<const DirectionScorer::Scores> candidates) {
-    double fit = 0;
+/// No other model is tried if panning scores this well. Of 1,200 hard mixes of other kinds, 1% did.
+constexpr double certainly_panned = 0.9;
+
+#include "assets/localiser/networks.inc"
+
+/// The scorer, once it has accepted the best few candidates.
+DirectionScorer fitted(DirectionScorer scorer, std::span<const DirectionScorer::Scores> candidates) {
     for (std::size_t k = 0; k < sources_fitted; ++k)
-        fit += scorer.accept(candidates[scorer.best_of(candidates)]);
-    return fit;
+        scorer.accept(candidates[scorer.best_of(candidates)]);
+    return scorer;
 }
 
-double fit_of_panning(const DirectionScorer& scorer) {
+/// The mean of a value over the votes in each of four bands.
+void add_band_means(const DirectionScorer& scorer, const std::function<double(std::size_t)>& value,
+                    Features& features) {
+    constexpr std::array edges{300.0F, 900.0F, 2500.0F};
+    std::array<double, edges.size() + 1> sums{};
+    std::array<double, edges.size() + 1> counts{};
+    double total = 0;
+    for (std::size_t v = 0; v < scorer.points().size(); ++v) {
+        const auto band = std::ranges::lower_bound(edges, scorer.frequencies()[v]) - edges.begin();
+        sums[band] += value(v);
+        counts[band] += 1;
+        total += value(v);
+    }
+    const double mean = total / static_cast<double>(scorer.points().size());
+    features.push_back(mean);
+    for (std::size_t band = 0; band < sums.size(); ++band) // one with few votes leans to the mean of all
+        features.push_back((sums[band] + 10 * mean) / (counts[band] + 10));
+}
+
+Features band_fits(const DirectionScorer& scorer) {
+    Features fits;
+    add_band_means(
+        scorer, [&](std::size_t v) { return scorer.explained()[v]; }, fits);
+    return fits;
+}
+
+DirectionScorer fit_of_panning(const DirectionScorer& scorer) {
     std::vector<DirectionScorer::Scores> candidates;
     for (int step = 0; step <= 90; ++step) {
         const double angle = pi * step / 90;
@@ -31,10 +57,17 @@ double fit_of_panning(const DirectionScorer& scorer) {
                                            static_cast<float>(std::sin(angle)), 0};
         candidates.push_back(scorer.scores([&](std::size_t) { return point; }));
     }
-    return fit_of(scorer, candidates);
+    return fitted(scorer, candidates);
 }
 
-double fit_of_head(const DirectionScorer& scorer) {
+DirectionScorer fit_of_pair(const DirectionScorer& scorer, const JudgedCandidates& found) {
+    std::vector<DirectionScorer::Scores> candidates;
+    for (const JudgedCandidates::Entry& entry : found.entries)
+        candidates.push_back(scores_of(scorer, PairGrid::cues(entry.candidate.place)));
+    return fitted(scorer, candidates);
+}
+
+DirectionScorer fit_of_head(const DirectionScorer& scorer) {
     std::vector<HeadCues> heads(scorer.frequencies().size());
     std::ranges::transform(scorer.frequencies(), heads.begin(), head_cues);
     std::vector<DirectionScorer::Scores> candidates;
@@ -42,7 +75,7 @@ double fit_of_head(const DirectionScorer& scorer) {
         candidates.push_back(scorer.scores([&, sine = step / 30.0](std::size_t v) {
             return DirectionScorer::Point::of({heads[v].level_db(sine)}, heads[v].phase(sine));
         }));
-    return fit_of(scorer, candidates);
+    return fitted(scorer, candidates);
 }
 
 /// The mean score of the votes' phases alone, if all sources had these cues.
@@ -77,7 +110,7 @@ bool is_inverted(const DirectionScorer& scorer) {
     if (phase_fit(scorer, {}) > 0.6) // most are in phase already
         return false;
     const auto fit = [&](bool inverted) {
-        return phase_fit(scorer, best_delay(scorer, {.inverted = inverted}, longest_pair_delay, 75));
+        return phase_fit(scorer, best_delay(scorer, {.inverted = inverted}, widest_pair_delay, 150));
     };
     return fit(true) > fit(false) + 2 * margin_for_fault;
 }
@@ -88,30 +121,111 @@ Seconds skew_of(const DirectionScorer& scorer) {
     return phase_fit(scorer, skewed) > phase_fit(scorer, {}) + margin_for_fault ? skewed.delay : Seconds();
 }
 
+double log_delay(const ChannelCues& cues) {
+    return std::log(abs(cues.delay) / Seconds{0.001} + 0.03);
+}
+
+Features head_place_features(std::size_t place, std::span<const std::size_t> /*earlier*/) {
+    return {abs(HeadGrid::azimuth(place)) / Degrees{90}};
+}
+
+/// A reflection's delay and level tend to disagree, or to be out of scale with the sources'.
+Features pair_place_features(std::size_t place, std::span<const std::size_t> earlier) {
+    const ChannelCues cues = PairGrid::cues(place);
+    double longest = log_delay(earlier.empty() ? cues : ChannelCues());
+    Decibels loudest;
+    for (const std::size_t other : earlier.first(std::min<std::size_t>(earlier.size(), 2))) {
+        longest = std::max(longest, log_delay(PairGrid::cues(other)));
+        loudest = std::max(loudest, abs(PairGrid::cues(other).level));
+    }
+    const double level = cues.level / Decibels{10};
+    return {log_delay(cues), longest, std::abs(level), loudest / Decibels{10},
+            level * std::tanh(cues.delay / Seconds{100e-6})};
+}
+
 } // namespace
 
-MixingModel fit_mixing_model(const Survey& survey, std::span<const Observation> votes,
-                             std::optional<Recording> known) {
-    if (votes.empty())
-        return {known.value_or(Recording::panned)};
-    const ChannelCues polarity{.inverted = is_inverted(DirectionScorer(survey, votes))};
-    if (known.value_or(Recording::panned) != Recording::panned)
-        return {*known, polarity};
-    const DirectionScorer scorer(survey, votes, polarity);
-    const MixingModel panned{Recording::panned, {skew_of(scorer), {}, polarity.inverted}};
-    const double by_panning = fit_of_panning(DirectionScorer(survey, votes, panned.fault));
-    if (known || by_panning > 1 - margin_over_panning) // no other model could win by its margin
-        return panned;
+ModelChoice::ModelChoice(const Evidence& evidence, std::span<const Observation> votes, std::size_t count)
+    : evidence_(&evidence), votes_(votes),
+      count_(count), polarity_{.inverted = is_inverted(DirectionScorer(evidence.peaks, votes))} {}
 
-    const double by_head = fit_of_head(scorer);
-    const double by_pair = PairSources(scorer, sources_fitted).fit(sources_fitted);
-    // A delay between the channels gives panning one more free parameter, so the margins are then smaller.
-    const bool skewed = panned.fault.delay != Seconds();
-    const bool head_wins = by_head > by_panning + (skewed ? -margin_for_fault : margin_over_panning);
-    const bool pair_wins = by_pair > by_panning + (skewed ? margin_for_fault : 2 * margin_over_panning);
-    if (pair_wins && (!head_wins || by_pair > by_head + margin_over_head))
-        return {Recording::spaced, polarity};
-    return head_wins ? MixingModel{Recording::binaural, polarity} : panned;
+ChannelCues ModelChoice::fault(Recording recording) {
+    if (recording != Recording::panned)
+        return polarity_;
+    if (!skew_)
+        skew_ = skew_of(DirectionScorer(evidence_->peaks, votes_, polarity_));
+    return {*skew_, {}, polarity_.inverted};
+}
+
+const TimedVotes& ModelChoice::timed() {
+    if (timed_)
+        return *timed_;
+    TimedVotes& drawn = timed_.emplace(draw_votes(*evidence_));
+    for (Observation& vote : drawn.votes)
+        vote.direction = vote.direction.turned(polarity_.inverted ? -1 : 1);
+    return drawn;
+}
+
+const DirectionScorer& ModelChoice::scorer() {
+    return scorer_ ? *scorer_ : scorer_.emplace(evidence_->peaks, timed().votes);
+}
+
+const JudgedCandidates& ModelChoice::of_head() {
+    return of_head_ ? *of_head_
+                    : of_head_.emplace(head_grid_.emplace(evidence_->peaks, timed().votes), timed(),
+                                       evidence_->peaks.hz_per_bin, count_, head_place_features,
+                                       Perceptron{2, head_weights});
+}
+
+const JudgedCandidates& ModelChoice::of_pair() {
+    return of_pair_ ? *of_pair_
+                    : of_pair_.emplace(PairGrid(scorer()), timed(), evidence_->peaks.hz_per_bin, count_,
+                                       pair_place_features, Perceptron{2, pair_weights});
+}
+
+std::vector<Degrees> ModelChoice::head_azimuths(std::size_t count) {
+    std::vector<std::size_t> places = of_head().likeliest_places(count);
+    if (head_grid_)
+        settle(*head_grid_, places);
+    std::vector<Degrees> azimuths(count);
+    std::ranges::transform(places, azimuths.begin(), HeadGrid::azimuth);
+    return azimuths;
+}
+
+std::vector<ChannelCues> ModelChoice::pair_cues(std::size_t count) {
+    std::vector<ChannelCues> cues(count);
+    std::ranges::transform(of_pair().likeliest_places(count), cues.begin(), PairGrid::cues);
+    return cues;
+}
+
+Features ModelChoice::features() {
+    const DirectionScorer& all = scorer();
+    const ChannelCues skew{fault(Recording::panned).delay};
+    Features features{skew.delay == Seconds() ? 0.0 : 1.0, abs(skew.delay) / longest_skew};
+    for (const DirectionScorer& fit : {fit_of_panning(DirectionScorer(evidence_->peaks, timed().votes, skew)),
+                                       fit_of_head(all), fit_of_pair(all, of_pair())})
+        std::ranges::copy(band_fits(fit), std::back_inserter(features));
+    add_band_means(
+        all, [&](std::size_t v) { return std::abs(all.points()[v].leaning); }, features);
+    add_band_means(
+        all, [&](std::size_t v) { return std::log(std::abs(all.points()[v].in_quadrature) + 0.003); },
+        features);
+    for (const JudgedCandidates* model : {&of_head(), &of_pair()})
+        for (const std::size_t k : {0, 1, 2, 5})
+            features.push_back(std::log(model->entries[k].candidate.gain + 1e-3));
+    for (const JudgedCandidates::Entry& entry : std::span(of_pair().entries).first(3)) {
+        const ChannelCues cues = PairGrid::cues(entry.candidate.place);
+        features.insert(features.end(), {log_delay(cues), log_delay({cues.delay - skew.delay}),
+                                         abs(cues.level) / Decibels{10}});
+    }
+    return features;
+}
+
+std::vector<double> ModelChoice::probabilities() {
+    if (band_fits(fit_of_panning(DirectionScorer(evidence_->peaks, votes_, fault(Recording::panned))))
+            .front() > certainly_panned)
+        return {1, 0, 0};
+    return Perceptron{3, recording_weights}.probabilities(features());
 }
 
 } // namespace acousma

@@ -1,6 +1,6 @@
 #include "analysis/localisation/pair.hpp"
 
-#include "analysis/localisation/support.hpp"
+#include "analysis/localisation/grids.hpp"
 #include "spatial/head/head_model.hpp"
 
 namespace acousma {
@@ -13,21 +13,6 @@ double lateral_of(const ChannelCues& cues) {
     return cues.delay / Seconds{0.001} + cues.level / Decibels{15};
 }
 
-/// Reverberation scatters a source's votes, which would otherwise support a second one just beside it.
-bool too_close(const ChannelCues& a, const ChannelCues& b) {
-    return abs(a.delay - b.delay) < Seconds{50e-6} + abs(a.delay) * 0.05 &&
-           abs(a.level - b.level) < Decibels{5.5};
-}
-
-DirectionScorer::Scores scores_of(const DirectionScorer& scorer, const ChannelCues& cues) {
-    const DirectionScorer::Point level = DirectionScorer::Point::of(cues.level, 0);
-    return scorer.scores([&](std::size_t v) {
-        const auto cross =
-            std::polar(level.in_phase, static_cast<float>(cues.phase(scorer.frequencies()[v])));
-        return DirectionScorer::Point{level.leaning, cross.real(), cross.imag()};
-    });
-}
-
 /// A vote's cross term, with a source's phase taken out.
 std::complex<double> relative_cross(const DirectionScorer& scorer, std::size_t v, const ChannelCues& cues) {
     const DirectionScorer::Point& point = scorer.points()[v];
@@ -36,7 +21,7 @@ std::complex<double> relative_cross(const DirectionScorer& scorer, std::size_t v
 }
 
 /// Refines a point of the grid by reweighted least squares, on the votes that it explains better than the
-/// sources found so far.
+/// sources that the scorer has accepted.
 ChannelCues refined(const DirectionScorer& scorer, ChannelCues cues) {
     for (int round = 0; round < 8; ++round) {
         const DirectionScorer::Scores scores = scores_of(scorer, cues);
@@ -56,7 +41,7 @@ ChannelCues refined(const DirectionScorer& scorer, ChannelCues cues) {
             in_phase += weight * cross.real();
         }
         cues.delay =
-            std::clamp(cues.delay + Seconds{slope / curvature}, -longest_pair_delay, longest_pair_delay);
+            std::clamp(cues.delay + Seconds{slope / curvature}, -widest_pair_delay, widest_pair_delay);
         cues.level = {
             std::clamp(20 / std::numbers::ln10 * std::asinh(pan / std::max(in_phase, 1e-3)), -40.0, 40.0)};
     }
@@ -65,40 +50,31 @@ ChannelCues refined(const DirectionScorer& scorer, ChannelCues cues) {
 
 } // namespace
 
-PairSources::PairSources(DirectionScorer scorer, std::size_t most) : scorer_(std::move(scorer)) {
-    constexpr int steps = 100; // of 30 microseconds: a tenth of a turn at 3 kHz
-    std::vector<ChannelCues> grid;
-    std::vector<DirectionScorer::Scores> scores;
-    std::vector<std::complex<float>> phasors(scorer_.points().size());
-    for (int step = -steps; step <= steps; ++step) {
-        const ChannelCues delayed{longest_pair_delay * (static_cast<double>(step) / steps)};
-        std::ranges::transform(scorer_.frequencies(), phasors.begin(), [&](float hz) {
-            return std::polar(1.0F, static_cast<float>(delayed.phase(hz)));
-        });
-        for (const double level : {-12, -5, 0, 5, 12}) {
-            const DirectionScorer::Point point = DirectionScorer::Point::of({level}, 0);
-            grid.push_back({delayed.delay, {level}});
-            scores.push_back(scorer_.scores([&](std::size_t v) {
-                return DirectionScorer::Point{point.leaning, point.in_phase * phasors[v].real(),
-                                              point.in_phase * phasors[v].imag()};
-            }));
-        }
-    }
+DirectionScorer::Scores scores_of(const DirectionScorer& scorer, const ChannelCues& cues) {
+    const DirectionScorer::Point level = DirectionScorer::Point::of(cues.level, 0);
+    return scorer.scores([&](std::size_t v) {
+        const auto cross =
+            std::polar(level.in_phase, static_cast<float>(cues.phase(scorer.frequencies()[v])));
+        return DirectionScorer::Point{level.leaning, cross.real(), cross.imag()};
+    });
+}
 
-    while (found_.size() < most + 2) {
-        const std::size_t start = scorer_.best_of(scores);
-        ChannelCues cues = refined(scorer_, grid[start]);
-        if (std::ranges::any_of(found_, [&](const Found& other) { return too_close(other.cues, cues); }))
-            cues = grid[start];
+PairSources::PairSources(DirectionScorer scorer, std::span<const ChannelCues> candidates,
+                         std::size_t likely_count)
+    : scorer_(std::move(scorer)), likely_count_(likely_count) {
+    const DirectionScorer blank = scorer_;
+    for (const ChannelCues& start : candidates) {
+        DirectionScorer others = blank;
+        for (const ChannelCues& other : candidates.first(likely_count))
+            if (&other != &start)
+                others.accept(scores_of(blank, other));
+        const ChannelCues exact = refined(others, start);
+        const bool stays_apart = std::ranges::none_of(candidates, [&](const ChannelCues& other) {
+            return PairGrid::distance_of(other, exact) < PairGrid::distance_of(start, exact);
+        });
+        const ChannelCues cues = stays_apart ? exact : start;
         found_.push_back({cues, scorer_.accept(scores_of(scorer_, cues))});
-        for (std::size_t g = 0; g < grid.size(); ++g)
-            if (g == start || too_close(cues, grid[g]))
-                std::ranges::fill(scores[g], -1.0F);
     }
-    std::ranges::stable_sort(found_, std::greater(), &Found::gain);
-    std::vector<double> gains(found_.size());
-    std::ranges::transform(found_, gains.begin(), &Found::gain);
-    likely_count_ = supported_count(gains);
     lateral_at_side_ = 0.5; // low, so that the small cues of a phone's microphones still spread
     for (const Found& source : std::span(found_).first(likely_count_))
         lateral_at_side_ = std::max(lateral_at_side_, std::abs(lateral_of(source.cues)) / outermost_sine);

@@ -8,15 +8,20 @@
 
 namespace acousma {
 
-/// Finds the sources in a recording by two spaced microphones. Each has its own delay and level difference.
+/// How well each vote fits a source with these cues.
+DirectionScorer::Scores scores_of(const DirectionScorer& scorer, const ChannelCues& cues);
+
+/// The sources in a recording by two spaced microphones. Each has its own delay and level difference.
 ///
-/// Every delay up to `longest_pair_delay` is tried against the phases of all votes, so no phase needs
-/// unwrapping. The true angles are unknown without the microphones' geometry. So sources get the azimuths at
+/// The true angles are unknown without the microphones' geometry. So sources get the azimuths at
 /// which loudspeakers would place them, in the same order, scaled down if any would lie beyond 60 degrees.
 class PairSources {
 public:
     /// Looks for `most` of them.
     PairSources(DirectionScorer scorer, std::size_t most);
+
+    /// Refines `candidates`, of which the first `likely_count` are taken for sources.
+    PairSources(DirectionScorer scorer, std::span<const ChannelCues> candidates, std::size_t likely_count);
 
     /// The mean score of the votes under the best `count` sources.
     double fit(std::size_t count) const;
@@ -41,7 +46,7 @@ private:
     Degrees azimuth_of(const ChannelCues& cues) const;
 
     DirectionScorer scorer_;
-    std::vector<Found> found_; // in the order of finding
+    std::vector<Found> found_; // the likeliest first
     std::size_t likely_count_ = 1;
     double lateral_at_side_ = 0;
 };

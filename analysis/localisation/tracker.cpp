@@ -1,6 +1,6 @@
 #include "analysis/localisation/tracker.hpp"
 
-#include "analysis/localisation/locate.hpp"
+#include "analysis/localisation/readings.hpp"
 
 namespace acousma {
 namespace {
@@ -10,10 +10,10 @@ constexpr int full_patience = 6; // a player may rest for a few bars
 } // namespace
 
 void SourceTracker::update(const Clip& recent) {
-    const Survey evidence = survey(recent);
-    if (evidence.observations.empty())
+    const Evidence evidence = evidence_of(recent);
+    if (evidence.peaks.observations.empty())
         return;
-    const Directions found = locate(evidence).directions;
+    const Directions found = readings_of(evidence).found.directions;
     Directions& directions = sources_.directions;
     const bool first = std::ranges::none_of(tracks_, [](const auto& track) { return track.has_value(); });
     if (found.recording != directions.recording) {

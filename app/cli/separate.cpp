@@ -18,8 +18,10 @@ namespace {
 
 void separate_file(const fs::path& input, const fs::path& folder, const SeparateOptions& options,
                    const SongBackEnds& back_ends, const std::function<void(const std::string&)>& say) {
-    const auto [scene, kind] =
+    const auto [scene, kind, warning] =
         separate_into(input, folder, options.request, back_ends, say, terminal_progress("Separating"));
+    if (!warning.empty())
+        warn((folder / "scene.json").string() + ": " + warning);
     fmt::print("{}: {} {} in {}\n", (folder / "scene.json").string(), scene.sources.size(),
                scene.sources.size() == 1 ? "source" : "sources", kind);
     for (const Source& source : scene.sources)

@@ -21,11 +21,12 @@ void AnalysisKeeper::update(const Scene& scene) {
     const Source& entity = *std::ranges::find_if(
         scene.sources, [&](const Source& source) { return source.origin.azimuth == origins.front(); });
     const LocateOptions options{.recording = entity.origin.recording, .azimuths = origins};
-    job_ = jobs_->start("", [this, recording = *recording, options,
-                             known = analysis_](const Progress& progress) {
-        return [this, analysis = known ? Analysis{recording, known->survey, locate(*known->survey, options)}
-                                       : analyse(recording, options, progress)] { analysis_ = analysis; };
-    });
+    job_ = jobs_->start(
+        "", [this, recording = *recording, options, known = analysis_](const Progress& progress) {
+            return [this, analysis = known ? known->as(options) : analyse(recording, options, progress)] {
+                analysis_ = analysis;
+            };
+        });
 }
 
 } // namespace acousma

@@ -194,8 +194,27 @@ Draft parts_of(const Source& whole, const SongBackEnds& back_ends, std::shared_p
 } // namespace
 
 Analysis analyse(const Asset& recording, const LocateOptions& options, const Progress& progress) {
-    const auto evidence = std::make_shared<const Survey>(survey(*recording.clip(), progress));
-    return {recording, evidence, locate(*evidence, options)};
+    return Analysis{recording, std::make_shared<const Evidence>(evidence_of(*recording.clip(), progress)), {}}
+        .as(options);
+}
+
+Analysis Analysis::as(const LocateOptions& options) const {
+    const Readings readings = readings_of(*evidence, options);
+    return {recording, evidence, readings.found, readings.rival};
+}
+
+std::string Analysis::doubt() const {
+    if (!rival)
+        return "";
+    if (rival->recording != found.directions.recording)
+        return std::string("it may be ") + kind_of(rival->recording.value_or(Recording::panned));
+    const std::size_t count = rival->count.value_or(1);
+    return count == 1 ? "there may be only one source" : "there may be " + std::to_string(count) + " sources";
+}
+
+const char* kind_of(Recording recording) {
+    return std::array{"a panned recording", "a binaural recording",
+                      "a spaced recording"}[static_cast<std::size_t>(recording)];
 }
 
 Analysis analyse_mono(const Asset& recording) {

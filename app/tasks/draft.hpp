@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/localisation/readings.hpp"
 #include "analysis/parts/song_plan.hpp"
 #include "analysis/separation/progressive_stems.hpp"
 #include "app/scene/scene.hpp"
@@ -9,9 +10,19 @@ namespace acousma {
 /// A stereo recording, and what has been found in it.
 struct Analysis {
     Asset recording;
-    std::shared_ptr<const Survey> survey;
+    std::shared_ptr<const Evidence> evidence;
     Localisation found;
+    std::optional<LocateOptions> rival{}; ///< as in `Readings`
+
+    /// The same recording, read as the user says.
+    Analysis as(const LocateOptions& options) const;
+
+    /// The rival as the end of a sentence, such as "there may be 3 sources". Empty if there is none.
+    std::string doubt() const;
 };
+
+/// "a binaural recording"
+const char* kind_of(Recording recording);
 
 Analysis analyse(const Asset& recording, const LocateOptions& options, const Progress& progress = {});
 

@@ -31,9 +31,7 @@ RequestWork work_of(const Request::SeparateAgain& request, const RequestContext&
 
     return {"Locating", [options = request.options, left_by_parts, before = context.scene,
                          analysis = *context.analysis](const Progress& progress) {
-                Analysis found = analysis;
-                if (!left_by_parts)
-                    found.found = locate(*analysis.survey, options);
+                const Analysis found = left_by_parts ? analysis : analysis.as(options);
                 const Draft draft = left_by_parts ? draft_of_rest(analyse(*left_by_parts, options, progress))
                                                   : draft_of_directions(found);
                 const auto change = [entities = draft.entities](Scene& scene) {

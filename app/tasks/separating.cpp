@@ -141,9 +141,17 @@ struct Separation {
     const char* kind;
 };
 
-const char* kind_of(Recording recording) {
-    return std::array{"a panned recording", "a binaural recording",
-                      "a spaced recording"}[static_cast<std::size_t>(recording)];
+/// Empty if the localiser is sure.
+std::string warning_of(const Analysis& analysis) {
+    if (!analysis.rival)
+        return "";
+    const auto& [recording, count, azimuths] = *analysis.rival;
+    constexpr std::array words{"panned", "binaural", "spaced"};
+    return analysis.doubt() + "; to separate it so, give " +
+           (recording == analysis.found.directions.recording
+                ? fmt::format("--sources {}", count.value_or(1))
+                : fmt::format("--recording {}",
+                              words.at(static_cast<std::size_t>(recording.value_or(Recording::panned)))));
 }
 
 /// `on_song` is called before a song is separated.
@@ -212,6 +220,8 @@ Separated separate_into(const fs::path& file, const fs::path& where, const Separ
             progress.part(0.05, 0.1), progress.part(0.1, request.ambience ? 0.7 : 1));
         const SharedClip recording = as_stereo(read.sound.clip());
         done.kind = separation.kind;
+        if (read.analysis && !request.voices && !request.stream && !back_ends.all_are_songs)
+            done.warning = warning_of(*read.analysis);
         scene.sources = separation.entities;
         scene.tags = read.sound.tags();
         // Straight to the files, if nothing more is to be done.

@@ -20,7 +20,8 @@ struct SeparationRequest {
 
 struct Separated {
     Scene scene;
-    std::string kind; ///< "a binaural recording"
+    std::string kind;      ///< "a binaural recording"
+    std::string warning{}; ///< if the kind or the count is in doubt
 };
 
 /// Writes a recording's stems and their scene into the folder `where`. They appear only when all are whole.

@@ -14,7 +14,7 @@ namespace fs = std::filesystem;
 namespace {
 
 /// Raise this with any change to how recordings are read or separated.
-constexpr int separation_version = 1;
+constexpr int separation_version = 2;
 
 constexpr const char* notes_folder = "files";
 

@@ -1,5 +1,6 @@
 #include "app/ui/views/panels.hpp"
 
+#include "app/scene/separation_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 #include <fmt/format.h>
@@ -19,6 +20,16 @@ void arrangements(SceneEditor& editor, Transport& transport) {
         ImGui::SameLine(0, px(3));
     }
     ImGui::NewLine();
+}
+
+/// The localiser's other reading, while it is unsure.
+void offer_of_rival(SceneEditor& editor) {
+    const Analysis* analysis = editor.project().analysis();
+    if (analysis == nullptr || !analysis->rival || editor.scene().has_request<Request::SeparateAgain>())
+        return;
+    label("Unsure: " + analysis->doubt(), colour::warning, Face::small);
+    if (button("Try that", "Separate it again in that way. Undo brings this back."))
+        editor.apply(separate_again, *analysis->rival);
 }
 
 void snapshots(SceneEditor& editor, Remote& remote, Seconds playhead, float width) {
@@ -70,6 +81,7 @@ void stage_controls(SceneEditor& editor, Transport& transport, Remote& remote, S
     if (playback.layout && playback.preview)
         toggle("Preview on headphones", settings.preview,
                "You hear these loudspeakers through a virtual head. Click to end that.", 0, colour::warning);
+    offer_of_rival(editor);
     ImGui::EndGroup();
     if (!extras.snapshots)
         return;
