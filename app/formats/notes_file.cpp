@@ -1,6 +1,6 @@
 #include "app/formats/notes_file.hpp"
 
-#include "analysis/notes/notes.hpp"
+#include "analysis/notes/transcription.hpp"
 #include "app/formats/scene_storage.hpp"
 
 #include <fmt/format.h>
@@ -18,7 +18,8 @@ std::string csv_text(const std::string& text) {
 
 } // namespace
 
-std::size_t export_notes(const Scene& scene, const std::filesystem::path& file, const Progress& progress) {
+std::size_t export_pitch_lines(const Scene& scene, const std::filesystem::path& file,
+                               const Progress& progress) {
     refuse_to_overwrite(scene, file);
     PendingFile pending(file);
     std::string text = "source,time,onset,hz,midi,level_db\n";
@@ -31,8 +32,7 @@ std::size_t export_notes(const Scene& scene, const std::filesystem::path& file, 
             if (frame.hz == 0 && !frame.onset)
                 continue;
             const std::string pitch =
-                frame.hz > 0 ? fmt::format("{:.2f},{:.2f}", frame.hz, 69 + 12 * std::log2(frame.hz / 440))
-                             : ",";
+                frame.hz > 0 ? fmt::format("{:.2f},{:.2f}", frame.hz, note_number(frame.hz)) : ",";
             text += fmt::format("{},{:.3f},{:d},{},{:.1f}\n", csv_text(source.name),
                                 (start + frame.time).value, frame.onset, pitch, frame.level.value);
             onsets += frame.onset ? 1 : 0;
