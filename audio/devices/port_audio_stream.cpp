@@ -22,10 +22,12 @@ public:
         const PaStreamParameters out = parameters_of(output);
         const PaStreamParameters in = parameters_of(input);
         const QuietStderr quiet;
-        PaError status = library_->Pa_OpenStream(&stream_, input.device != nullptr ? &in : nullptr, &out,
-                                                 output.device->rate, paFramesPerBufferUnspecified, paNoFlag,
-                                                 callback, link().get());
+        PaError status = library_->Pa_OpenStream(
+            &stream_, input.device != nullptr ? &in : nullptr, &out, output.device->rate,
+            paFramesPerBufferUnspecified, paNoFlag,
+            output.device->kind == HostKind::jack ? jack_callback : callback, link().get());
         if (status == paNoError) {
+            link()->latency_seconds = reported_latency();
             status = library_->Pa_StartStream(stream_);
             if (status != paNoError)
                 library_->Pa_CloseStream(stream_);
@@ -33,11 +35,6 @@ public:
         if (status != paNoError)
             throw Error(fmt::format("the audio device \"{}\" cannot be opened: {}", output.device->name,
                                     library_->Pa_GetErrorText(status)));
-        const PaStreamInfo& info = *library_->Pa_GetStreamInfo(stream_);
-        // On JACK, PortAudio subtracts a period from the port's unsigned latency. Another program's port has
-        // no latency, so the result wraps round to about a day.
-        const auto plausible = [](PaTime seconds) { return seconds < 60 ? seconds : 0; };
-        link()->latency_seconds = plausible(info.inputLatency) + plausible(info.outputLatency);
     }
 
     ~PortAudioStream() override {
@@ -56,6 +53,23 @@ public:
     }
 
 private:
+    double reported_latency() const {
+        const PaStreamInfo& info = *library_->Pa_GetStreamInfo(stream_);
+        // On JACK, PortAudio subtracts a period from the port's unsigned latency. Another program's port has
+        // no latency, so the result wraps round to about a day.
+        const auto plausible = [](PaTime seconds) { return seconds < 60 ? seconds : 0; };
+        return plausible(info.inputLatency) + plausible(info.outputLatency);
+    }
+
+    /// It puts those periods back, since a sound does spend them.
+    static int jack_callback(const void* in, void* out, unsigned long frames,
+                             const PaStreamCallbackTimeInfo* times, PaStreamCallbackFlags flags, void* self) {
+        if (StreamLink& link = *static_cast<StreamLink*>(self); link.callbacks == 0)
+            link.latency_seconds =
+                link.latency_seconds + (in != nullptr ? 2 : 1) * static_cast<double>(frames) / link.rate;
+        return callback(in, out, frames, times, flags, self);
+    }
+
     static int callback(const void* in, void* out, unsigned long frames, const PaStreamCallbackTimeInfo*,
                         PaStreamCallbackFlags flags, void* self) {
         StreamLink& link = *static_cast<StreamLink*>(self);
@@ -64,7 +78,7 @@ private:
             {static_cast<float*>(out), frames * link.output_channels});
         if (link.callbacks++ > 0 && (flags & (paOutputUnderflow | paInputOverflow)) != 0)
             ++link.dropouts;
-        // On JACK, PortAudio may report none at all. It cannot be less than one period.
+        // It cannot be less than one period.
         link.latency_seconds =
             std::max<double>(link.latency_seconds, static_cast<double>(frames) / link.rate);
         return paContinue;

@@ -216,9 +216,9 @@ private:
         for (pa_stream* stream : {out_.get(), in_.get()}) {
             pa_usec_t microseconds = 0;
             int negative = 0;
-            if (stream != nullptr && pulse_.pa_stream_get_latency(stream, &microseconds, &negative) == 0 &&
-                negative == 0)
-                total = total + Seconds{static_cast<double>(microseconds) / 1e6};
+            // A monitor's is negative, since it hears the sound before its sink plays that.
+            if (stream != nullptr && pulse_.pa_stream_get_latency(stream, &microseconds, &negative) == 0)
+                total = total + Seconds{static_cast<double>(microseconds) / (negative != 0 ? -1e6 : 1e6)};
         }
         std::atomic<double>& shown = link()->latency_seconds;
         shown = shown == 0 ? total.value : std::lerp(shown.load(), total.value, 0.1);
