@@ -3,14 +3,31 @@
 #include "app/cli/outputs.hpp"
 #include "app/cli/terminal.hpp"
 #include "app/formats/derived_sound.hpp"
-#include "app/formats/notes_file.hpp"
+#include "app/formats/music_file.hpp"
 #include "app/formats/scene_storage.hpp"
+#include "app/tasks/finding_music.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/sound_writer.hpp"
 
 #include <fmt/format.h>
 
 namespace acousma {
+
+namespace {
+
+Scene scene_to_describe(const NotesCommand& options) {
+    OutputSet({options.input}).expect({options.output});
+    Notices notices;
+    Scene scene;
+    if (is_scene_file(options.input))
+        scene = load_scene_file(options.input, notices).scene;
+    else
+        scene.sources = {open_source(options.input, notices)};
+    std::ranges::for_each(notices, tell);
+    return scene;
+}
+
+} // namespace
 
 void run_repair(const RepairCommand& options) {
     expect_sound(options.output, options.input);
@@ -35,16 +52,20 @@ void run_repair(const RepairCommand& options) {
 }
 
 void run_notes(const NotesCommand& options) {
-    OutputSet({options.input}).expect({options.output});
-    Notices notices;
-    Scene scene;
-    if (is_scene_file(options.input))
-        scene = load_scene_file(options.input, notices).scene;
-    else
-        scene.sources = {open_source(options.input, notices)};
-    std::ranges::for_each(notices, tell);
-    const std::size_t onsets = export_notes(scene, options.output, terminal_progress("Listening"));
-    fmt::print("{}: {} onsets\n", options.output.string(), onsets);
+    fmt::print("{}: {}\n", options.output.string(),
+               export_notes(scene_to_describe(options), options.output, terminal_progress("Listening")));
+}
+
+void run_beats(const NotesCommand& options) {
+    const Scene scene = scene_to_describe(options);
+    refuse_to_overwrite(scene, options.output);
+    const Music music = scene.known_music ? scene.music() : music_of(scene, terminal_progress("Listening"));
+    write_text_file(options.output, music_text(music));
+    fmt::print("{}: {}, {}\n", options.output.string(),
+               music.grid.empty() ? "no pulse"
+                                  : fmt::format("{:.1f} beats a minute, {} to the bar", music.grid.tempo(),
+                                                music.grid.beats_per_bar()),
+               music.key ? "in " + music.key->name() : "no key");
 }
 
 void run_mix(const MixCommand& options) {

@@ -18,6 +18,7 @@ struct NotesCommand {
     std::filesystem::path output;
 };
 void run_notes(const NotesCommand& options);
+void run_beats(const NotesCommand& options);
 
 struct MixCommand {
     std::vector<std::filesystem::path> stems;

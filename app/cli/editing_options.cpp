@@ -39,11 +39,19 @@ void add_repair(CLI::App& app) {
 }
 
 void add_notes(CLI::App& app) {
-    auto [command, options] =
-        add_command(app, "notes", "List the onsets and the pitch of a sound, or of a scene's sources",
-                    "notes song/scene.json -o notes.csv", run_notes);
+    auto [command, options] = add_command(app, "notes", "Write the notes of a sound, or of a scene's sources",
+                                          "notes song/scene.json -o notes.mid", run_notes);
     command.add_option("IN", options.input, "A sound or a scene")->required();
-    command.add_option("-o,--output", options.output, "A CSV file")->required();
+    command
+        .add_option("-o,--output", options.output, "A .mid file, or a .csv file for the onsets and the pitch")
+        ->required();
+}
+
+void add_beats(CLI::App& app) {
+    auto [command, options] = add_command(app, "beats", "Find the beats, the bars, the tempo and the key",
+                                          "beats song.mp3 -o beats.json", run_beats);
+    command.add_option("IN", options.input, "A sound or a scene")->required();
+    command.add_option("-o,--output", options.output, "A JSON file")->required();
 }
 
 void add_mix(CLI::App& app) {
@@ -65,6 +73,7 @@ void add_mix(CLI::App& app) {
 void add_editing_commands(CLI::App& app) {
     add_repair(app);
     add_notes(app);
+    add_beats(app);
     add_mix(app);
 }
 

@@ -1,6 +1,7 @@
 #include "app/cli/song_sequence.hpp"
 
 #include "app/cli/terminal.hpp"
+#include "app/tasks/finding_music.hpp"
 
 namespace acousma {
 
@@ -32,6 +33,7 @@ Opened SongSequence::mixed(Opened opened) const {
     if (songs_->needs_final_stems())
         finish_separating(opened, terminal_progress("Separating"));
     songs_->mix_into(opened.scene);
+    opened.scene = with_beats_if_needed(opened.scene, terminal_progress("Finding the beat"));
     opened.scene.room = room_from(options_->playback, opened.scene.room);
     return opened;
 }

@@ -35,7 +35,7 @@ Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::uniqu
       feed_(feed_of_images(std::move(feed), scene, images_, rig->rate)), fed_serial_(cue.serial), rig_(rig),
       voices_(voices_of(scene, *rig, images_)), chain_(output_chain_of(scene, *rig)),
       silence_(blank_block(images_, rig->block)), output_(rig->playback.channels(), rig->block),
-      serial_(cue.serial), position_(cue.position) {
+      serial_(cue.serial), position_(cue.place.position) {
     voices_.keep_in_time();
     for (const Source& source : scene.sources) {
         ids_.push_back(source.id);
@@ -46,14 +46,14 @@ Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::uniqu
 bool Deck::fill() {
     for (std::size_t count = 0; count < usual_margin; ++count) {
         SourceBlock* block = ring_.vacant();
-        const Frames position = feed_->position();
+        const FeedPlace place = feed_->place();
         if (block == nullptr || !feed_->read(block->inputs))
             return count > 0;
-        block->position = position;
+        block->place = place;
         block->serial = fed_serial_++;
-        fed_positions_.push_back(position);
-        if (fed_positions_.size() > ring_blocks)
-            fed_positions_.pop_front();
+        fed_places_.push_back(place);
+        if (fed_places_.size() > ring_blocks)
+            fed_places_.pop_front();
         ring_.push();
     }
     return true;
@@ -62,8 +62,7 @@ bool Deck::fill() {
 Cue Deck::next_cue() const {
     const std::size_t waiting = ring_.size();
     return {cue_.seeks, fed_serial_ - waiting,
-            waiting > 0 ? fed_positions_[fed_positions_.size() - waiting] : feed_->position(), cue_.song,
-            cue_.phase};
+            waiting > 0 ? fed_places_[fed_places_.size() - waiting] : feed_->place(), cue_.song, cue_.phase};
 }
 
 bool Deck::ready_at(std::uint64_t serial, bool joining) noexcept {
@@ -99,8 +98,10 @@ void Deck::render(const Scene* scene, bool playing, std::optional<std::size_t> i
     starved_ = wanted && !flowing && !silent();
     const SourceBlock* block = flowing || !silent() ? ring_.front() : nullptr;
     fade_ = flowing ? 1 : 0;
+    played_ = flowing && block != nullptr ? std::optional(block->place) : std::nullopt;
     if (block != nullptr) {
-        position_ = block->position + static_cast<Frames>(output_.frames());
+        position_ = block->place.position +
+                    std::max<Frames>(static_cast<Frames>(output_.frames()) - block->place.wait, 0);
         serial_ = block->serial + 1;
     }
 

@@ -12,7 +12,7 @@ namespace acousma {
 struct Cue {
     std::uint64_t seeks = 0; ///< decks with the same count and the same song share one timeline
     std::uint64_t serial = 0;
-    Frames position = 0;
+    FeedPlace place{};
     Id song = 0;
     std::optional<double> phase{}; ///< if the song has followed another: see `Join`
 
@@ -64,6 +64,9 @@ public:
 
     Frames position() const noexcept { return position_; }
     Seconds scene_time() const noexcept { return times_.time_of(std::max<Frames>(position_, 0), rig_->rate); }
+    /// Of the block that was rendered last, if that was played in full.
+    const std::optional<FeedPlace>& played() const noexcept { return played_; }
+
     bool silent() const noexcept { return fade_ == 0; }
     bool finished() const noexcept { return position_ >= end_; }
 
@@ -90,7 +93,7 @@ private:
 
     std::unique_ptr<Feed> feed_;
     std::uint64_t fed_serial_;
-    std::deque<Frames> fed_positions_; // of at least the blocks in the ring
+    std::deque<FeedPlace> fed_places_; // of at least the blocks in the ring
 
     std::vector<SourceId> ids_;
     std::vector<SourceControl> controls_;
@@ -101,6 +104,7 @@ private:
     Buffer output_;
     std::uint64_t serial_;
     Frames position_;
+    std::optional<FeedPlace> played_;
     Frames ringing_ = 1; // still to come, once it has finished
     float fade_ = 0;
     bool cued_ = false; // `ready_at` has promised the next block

@@ -1,12 +1,23 @@
 #pragma once
 
 #include "app/scene/scene.hpp"
+#include "app/scene/view_state.hpp"
+#include "audio/transform/retimed.hpp"
 
 namespace acousma {
 
+/// Where a feed is.
+struct FeedPlace {
+    Frames position = 0;   ///< in heard time, at the scene's own stretch
+    Frames wait = 0;       ///< still to pass before the scene goes on from there: a count-in, or a loop's gap
+    std::size_t round = 0; ///< how often the loop has repeated
+
+    friend bool operator==(const FeedPlace&, const FeedPlace&) = default;
+};
+
 /// One block of every source of a scene, ready for the renderer.
 struct SourceBlock {
-    Frames position = 0;        ///< of its first frame, in heard time
+    FeedPlace place{};          ///< of its first frame
     std::uint64_t serial = 0;   ///< counts the blocks since the last seek
     std::vector<Buffer> inputs; ///< one for each source
 };
@@ -23,6 +34,7 @@ public:
 
     /// Of the block that `read` gives next.
     virtual Frames position() const = 0;
+    virtual FeedPlace place() const { return {position()}; }
 
     /// False if the block has not happened yet.
     virtual bool read(std::vector<Buffer>& inputs) = 0;
@@ -61,5 +73,16 @@ std::unique_ptr<Feed> feed_from_clips(const Scene& scene, int rate, Frames start
                                       std::optional<TimeRange> loop = {},
                                       Unfinished unfinished = Unfinished::wait,
                                       std::optional<double> phase = {});
+
+/// The same for a player, which plays what is ready, and may count in or drill a loop.
+std::unique_ptr<Feed> feed_to_play(const Scene& scene, int rate, const FeedPlace& start,
+                                   std::optional<TimeRange> loop, const LoopDrill& drill,
+                                   std::optional<double> phase);
+
+/// From scene time to heard time.
+Retiming retiming_of(const TimeMap& times);
+
+/// How long the scene's count-in is heard for; 0 if it has none.
+Frames count_in_frames(const Scene& scene, int rate);
 
 } // namespace acousma

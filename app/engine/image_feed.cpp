@@ -27,9 +27,8 @@ public:
         given_ = hop_;
     }
 
-    Frames position() const override {
-        return positions_.empty() ? sources_->position() : positions_.front();
-    }
+    Frames position() const override { return place().position; }
+    FeedPlace place() const override { return places_.empty() ? sources_->place() : places_.front(); }
     Seconds margin() const override { return sources_->margin(); }
     bool outdated() const override { return sources_->outdated(); }
 
@@ -40,7 +39,7 @@ public:
         for (std::size_t s = 0; s < lanes_.size(); ++s)
             copy_frames(lanes_[s].ready, given_, inputs[s], 0, block_);
         given_ += block_;
-        positions_.pop_front();
+        places_.pop_front();
         return true;
     }
 
@@ -53,10 +52,10 @@ private:
     };
 
     bool read_source_block() {
-        const Frames position = sources_->position();
+        const FeedPlace place = sources_->place();
         if (!sources_->read(read_))
             return false;
-        positions_.push_back(position);
+        places_.push_back(place);
         for (std::size_t s = 0; s < lanes_.size(); ++s)
             copy_frames(read_[s], 0, lanes_[s].filling, filled_, block_);
         filled_ = (filled_ + block_) % hop_;
@@ -79,7 +78,7 @@ private:
     std::size_t hop_;
     std::vector<Buffer> read_;
     std::vector<Lane> lanes_;
-    std::deque<Frames> positions_; // of the blocks that have been read, and not yet given
+    std::deque<FeedPlace> places_; // of the blocks that have been read, and not yet given
     std::size_t filled_;           // frames of the hop that is being read
     std::size_t given_;            // frames of the hop that is ready
     std::size_t skipped_;          // frames of the first hop that lie before the start

@@ -2,15 +2,37 @@
 
 #include "audio/core/samples.hpp"
 
+#include <numeric>
 #include <utility>
 
 namespace acousma {
 
-Mixer::Mixer(MixerLink& link, int rate, std::size_t channels)
+Mixer::Mixer(MixerLink& link, int rate, std::size_t channels, std::size_t inputs)
     : link_(&link), block_(channels, block_frames(rate)), used_(block_.frames()),
-      played_(rate / 2 / block_.frames(), block_) {}
+      played_(rate / 2 / block_.frames(), block_),
+      inputs_(inputs), capturing_{std::vector<float>(block_.frames())},
+      captured_(inputs > 0 ? 10 * static_cast<std::size_t>(rate) / block_.frames() : 0, capturing_) {}
 
-void Mixer::process(std::span<float> output) noexcept {
+/// It belongs at `used_` in the block that is being handed out.
+void Mixer::capture(std::span<const float> input) noexcept {
+    const std::size_t frames = input.size() / inputs_;
+    for (std::size_t i = 0; i < frames; ++i) {
+        const auto frame = input.subspan(i * inputs_, inputs_);
+        capturing_.samples[used_ + i] = std::reduce(frame.begin(), frame.end()) / static_cast<float>(inputs_);
+    }
+    if (used_ + frames < block_.frames())
+        return;
+    CapturedBlock* slot = captured_.vacant();
+    if (std::exchange(overran_,
+                      slot == nullptr)) // what follows a loss must not be joined to what went before
+        capturing_.played.reset();
+    if (slot != nullptr) {
+        std::swap(*slot, capturing_);
+        captured_.push();
+    }
+}
+
+void Mixer::process(std::span<const float> input, std::span<float> output) noexcept {
     while (!output.empty()) {
         if (used_ == block_.frames()) {
             render_block();
@@ -23,6 +45,10 @@ void Mixer::process(std::span<float> output) noexcept {
         const std::size_t frames = std::min(block_.frames() - used_, output.size() / block_.channels());
         interleave(block_, used_, output.first(frames * block_.channels()));
         output = output.subspan(frames * block_.channels());
+        if (inputs_ > 0 && input.size() >= frames * inputs_) {
+            capture(input.first(frames * inputs_));
+            input = input.subspan(frames * inputs_);
+        }
         used_ += frames;
     }
 }
@@ -75,6 +101,7 @@ void Mixer::render(Deck& deck, bool playing) noexcept {
 
 void Mixer::render_block() noexcept {
     block_.silence();
+    capturing_.played.reset();
     take_offers();
     if (current_ == nullptr || controls_ == nullptr)
         return;
@@ -134,6 +161,11 @@ void Mixer::add(const Deck& deck, float start_gain, float end_gain) noexcept {
 void Mixer::publish(const Deck& deck) noexcept {
     link_->position = deck.scene_time();
     link_->finished = deck.finished() && deck.silent() && !controls_->object->next;
+    capturing_.played = deck.played();
+    capturing_.seeks = deck.seeks();
+    capturing_.latency = static_cast<Frames>(deck.chain().latency());
+    if (const std::optional<FeedPlace>& place = deck.played())
+        link_->round = place->round;
     link_->song = deck.song();
     link_->seeks = deck.seeks();
     link_->lapses += deck.starved() ? 1 : 0;

@@ -40,6 +40,14 @@ private:
     std::atomic<float> value_ = 0;
 };
 
+/// A block of the device's input, as mono, with what went to its output at the same time.
+struct CapturedBlock {
+    std::vector<float> samples;
+    std::optional<FeedPlace> played{}; ///< nothing while the scene was not playing
+    std::uint64_t seeks = 0;
+    Frames latency = 0; ///< from that place to the device
+};
+
 /// What the device callback and the other threads share. All of it is free of locks.
 struct MixerLink {
     Handover<const Controls> controls;
@@ -51,6 +59,7 @@ struct MixerLink {
     std::atomic<std::uint64_t> seeks = 0; ///< of the deck that `position` and `finished` are about
     std::atomic<Id> song = 0;             ///< likewise
     std::atomic<bool> finished = false;
+    std::atomic<std::size_t> round = 0; ///< of the loop
     std::atomic<std::size_t> lapses = 0;
     std::array<PeakHold, most_scene_sources> source_levels; ///< in the scene's order
     std::array<PeakHold, most_speakers> speaker_levels;
@@ -63,10 +72,14 @@ struct MixerLink {
 /// nothing. After the constructor it never allocates, frees or locks.
 class Mixer {
 public:
-    Mixer(MixerLink& link, int rate, std::size_t channels);
+    /// With `inputs`, so many channels of input are captured.
+    Mixer(MixerLink& link, int rate, std::size_t channels, std::size_t inputs = 0);
 
     /// Interleaved, of any length.
-    void process(std::span<float> output) noexcept;
+    void process(std::span<const float> input, std::span<float> output) noexcept;
+
+    /// For one other thread. It holds ten seconds.
+    Ring<CapturedBlock>& captured() noexcept { return captured_; }
 
     /// Copies of the blocks that were played, for one other thread to meter. While it is full, none is made.
     Ring<Buffer>& played() noexcept { return played_; }
@@ -74,6 +87,7 @@ public:
 private:
     using DeckLoan = Handover<Deck>::Loan;
 
+    void capture(std::span<const float> input) noexcept;
     void render_block() noexcept;
     void take_offers() noexcept;
     bool successor_is_due() noexcept;
@@ -94,6 +108,10 @@ private:
     Buffer block_;
     std::size_t used_; // frames of `block_`
     Ring<Buffer> played_;
+    std::size_t inputs_;
+    CapturedBlock capturing_;
+    bool overran_ = false; // the last captured block found the ring full
+    Ring<CapturedBlock> captured_;
 };
 
 } // namespace acousma

@@ -86,8 +86,11 @@ private:
         const Device& device = system_->output(name, request.channels);
         sink_ = device.id;
         output_ = {&device, request.channels};
-        input_ = {request.input ? &system_->input(*request.input, 2) : nullptr, 2};
-        if (input_.device != nullptr && feeds_back(device, *input_.device))
+        input_ = {request.input ? &system_->input(*request.input, request.for_take ? 1 : 2) : nullptr, 2};
+        const bool listens = input_.device != nullptr && !request.for_take;
+        if (input_.device != nullptr)
+            input_.channels = std::min(input_.channels, input_.device->inputs);
+        if (listens && feeds_back(device, *input_.device))
             throw Error(
                 fmt::format("\"{}\" hears all that is played to \"{}\", so playing it there would feed "
                             "back; play to another device, or send the other program to one",
@@ -99,8 +102,8 @@ private:
         const bool fixed = device.kind == HostKind::jack;
         growth_ = fixed || request.latency ? std::nullopt : std::optional(LatencyGrowth());
         earlier_dropouts_ = 0;
-        player_ = std::make_shared<Player>(device.rate, request.channels, request.input.has_value(),
-                                           request.live_parts);
+        player_ = std::make_shared<Player>(device.rate, request.channels, listens, request.live_parts,
+                                           request.for_take ? input_.channels : 0);
         start_stream();
         opened.condition = Condition::running;
         opened.device = device.name;

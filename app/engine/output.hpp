@@ -22,6 +22,7 @@ public:
         std::vector<SpeakerRole> roles{};   ///< of the channels, if they are to go by name
         std::optional<Seconds> latency{};   ///< by default the usual one, growing after dropouts
         SongModel live_parts{};             ///< splits the input into parts; null for directions
+        bool for_take = false;              ///< the input is only captured, and not played
 
         friend bool operator==(const Request&, const Request&) = default;
     };

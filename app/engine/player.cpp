@@ -8,8 +8,9 @@
 
 namespace acousma {
 
-Player::Player(int rate, std::size_t channels, bool listens, const SongModel& live_parts)
-    : rate_(rate), channels_(channels), mixer_(link_, rate, channels),
+Player::Player(int rate, std::size_t channels, bool listens, const SongModel& live_parts,
+               std::size_t take_inputs)
+    : rate_(rate), channels_(channels), mixer_(link_, rate, channels, take_inputs),
       live_(listens ? std::make_unique<LiveInput>(rate, live_parts) : nullptr),
       feeder_([this](const std::stop_token& stop) { feed(stop); }) {}
 
@@ -43,7 +44,8 @@ void Player::set(const Programme& wanted) {
     }
     needs_deck_ = needs_deck_ || another || !programme_ ||
                   !same_voices(*programme.scene, *programme_->scene) ||
-                  programme.playback != programme_->playback || programme.loop != programme_->loop;
+                  programme.playback != programme_->playback || programme.loop != programme_->loop ||
+                  programme.drill != programme_->drill;
     programme_ = programme;
     link_.controls.offer(
         std::make_shared<const Controls>(Controls{programme.scene, programme.identified, programme.song,
@@ -52,10 +54,11 @@ void Player::set(const Programme& wanted) {
     wake_.notify_one();
 }
 
-void Player::seek(Seconds position) {
+void Player::seek(Seconds position, bool counts_in) {
     const std::scoped_lock lock(mutex_);
     sought_ = std::max(position, Seconds{0});
     ++seeks_;
+    counted_seek_ = counts_in ? seeks_.load() : 0;
     needs_deck_ = true;
     wake_.notify_one();
 }
@@ -79,7 +82,7 @@ void Player::process(std::span<const float> input, std::span<float> output) noex
     const auto start = std::chrono::steady_clock::now(); // reads the processor's counter; no system call
     if (live_)
         live_->capture(input);
-    mixer_.process(output);
+    mixer_.process(input, output);
     const float spent = std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count();
     const float period = static_cast<float>(output.size()) / static_cast<float>(channels_ * rate_);
     const float block_period = static_cast<float>(block_frames(rate_)) / static_cast<float>(rate_);
@@ -147,7 +150,11 @@ std::vector<Deck*> Player::lent_decks(std::optional<Id> song) {
 /// If a deck has already taken up the last seek, the new one goes on from where that is.
 void Player::build_deck(const Programme& programme, std::uint64_t seeks, Seconds sought) {
     const Scene& scene = *programme.scene;
-    Cue cue{seeks, 0, scene.time_map().frame_at(sought, rate_), programme.song};
+    const bool counts_in = seeks > 0 && seeks == counted_seek_;
+    Cue cue{seeks,
+            0,
+            {scene.time_map().frame_at(sought, rate_), counts_in ? count_in_frames(scene, rate_) : 0},
+            programme.song};
     if (scene.is_live() && !live_)
         return; // a player that listens is about to replace this one
     if (!rig_ || rig_->playback != programme.playback)
@@ -159,9 +166,8 @@ void Player::build_deck(const Programme& programme, std::uint64_t seeks, Seconds
         cue = (*same_timeline)->next_cue();
 
     std::unique_ptr<Feed> source =
-        scene.is_live() ? live_->feed(scene, goes_on ? std::optional(cue.position) : std::nullopt)
-                        : feed_from_clips(scene, rate_, cue.position, programme.loop,
-                                          Unfinished::play_what_is_ready, cue.phase);
+        scene.is_live() ? live_->feed(scene, goes_on ? std::optional(cue.place.position) : std::nullopt)
+                        : feed_to_play(scene, rate_, cue.place, programme.loop, programme.drill, cue.phase);
     const auto deck = std::make_shared<Deck>(scene, rig_, std::move(source), cue);
     deck->fill();
     link_.decks.offer(deck);
@@ -176,21 +182,23 @@ void Player::build_successor(const Programme& programme, std::uint64_t seeks) {
     if (decks.empty() || decks.back()->seeks() != seeks)
         return;
     const Join join = decks.back()->join();
-    const Frames left = join.frame - decks.back()->next_cue().position;
+    const Frames left = join.frame - decks.back()->next_cue().place.position;
     if (left > frames_in(notice, rate_))
         return;
     const auto block = static_cast<Frames>(rig_->block);
-    const Cue cue{seeks, 0, -((left % block + block) % block) - blocks_before_join * block,
-                  programme.next->song, join.phase};
+    const Cue cue{seeks,
+                  0,
+                  {-((left % block + block) % block) - blocks_before_join * block},
+                  programme.next->song,
+                  join.phase};
     const Scene& scene = *programme.next->scene;
     const std::vector<Deck*> built = lent_decks(cue.song);
     if (!built.empty() && built.back()->cue() == cue && !built.back()->outdated() &&
         succeeding_.playback == programme.playback && same_voices(*succeeding_.scene, scene))
         return;
     succeeding_ = {programme.next->scene, programme.playback};
-    const auto deck = std::make_shared<Deck>(
-        scene, rig_,
-        feed_from_clips(scene, rate_, cue.position, {}, Unfinished::play_what_is_ready, cue.phase), cue);
+    const auto deck =
+        std::make_shared<Deck>(scene, rig_, feed_to_play(scene, rate_, cue.place, {}, {}, cue.phase), cue);
     deck->fill();
     link_.successors.offer(deck);
 }

@@ -18,6 +18,7 @@ struct Programme {
     std::optional<std::size_t> identified{};
     Id song = 0; ///< the same for every version of one scene; another starts from its beginning
     std::optional<NextSong> next{}; ///< follows without a gap
+    LoopDrill drill{};
 
     friend bool operator==(const Programme&, const Programme&) = default;
 };
@@ -30,8 +31,9 @@ struct Programme {
 class Player : public StreamClient {
 public:
     /// With `listens`, `process` expects two input channels, which become `live()`. That takes `live_parts`
-    /// as `LiveInput` does.
-    Player(int rate, std::size_t channels, bool listens = false, const SongModel& live_parts = nullptr);
+    /// as `LiveInput` does. With `take_inputs` it expects so many, which are only `captured`.
+    Player(int rate, std::size_t channels, bool listens = false, const SongModel& live_parts = nullptr,
+           std::size_t take_inputs = 0);
     /// It does not wait for a separation that the feeder is in the middle of.
     ~Player() override;
 
@@ -42,8 +44,11 @@ public:
     /// playhead keeps its place in the scene.
     void set(const Programme& programme);
     void play(bool playing) noexcept { link_.playing = playing; }
-    // In scene time.
-    void seek(Seconds position);
+    /// In scene time. With `counts_in`, the scene's count-in comes first, if it has one.
+    void seek(Seconds position, bool counts_in = false);
+
+    /// How often the loop has repeated since the last seek.
+    std::size_t round() const noexcept { return link_.seeks == seeks_ ? link_.round.load() : 0; }
 
     /// The programme's song, or its next once that has begun. The caller should then set a programme for
     /// that.
@@ -63,6 +68,7 @@ public:
     float take_limiting() noexcept { return link_.limiting.take(); }
 
     Ring<Buffer>& played() noexcept { return mixer_.played(); }
+    Ring<CapturedBlock>& captured() noexcept { return mixer_.captured(); }
 
     /// The share of real time that the callback uses, smoothed over about a second.
     float load() const noexcept { return load_; }
@@ -88,6 +94,7 @@ private:
     std::atomic<float> load_ = 0;
     std::atomic<std::uint64_t> seeks_ = 0;
     std::atomic<Seconds> sought_ = Seconds{};
+    std::atomic<std::uint64_t> counted_seek_ = 0; // the last of `seeks_` that has a count-in
     std::atomic<Id> song_ = 0;
 
     std::mutex mutex_; // for the next six, and for lending controls

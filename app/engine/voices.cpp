@@ -96,7 +96,7 @@ bool same_voices(const Scene& a, const Scene& b) {
                a.transform_of(x) == b.transform_of(y) && voice_setup(a, x) == voice_setup(b, y) &&
                is_upmixed(a, x) == is_upmixed(b, y);
     };
-    return a.time_map() == b.time_map() && a.upmix == b.upmix &&
+    return a.time_map() == b.time_map() && a.upmix == b.upmix && a.count_in_bars == b.count_in_bars &&
            std::ranges::equal(a.sources, b.sources, same_sound);
 }
 

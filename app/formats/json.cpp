@@ -181,6 +181,19 @@ std::vector<std::string> JsonReader::texts(const std::string& key) {
     return found->get<std::vector<std::string>>();
 }
 
+std::vector<double> JsonReader::numbers(const std::string& key, double lowest, double highest,
+                                        std::size_t most) {
+    const Json* found = take(key, "array");
+    if (found == nullptr)
+        return {};
+    const auto fits = [&](const Json& value) {
+        return value.is_number() && value >= lowest && value <= highest;
+    };
+    if (found->size() > most || !std::ranges::all_of(*found, fits))
+        fail(key, fmt::format("must hold at most {} numbers, from {} to {}", most, lowest, highest));
+    return found->get<std::vector<double>>();
+}
+
 std::size_t JsonReader::check_version(std::size_t newest) {
     const std::size_t version = required(whole_number("version", 1, 1'000'000), "version");
     if (version > newest)
@@ -237,6 +250,16 @@ JsonWriter& JsonWriter::objects(const std::string& key, const std::vector<JsonWr
 
 JsonWriter& JsonWriter::texts(const std::string& key, const std::vector<std::string>& values) {
     (*value_)[key] = values;
+    return *this;
+}
+
+JsonWriter& JsonWriter::numbers(const std::string& key, const std::vector<double>& values) {
+    (*value_)[key] = values;
+    return *this;
+}
+
+JsonWriter& JsonWriter::null(const std::string& key) {
+    (*value_)[key] = nullptr;
     return *this;
 }
 

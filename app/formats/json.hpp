@@ -39,6 +39,7 @@ public:
     std::optional<JsonReader> object(const std::string& key);
     std::vector<JsonReader> objects(const std::string& key, std::size_t most);
     std::vector<std::string> texts(const std::string& key);
+    std::vector<double> numbers(const std::string& key, double lowest, double highest, std::size_t most);
 
     template <class T>
     T required(std::optional<T> value, const std::string& key) const {
@@ -83,6 +84,9 @@ public:
     JsonWriter& object(const std::string& key, const JsonWriter& value);
     JsonWriter& objects(const std::string& key, const std::vector<JsonWriter>& values);
     JsonWriter& texts(const std::string& key, const std::vector<std::string>& values);
+
+    JsonWriter& numbers(const std::string& key, const std::vector<double>& values);
+    JsonWriter& null(const std::string& key);
 
     /// Removes the keys that have the same value in `other`.
     JsonWriter& less(const JsonWriter& other);

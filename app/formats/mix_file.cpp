@@ -158,6 +158,7 @@ void clear_mix(Scene& scene) {
     write_scene_controls(usual, Scene());
     JsonReader json = reader_of(usual.compact());
     read_scene_controls(json, scene);
+    scene.rhythm = {};
     scene.tilt = {};
     scene.room = {};
     for (const std::string& word : part_words())

@@ -28,6 +28,8 @@ void read_scene_controls(JsonReader& json, Scene& scene) {
         value = json.number(key, lowest, highest).value_or(value);
     };
     take("stretch", least_stretch, greatest_stretch, scene.stretch);
+    take("swing", straight_swing, dotted_swing, scene.rhythm.swing);
+    scene.rhythm.steady = json.flag("steady").value_or(scene.rhythm.steady);
     take("yaw", -largest_azimuth, largest_azimuth, scene.yaw.value);
     take("head_pitch", -180, 180, scene.tilt.pitch.value);
     take("head_roll", -180, 180, scene.tilt.roll.value);
@@ -50,6 +52,8 @@ void write_scene_controls(JsonWriter& json, const Scene& scene) {
         .number("gain_db", scene.gain.value)
         .number("pitch", scene.pitch)
         .number("glide", scene.glide.value);
+    if (scene.rhythm != Rhythm())
+        json.number("swing", scene.rhythm.swing).flag("steady", scene.rhythm.steady);
     if (scene.tilt != Tilt())
         json.number("head_pitch", scene.tilt.pitch.value).number("head_roll", scene.tilt.roll.value);
     if (scene.room != VirtualRoom() || !scene.unknown_room_keys->empty())

@@ -1,6 +1,7 @@
 #include "app/formats/scene_file.hpp"
 
 #include "app/formats/layout_formats.hpp"
+#include "app/formats/music_file.hpp"
 #include "app/formats/scene_controls_json.hpp"
 #include "app/formats/source_json.hpp"
 #include "app/scene/hall.hpp"
@@ -14,7 +15,8 @@ namespace {
 
 constexpr std::size_t scene_version = 2;
 constexpr auto scene_keys_of_version_2 =
-    std::to_array<std::string_view>({"loop", "view", "tags", "time_reference", "rate", "upmix"});
+    std::to_array<std::string_view>({"loop", "view", "tags", "time_reference", "rate", "upmix", "steady",
+                                     "beats", "downbeats", "key", "count_in_bars"});
 
 std::optional<Layout> read_scenes_layout(JsonReader& json) {
     if (!json.has_text("layout")) {
@@ -35,6 +37,8 @@ ViewState read_view(JsonReader& json) {
     ViewState state;
     if (auto loop = json.object("loop")) {
         state.looping = loop->flag("on").value_or(true);
+        state.drill = {loop->whole_number("gap_bars", 0, 8).value_or(0),
+                       loop->number("speed_step", 0, 1).value_or(0)};
         if (loop->has("start") || loop->has("end"))
             state.marked = read_range(*loop);
     }
@@ -49,9 +53,12 @@ ViewState read_view(JsonReader& json) {
 }
 
 void write_view(JsonWriter& json, const ViewState& state) {
-    if (state.marked || state.looping)
-        json.object("loop",
-                    (state.marked ? range_json(*state.marked) : JsonWriter()).flag("on", state.looping));
+    JsonWriter loop = (state.marked ? range_json(*state.marked) : JsonWriter()).flag("on", state.looping);
+    if (state.drill != LoopDrill())
+        loop.number("gap_bars", static_cast<double>(state.drill.gap_bars))
+            .number("speed_step", state.drill.speed_step);
+    if (state.marked || state.looping || state.drill != LoopDrill())
+        json.object("loop", loop);
     if (state.zoomed || state.dome || state.timeline != ViewState().timeline)
         json.object("view", (state.zoomed ? range_json(*state.zoomed) : JsonWriter())
                                 .text("timeline", timeline_words()[static_cast<std::size_t>(state.timeline)])
@@ -127,6 +134,8 @@ SceneFile read_scene_file(const fs::path& file) {
     read_scene_controls(json, scene);
     for (JsonReader& entry : json.objects("sources", most_scene_sources))
         scene.sources.push_back(read_source(entry, file, version, scene.time_map()));
+    scene.known_music = read_music(json);
+    scene.count_in_bars = json.whole_number("count_in_bars", 1, 2).value_or(scene.count_in_bars);
     scene.tags = read_scenes_tags(json);
     scene.markers.edit([&](std::vector<Marker>& markers) {
         for (JsonReader& marker : json.objects("markers", most_markers))
@@ -160,6 +169,10 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
         markers.emplace_back().number("time", marker.time.value).text("name", marker.name);
     if (!markers.empty())
         json.objects("markers", markers);
+    if (scene.count_in_bars != Scene().count_in_bars)
+        json.number("count_in_bars", static_cast<double>(scene.count_in_bars));
+    if (scene.known_music)
+        write_music(json, scene.music());
     write_view(json, content.view);
     if (content.layout && is_preset(*content.layout))
         json.text("layout", content.layout->name);

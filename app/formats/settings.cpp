@@ -76,6 +76,7 @@ SettingsFile load_settings() {
     settings.replay_gain =
         static_cast<ReplayGain>(json.choice("replay_gain", replay_gain_words()).value_or(0));
     settings.stem_cache_gb = json.number("stem_cache_gb", 0, 1e6).value_or(settings.stem_cache_gb);
+    settings.take_input = json.text("take_input").value_or("");
     if (const std::optional<JsonReader> exporting = json.object("export"))
         settings.exporting = read_export_choices(*exporting);
     return {settings, layout};
@@ -98,6 +99,7 @@ void save_settings(const Settings& settings, const std::optional<Layout>& layout
         .text("panner", kind_of(settings.law).name)
         .flag("preview", settings.preview)
         .text("hrtf", settings.hrtf)
+        .text("take_input", settings.take_input)
         .text("replay_gain", replay_gain_words()[static_cast<std::size_t>(settings.replay_gain)])
         .number("stem_cache_gb", settings.stem_cache_gb)
         .object("export", export_choices_json(settings.exporting))

@@ -34,6 +34,7 @@ struct Settings {
     ReplayGain replay_gain = ReplayGain::off;
     double stem_cache_gb = 20;
     ExportChoices exporting;
+    std::string take_input; ///< the device to record from, by name; empty for the default
 
     friend bool operator==(const Settings&, const Settings&) = default;
 

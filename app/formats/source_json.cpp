@@ -14,7 +14,7 @@ constexpr auto source_keys_of_version_2 = std::to_array<std::string_view>(
 constexpr std::array curve_keys{"gains", "spreads", "widths"};
 
 std::vector<std::string> role_words() {
-    return {"source", "ambience"};
+    return {"source", "ambience", "click", "count_in"};
 }
 
 std::vector<std::string> recording_words() {

@@ -72,7 +72,8 @@ struct Recipe {
         repair,
         resynthesis,
         partials,
-        regions
+        regions,
+        clicks
     };
 
     Step step = Step::recorded;

@@ -20,7 +20,7 @@ const Source* Scene::find(SourceId id) const noexcept {
 
 Transform Scene::transform_of(const Source& source) const noexcept {
     Transform transform = source.mix.transform;
-    transform.pitch += source.part == SongPart::percussion ? 0 : pitch;
+    transform.pitch += source.part == SongPart::percussion || source.is_metronome() ? 0 : pitch;
     return transform;
 }
 
@@ -50,6 +50,7 @@ void check_limits(const Scene& scene) {
     };
     check(scene.sources.size(), most_scene_sources, "A scene", "sources");
     check(scene.markers->size(), most_markers, "A scene", "markers");
+    check(scene.music().grid.beats.size(), most_beats, "A scene", "beats");
     const bool live = scene.is_live();
     for (const Source& source : scene.sources) {
         check(source.regions->size(), most_regions, "A source", "regions");
@@ -94,8 +95,9 @@ Scene original_of(Scene scene) {
     scene.tilt = {};
     scene.room.on = false;
     scene.upmix = false;
-    scene.pitch = 0;
     for (Source& source : scene.sources) {
+        if (source.is_metronome())
+            continue;
         const Role role = source.mix.role;
         source.mix = {};
         source.mix.role = role;

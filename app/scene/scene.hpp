@@ -11,6 +11,7 @@ inline constexpr std::size_t most_scene_sources = 128;
 inline constexpr std::size_t most_regions = 10'000;      ///< in a source
 inline constexpr std::size_t most_keyframes = 1'000'000; ///< in a path, or points in a curve
 inline constexpr std::size_t most_markers = 10'000;
+inline constexpr std::size_t most_beats = 1'000'000;
 inline constexpr double least_stretch = 0.25;
 inline constexpr double greatest_stretch = 4;
 inline constexpr double furthest_transposition = 24; ///< semitones
@@ -28,10 +29,14 @@ struct Marker {
 struct Scene {
     std::vector<Source> sources;
     double stretch = 1;
-    Decibels gain;    ///< of all together
-    double pitch = 0; ///< semitones, added to that of every source but percussion
-    Degrees yaw;      ///< how far the listener has turned to the left
-    Tilt tilt;        ///< of the listener's head
+    Rhythm rhythm;
+    std::optional<Shared<Music>>
+        known_music;               ///< its beats and its key; nothing until they have been looked for
+    std::size_t count_in_bars = 1; ///< that a source with the role `count_in` counts
+    Decibels gain;                 ///< of all together
+    double pitch = 0;              ///< semitones, added to that of every source but percussion
+    Degrees yaw;                   ///< how far the listener has turned to the left
+    Tilt tilt;                     ///< of the listener's head
     bool air = true;
     bool doppler = false;
     bool upmix = false; ///< the surrounds, the heights and the LFE are fed: see upmix.hpp
@@ -49,7 +54,15 @@ struct Scene {
     Source* find(SourceId id) noexcept;
     const Source* find(SourceId id) const noexcept;
 
-    TimeMap time_map() const noexcept { return TimeMap(stretch); }
+    TimeMap time_map() const noexcept {
+        return TimeMap(stretch, rhythm, known_music.value_or(Shared<Music>()));
+    }
+
+    /// With no beats and no key while they are unknown.
+    const Music& music() const noexcept { return known_music ? **known_music : *Shared<Music>(); }
+
+    /// Whether it cannot be played as it is set until its beats have been looked for.
+    bool awaits_beats() const noexcept { return rhythm != Rhythm() && !known_music; }
 
     /// The source's own, with the scene's pitch.
     Transform transform_of(const Source& source) const noexcept;
@@ -89,7 +102,8 @@ int export_rate(const Scene& scene);
 /// comes from a sound of the same record.
 Tags tags_of(const Scene& scene);
 
-/// The scene as it was recorded: every entity at home and untouched, and added sources silent.
+/// The scene as it was recorded: every entity at home and untouched, and added sources silent. It keeps its
+/// speed, its rhythm, its key and its metronome.
 Scene original_of(Scene scene);
 
 /// The assets of all its regions, each file and each sound without one once, in the order of their first use.

@@ -20,7 +20,8 @@ inline constexpr double largest_azimuth = 1e9;
 /// With each coordinate held within its range.
 Position within_reach(const Position& position) noexcept;
 
-enum class Role { source, ambience };
+/// The last two are the metronome's: see practising.hpp.
+enum class Role { source, ambience, click, count_in };
 
 /// Where a source's own two channels place it.
 struct Origin {
@@ -104,6 +105,7 @@ struct Source {
     void replace_term(const Asset& term, std::span<const Asset> others);
 
     bool is_entity() const noexcept { return origin.azimuth.has_value(); }
+    bool is_metronome() const noexcept { return mix.role == Role::click || mix.role == Role::count_in; }
     Position home() const noexcept { return {origin.azimuth.value_or(Degrees{0})}; }
 
     Position position_at(Seconds time) const noexcept {

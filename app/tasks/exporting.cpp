@@ -6,6 +6,7 @@
 #include "app/formats/informed_file.hpp"
 #include "app/formats/scene_storage.hpp"
 #include "app/scene/karaoke.hpp"
+#include "app/tasks/finding_music.hpp"
 #include "audio/core/computed_clip.hpp"
 
 #include <fmt/format.h>
@@ -41,8 +42,9 @@ Extent extent_to_export(const Scene& scene, const Playback& playback, int rate,
         throw Error(file, "there is nothing to render: the scene has no recorded source");
     if (settings.delivery.picture &&
         (scene.time_map() != TimeMap(1) || settings.from != Seconds() || settings.to))
-        throw Error(file, "the picture is copied whole, so the sound can have no other length and no range; "
-                          "for sound alone use .m4a or .flac");
+        throw Error(
+            file, "the picture is copied whole, so the sound can have no other speed or rhythm and no range; "
+                  "for sound alone use .m4a or .flac");
     const TimeMap times = scene.time_map();
     const Frames whole = extent_of(scene, playback, rate).end;
     const Extent extent{times.frame_at(settings.from, rate),
@@ -84,6 +86,9 @@ RenderReport export_mix(const Scene& scene, const Playback& playback, const std:
                         const RenderSettings& settings, const Progress& progress) {
     refuse_to_overwrite(scene, playback, file, settings.delivery);
     check_export(playback, file, settings);
+    if (scene.awaits_beats())
+        return export_mix(with_beats_if_needed(scene, progress.part(0, 0.4)), playback, file, settings,
+                          progress.part(0.4, 1));
     const int rate = delivery_rate(file, settings.delivery, export_rate(scene));
     const Extent extent = extent_to_export(scene, playback, rate, file, settings);
     const Destination to{file, settings.delivery, playback, tags_to_export(scene, settings)};
@@ -111,6 +116,9 @@ RenderReport export_objects(const Scene& scene, const std::filesystem::path& fil
                             const RenderSettings& settings, const Progress& progress) {
     refuse_to_overwrite(scene, file);
     check_object_export(file, settings);
+    if (scene.awaits_beats())
+        return export_objects(with_beats_if_needed(scene, progress.part(0, 0.4)), file, settings,
+                              progress.part(0.4, 1));
     const Playback surround{preset_layout("5.1")};
     const int rate = delivery_rate(file, settings.delivery, export_rate(scene));
     const Extent extent = extent_to_export(scene, surround, rate, file, settings);
@@ -144,6 +152,7 @@ RenderReport export_in_turn(const SceneSupply& next, int least_rate, const Playb
     Tags tags = tags_of(*scene);
     for (; scene; scene = next()) {
         refuse_to_overwrite(*scene, playback, file, settings.delivery);
+        scene = with_beats_if_needed(*scene, progress);
         tags = common_tags(std::array{tags, tags_of(*scene)});
         limiting =
             std::max(limiting, splicer.add(settings.loudness ? with_headroom(*scene) : *scene, progress));
@@ -165,6 +174,8 @@ void export_stems(const Scene& scene, const std::filesystem::path& folder, const
     const Tags tags = tags_of(scene);
     StemFiles stems(folder);
     for (const Source& source : scene.sources) {
+        if (source.mix.role == Role::count_in)
+            continue;
         const auto read = [sound = at_rate(source.audio(), rate), entry = frames_in(source.start(), rate)](
                               Frames start, std::size_t count) { return sound->read(start - entry, count); };
         stems.add(source.name,
@@ -186,7 +197,7 @@ MixReport export_informed_mix(const Scene& scene, const std::filesystem::path& f
     const int rate = export_rate(scene);
     const double share = 0.5 / static_cast<double>(heard.size());
     std::vector<NamedStem> stems;
-    for (Scene alone = scene; const Source& source : heard) {
+    for (Scene alone = with_beats_if_needed(scene); const Source& source : heard) {
         alone.sources = {source};
         const double done = share * static_cast<double>(stems.size());
         stems.push_back({source.name, rendered_clip(alone, {preset_layout("stereo")}, rate,

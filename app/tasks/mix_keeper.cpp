@@ -14,14 +14,20 @@ fs::path shared_mix_file() {
     return Settings::folder() / "mix.json";
 }
 
-/// Whether nothing but settings differs. Karaoke and Ambience change the sounds too, but a click brings them
-/// back.
+bool same_but_for_metronome(Scene a, Scene b) {
+    for (Scene* each : {&a, &b})
+        std::erase_if(each->sources, std::mem_fn(&Source::is_metronome));
+    return same_regions(a, b);
+}
+
+/// Whether nothing but settings differs. Karaoke, Ambience and the metronome change the sounds too, but a
+/// button brings them back.
 bool has_same_sounds(Scene scene, Scene saved) {
     for (Scene* each : {&scene, &saved}) {
         set_ambience(*each, false);
         each->withdraw_requests<Request::MuteLead>();
     }
-    return scene.requests.empty() && same_regions(scene, saved);
+    return scene.requests.empty() && same_but_for_metronome(scene, saved);
 }
 
 Scene without_mix(Scene scene) {
@@ -109,9 +115,9 @@ void MixKeeper::update(Project& project) {
         take_mix(project);
         const Scene& scene = document.scene();
         if (project.is_song() && has_same_sounds(scene, document.saved())) {
-            const bool own_change =
-                has_own_mix_ ? scene != scene_
-                             : same_regions(scene, scene_) && without_mix(scene) != without_mix(scene_);
+            const bool own_change = has_own_mix_ ? scene != scene_
+                                                 : same_but_for_metronome(scene, scene_) &&
+                                                       without_mix(scene) != without_mix(scene_);
             if (own_change || project.view.marked != marked_)
                 remember(project);
             document.mark_saved(scene);

@@ -13,7 +13,7 @@ Project::Project(const Opened& opened, Hall hall, std::filesystem::path opened_f
       calibration_file(opened.calibration_file), tracks(opened.tracks),
       document(opened.scene, std::move(hall)), view(opened.view), refinement(document, jobs, messages),
       importer(document, jobs, messages), back_ends_(std::move(back_ends)), analysis_(jobs),
-      requests_(document, refinement, analysis_, jobs, messages) {
+      requests_(document, refinement, analysis_, jobs, messages), music_(document, jobs) {
     if (opened.analysis)
         analysis_.adopt(*opened.analysis, origins_of(scene()));
     if (opened.draft)
@@ -22,7 +22,8 @@ Project::Project(const Opened& opened, Hall hall, std::filesystem::path opened_f
 
 Scene Project::original() const {
     const auto entity = std::ranges::find_if(scene().sources, &Source::is_entity);
-    if (analysis() == nullptr || entity == scene().sources.end())
+    if (analysis() == nullptr || entity == scene().sources.end() ||
+        scene().pitch != 0) // drums keep their pitch
         return original_of(scene());
     Source whole = entity_at({}, Recording::panned);
     whole.id = original_id_;
@@ -39,6 +40,10 @@ Scene Project::original() const {
     recorded.tags = scene().tags;
     recorded.gain = scene().gain;
     recorded.stretch = scene().stretch;
+    recorded.rhythm = scene().rhythm;
+    recorded.known_music = scene().known_music;
+    recorded.count_in_bars = scene().count_in_bars;
+    std::ranges::copy_if(scene().sources, std::back_inserter(recorded.sources), &Source::is_metronome);
     return recorded;
 }
 
@@ -51,6 +56,7 @@ void Project::update() {
     requests_.update(back_ends_);
     refinement.update();
     analysis_.update(scene());
+    music_.update((shows_music || scene().awaits_beats()) && is_final(scene()));
 }
 
 } // namespace acousma

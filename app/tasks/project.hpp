@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/tasks/finding_music.hpp"
 #include "app/tasks/importer.hpp"
 #include "app/tasks/opening.hpp"
 #include "app/tasks/request_runner.hpp"
@@ -32,6 +33,7 @@ public:
     ViewState view;
     Refinement refinement;
     Importer importer;
+    bool shows_music = false; ///< its beats and key are looked for, even if its rhythm does not need them
 
     const Scene& scene() const noexcept { return document.scene(); }
 
@@ -41,7 +43,7 @@ public:
     /// Null until there is one, and always for a scene without entities.
     const Analysis* analysis() const noexcept { return analysis_.analysis(); }
 
-    /// The recording as it was made, to compare with.
+    /// The recording as it was made, to compare with, at the scene's speed and in its key.
     Scene original() const;
 
     /// Whether a scene of this project has its final stems, and no request left.
@@ -59,6 +61,7 @@ private:
     SongBackEnds back_ends_;
     AnalysisKeeper analysis_;
     RequestRunner requests_;
+    MusicFinder music_;
     SourceId original_id_ = new_id();
 };
 

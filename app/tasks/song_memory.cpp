@@ -3,6 +3,7 @@
 #include "app/scene/ambience.hpp"
 #include "app/scene/entities.hpp"
 #include "app/scene/hasher.hpp"
+#include "app/scene/practising.hpp"
 #include "app/scene/replacing_stems.hpp"
 #include "audio/files/pending_file.hpp"
 #include "audio/files/spool.hpp"
@@ -45,15 +46,17 @@ void restore_settings(Scene& scene, const Scene& remembered) {
     const Scene fresh = std::exchange(scene, remembered);
     scene.tags = fresh.tags;
     scene.sources = fresh.sources;
+    set_click(scene, has_role(remembered, Role::click));
+    set_count_in(scene, has_role(remembered, Role::count_in) ? remembered.count_in_bars : 0);
     std::vector<Source> unused = remembered.sources;
     std::erase_if(unused, [](const Source& old) { return old.name == ambience_name; });
     for (Source& source : scene.sources) {
         const auto remoteness = [&](const Source& old) {
-            return std::tuple(old.part != source.part, abs(old.home().azimuth - source.home().azimuth),
-                              old.name != source.name);
+            return std::tuple(old.part != source.part, old.is_metronome() != source.is_metronome(),
+                              abs(old.home().azimuth - source.home().azimuth), old.name != source.name);
         };
         const auto old = std::ranges::min_element(unused, {}, remoteness);
-        if (old == unused.end() || old->part != source.part)
+        if (old == unused.end() || old->part != source.part || old->is_metronome() != source.is_metronome())
             continue;
         old->regions = source.regions;
         old->id = source.id;

@@ -2,6 +2,7 @@
 
 #include "audio/core/samples.hpp"
 #include "audio/filters/biquad.hpp"
+#include "audio/transform/retimed.hpp"
 
 #include <rubberband/RubberBandStretcher.h>
 
@@ -20,6 +21,66 @@ std::vector<float*> pointers_to(Buffer& buffer, std::size_t frame) {
         pointers[c] = &buffer[c][frame];
     return pointers;
 }
+
+using Stretcher = RubberBand::RubberBandStretcher;
+
+std::shared_ptr<Stretcher> new_stretcher(FlowFormat format, double stretch, double semitones,
+                                         bool keep_formants) {
+    // With any other pitch option, the delay that it reports is wrong for upward shifts.
+    const int options = Stretcher::OptionProcessRealTime | Stretcher::OptionEngineFiner |
+                        Stretcher::OptionChannelsTogether | Stretcher::OptionPitchHighConsistency |
+                        (keep_formants ? Stretcher::OptionFormantPreserved : Stretcher::OptionFormantShifted);
+    return std::make_shared<Stretcher>(format.rate, format.channels, options, stretch,
+                                       std::exp2(semitones / 12));
+}
+
+/// Rubber Band has no map of times in real time, and a ratio alone would drift. So it is given one frame's
+/// input at a time, and before each its ratio is aimed at where the map will be a little later.
+class Retimer {
+public:
+    Retimer(Flow input, FlowFormat format, Retiming timing, double semitones, bool keep_formants)
+        : input_(std::move(input)), format_(format), timing_(std::move(timing)),
+          stretcher_(new_stretcher(format, timing_.mean_stretch, semitones, keep_formants)),
+          half_window_(static_cast<Frames>(stretcher_->getPreferredStartPad())) {
+        Buffer padding(format.channels, half_window_);
+        stretcher_->process(pointers_to(padding, 0).data(), padding.frames(), false);
+        Buffer delay(format.channels, stretcher_->getStartDelay());
+        (*this)(delay);
+    }
+
+    void operator()(Buffer& out) {
+        for (std::size_t done = 0; done < out.frames();)
+            if (const int ready = stretcher_->available(); ready > 0) {
+                const std::size_t count = stretcher_->retrieve(
+                    pointers_to(out, done).data(), std::min<std::size_t>(ready, out.frames() - done));
+                done += count;
+                given_ += static_cast<Frames>(count);
+            } else {
+                take_frame();
+            }
+    }
+
+private:
+    void take_frame() {
+        constexpr Seconds ahead{0.012};
+        Buffer taken(format_.channels, std::max<std::size_t>(stretcher_->getSamplesRequired(), 1));
+        input_(taken);
+        taken_ += static_cast<Frames>(taken.frames());
+        // The middle of this frame will come out at `given_`, since the start delay is half a window too.
+        const Seconds wanted = timing_.output_time(duration_of(taken_ - half_window_, format_.rate) + ahead);
+        stretcher_->setTimeRatio(std::clamp((wanted - duration_of(given_, format_.rate)) / ahead,
+                                            timing_.mean_stretch / 3, timing_.mean_stretch * 3));
+        stretcher_->process(pointers_to(taken, 0).data(), taken.frames(), false);
+    }
+
+    Flow input_;
+    FlowFormat format_;
+    Retiming timing_;
+    std::shared_ptr<Stretcher> stretcher_;
+    Frames half_window_;
+    Frames taken_ = 0;
+    Frames given_ = 0;
+};
 
 class Warp {
 public:
@@ -101,14 +162,8 @@ private:
 } // namespace
 
 Flow stretched(Flow input, FlowFormat format, double stretch, double semitones, bool keep_formants) {
-    using Stretcher = RubberBand::RubberBandStretcher;
     constexpr std::size_t portion = 512;
-    // With any other pitch option, the delay that it reports is wrong for upward shifts.
-    const int options = Stretcher::OptionProcessRealTime | Stretcher::OptionEngineFiner |
-                        Stretcher::OptionChannelsTogether | Stretcher::OptionPitchHighConsistency |
-                        (keep_formants ? Stretcher::OptionFormantPreserved : Stretcher::OptionFormantShifted);
-    const auto stretcher = std::make_shared<Stretcher>(format.rate, format.channels, options, stretch,
-                                                       std::exp2(semitones / 12));
+    const auto stretcher = new_stretcher(format, stretch, semitones, keep_formants);
     Buffer taken(format.channels, portion);
     const std::size_t padding = stretcher->getPreferredStartPad();
     for (std::size_t done = 0; done < padding; done += portion)
@@ -126,6 +181,11 @@ Flow stretched(Flow input, FlowFormat format, double stretch, double semitones, 
     Buffer delay(format.channels, stretcher->getStartDelay());
     flow(delay);
     return flow;
+}
+
+Flow retimed_flow(Flow input, FlowFormat format, const Retiming& timing, double semitones,
+                  bool keep_formants) {
+    return Retimer(std::move(input), format, timing, semitones, keep_formants);
 }
 
 Flow warped(Flow input, FlowFormat format, std::function<Seconds(Seconds)> lead) {

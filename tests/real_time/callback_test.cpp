@@ -93,7 +93,10 @@ TEST_CASE("the device callback never allocates, frees or locks") {
     programme.scene.sources[2].mix.role = Role::ambience;
     programme.identified = 0;
 
-    Player player(device_rate, 12, true);
+    programme.scene.known_music = Music{{{{0}, {0.4}, {0.9}, {1.3}}, {0}}, {}};
+    programme.scene.rhythm = {0.6, true}; // on the first playback only, since stretching is slow
+
+    Player player(device_rate, 12, true, nullptr, 2);
     player.play(true);
     const std::vector<float> input(600);
     std::vector<float> output(3600);
@@ -112,8 +115,9 @@ TEST_CASE("the device callback never allocates, frees or locks") {
             in_callback = true;
             player.process(input, output);
             in_callback = false;
-            std::this_thread::sleep_for(std::chrono::milliseconds(3));
+            std::this_thread::sleep_for(std::chrono::milliseconds(programme.scene.rhythm.steady ? 20 : 3));
         }
+        programme.scene.rhythm = {};
         CHECK(power_db(output) > -60);
     }
     CHECK(offences == 0);
