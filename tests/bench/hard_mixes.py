@@ -66,11 +66,12 @@ def draw_sounds(training: Path, count: int, rate: int, frames: int, draw: Draw) 
     genre = str(draw.choice(["talk", "band", "chorale"], p=[0.3, 0.45, 0.25]))
     if genre == "chorale":
         beats = np.append(0, np.cumsum(draw.choice([1, 1, 2], 60) * draw.uniform(0.4, 0.9)))
-        roots = 43 + draw.choice([0, 2, 5, 7], len(beats))
+        roots = 43.0 + draw.choice([0, 2, 5, 7], len(beats))
         voices = draw.permutation(max(count, 4))[:count]
         return genre, [wind_or_string(voice, beats, roots, rate, frames, draw) for voice in voices]
     band = [draw.choice(["voice", "lead"]), draw.choice(["drums", "percussion"]), "bass", "rest", "synths", "voice"]
-    return genre, [excerpt(part) for part in (["speech"] * count if genre == "talk" else draw.permutation(band)[:count])]
+    parts = ["speech"] * count if genre == "talk" else list(draw.permutation(band)[:count])
+    return genre, [excerpt(part) for part in parts]
 
 
 def apart(choices: Sound, count: int, gap: float, draw: Draw) -> Sound:
@@ -125,12 +126,12 @@ def draw_responses(corpus: Path, family: str, count: int, rate: int, draw: Draw,
                    dummy: bool) -> tuple[dict[str, Any], list[Sound]]:
     """A `dummy` head is symmetric, and faces one source, which is then much like the centre of a studio mix."""
     if family in ("panned", "studio"):
-        azimuths = apart(np.arange(-30, 31), count, 8, draw)
+        azimuths = apart(np.arange(-30.0, 31), count, 8, draw)
         return {"recording": "panned", "azimuths": azimuths.tolist()}, desk(azimuths, family == "studio", rate, draw)
     receiver: Receiver
     if family == "pair":
         receiver = pair = draw_microphones(rate, draw)
-        azimuths, nearest = apart(np.arange(-65, 66), count, 18, draw), max(0.8, 0.8 * pair.spacing)
+        azimuths, nearest = apart(np.arange(-65.0, 66), count, 18, draw), max(0.8, 0.8 * pair.spacing)
         told: dict[str, Any] = {"recording": "spaced" if pair.spacing > 0 else "panned", "spacing": pair.spacing}
     else:
         receiver = head = draw_head(corpus, rate, draw)
@@ -141,7 +142,8 @@ def draw_responses(corpus: Path, family: str, count: int, rate: int, draw: Draw,
             while 0 not in azimuths:
                 azimuths = apart(head.azimuths[1:-1], count, 20, draw)
         if family == "binaural":
-            return told | {"azimuths": azimuths.tolist()}, list(head.responses[np.searchsorted(head.azimuths, azimuths)])
+            chosen = np.searchsorted(head.azimuths, azimuths)
+            return told | {"azimuths": azimuths.tolist()}, list(head.responses[chosen])
     room = Room.drawn(draw.uniform(np.sqrt(0.1), np.sqrt(1.5)) ** 2, draw)
     turns, distances = np.radians(azimuths), nearest + draw.uniform(0, 0.8) + draw.uniform(0, 0.4, count)
     places = np.stack([np.cos(turns), np.sin(turns), 0 * turns], 1) * distances[:, None]

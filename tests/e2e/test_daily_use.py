@@ -31,9 +31,11 @@ def test_a_singer_takes_a_slowed_stretch_down_two_semitones_to_the_car(open_wind
     window.source(2)
     window.key("k", "F3")
     window.type_into("transpose", "-2")
-    window.type_into("stretch", "1.25")
+    window.type_into("speed", "80")
+    window.act("keydown", "shift")  # free of the bars
     window.drag(window.at_time(1.5), window.at_time(4))
     window.drag(window.at_time(4, down=-8), window.at_time(4.5, down=-8))  # the loop's end
+    window.act("keyup", "shift")
     sound = window.exported(tmp_path / "car.mp3")
     assert len(sound) / RATE == pytest.approx(3 * 1.25, abs=0.1)
     tags = subprocess.run(["ffprobe", tmp_path / "car.mp3"], capture_output=True, text=True).stderr

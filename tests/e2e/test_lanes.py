@@ -77,7 +77,7 @@ def test_points_show_their_value_and_can_be_typed_and_an_orbit_has_ends(open_win
 
 def test_the_loop_stays_on_its_music_when_a_stretch_is_undone_and_comes_back_with_the_view(open_window, tmp_path):
     window = lanes_with(open_window, tmp_path, tone(300, 4))
-    window.type_into("stretch", "2")
+    window.type_into("speed", "50")
     window.drag(window.at_time(1, down=-8), window.at_time(2, down=-8))
     window.key("ctrl+z")
     window.click("+")
@@ -87,7 +87,7 @@ def test_the_loop_stays_on_its_music_when_a_stretch_is_undone_and_comes_back_wit
 
     window = open_window(tmp_path / "saved.json")
     window.find("lane 1")
-    assert [float(window.find(name).state) for name in ("from", "to", "stretch")] == pytest.approx([1, 2, 1], abs=0.01)
+    assert [float(window.find(name).state) for name in ("from", "to", "speed")] == pytest.approx([1, 2, 100], abs=0.01)
     assert window.find("timeline").state == shown and window.find("Loop").state == "on"
 
 

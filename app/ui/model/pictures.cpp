@@ -11,13 +11,14 @@ std::shared_ptr<const Overview> Pictures::overview_of(const Source& source, cons
     return earlier == latest_.end() ? nullptr : earlier->second;
 }
 
-const std::vector<NoteFrame>* Pictures::notes_of(const Source& source) {
+const Melody* Pictures::melody_of(const Source& source) {
     if (source.regions->empty())
         return nullptr;
     if (std::exchange(noted_, source.regions) != source.regions) {
         notes_.reset();
         noting_ = jobs_->start("Finding the notes", [this, sound = source.audio()](const Progress& progress) {
-            return [this, found = acousma::notes_of(*sound, progress)] { notes_ = found; };
+            const std::vector<NoteFrame> line = notes_of(*sound, progress);
+            return [this, found = Melody{line, transcribed(line)}] { notes_ = found; };
         });
     }
     return notes_ ? &*notes_ : nullptr;

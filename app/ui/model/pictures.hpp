@@ -1,10 +1,15 @@
 #pragma once
 
-#include "analysis/notes/notes.hpp"
+#include "analysis/notes/transcription.hpp"
 #include "app/tasks/project.hpp"
 #include "app/ui/model/overview.hpp"
 
 namespace acousma {
+
+struct Melody {
+    std::vector<NoteFrame> pitch_line;
+    std::vector<Note> notes;
+};
 
 /// What the timeline shows of the assets, worked out in the background and kept under their ids.
 class Pictures {
@@ -20,7 +25,7 @@ public:
 
     /// Null while they are being found. Their times count from the source's start. Only those of the last
     /// source asked about are kept.
-    const std::vector<NoteFrame>* notes_of(const Source& source);
+    const Melody* melody_of(const Source& source);
 
     /// Call once a frame. During a `gesture`, which may make a new asset for each frame, no work is begun.
     void update(const Project& project, bool gesture);
@@ -35,7 +40,7 @@ private:
     std::map<AssetId, std::shared_ptr<const Overview>> overviews_;
     std::map<SourceId, std::shared_ptr<const Overview>> latest_; // of each source that has one asset
     Shared<Regions> noted_;
-    std::optional<std::vector<NoteFrame>> notes_;
+    std::optional<Melody> notes_;
     Job overviewing_;
     Job noting_;
 };

@@ -24,8 +24,9 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
       setup(settings, saved_settings_.layout, jobs), transport(messages), mixes(messages),
       player(workspace, transport, mixes, settings, jobs, messages),
       queue_keeper(player, transport, messages), details(jobs), live(workspace, transport, jobs),
-      partials(editor, transport, jobs), models(std::move(model), settings, workspace, jobs),
-      calibrator(workspace, jobs, messages), pictures(jobs) {
+      recorder(workspace, transport, jobs, messages), partials(editor, transport, jobs),
+      models(std::move(model), settings, workspace, jobs), calibrator(workspace, jobs, messages),
+      pictures(jobs) {
     workspace.on_opened = workspace.writer.on_saved = [this](const std::filesystem::path& file) {
         if (file != demo_file())
             settings.remember(file);
@@ -55,6 +56,7 @@ void Session::update(bool gesture) {
     remote.poll(workspace.project().document, gesture);
     live.update();
     workspace.project().refinement.follow(transport.position());
+    workspace.project().shows_music = view == View::practise;
     mixes.update(workspace.project());
     workspace.update(gesture);
     editor.refresh();
@@ -64,10 +66,13 @@ void Session::update(bool gesture) {
 
     const Playback& playback = setup.playback();
     transport.update(programme(),
-                     {settings.device, playback.channels(), live.input(), calibrator.needs_device(),
-                      playback.channel_roles(), settings.latency,
-                      live.input() && !live.by_direction ? workspace.back_ends().network : nullptr});
-    player.update(models.is_loading());
+                     {settings.device, playback.channels(), live.input() ? live.input() : recorder.input(),
+                      calibrator.needs_device(), playback.channel_roles(), settings.latency,
+                      live.input() && !live.by_direction ? workspace.back_ends().network : nullptr,
+                      !live.input() && recorder.input()});
+    recorder.update();
+    if (!recorder.busy()) // or the next song could come before the take has joined this one
+        player.update(models.is_loading());
     editor.refresh();
     details.update(workspace.project());
     queue_keeper.update();
@@ -92,7 +97,8 @@ Programme Session::programme() {
                      {},
                      hall.identified,
                      editor.project().id,
-                     player.next_song()};
+                     recorder.busy() ? std::nullopt : player.next_song(),
+                     shown.drill};
     if (editor.project().is_song())
         wanted.scene = with_replay_gain(wanted.scene);
     if (wanted.next)
@@ -120,11 +126,12 @@ void Session::keep_settings() {
 }
 
 bool Session::changing() const {
-    return transport.active() || calibrator.measuring() || calibrator.watch.on || remote.streaming() ||
-           transport.output().condition == Output::Condition::connecting;
+    return transport.active() || recorder.busy() || calibrator.measuring() || calibrator.watch.on ||
+           remote.streaming() || transport.output().condition == Output::Condition::connecting;
 }
 
 void Session::close() {
+    recorder.stop();
     mixes.update(workspace.project());
     mixes.flush();
     queue_keeper.update(true);

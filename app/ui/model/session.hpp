@@ -11,6 +11,7 @@
 #include "app/ui/model/queue_keeper.hpp"
 #include "app/ui/model/remote.hpp"
 #include "app/ui/model/song_details.hpp"
+#include "app/ui/model/take_recorder.hpp"
 
 namespace acousma {
 
@@ -45,6 +46,7 @@ public:
     QueueKeeper queue_keeper;
     SongDetails details;
     LiveSwitch live;
+    TakeRecorder recorder;
     PartialEditor partials;
     ModelShelf models;
     Calibrator calibrator;

@@ -62,13 +62,14 @@ void SongDetails::update(const Project& project) {
         });
     if (std::exchange(project_, project.id) == project.id)
         return;
-    decoding_ = jobs_->start("", [this, tagged = tags_of(project.scene()).cover,
+    decoding_ = jobs_->start("", [this, tags = tags_of(project.scene()), opened = project.file,
                                   song = project.song ? project.file : fs::path()](const Progress&) {
         constexpr std::size_t widest = 512;
-        const std::string bytes = tagged->empty() ? picture_beside(song) : *tagged;
+        const std::string bytes = tags.cover->empty() ? picture_beside(song) : *tags.cover;
         const std::optional<ColourPicture> picture = decode_picture(bytes, widest);
         return [this, cover = picture ? std::make_shared<const ColourPicture>(*picture) : nullptr,
-                file = picture ? shared_copy(bytes) : fs::path()] {
+                file = picture ? shared_copy(bytes) : fs::path(), lyrics = lyrics_of(opened, tags)] {
+            lyrics_ = lyrics;
             cover_ = cover;
             cover_file_ = file;
         };

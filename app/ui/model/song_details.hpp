@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/formats/lyrics.hpp"
 #include "app/formats/picture_file.hpp"
 #include "app/formats/tag_file.hpp"
 #include "app/tasks/project.hpp"
@@ -8,8 +9,8 @@
 
 namespace acousma {
 
-/// What is shown of songs: the tags of those in the queue, and the open one's cover. They are read in the
-/// background.
+/// What is shown of songs: the tags of those in the queue, and the open one's cover and lyrics. They are read
+/// in the background.
 class SongDetails {
 public:
     explicit SongDetails(Jobs& jobs) : jobs_(&jobs) {}
@@ -23,6 +24,8 @@ public:
     /// Where other programs can read that; empty if nowhere.
     const std::filesystem::path& cover_file() const noexcept { return cover_file_; }
 
+    const Lyrics& lyrics() const noexcept { return lyrics_; }
+
     /// Call once a frame.
     void update(const Project& project);
 
@@ -33,6 +36,7 @@ private:
     Id project_ = 0;
     std::shared_ptr<const ColourPicture> cover_;
     std::filesystem::path cover_file_;
+    Lyrics lyrics_;
     Job reading_;
     Job decoding_;
 };

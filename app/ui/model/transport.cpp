@@ -1,10 +1,26 @@
 #include "app/ui/model/transport.hpp"
 
+#include "app/scene/practising.hpp"
 #include "audio/core/samples.hpp"
 
 #include <utility>
 
 namespace acousma {
+
+namespace {
+
+/// A count-in leads to a bar line, or to the start of the loop.
+Seconds counted_start(Seconds playhead, const Programme& programme) {
+    const BeatGrid& grid = programme.scene->music().grid;
+    Seconds start = playhead;
+    for (const std::size_t downbeat : grid.downbeats)
+        if (grid.beats[downbeat] < playhead + Seconds{0.05} && playhead < grid.beats.back())
+            start = grid.beats[downbeat];
+    return programme.loop && programme.loop->contains(playhead) ? std::max(start, programme.loop->start)
+                                                                : start;
+}
+
+} // namespace
 
 void Transport::update(const Programme& programme, Output::Request request) {
     using Condition = Output::Condition;
@@ -26,7 +42,8 @@ void Transport::update(const Programme& programme, Output::Request request) {
     }
     if (state_.condition == Condition::unavailable && before.condition != Condition::unavailable &&
         request.input)
-        messages_->fail("The live input cannot start: " + state_.problem + ".");
+        messages_->fail((request.for_take ? "Recording cannot start: " : "The live input cannot start: ") +
+                        state_.problem + ".");
     if (state_.grown && !before.grown)
         messages_->note("After dropouts, the latency has been raised");
     if (!state_.player || state_.condition == Condition::connecting)
@@ -36,6 +53,8 @@ void Transport::update(const Programme& programme, Output::Request request) {
     player.set(programme);
     if (state_.player != before.player || programme.song != song_)
         player.seek(position_);
+    if (std::exchange(starting_, false) && has_role(*programme.scene, Role::count_in))
+        player.seek(counted_start(position_, programme), true);
     if (const auto failure = player.take_failure()) {
         playing_ = false;
         messages_->fail(*failure);
@@ -54,6 +73,7 @@ void Transport::update(const Programme& programme, Output::Request request) {
 }
 
 void Transport::play(bool playing) {
+    starting_ = playing && (starting_ || !playing_);
     playing_ = playing && state_.condition != Output::Condition::lost;
     if (playing_ && live() != nullptr) // what came in during the pause is past
         seek({});

@@ -31,6 +31,9 @@ public:
 
     bool playing() const noexcept { return playing_; }
     void play(bool playing);
+    /// As `Player::round`.
+    std::size_t round() const noexcept { return state_.player ? state_.player->round() : 0; }
+
     bool records() const noexcept { return recording && playing_; }
 
     /// As `Player::song`.
@@ -65,6 +68,7 @@ private:
     std::string lost_default_; // the device that "default" meant when it vanished
     Output::State state_;
     bool playing_ = false;
+    bool starting_ = false; // it has been told to play since the last update
     bool ended_ = false;
     Id song_ = 0;
     Seconds position_;

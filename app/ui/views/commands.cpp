@@ -1,8 +1,8 @@
 #include "app/ui/views/commands.hpp"
 
 #include "app/scene/karaoke.hpp"
-#include "app/scene/scene_operations.hpp"
 #include "app/ui/views/key_edits.hpp"
+#include "app/ui/views/practice_keys.hpp"
 
 namespace acousma {
 
@@ -55,8 +55,8 @@ void Commands::perform(Command command) {
     }
     if (session.partials.is_open())
         edit_partials(session.partials, command);
-    else if (command == Command::marker)
-        editor.apply(add_marker, session.transport.position());
+    else if (practise_by_key(editor, session.transport, command, session.view == View::practise))
+        return;
     else if (command == Command::partials && editor.selected() != nullptr)
         session.partials.open(*editor.selected());
     else if (!edit_regions(editor, session.transport.position(), command))

@@ -1,6 +1,5 @@
 #include "app/ui/views/exports.hpp"
 
-#include "app/formats/notes_file.hpp"
 #include "app/tasks/exporting.hpp"
 #include "audio/partials/partials_file.hpp"
 
@@ -57,12 +56,11 @@ void ask_to_export_notes(Workspace& workspace, FileDialog& dialog) {
     ask_to_export(workspace, dialog,
                   {"Export the notes",
                    FileRequest::Purpose::save,
-                   {".csv"},
+                   {".mid", ".csv", ".midi"},
                    {},
-                   suggested_name(workspace.project(), " notes.csv")},
+                   suggested_name(workspace.project(), " notes.mid")},
                   [](const Scene& scene, const fs::path& file, const Progress& progress) {
-                      export_notes(scene, file, progress);
-                      return "Exported the notes to " + file.string();
+                      return "Exported " + export_notes(scene, file, progress) + " to " + file.string();
                   });
 }
 

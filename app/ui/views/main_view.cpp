@@ -3,6 +3,7 @@
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/menus.hpp"
 #include "app/ui/views/models_dialog.hpp"
+#include "app/ui/views/practice_panel.hpp"
 
 namespace acousma {
 namespace {
@@ -162,7 +163,7 @@ void MainView::listen_view(Area area) {
         if (session.editor.scene().stretch !=
             1) { // it was set in another view, and must not be a riddle here
             ImGui::SameLine();
-            length_slider(session.editor);
+            speed_slider(session.editor);
         }
         timeline_.draw(TimelineMode::waveform);
     });
@@ -172,14 +173,31 @@ void MainView::listen_view(Area area) {
 
 void MainView::practise_view(Area area) {
     Session& session = *session_;
-    panel("mix", area.cut_right(std::min(px(390), area.size.x * 0.33F)), [&] { mix_panel(); });
+    SceneEditor& editor = session.editor;
+    if (std::exchange(practised_, editor.project().id) != editor.project().id)
+        timeline_.show_at_most({24}); // at which notes can be read
+    panel("mix", area.cut_right(std::min(px(390), area.size.x * 0.37F)), [&] {
+        segmented({"Mix", "Beat and loop"}, practise_tab_, "", ImGui::GetContentRegionAvail().x);
+        if (practise_tab_ == 0)
+            mix_panel();
+        else
+            practice_panel(editor, session.transport, session.settings);
+    });
+    if (const Lyrics& lyrics = session.details.lyrics(); !lyrics.lines.empty())
+        panel("lyrics", area.cut_bottom(px(80)),
+              [&] { lyrics_view(lyrics, session.transport.position(), editor.scene().duration()); });
     panel("timeline", area, [&] {
-        in_a_row([&] { song_buttons(); }, [&] { clock_display(session.editor, session.transport); },
-                 [&] { length_slider(session.editor); }, [&] { key_slider(session.editor); });
-        in_a_row([&] { loop_switch(session.editor); },
-                 [&] { marking_controls(session.editor, session.transport.position(), false); });
+        in_a_row([&] { song_buttons(); },
+                 [&] { take_switch(editor, session.recorder, session.transport, session.settings); },
+                 [&] { clock_display(editor, session.transport); });
+        if (area.size.x > px(860))
+            ImGui::SameLine();
+        in_a_row([&] { speed_slider(editor); }, [&] { tempo_field(editor); }, [&] { key_slider(editor); },
+                 [&] { key_names(editor); });
+        in_a_row([&] { loop_switch(editor); }, [&] { click_switch(editor); },
+                 [&] { marking_controls(editor, session.transport.position(), false); });
         timeline_.view_controls(practise_timeline_, 3);
-        timeline_.draw(practise_timeline_);
+        timeline_.draw(practise_timeline_, {true, session.recorder.pitch_line()});
     });
 }
 
@@ -195,7 +213,7 @@ void MainView::compose_view(Area area) {
                        [&] { clock_display(session.editor, session.transport); });
               if (width >= px(1200) || !session.editor.view().marked) {
                   ImGui::SameLine();
-                  in_a_row([&] { length_slider(session.editor); }, [&] { key_slider(session.editor); });
+                  in_a_row([&] { speed_slider(session.editor); }, [&] { key_slider(session.editor); });
               }
               ImGui::SameLine();
               marking_controls(session.editor, session.transport.position(), true);

@@ -52,7 +52,9 @@ private:
     StageView stage_;
     PartialsView partials_;
     TimelineView timeline_;
-    TimelineMode practise_timeline_ = TimelineMode::waveform;
+    TimelineMode practise_timeline_ = TimelineMode::notes;
+    Id practised_ = 0; // the project that the Practise view has zoomed in on
+    int practise_tab_ = 0;
     int compose_tab_ = 0;
     int hall_tab_ = layout;
 };

@@ -6,7 +6,9 @@
 
 namespace acousma {
 
-/// The selected source's pitch, on a scale of its own range, and its onsets.
-void paint_notes(const SceneEditor& editor, Pictures& pictures, const TimeAxis& axis);
+/// A piano roll of the selected source, or else of the lead, in the key that is heard. `sung` is drawn over
+/// it. It paints nothing, and returns false, while the notes are not known.
+bool paint_notes(const SceneEditor& editor, Pictures& pictures, const TimeAxis& axis,
+                 std::span<const NoteFrame> sung);
 
 } // namespace acousma

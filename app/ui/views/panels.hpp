@@ -42,11 +42,12 @@ void rewind_button(Transport& transport);
 void loop_switch(SceneEditor& editor);
 void record_switch(Transport& transport);
 void clock_display(const SceneEditor& editor, const Transport& transport);
-void length_slider(SceneEditor& editor);
+void speed_slider(SceneEditor& editor);
 void key_slider(SceneEditor& editor);
 
-/// A marker; and if a stretch is marked, its ends, and perhaps its repair.
-void marking_controls(SceneEditor& editor, Seconds playhead, bool offers_repair);
+/// A marker; and if a stretch is marked, its ends. While `composing` that can be repaired; otherwise a marker
+/// goes to a bar line, as a section.
+void marking_controls(SceneEditor& editor, Seconds playhead, bool composing);
 
 /// Which controls lie over the stage, beside the placings.
 struct StageExtras {

@@ -1,12 +1,36 @@
 #include "app/ui/views/ruler.hpp"
 
+#include "app/scene/practising.hpp"
 #include "app/scene/scene_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
 
 #include <fmt/format.h>
 
+#include <bit>
+
 namespace acousma {
 namespace {
+
+void paint_tick(const TimeAxis& axis, Seconds time, const std::string& text) {
+    const ImVec2 foot{axis.x_of(time), axis.corner.y + axis.size.y};
+    ImGui::GetWindowDrawList()->AddLine(foot - ImVec2(0, px(5)), foot, colour::faint);
+    paint_text(foot + ImVec2(px(3), 0), {0, 1}, text, colour::faint);
+}
+
+Seconds bar_length(const BeatGrid& grid) {
+    return {60 / grid.tempo() * static_cast<double>(grid.beats_per_bar())};
+}
+
+void paint_bars(const BeatGrid& grid, const TimeAxis& axis) {
+    const std::size_t step =
+        std::bit_ceil(static_cast<std::size_t>(axis.length_of(px(30)) / bar_length(grid)) + 1);
+    for (std::size_t bar = 0; bar < grid.downbeats.size(); bar += step)
+        if (const Seconds time = grid.beats[grid.downbeats[bar]]; axis.shows(time)) {
+            paint_tick(axis, time, std::to_string(bar + 1));
+            map_area(fmt::format("bar {}", bar + 1), {axis.x_of(time), axis.corner.y},
+                     {axis.x_of(time), axis.corner.y + axis.size.y}, fmt::format("{}", time.value));
+        }
+}
 
 void paint_scale(const TimeAxis& axis) {
     double step = 3600;
@@ -16,11 +40,8 @@ void paint_scale(const TimeAxis& axis) {
     for (auto tick = static_cast<long>(std::ceil(axis.start.value / step));
          axis.shows({static_cast<double>(tick) * step}); ++tick) {
         const double seconds = static_cast<double>(tick) * step;
-        const ImVec2 foot{axis.x_of({seconds}), axis.corner.y + axis.size.y};
         const std::string text = clock_text(seconds);
-        ImGui::GetWindowDrawList()->AddLine(foot - ImVec2(0, px(5)), foot, colour::faint);
-        paint_text(foot + ImVec2(px(3), 0), {0, 1}, step < 1 ? text : text.substr(0, text.size() - 2),
-                   colour::faint);
+        paint_tick(axis, {seconds}, step < 1 ? text : text.substr(0, text.size() - 2));
     }
 }
 
@@ -36,8 +57,24 @@ Seconds dragged_by(const TimeAxis& axis) {
     return ImGui::IsItemActive() ? axis.length_of(ImGui::GetIO().MouseDelta.x) : Seconds();
 }
 
-void loop_ends(TimeRange& loop, Seconds duration, const TimeAxis& axis, ImU32 with) {
+} // namespace
+
+const BeatGrid* Ruler::grid() const {
+    const BeatGrid& found = editor_->scene().music().grid;
+    return counts_bars && !found.empty() ? &found : nullptr;
+}
+
+/// To a bar, or to a beat once a bar is a third of the width. Shift leaves it free.
+Seconds Ruler::snap(Seconds time, const TimeAxis& axis) const {
+    const BeatGrid* bars = grid();
+    return bars == nullptr || ImGui::GetIO().KeyShift
+               ? time
+               : snapped(time, *bars, bar_length(*bars) * 3 > axis.span);
+}
+
+void Ruler::loop_ends(TimeRange& loop, const TimeAxis& axis, ImU32 with) const {
     constexpr Seconds shortest{0.05};
+    const Seconds duration = std::max(editor_->scene().duration(), loop.end);
     ImDrawList& canvas = *ImGui::GetWindowDrawList();
     canvas.AddRectFilled({axis.x_of(loop.start), axis.corner.y},
                          {axis.x_of(loop.end), axis.corner.y + axis.size.y}, faded(with, 0.2F));
@@ -45,20 +82,23 @@ void loop_ends(TimeRange& loop, Seconds duration, const TimeAxis& axis, ImU32 wi
         Seconds& end = first ? loop.start : loop.end;
         handle_at(first ? "from" : "to", axis, axis.x_of(end) - px(5), px(10));
         tip("Drag this end of the marked stretch");
-        end = first ? std::max(std::min(end + dragged_by(axis), loop.end - shortest), Seconds{0})
-                    : std::max(std::min(end + dragged_by(axis), duration), loop.start + shortest);
+        const Seconds moved = grid() != nullptr && dragged_by(axis) != Seconds()
+                                  ? snap(axis.time_at(ImGui::GetMousePos().x), axis)
+                                  : end + dragged_by(axis);
+        end = first ? std::max(std::min(moved, loop.end - shortest), Seconds{0})
+                    : std::max(std::min(moved, duration), loop.start + shortest);
         canvas.AddRectFilled(ImGui::GetItemRectMin() + ImVec2(px(3), 0),
                              ImGui::GetItemRectMax() - ImVec2(px(3), 0), with);
     }
 }
 
-} // namespace
-
 void Ruler::draw(const TimeAxis& axis) {
-    paint_scale(axis);
+    if (const BeatGrid* bars = grid())
+        paint_bars(*bars, axis);
+    else
+        paint_scale(axis);
     if (ViewState& view = editor_->view(); view.marked)
-        loop_ends(*view.marked, std::max(editor_->scene().duration(), view.marked->end), axis,
-                  view.looping ? colour::ink : colour::faint);
+        loop_ends(*view.marked, axis, view.looping ? colour::ink : colour::faint);
     markers(axis);
     ImGui::SetCursorScreenPos(axis.corner);
     ImGui::InvisibleButton("ruler", axis.size);
@@ -75,9 +115,17 @@ void Ruler::markers(const TimeAxis& axis) {
         ImGui::PushID(static_cast<int>(m));
         handle_at("marker", axis, axis.x_of(marker.time), ImGui::CalcTextSize(marker.name.c_str()).x + px(6));
         ImGui::PopID();
-        tip("Click to go there, drag to move it, right-click to rename or remove it");
+        tip("Click to go there, double-click to loop its section, drag to move it, right-click to rename or "
+            "remove it");
         if (dragged_by(axis) != Seconds{0})
-            editor_->apply(set_marker, m, Marker{marker.time + dragged_by(axis), marker.name});
+            editor_->apply(set_marker, m,
+                           Marker{grid() != nullptr ? snap(axis.time_at(ImGui::GetMousePos().x), axis)
+                                                    : marker.time + dragged_by(axis),
+                                  marker.name});
+        if (ImGui::IsItemHovered() && ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left)) {
+            editor_->view().marked = section_at(editor_->scene(), marker.time);
+            editor_->view().looping = true;
+        }
         if (ImGui::IsItemDeactivated())
             transport_->seek(marker.time);
         if (ImGui::IsItemClicked(ImGuiMouseButton_Right)) {
@@ -118,9 +166,12 @@ void Ruler::seek_or_mark(const TimeAxis& axis) {
     const Seconds duration = editor_->scene().duration();
     const Seconds here = axis.time_at(ImGui::GetMousePos().x);
     const Seconds pressed = axis.time_at(ImGui::GetIO().MouseClickedPos[ImGuiMouseButton_Left].x);
-    const TimeRange dragged{std::min(here, pressed), std::min(std::max(here, pressed), duration)};
+    TimeRange dragged{std::min(here, pressed), std::min(std::max(here, pressed), duration)};
     const bool marks =
         axis.x_of(dragged.end) - axis.x_of(dragged.start) > px(6) && dragged.length() > Seconds{0.05};
+    if (const TimeRange whole{snap(dragged.start, axis), snap(dragged.end, axis)};
+        marks && whole.end > whole.start)
+        dragged = whole;
     if (ImGui::IsItemActive() && marks)
         ImGui::GetWindowDrawList()->AddRectFilled({axis.x_of(dragged.start), axis.corner.y},
                                                   {axis.x_of(dragged.end), axis.corner.y + axis.size.y},

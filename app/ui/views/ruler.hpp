@@ -11,12 +11,17 @@ class Ruler {
 public:
     Ruler(SceneEditor& editor, Transport& transport) : editor_(&editor), transport_(&transport) {}
 
+    bool counts_bars = false; ///< if the scene has any; marks then snap to them
+
     void draw(const TimeAxis& axis);
 
     /// For the item just drawn: a click on it seeks, and a drag marks a stretch.
     void seek_or_mark(const TimeAxis& axis);
 
 private:
+    const BeatGrid* grid() const;
+    Seconds snap(Seconds time, const TimeAxis& axis) const;
+    void loop_ends(TimeRange& loop, const TimeAxis& axis, ImU32 with) const;
     void markers(const TimeAxis& axis);
     void marker_menu();
 

@@ -99,7 +99,8 @@ void source_menu(const char* name, SceneEditor& editor, PartialEditor& partials,
 
     if (menu_item("Back to origin", "R"))
         editor.apply(send_home, std::array{id});
-    if (menu_item("Surround the listener", nullptr, surrounds))
+    if (menu_item("Surround the listener", nullptr, surrounds,
+                  unless(!source->is_metronome(), "Spread does that for a click")))
         editor.apply(set_role, id, surrounds ? Role::source : Role::ambience);
     tip("On more than two loudspeakers, play it from all sides, as suits reverberation");
     if (menu_item("Show its partials", "P", false, unless(!source->live_slot, not_live)))

@@ -6,7 +6,14 @@
 
 namespace acousma {
 
-void TimelineView::draw(TimelineMode mode) {
+void TimelineView::show_at_most(Seconds length) {
+    if (const Seconds start = transport_->position();
+        !editor_->view().zoomed && editor_->scene().duration() > length)
+        editor_->view().zoomed = {start, start + length};
+}
+
+void TimelineView::draw(TimelineMode mode, const Extras& extras) {
+    ruler_.counts_bars = extras.bars;
     if (std::exchange(mode_, mode) != mode)
         whole_ = {};
 
@@ -36,9 +43,7 @@ void TimelineView::draw(TimelineMode mode) {
     if (shows_lanes()) {
         lanes_.draw(axis, transport_->position());
     } else {
-        if (mode == TimelineMode::notes) {
-            paint_notes(*editor_, *pictures_, axis);
-        } else {
+        if (mode != TimelineMode::notes || !paint_notes(*editor_, *pictures_, axis, extras.sung)) {
             refresh_picture();
             picture_.draw(axis.corner, axis.corner + axis.size);
         }
@@ -160,8 +165,8 @@ void TimelineView::refresh_picture() {
     if (pictured_ == std::tie(mode, range, layers))
         return;
     pictured_ = {mode, range, layers};
-    picture_.upload(mode == TimelineMode::waveform ? waveform_picture(layers, range)
-                                                   : spectrogram_picture(layers, range),
+    picture_.upload(mode != TimelineMode::spectrogram ? waveform_picture(layers, range)
+                                                      : spectrogram_picture(layers, range),
                     Overview::columns);
 }
 

@@ -15,8 +15,17 @@ public:
         : editor_(&editor), transport_(&transport), pictures_(&pictures), ruler_(editor, transport),
           lanes_(editor, pictures) {}
 
+    /// What the Practise view adds.
+    struct Extras {
+        bool bars; ///< the ruler counts those, and marks snap to them
+        std::span<const NoteFrame> sung;
+    };
+
     /// Fills the rest of the current window.
-    void draw(TimelineMode mode);
+    void draw(TimelineMode mode, const Extras& extras = {});
+
+    /// Zooms in, if the whole is shown and is longer.
+    void show_at_most(Seconds length);
 
     /// Zoom, and a choice among the first `count` modes, at the right end of the current row.
     void view_controls(TimelineMode& mode, std::size_t count);

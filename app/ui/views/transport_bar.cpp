@@ -2,6 +2,7 @@
 
 #include "analysis/repair/repair.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/practising.hpp"
 #include "app/scene/scene_operations.hpp"
 #include "app/scene/separation_operations.hpp"
 #include "app/ui/shell/widgets.hpp"
@@ -42,28 +43,29 @@ void clock_display(const SceneEditor& editor, const Transport& transport) {
     map_item("clock", fmt::format("{}", transport.position().value));
 }
 
-void length_slider(SceneEditor& editor) {
+void speed_slider(SceneEditor& editor) {
     const DisabledBy disabled(unless(!editor.scene().is_live(), "A live input comes at its own speed"));
     ImGui::SetNextItemWidth(px(110));
-    if (double stretch = editor.scene().stretch;
-        slider("##stretch", stretch, {0.5, 2, 1, true}, "Length %.2f×",
-               "Stretch the whole piece, at the same pitch"))
-        editor.apply(set_stretch, stretch);
+    if (double percent = 100 / editor.scene().stretch;
+        slider("##speed", percent, {25, 200, 100}, "Speed %.0f%%",
+               "Slower or faster, at the same pitch (- and =)"))
+        editor.apply(set_stretch, 100 / percent);
 }
 
 void key_slider(SceneEditor& editor) {
     ImGui::SetNextItemWidth(px(110));
     if (double pitch = editor.scene().pitch;
         slider("##transpose", pitch, {-12, 12, 0}, pitch == std::round(pitch) ? "Key %+.0f" : "Key %+.2f",
-               "Transpose all but the percussion, in semitones"))
+               "Transpose all but the percussion, in semitones (, and .)"))
         editor.apply(set_key, pitch);
 }
 
-void marking_controls(SceneEditor& editor, Seconds playhead, bool offers_repair) {
+void marking_controls(SceneEditor& editor, Seconds playhead, bool composing) {
     if (editor.scene().is_live())
         return;
-    if (button("Marker", "Put a named marker at the playhead (B)"))
-        editor.apply(add_marker, playhead);
+    if (composing ? button("Marker", "Put a named marker at the playhead (B)")
+                  : button("Section", "Begin a named section at the nearest bar line (B)"))
+        editor.apply(add_marker, composing ? playhead : snapped(playhead, editor.scene().music().grid));
     if (!editor.view().marked)
         return;
     TimeRange& marked = *editor.view().marked;
@@ -76,7 +78,7 @@ void marking_controls(SceneEditor& editor, Seconds playhead, bool offers_repair)
     const double end = std::max(editor.scene().duration().value, marked.start.value + 0.01);
     number_field("##to", marked.end.value, {marked.start.value + 0.01, end, end}, 0.001F, "%.3f s",
                  "Where it ends");
-    if (!offers_repair)
+    if (!composing)
         return;
     ImGui::SameLine(0, px(3));
     const Source* source = editor.selected();
