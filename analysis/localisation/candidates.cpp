@@ -39,12 +39,12 @@ void settle(const CandidateGrid& grid, std::span<std::size_t> places) {
         });
         if (const auto best = std::ranges::max_element(gains); *best > 0)
             places.front() = best - gains.begin();
-        std::ranges::rotate(places, places.begin() + 1);
+        std::rotate(places.begin(), places.begin() + 1, places.end());
     }
 }
 
-std::vector<Candidate> find_candidates(const CandidateGrid& grid, std::size_t count) {
-    std::vector<Candidate> found;
+std::vector<SourceCandidate> find_candidates(const CandidateGrid& grid, std::size_t count) {
+    std::vector<SourceCandidate> found;
     std::vector<std::size_t> places;
     while (places.size() < count) {
         std::vector<float> gains = gains_beside(grid, places, [](std::size_t) { return true; });

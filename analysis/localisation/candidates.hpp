@@ -19,7 +19,7 @@ struct CandidateGrid {
 };
 
 /// A place where there may be a source.
-struct Candidate {
+struct SourceCandidate {
     std::size_t place; ///< in the grid
     double gain;       ///< by which it raised the votes' mean score when it was added
     double contrast;   ///< that gain over the median that the free places offered then
@@ -27,7 +27,7 @@ struct Candidate {
 
 /// Adds the place that gains most, `count` times, and each time lets the others shift a little. A vote takes
 /// its best score among the chosen, so a second candidate gains nothing from the votes of the first.
-std::vector<Candidate> find_candidates(const CandidateGrid& grid, std::size_t count);
+std::vector<SourceCandidate> find_candidates(const CandidateGrid& grid, std::size_t count);
 
 /// Shifts each of `places` to the best one nearby, given the others.
 void settle(const CandidateGrid& grid, std::span<std::size_t> places);

@@ -1,7 +1,7 @@
 #include "analysis/localisation/locate.hpp"
 
 #include "analysis/localisation/hypotheses.hpp"
-#include "analysis/localisation/model_choice.hpp"
+#include "analysis/localisation/mixing_models.hpp"
 #include "analysis/localisation/pair.hpp"
 #include "analysis/localisation/readings.hpp"
 #include "analysis/localisation/votes.hpp"
@@ -93,7 +93,7 @@ bool ever_alone(std::span<const Degrees> azimuths, Votes votes) {
     return 5 * near > std::ssize(votes);
 }
 
-Localisation locate_spaced(ModelChoice& models, const LocateOptions& options) {
+Localisation locate_spaced(MixingModels& models, const LocateOptions& options) {
     const std::size_t most = std::max(options.count.value_or(options.azimuths.size()), most_sources_unasked);
     const PairSources pair(models.scorer(), models.pair_cues(most),
                            options.count.value_or(models.of_pair().likely_count()));
@@ -103,7 +103,7 @@ Localisation locate_spaced(ModelChoice& models, const LocateOptions& options) {
 }
 
 /// The channel fault has been removed from `votes`.
-Localisation locate_by_azimuth(const Survey& survey, Votes votes, ModelChoice& models, Recording recording,
+Localisation locate_by_azimuth(const Survey& survey, Votes votes, MixingModels& models, Recording recording,
                                const LocateOptions& options) {
     const Histogram histogram = histogram_of(survey, votes, recording);
 
@@ -121,7 +121,7 @@ Localisation locate_by_azimuth(const Survey& survey, Votes votes, ModelChoice& m
 }
 
 Localisation locate_as(Recording recording, const Survey& survey, std::vector<Observation> votes,
-                       ModelChoice& models, const LocateOptions& options) {
+                       MixingModels& models, const LocateOptions& options) {
     const ChannelCues fault = models.fault(recording);
     for (Observation& vote : votes)
         vote.direction = vote.direction.turned(std::polar(1.0, -fault.phase(survey.hz(vote.bin))));
@@ -150,8 +150,8 @@ Readings readings_of(const Evidence& evidence, const LocateOptions& options) {
     // Silence is read as if it had one sound in the middle.
     const Survey middle{evidence.peaks.hz_per_bin, 16, {{8, Covariance::of(1, 1).normalised(), 0, 1}}};
     const Evidence stand_in{middle, middle};
-    ModelChoice models(votes.empty() ? stand_in : evidence, votes.empty() ? middle.observations : votes,
-                       options.count.value_or(options.azimuths.size()));
+    MixingModels models(votes.empty() ? stand_in : evidence, votes.empty() ? middle.observations : votes,
+                        options.count.value_or(options.azimuths.size()));
     std::vector<double> probabilities = options.recording ? std::vector{0.0} : models.probabilities();
     const auto likeliest = [&] {
         return static_cast<Recording>(std::ranges::max_element(probabilities) - probabilities.begin());

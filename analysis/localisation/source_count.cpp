@@ -106,7 +106,7 @@ JudgedCandidates::JudgedCandidates(
     const CandidateGrid& grid, const TimedVotes& votes, double hz_per_bin, std::size_t at_least,
     const std::function<Features(std::size_t, std::span<const std::size_t>)>& describe,
     const Perceptron& judge) {
-    const std::vector<Candidate> found = find_candidates(grid, std::max(at_least, usual_candidates));
+    const std::vector<SourceCandidate> found = find_candidates(grid, std::max(at_least, usual_candidates));
     const auto log_gain = [&](std::size_t k) {
         return std::log(found[std::min(k, found.size() - 1)].gain + 1e-4);
     };

@@ -14,7 +14,7 @@ namespace acousma {
 /// from a few bins, or late in each sound. A small network weighs such signs.
 struct JudgedCandidates {
     struct Entry {
-        Candidate candidate;
+        SourceCandidate candidate;
         Features features;
         double probability = 0;
     };

@@ -40,14 +40,14 @@ void add_autocorrelation(const Series& series, std::span<float> sums) {
     }
 }
 
-struct Pulse {
+struct Periodicity {
     double period = 0; // in hops
     double salience = 0;
 };
 
 /// A beat's period recurs at two beats and at the bar, and is divided in two or three. Among the metrical
 /// levels that do, people tap the one nearest `likeliest_tempo`.
-Pulse strongest_pulse(std::span<const Series> streams, const Series& all) {
+Periodicity strongest_pulse(std::span<const Series> streams, const Series& all) {
     constexpr float faintest_onsets = 0.3F; // a steady tone's flux ripples by less than this
     const auto lags = static_cast<std::size_t>(4 * hops_per_minute / slowest_tempo) + 2;
     Series apart(lags);
@@ -64,7 +64,7 @@ Pulse strongest_pulse(std::span<const Series> streams, const Series& all) {
         const double overlap = std::max(1 - lag / static_cast<double>(all.size()), 0.5);
         return (of(apart) + of(together)) / 2 / overlap;
     };
-    Pulse best;
+    Periodicity best;
     double best_score = -1;
     for (int step = 0; step <= 400; ++step) {
         const double tempo = slowest_tempo * std::pow(fastest_tempo / slowest_tempo, step / 400.0);
@@ -193,7 +193,7 @@ std::vector<Seconds> track_beats(const MusicFeatures& features) {
         add_scaled(stream, 1, all);
     }
     // Chance alone gives noise or speech some salience, and the more the shorter it is.
-    const Pulse pulse = strongest_pulse(streams, all);
+    const Periodicity pulse = strongest_pulse(streams, all);
     const double seconds = static_cast<double>(features.frames()) / MusicFeatures::frames_per_second;
     if (seconds < 2 || pulse.salience < std::max(0.95 / std::sqrt(seconds), 0.08))
         return {};

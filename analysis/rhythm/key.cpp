@@ -50,7 +50,7 @@ std::optional<Key> find_key(const MusicFeatures& features) {
                 best_score = score;
             }
         }
-        std::ranges::rotate(heard, heard.begin() + 1);
+        std::rotate(heard.begin(), heard.begin() + 1, heard.end());
     }
     return best;
 }

@@ -36,8 +36,9 @@ struct RenderOptions {
     std::filesystem::path video; ///< whose picture to copy, if not the input's
     PlaybackOptions playback;
     RenderSettings settings;
+    std::optional<double> lufs;
 };
-void run_render(const RenderOptions& options);
+void run_render(const RenderOptions& given);
 
 struct PlayOptions {
     SongOptions songs; ///< with no inputs for live input

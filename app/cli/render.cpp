@@ -136,6 +136,8 @@ VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
 void run_render(const RenderOptions& given) {
     const ChosenSongs songs(given.songs);
     RenderOptions options = given;
+    if (given.lufs)
+        options.settings.loudness = Decibels{*given.lufs};
     Delivery& delivery = options.settings.delivery;
     const std::filesystem::path& first = songs.files.front();
     if (!options.video.empty() || (is_video_name(options.output) && contents_of(first).has_picture))

@@ -122,8 +122,8 @@ void add_delivery(CLI::App& command, RenderOptions& options) {
         "32 (float) by default; 24 for FLAC and objects");
     add_number(command, "--rate", delivery.rate, 8000, highest_rate,
                "In Hz; by default the scene's, or the nearest that the format has");
-    add_number(command, "--loudness", options.settings.loudness, least_loudness.value,
-               greatest_loudness.value, "Meet this many LUFS, with true peaks under -1 dBTP");
+    add_number(command, "--loudness", options.lufs, least_loudness.value, greatest_loudness.value,
+               "Meet this many LUFS, with true peaks under -1 dBTP");
     command.add_flag("--split", delivery.split,
                      "Write a mono WAV file for each loudspeaker, into the folder that -o names");
     command.add_option("--video", options.video,

@@ -90,6 +90,17 @@ void Player::process(std::span<const float> input, std::span<float> output) noex
     load_ = load_ * (1 - std::min(period, 1.0F)) + spent;
 }
 
+/// Call with the lock held.
+void Player::follow_next_song() {
+    if (!programme_ || !programme_->next || programme_->next->song != link_.song)
+        return;
+    programme_ = caught_up(*programme_);
+    if (link_.seeks != seeks_) { // a seek in the song that has just ended
+        ++seeks_;
+        needs_deck_ = true;
+    }
+}
+
 void Player::feed(const std::stop_token& stop) {
     using namespace std::chrono_literals;
     const FlushDenormals flush;
@@ -97,13 +108,7 @@ void Player::feed(const std::stop_token& stop) {
     bool failed = false; // reading is not tried again until the programme changes
     while (!stop.stop_requested()) {
         std::unique_lock lock(mutex_);
-        if (programme_ && programme_->next && programme_->next->song == link_.song) {
-            programme_ = caught_up(*programme_);
-            if (link_.seeks != seeks_) { // a seek in the song that has just ended
-                ++seeks_;
-                needs_deck_ = true;
-            }
-        }
+        follow_next_song();
         const std::optional<Programme> programme = programme_;
         const bool wanted = needs_deck_ && programme;
         const std::uint64_t seeks = seeks_;

@@ -42,7 +42,7 @@ public:
 
     /// Positions and gains are heard in the next block; the rest as soon as the feeder has it ready. The
     /// playhead keeps its place in the scene.
-    void set(const Programme& programme);
+    void set(const Programme& wanted);
     void play(bool playing) noexcept { link_.playing = playing; }
     /// In scene time. With `counts_in`, the scene's count-in comes first, if it has one.
     void seek(Seconds position, bool counts_in = false);
@@ -80,6 +80,7 @@ public:
 
 private:
     Programme caught_up(Programme programme) const;
+    void follow_next_song();
     void feed(const std::stop_token& stop);
     std::vector<Deck*> lent_decks(std::optional<Id> song = {});
     void build_deck(const Programme& programme, std::uint64_t seeks, Seconds sought);

@@ -172,7 +172,7 @@ Seconds snapped(Seconds time, const BeatGrid& grid, bool to_beat) {
         return time;
     const double beat = grid.beat_at(time);
     const auto remoteness = [&](std::size_t b) { return std::abs(static_cast<double>(b) - beat); };
-    const double last = static_cast<double>(grid.beats.size() - 1);
+    const auto last = static_cast<double>(grid.beats.size() - 1);
     const std::size_t nearest = to_beat || grid.downbeats.empty()
                                     ? static_cast<std::size_t>(std::clamp(std::round(beat), 0.0, last))
                                     : std::ranges::min(grid.downbeats, {}, remoteness);

@@ -7,8 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "app/scene/entities.hpp"
-
 namespace acousma {
 
 void separate_again(Scene& scene, const LocateOptions& options) {

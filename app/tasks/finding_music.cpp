@@ -53,7 +53,9 @@ FourParts parts_for_music(const Scene& scene, const Progress& progress) {
 
 Music music_of(const Scene& scene, const Progress& progress) {
     const FourParts parts = parts_for_music(scene, progress.part(0, 0.7));
-    return parts == FourParts() ? Music() : find_music(music_features(parts, progress.part(0.7, 1)));
+    return std::ranges::count(parts, nullptr) == std::ssize(parts)
+               ? Music()
+               : find_music(music_features(parts, progress.part(0.7, 1)));
 }
 
 Scene with_beats_if_needed(Scene scene, const Progress& progress) {

@@ -27,7 +27,7 @@ public:
     /// A song as the user last had it. Anything else is returned as it is.
     Opened prepared(Opened opened);
 
-    bool applies_to(const Project& project) const { return project.is_song() || project.scene().is_live(); }
+    static bool applies_to(const Project& project) { return project.is_song() || project.scene().is_live(); }
     bool song_has_own_mix() const noexcept { return has_own_mix_; }
 
     /// Without one, the song goes back to the mix for all songs.

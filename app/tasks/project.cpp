@@ -17,7 +17,7 @@ Project::Project(const Opened& opened, Hall hall, std::filesystem::path opened_f
     if (opened.analysis)
         analysis_.adopt(*opened.analysis, origins_of(scene()));
     if (opened.draft)
-        refinement.add(*opened.draft, Refinement::Of::recording);
+        refinement.add(*opened.draft, StemRefinement::Of::recording);
 }
 
 Scene Project::original() const {

@@ -31,7 +31,7 @@ public:
 
     Document document;
     ViewState view;
-    Refinement refinement;
+    StemRefinement refinement;
     Importer importer;
     bool shows_music = false; ///< its beats and key are looked for, even if its rhythm does not need them
 

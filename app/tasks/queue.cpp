@@ -60,6 +60,7 @@ Id Queue::neighbour(Id id, int step) const {
 
 Id Queue::add(const std::vector<fs::path>& files) {
     std::vector<Id> added;
+    added.reserve(files.size());
     for (const fs::path& file : files)
         added.push_back(items_.emplace_back(Item{fs::absolute(file).lexically_normal()}).id);
     if (shuffled_) {

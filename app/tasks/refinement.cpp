@@ -18,41 +18,41 @@ const Source* source_playing(const Draft& draft, const Scene& scene) {
     return found == scene.sources.end() ? nullptr : &*found;
 }
 
-void Refinement::add(Draft draft, Of what) {
+void StemRefinement::add(Draft draft, Of what) {
     if (draft.by_other_model)
         song_ = {draft.entities, draft.by_other_model};
     entries_.push_back(std::make_shared<Entry>(Entry{std::move(draft), what}));
 }
 
-std::shared_ptr<Refinement::Entry> Refinement::awaited_entry(const Scene& scene) const {
+std::shared_ptr<StemRefinement::Entry> StemRefinement::awaited_entry(const Scene& scene) const {
     const auto found = std::find_if(entries_.rbegin(), entries_.rend(), [&](const auto& entry) {
         return entry->state != State::cancelled && source_playing(entry->draft, scene) != nullptr;
     });
     return found == entries_.rend() ? nullptr : *found;
 }
 
-const Draft* Refinement::awaited_by(const Scene& scene) const {
+const Draft* StemRefinement::awaited_by(const Scene& scene) const {
     const std::shared_ptr<Entry> entry = awaited_entry(scene);
     return entry ? &entry->draft : nullptr;
 }
 
-bool Refinement::is_untouched(const Scene& scene) const {
+bool StemRefinement::is_untouched(const Scene& scene) const {
     const std::shared_ptr<Entry> entry = awaited_entry(scene);
     return entry && entry->what == Of::recording && entry->draft.entities == scene.sources;
 }
 
-const Draft* Refinement::growing() const {
+const Draft* StemRefinement::growing() const {
     return running_ && running_->draft.parts ? &running_->draft : nullptr;
 }
 
-const Draft* Refinement::unfinished_song() const {
+const Draft* StemRefinement::unfinished_song() const {
     const auto found = std::find_if(entries_.rbegin(), entries_.rend(), [&](const auto& entry) {
         return entry->draft.by_other_model && source_playing(entry->draft, document_->scene()) != nullptr;
     });
     return found == entries_.rend() ? nullptr : &(*found)->draft;
 }
 
-void Refinement::change_model(const SongBackEnds& back_ends) {
+void StemRefinement::change_model(const SongBackEnds& back_ends) {
     if (!song_)
         return;
     const auto is_played = [&](const Source& entity) {
@@ -66,7 +66,7 @@ void Refinement::change_model(const SongBackEnds& back_ends) {
     supersede(song.entities, song.by_other_model(back_ends), Of::recording);
 }
 
-void Refinement::follow(Seconds playhead) {
+void StemRefinement::follow(Seconds playhead) {
     for (const std::shared_ptr<Entry>& entry : entries_) {
         const std::optional<ProgressiveStems>& parts = entry->draft.parts;
         const Source* source = source_playing(entry->draft, document_->scene());
@@ -83,7 +83,7 @@ void Refinement::follow(Seconds playhead) {
     }
 }
 
-void Refinement::update() {
+void StemRefinement::update() {
     if (running_ && !refining_.running()) { // it has failed, or the user has cancelled it
         const std::shared_ptr<Entry> cancelled = std::exchange(running_, nullptr);
         cancelled->state = State::cancelled;
@@ -108,7 +108,7 @@ void Refinement::update() {
     });
 }
 
-void Refinement::start(const std::shared_ptr<Entry>& entry) {
+void StemRefinement::start(const std::shared_ptr<Entry>& entry) {
     entry->state = State::running;
     running_ = entry;
     const char* label = entry->draft.parts ? "Separating the parts" : "Refining the separation";
@@ -117,7 +117,7 @@ void Refinement::start(const std::shared_ptr<Entry>& entry) {
     });
 }
 
-void Refinement::finish(const std::shared_ptr<Entry>& entry, const RefinedStems& refined) {
+void StemRefinement::finish(const std::shared_ptr<Entry>& entry, const RefinedStems& refined) {
     const Draft& draft = entry->draft;
     const bool had_lead = has_lead(document_->scene());
     document_->rewrite([&](Scene& scene) { replace_stems(scene, draft.entities, refined); });
@@ -140,7 +140,7 @@ void Refinement::finish(const std::shared_ptr<Entry>& entry, const RefinedStems&
 }
 
 /// Puts the draft's parts in the place of `entities`, throughout the undo history.
-void Refinement::supersede(const std::vector<Source>& entities, Draft draft, Of what) {
+void StemRefinement::supersede(const std::vector<Source>& entities, Draft draft, Of what) {
     const RefinedStems successors = matched_by_part(entities, draft.entities);
     document_->rewrite([&](Scene& scene) { replace_stems(scene, entities, successors); });
     add(std::move(draft), what);

@@ -9,12 +9,12 @@ namespace acousma {
 
 /// Turns a document's drafts into final stems, one at a time, and puts those in the drafts' place throughout
 /// the undo history. A draft is refined only while the present scene, or a write that is waiting, plays it.
-class Refinement {
+class StemRefinement {
 public:
-    Refinement(Document& document, Jobs& jobs, Messages& messages)
+    StemRefinement(Document& document, Jobs& jobs, Messages& messages)
         : document_(&document), jobs_(&jobs), messages_(&messages) {}
-    Refinement(const Refinement&) = delete;
-    Refinement& operator=(const Refinement&) = delete;
+    StemRefinement(const StemRefinement&) = delete;
+    StemRefinement& operator=(const StemRefinement&) = delete;
 
     enum class Of { recording, source };
 

@@ -66,7 +66,7 @@ void RequestRunner::finish(const Scene& before, const RequestOutcome& outcome) {
     });
     if (outcome.draft)
         refinement_->add(*outcome.draft,
-                         outcome.analysis ? Refinement::Of::recording : Refinement::Of::source);
+                         outcome.analysis ? StemRefinement::Of::recording : StemRefinement::Of::source);
     if (outcome.analysis && outcome.draft) {
         Scene found;
         found.sources = outcome.draft->entities;

@@ -13,7 +13,7 @@ namespace acousma {
 /// reaches it. A request whose work fails, or is cancelled, is withdrawn everywhere.
 class RequestRunner {
 public:
-    RequestRunner(Document& document, Refinement& refinement, AnalysisKeeper& analysis, Jobs& jobs,
+    RequestRunner(Document& document, StemRefinement& refinement, AnalysisKeeper& analysis, Jobs& jobs,
                   Messages& messages)
         : document_(&document), refinement_(&refinement), analysis_(&analysis), jobs_(&jobs),
           messages_(&messages) {}
@@ -30,7 +30,7 @@ private:
     void withdraw(const Request& request);
 
     Document* document_;
-    Refinement* refinement_;
+    StemRefinement* refinement_;
     AnalysisKeeper* analysis_;
     Jobs* jobs_;
     Messages* messages_;

@@ -89,16 +89,7 @@ private:
     std::set<fs::path> entered_;
 };
 
-} // namespace
-
-FolderKind kind_of_folder(const fs::path& folder) {
-    constexpr std::size_t most_examined = 12;
-    std::vector<fs::path> files = sound_files_in(folder);
-    if (std::error_code ignored; !files.empty() && fs::exists(folder / "scene.json", ignored))
-        return FolderKind::stems;
-    if (files.size() < 2 || files.size() > most_scene_sources)
-        return FolderKind::album;
-    files.resize(std::min(files.size(), most_examined));
+FolderKind kind_of_sounds(const std::vector<fs::path>& files) {
     std::vector<SongInfo> songs;
     std::set<int> tracks;
     std::set<std::string> titles;
@@ -120,6 +111,19 @@ FolderKind kind_of_folder(const fs::path& folder) {
     if (std::ranges::all_of(files, is_numbered) && named_as_parts == 0)
         return of_one_length ? FolderKind::unsure : FolderKind::album;
     return of_one_length && !most(titles.size()) ? FolderKind::stems : FolderKind::unsure;
+}
+
+} // namespace
+
+FolderKind kind_of_folder(const fs::path& folder) {
+    constexpr std::size_t most_examined = 12;
+    std::vector<fs::path> files = sound_files_in(folder);
+    if (std::error_code ignored; !files.empty() && fs::exists(folder / "scene.json", ignored))
+        return FolderKind::stems;
+    if (files.size() < 2 || files.size() > most_scene_sources)
+        return FolderKind::album;
+    files.resize(std::min(files.size(), most_examined));
+    return kind_of_sounds(files);
 }
 
 SongList songs_in(const std::vector<fs::path>& inputs, FolderKind when_unsure, const Progress& progress) {

@@ -58,12 +58,13 @@ std::vector<fs::path> sound_files_under(const fs::path& folder, Notices& notices
         if (!seen.insert(fs::canonical(next, ignored)).second)
             continue;
         std::ranges::copy(sound_files_in(next), std::back_inserter(sounds));
-        const std::vector<fs::path> entries = subfolders_of(next);
-        for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
-            if (holds_stems(*entry))
-                notices.push_back(entry->string() + " holds the stems of a scene, so it is left out");
+        std::vector<fs::path> entries = subfolders_of(next);
+        std::ranges::reverse(entries);
+        for (const fs::path& entry : entries)
+            if (holds_stems(entry))
+                notices.push_back(entry.string() + " holds the stems of a scene, so it is left out");
             else
-                waiting.push_back(*entry);
+                waiting.push_back(entry);
     }
     return sounds;
 }

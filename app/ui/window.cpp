@@ -64,6 +64,24 @@ bool handed_over(Mpris* bus, const WindowOptions& options) {
     return bus->hand_over(options.files);
 }
 
+/// Only the first window takes up the last queue.
+void open_at_start(const WindowOptions& options, bool is_first, Session& session, FileCommands& files) {
+    const bool resumed = is_first && session.queue_keeper.restore(options.files.empty());
+    if (!options.files.empty())
+        files.open(options.files);
+    else if (!resumed)
+        files.open_demo();
+}
+
+void act_on(const DesktopWindow::Events& events, Commands& commands, FileCommands& files) {
+    for (const Command command : events.commands)
+        commands.press(command);
+    if (!events.dropped.empty())
+        files.drop(events.dropped);
+    if (events.close_requested)
+        commands.perform(Command::quit);
+}
+
 } // namespace
 
 void run_window(const WindowOptions& options, const std::function<bool()>& should_stop) {
@@ -80,12 +98,7 @@ void run_window(const WindowOptions& options, const std::function<bool()>& shoul
     Dialogs dialogs(session, files);
     Commands commands(session, files, dialogs);
     MainView view(session, commands, files, dialogs);
-    const bool is_first = bus ? bus->is_first() : !options.new_window;
-    if (const bool resumed = is_first && session.queue_keeper.restore(options.files.empty());
-        !options.files.empty())
-        files.open(options.files);
-    else if (!resumed)
-        files.open_demo();
+    open_at_start(options, bus ? bus->is_first() : !options.new_window, session, files);
     if (bus) {
         Mpris::Actions actions = media_actions(session);
         actions.open = [&](const auto& handed) { files.open(handed); };
@@ -98,12 +111,7 @@ void run_window(const WindowOptions& options, const std::function<bool()>& shoul
     while (!files.finished() && !should_stop()) {
         const DesktopWindow::Events events = window.wait(
             session.remote.listening() || session.remote.midi_port() ? 0.004 : pacer.seconds_to_wait());
-        for (const Command command : events.commands)
-            commands.press(command);
-        if (!events.dropped.empty())
-            files.drop(events.dropped);
-        if (events.close_requested)
-            commands.perform(Command::quit);
+        act_on(events, commands, files);
         const bool asked = bus && bus->update(media_state(session), session.transport.position());
         session.player.held = dialogs.is_about_the_project();
         if (files.dialog().poll() || asked || events.touched || session.changing())

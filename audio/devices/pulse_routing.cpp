@@ -2,12 +2,26 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
 #include <map>
 #include <set>
+#include <sstream>
 
 namespace acousma {
 namespace {
+
+/// A device that is some channels of another, and touches no other channel.
+struct Remap {
+    std::string master;
+    std::set<std::string> channels;
+
+    bool is_apart_from_monitor(const Remap& source) const {
+        return source.master == master + ".monitor" &&
+               std::ranges::none_of(channels,
+                                    [&](const std::string& name) { return source.channels.contains(name); });
+    }
+};
 
 /// Where sound flows. A node is a sink, a source, or whatever passes sound from some of those to others: a
 /// module, a program, or one of PipeWire's link groups.
@@ -22,9 +36,13 @@ public:
             more.pa_context_get_sink_input_info_list(server.context(), take<pa_sink_input_info>, this));
         server.finish(
             more.pa_context_get_source_output_info_list(server.context(), take<pa_source_output_info>, this));
+        server.finish(more.pa_context_get_module_info_list(server.context(), take<pa_module_info>, this));
     }
 
     bool reaches(const std::string& sink, const std::string& source) const {
+        if (remaps_.contains(sink) && remaps_.contains(source) &&
+            remaps_.at(sink).is_apart_from_monitor(remaps_.at(source)))
+            return false;
         std::set<std::string> reached;
         for (std::vector waiting{"sink " + sink}; !waiting.empty();) {
             const auto [first, end] = edges_.equal_range(waiting.back());
@@ -82,6 +100,22 @@ private:
     void add(const pa_sink_input_info& stream) { link(owner_of(stream), sinks_[stream.sink]); }
     void add(const pa_source_output_info& stream) { link(sources_[stream.source], owner_of(stream)); }
 
+    void add(const pa_module_info& module) {
+        std::map<std::string, std::string> arguments;
+        std::istringstream words(module.argument != nullptr ? module.argument : "");
+        for (std::string key; std::getline(words >> std::ws, key, '=');)
+            words >> arguments[key];
+        if (!std::string_view(module.name).starts_with("module-remap-") || arguments["remix"] != "no")
+            return;
+        Remap remap{arguments["master"], {}};
+        std::istringstream channels(arguments["master_channel_map"]);
+        for (std::string name; std::getline(channels, name, ',');)
+            remap.channels.insert(name);
+        if (!remap.channels.empty())
+            remaps_[arguments["sink_name"] + arguments["source_name"]] = remap;
+    }
+
+    std::map<std::string, Remap> remaps_; // by the device's name
     std::map<std::uint32_t, std::string> sinks_;
     std::map<std::uint32_t, std::string> sources_;
     std::multimap<std::string, std::string> edges_;

@@ -10,6 +10,7 @@ namespace acousma {
 struct PulseRouting {
     SharedLibrary library{"libpulse.so.0"};
 
+    ACOUSMA_IMPORT(library, pa_context_get_module_info_list);
     ACOUSMA_IMPORT(library, pa_context_get_sink_input_info_list);
     ACOUSMA_IMPORT(library, pa_context_get_source_output_info_list);
     ACOUSMA_IMPORT(library, pa_context_load_module);

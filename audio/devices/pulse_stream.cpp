@@ -25,7 +25,7 @@ public:
                 const StreamOptions& options)
         : HostStream(output, input, std::move(client)), rate_(output.device->rate),
           latency_(*options.latency), period_(frames_in(latency_ * 0.25, rate_)),
-          block_(period_ * output.channels) {
+          block_(period_ * output.channels), may_lead_(output.device->host == "PulseAudio") {
         connect_output(output, options.may_move);
         if (input.device != nullptr)
             connect_input(input, options.follows_drift);
@@ -216,8 +216,8 @@ private:
         for (pa_stream* stream : {out_.get(), in_.get()}) {
             pa_usec_t microseconds = 0;
             int negative = 0;
-            // A monitor's is negative, since it hears the sound before its sink plays that.
-            if (stream != nullptr && pulse_.pa_stream_get_latency(stream, &microseconds, &negative) == 0)
+            if (stream != nullptr && pulse_.pa_stream_get_latency(stream, &microseconds, &negative) == 0 &&
+                (negative == 0 || may_lead_))
                 total = total + Seconds{static_cast<double>(microseconds) / (negative != 0 ? -1e6 : 1e6)};
         }
         std::atomic<double>& shown = link()->latency_seconds;
@@ -251,6 +251,9 @@ private:
     Seconds latency_;
     std::size_t period_; // frames
     std::vector<float> block_;
+    // Whether a negative latency is real. PulseAudio's monitors hear a sound before their sinks play it.
+    // PipeWire's do not.
+    bool may_lead_;
     std::vector<float> queue_;
     std::optional<DriftFollower> drift_;
     bool ran_dry_ = false;

@@ -3,7 +3,7 @@
 //
 //     localiser_features FILE...
 
-#include "analysis/localisation/model_choice.hpp"
+#include "analysis/localisation/mixing_models.hpp"
 #include "analysis/localisation/votes.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/files/read_sound.hpp"
@@ -26,7 +26,7 @@ std::vector<Features> rows_of(const JudgedCandidates& found,
 void print_features(const char* file) {
     const Evidence evidence = evidence_of(*read_sound(file, {}).clip);
     const std::vector<Observation> votes = draw_votes(evidence.peaks);
-    ModelChoice models(evidence, votes, 0);
+    MixingModels models(evidence, votes, 0);
     fmt::print("[\"{}\", {}, {}, {}]\n", file, models.features(),
                rows_of(models.of_head(),
                        [](std::size_t place) {

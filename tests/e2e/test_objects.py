@@ -65,9 +65,12 @@ def test_places_paths_levels_and_widths_are_where_we_put_them(tmp_path):
 
 
 def test_a_spread_source_is_as_sharp_as_ours(tmp_path):
-    spreads = {400: 0.1, 900: 0.25, 1400: 0.5, 1900: 0.75, 2400: 1}
-    sounds = [(sine(hz, 0.3), {"azimuth": 20, "spread": spread}) for hz, spread in spreads.items()]
-    theirs, ours = ([np.linalg.norm(energy_vector(powers_at(sound, hz, 0.15))) for hz in spreads]
+    """As the mean of two opposite directions, because the layout has more loudspeakers in front."""
+    cases = [(spread, azimuth) for spread in (0.1, 0.25, 0.5, 0.75, 1) for azimuth in (20, -160)]
+    sounds = [(sine(400 + 300 * k, 0.3) / 2, {"azimuth": azimuth, "spread": spread})
+              for k, (spread, azimuth) in enumerate(cases)]
+    theirs, ours = (np.reshape([energy_vector(powers_at(sound, 400 + 300 * k, 0.15)) @ unit(azimuth)
+                                for k, (_, azimuth) in enumerate(cases)], (-1, 2)).mean(1)
                     for sound in theirs_and_ours(tmp_path, sounds))
     assert theirs == pytest.approx(ours, abs=0.1)
 

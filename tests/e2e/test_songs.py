@@ -187,5 +187,5 @@ def test_karaoke_is_heard_long_before_the_song_is_separated(jack, open_window, t
     assert voice_to_bass_db() < sung - 10
     window.click(window.at_time(1100))
     jack.wait_for_sound_from(1, 8)
-    assert voice_to_bass_db() < sung - 10
+    wait_for(lambda: voice_to_bass_db() < sung - 10, "the block at the playhead")  # until then the whole song plays
     assert window.shows("Separating the parts")

@@ -137,6 +137,20 @@ bool Mpris::answer(sd_bus_message* call) {
     return true;
 }
 
+/// An array comes from a second start of the program, whose user expects to see the window.
+void Mpris::open_files(sd_bus_message* call, bool in_array) const {
+    if (in_array)
+        bus_checked(sd_.sd_bus_message_enter_container(call, 'a', "s"));
+    std::vector<std::filesystem::path> files;
+    for (const char* uri = nullptr; sd_.sd_bus_message_read(call, "s", &uri) > 0;)
+        if (files.emplace_back(path_of_uri(uri)).empty())
+            throw Error("only files can be opened");
+    if (!files.empty())
+        actions_.open(files);
+    if (in_array)
+        actions_.raise();
+}
+
 bool Mpris::perform(const std::string& method, sd_bus_message* call) {
     const auto read_time = [&] {
         return Seconds{static_cast<double>(read_from<std::int64_t>(call, "x")) / 1e6};
@@ -156,16 +170,7 @@ bool Mpris::perform(const std::string& method, sd_bus_message* call) {
         if (const Seconds to = read_time(); same_track && to >= Seconds{0} && to <= state_.length)
             actions_.seek(to);
     } else if (method == "OpenUri" || method == "OpenAll") {
-        if (method == "OpenAll")
-            bus_checked(sd_.sd_bus_message_enter_container(call, 'a', "s"));
-        std::vector<std::filesystem::path> files;
-        for (const char* uri = nullptr; sd_.sd_bus_message_read(call, "s", &uri) > 0;)
-            if (files.emplace_back(path_of_uri(uri)).empty())
-                throw Error("only files can be opened");
-        if (!files.empty())
-            actions_.open(files);
-        if (method == "OpenAll")
-            actions_.raise();
+        open_files(call, method == "OpenAll");
     } else if (method == "Raise" || method == "Quit") {
         (method == "Raise" ? actions_.raise : actions_.quit)();
     } else {

@@ -69,6 +69,7 @@ public:
 private:
     bool answer(sd_bus_message* call);
     bool perform(const std::string& method, sd_bus_message* call);
+    void open_files(sd_bus_message* call, bool in_array) const;
     bool set_property(sd_bus_message* call);
     bool append_property(sd_bus_message* message, std::string_view name) const;
     void append_properties(sd_bus_message* message, std::string_view interface, bool changing_only) const;

@@ -25,12 +25,13 @@ bool practise_by_key(SceneEditor& editor, Transport& transport, Command command,
     constexpr double speed_steps = 20; // to full speed
     const Scene& scene = editor.scene();
     const Seconds here = to_bars ? snapped(transport.position(), scene.music().grid) : transport.position();
-    if (command == Command::key_down || command == Command::key_up) {
+    const bool transposes = command == Command::key_down || command == Command::key_up;
+    if (scene.is_live() && !transposes)
+        return false;
+    if (transposes) {
         editor.apply(set_key, std::round(scene.pitch) + (command == Command::key_up ? 1 : -1));
     } else if (command == Command::marker) {
         editor.apply(add_marker, here);
-    } else if (scene.is_live()) {
-        return false;
     } else if (command == Command::loop_from || command == Command::loop_to) {
         set_loop_end(editor.view(), command == Command::loop_from, here, scene.duration());
     } else if (command == Command::slower || command == Command::faster) {

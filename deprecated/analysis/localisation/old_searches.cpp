@@ -18,7 +18,7 @@ MixingModel fit_mixing_model(const Survey& survey, std::span<const Observation> 
 PairSources::PairSources(DirectionScorer scorer, std::size_t most) : scorer_(std::move(scorer)) {
     std::vector<ChannelCues> cues;
     std::vector<double> gains;
-    for (const Candidate& candidate : find_candidates(PairGrid(scorer_), most + 2)) {
+    for (const SourceCandidate& candidate : find_candidates(PairGrid(scorer_), most + 2)) {
         cues.push_back(PairGrid::cues(candidate.place));
         gains.push_back(candidate.gain);
     }

@@ -7,10 +7,10 @@ namespace acousma {
 
 /// Three mixing models are fitted to a recording: amplitude panning, a head, and spaced microphones. Each is
 /// fitted only when it is first asked about.
-class ModelChoice {
+class MixingModels {
 public:
     /// `votes` are those of the peaks, and must not be empty. It looks for at least `count` sources.
-    ModelChoice(const Evidence& evidence, std::span<const Observation> votes, std::size_t count);
+    MixingModels(const Evidence& evidence, std::span<const Observation> votes, std::size_t count);
 
     /// The error between the channels. A delay is detected only with panning, whose sources have none.
     ChannelCues fault(Recording recording);

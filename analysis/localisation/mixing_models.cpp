@@ -1,4 +1,4 @@
-#include "analysis/localisation/model_choice.hpp"
+#include "analysis/localisation/mixing_models.hpp"
 
 #include "analysis/localisation/pair.hpp"
 #include "spatial/head/head_model.hpp"
@@ -145,11 +145,11 @@ Features pair_place_features(std::size_t place, std::span<const std::size_t> ear
 
 } // namespace
 
-ModelChoice::ModelChoice(const Evidence& evidence, std::span<const Observation> votes, std::size_t count)
+MixingModels::MixingModels(const Evidence& evidence, std::span<const Observation> votes, std::size_t count)
     : evidence_(&evidence), votes_(votes),
       count_(count), polarity_{.inverted = is_inverted(DirectionScorer(evidence.peaks, votes))} {}
 
-ChannelCues ModelChoice::fault(Recording recording) {
+ChannelCues MixingModels::fault(Recording recording) {
     if (recording != Recording::panned)
         return polarity_;
     if (!skew_)
@@ -157,7 +157,7 @@ ChannelCues ModelChoice::fault(Recording recording) {
     return {*skew_, {}, polarity_.inverted};
 }
 
-const TimedVotes& ModelChoice::timed() {
+const TimedVotes& MixingModels::timed() {
     if (timed_)
         return *timed_;
     TimedVotes& drawn = timed_.emplace(draw_votes(*evidence_));
@@ -166,24 +166,24 @@ const TimedVotes& ModelChoice::timed() {
     return drawn;
 }
 
-const DirectionScorer& ModelChoice::scorer() {
+const DirectionScorer& MixingModels::scorer() {
     return scorer_ ? *scorer_ : scorer_.emplace(evidence_->peaks, timed().votes);
 }
 
-const JudgedCandidates& ModelChoice::of_head() {
+const JudgedCandidates& MixingModels::of_head() {
     return of_head_ ? *of_head_
                     : of_head_.emplace(head_grid_.emplace(evidence_->peaks, timed().votes), timed(),
                                        evidence_->peaks.hz_per_bin, count_, head_place_features,
                                        Perceptron{2, head_weights});
 }
 
-const JudgedCandidates& ModelChoice::of_pair() {
+const JudgedCandidates& MixingModels::of_pair() {
     return of_pair_ ? *of_pair_
                     : of_pair_.emplace(PairGrid(scorer()), timed(), evidence_->peaks.hz_per_bin, count_,
                                        pair_place_features, Perceptron{2, pair_weights});
 }
 
-std::vector<Degrees> ModelChoice::head_azimuths(std::size_t count) {
+std::vector<Degrees> MixingModels::head_azimuths(std::size_t count) {
     std::vector<std::size_t> places = of_head().likeliest_places(count);
     if (head_grid_)
         settle(*head_grid_, places);
@@ -192,13 +192,13 @@ std::vector<Degrees> ModelChoice::head_azimuths(std::size_t count) {
     return azimuths;
 }
 
-std::vector<ChannelCues> ModelChoice::pair_cues(std::size_t count) {
+std::vector<ChannelCues> MixingModels::pair_cues(std::size_t count) {
     std::vector<ChannelCues> cues(count);
     std::ranges::transform(of_pair().likeliest_places(count), cues.begin(), PairGrid::cues);
     return cues;
 }
 
-Features ModelChoice::features() {
+Features MixingModels::features() {
     const DirectionScorer& all = scorer();
     const ChannelCues skew{fault(Recording::panned).delay};
     Features features{skew.delay == Seconds() ? 0.0 : 1.0, abs(skew.delay) / longest_skew};
@@ -221,7 +221,7 @@ Features ModelChoice::features() {
     return features;
 }
 
-std::vector<double> ModelChoice::probabilities() {
+std::vector<double> MixingModels::probabilities() {
     if (band_fits(fit_of_panning(DirectionScorer(evidence_->peaks, votes_, fault(Recording::panned))))
             .front() > certainly_panned)
         return {1, 0, 0};
