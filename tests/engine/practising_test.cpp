@@ -66,10 +66,10 @@ TEST_CASE("a count-in leads to the music, and fills the gap of a loop") {
 
 TEST_CASE("a loop speeds up each time round, as far as full speed, and the click goes with it") {
     Scene scene = scene_with_beats();
-    scene.sources.front().mix.mute = true;
     scene.stretch = 2;
     scene.pitch = 5;
     set_click(scene, true);
+    scene.sources.erase(scene.sources.begin());
     const Programme programme{.scene = scene,
                               .playback = on_preset("stereo"),
                               .loop = TimeRange{{0.5}, {0.9}},

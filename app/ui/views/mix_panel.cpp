@@ -45,7 +45,7 @@ void named_mixes_menu(MixKeeper& mixes, Project& project, Messages& messages) {
 void mix_controls(MixKeeper& mixes, Project& project, Messages& messages) {
     const float width = ImGui::GetContentRegionAvail().x;
     row("Mix for", 62);
-    int scope = mixes.applies_to(project) && !mixes.song_has_own_mix() ? 0 : 1;
+    int scope = MixKeeper::applies_to(project) && !mixes.song_has_own_mix() ? 0 : 1;
     if (const DisabledBy disabled(unless(project.is_song(), project.scene().is_live()
                                                                 ? "A live input has the mix for all songs"
                                                                 : "A scene keeps its mix in its own file"));
