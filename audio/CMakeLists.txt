@@ -9,4 +9,4 @@ target_include_directories(acousma_audio PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 
 # These are loaded at run time, so only their headers are needed here.
 target_include_directories(acousma_audio SYSTEM PRIVATE ${libavformat_INCLUDE_DIRS} ${portaudio-2.0_INCLUDE_DIRS}
-    ${alsa_INCLUDE_DIRS} ${libpulse_INCLUDE_DIRS})
+    ${alsa_INCLUDE_DIRS} ${libpulse_INCLUDE_DIRS} ${jack_INCLUDE_DIRS})

@@ -8,7 +8,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 set(OpenGL_GL_PREFERENCE GLVND)
 find_package(OpenGL REQUIRED)
 
-foreach(module fftw3f sndfile soxr portaudio-2.0 alsa libpulse rubberband libavformat libswresample zlib
+foreach(module fftw3f sndfile soxr portaudio-2.0 alsa libpulse jack rubberband libavformat libswresample zlib
         libmysofa qhull_r libhwy pugixml liblo rtmidi stb imgui glfw3 fontconfig libsystemd libcurl netcdf yaml-cpp libxxhash taglib libebur128)
     pkg_check_modules(${module} REQUIRED IMPORTED_TARGET GLOBAL ${module})
 endforeach()

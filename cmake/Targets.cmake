@@ -13,6 +13,13 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     endif()
 endif()
 
+# With ccache, a file is compiled once for all clones and branches. Its path must then not reach the object.
+find_program(ACOUSMA_CCACHE ccache)
+if(ACOUSMA_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${ACOUSMA_CCACHE})
+endif()
+add_compile_options(-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
+
 # Adds every .cpp file under the given folders to a target.
 #
 # Parsing the standard library is most of the work of building and of linting. So a unity build

@@ -16,7 +16,6 @@ acousma_tests(unit_tests audio spatial analysis app)
 acousma_tests(engine_tests engine tasks) # apart, so that ThreadSanitizer need build no more
 acousma_tests(real_time_tests real_time) # apart, because it replaces malloc
 
-pkg_check_modules(jack REQUIRED IMPORTED_TARGET jack)
 add_executable(jack_room e2e/jack_room.cpp)
 target_link_libraries(jack_room PRIVATE test_support PkgConfig::jack)
 
