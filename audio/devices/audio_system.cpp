@@ -1,6 +1,7 @@
 #include "audio/devices/audio_system.hpp"
 
 #include "audio/devices/alsa_channels.hpp"
+#include "audio/devices/jack.hpp"
 #include "audio/devices/port_audio.hpp"
 #include "audio/devices/pulse.hpp"
 #include "audio/devices/quiet_stderr.hpp"
@@ -75,6 +76,30 @@ Device port_audio_device(const PortAudio& library, int index) {
                                   : HostKind::other};
 }
 
+/// PortAudio would join JACK as a second client, which costs the server time in every period. It has no
+/// switch for that, so it is given a name that it accepts and that JACK refuses as one character too long.
+void keep_off_jack(const PortAudio& library) {
+    if (jack_library() == nullptr)
+        return;
+    static const std::string too_long(jack_library()->jack_client_name_size(), 'x');
+    try {
+        library.library.find<PaError (*)(const char*)>("PaJack_SetClientName")(too_long.c_str());
+    } catch (const Error&) { // it was built without JACK
+        return;
+    }
+}
+
+/// The first that has outputs or inputs is the default, unless another host has one.
+void add_jack_devices(const JackClient& jack, std::vector<Device>& devices) {
+    std::erase_if(devices,
+                  [](const Device& device) { return device.name == own_jack_device; }); // ALSA's plug-in
+    for (Device device : jack.devices()) {
+        device.default_output = device.outputs > 0 && std::ranges::none_of(devices, &Device::default_output);
+        device.default_input = device.inputs > 0 && std::ranges::none_of(devices, &Device::default_input);
+        devices.push_back(device);
+    }
+}
+
 } // namespace
 
 AudioSystem::AudioSystem() {
@@ -83,6 +108,7 @@ AudioSystem::AudioSystem() {
             std::make_shared<const PortAudio>(PortAudio{usable_instance()->library.separate_copy()});
     library_ = usable_instance();
     const QuietStderr quiet;
+    keep_off_jack(*library_);
     if (const PaError status = library_->Pa_Initialize(); status != paNoError)
         throw Error(fmt::format("the audio system cannot start: {}", library_->Pa_GetErrorText(status)));
     devices_ = desktop_devices();
@@ -90,7 +116,8 @@ AudioSystem::AudioSystem() {
     for (int i = 0; i < library_->Pa_GetDeviceCount(); ++i) {
         Device device = port_audio_device(*library_, i);
         // Newer versions of PortAudio list the desktop's devices too.
-        if (on_desktop && (leads_to_desktop(device.name) || device.host == "PulseAudio"))
+        if (device.kind == HostKind::jack ||
+            (on_desktop && (leads_to_desktop(device.name) || device.host == "PulseAudio")))
             continue;
         if (on_desktop)
             device.default_output = device.default_input = false;
@@ -98,6 +125,9 @@ AudioSystem::AudioSystem() {
             describe_alsa_outputs(device);
         devices_.push_back(device);
     }
+    jack_ = JackClient::open();
+    if (jack_)
+        add_jack_devices(*jack_, devices_);
 }
 
 AudioSystem::~AudioSystem() {

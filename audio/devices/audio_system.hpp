@@ -7,8 +7,9 @@
 namespace acousma {
 
 struct PortAudio;
+class JackClient;
 
-/// The available devices: those of the desktop's sound server, and those that PortAudio found. It does not
+/// The available devices: those of the desktop's sound server, of PortAudio and of JACK. It does not
 /// notice hot-plugging. To scan again, close every stream, destroy this and make another. Use one at a time,
 /// from one thread.
 class AudioSystem {
@@ -23,6 +24,10 @@ public:
     void abandon() noexcept { abandoned_ = true; }
 
     const std::shared_ptr<const PortAudio>& library() const noexcept { return library_; }
+
+    /// Null unless a JACK server is running.
+    const std::shared_ptr<JackClient>& jack() const noexcept { return jack_; }
+
     const std::vector<Device>& devices() const noexcept { return devices_; }
 
     /// Whether a name stands for whichever device is the default: an empty one does, and so do ALSA's names
@@ -36,6 +41,7 @@ public:
 
 private:
     std::shared_ptr<const PortAudio> library_;
+    std::shared_ptr<JackClient> jack_;
     std::vector<Device> devices_;
     bool abandoned_ = false;
 };

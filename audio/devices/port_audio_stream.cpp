@@ -22,10 +22,9 @@ public:
         const PaStreamParameters out = parameters_of(output);
         const PaStreamParameters in = parameters_of(input);
         const QuietStderr quiet;
-        PaError status = library_->Pa_OpenStream(
-            &stream_, input.device != nullptr ? &in : nullptr, &out, output.device->rate,
-            paFramesPerBufferUnspecified, paNoFlag,
-            output.device->kind == HostKind::jack ? jack_callback : callback, link().get());
+        PaError status = library_->Pa_OpenStream(&stream_, input.device != nullptr ? &in : nullptr, &out,
+                                                 output.device->rate, paFramesPerBufferUnspecified, paNoFlag,
+                                                 callback, link().get());
         if (status == paNoError) {
             link()->latency_seconds = reported_latency();
             status = library_->Pa_StartStream(stream_);
@@ -55,19 +54,7 @@ public:
 private:
     double reported_latency() const {
         const PaStreamInfo& info = *library_->Pa_GetStreamInfo(stream_);
-        // On JACK, PortAudio subtracts a period from the port's unsigned latency. Another program's port has
-        // no latency, so the result wraps round to about a day.
-        const auto plausible = [](PaTime seconds) { return seconds < 60 ? seconds : 0; };
-        return plausible(info.inputLatency) + plausible(info.outputLatency);
-    }
-
-    /// It puts those periods back, since a sound does spend them.
-    static int jack_callback(const void* in, void* out, unsigned long frames,
-                             const PaStreamCallbackTimeInfo* times, PaStreamCallbackFlags flags, void* self) {
-        if (StreamLink& link = *static_cast<StreamLink*>(self); link.callbacks == 0)
-            link.latency_seconds =
-                link.latency_seconds + (in != nullptr ? 2 : 1) * static_cast<double>(frames) / link.rate;
-        return callback(in, out, frames, times, flags, self);
+        return info.inputLatency + info.outputLatency;
     }
 
     static int callback(const void* in, void* out, unsigned long frames, const PaStreamCallbackTimeInfo*,

@@ -1,6 +1,6 @@
 #include "audio/devices/stream.hpp"
 
-#include "audio/devices/host_stream.hpp"
+#include "audio/devices/jack.hpp"
 
 #include <fmt/format.h>
 
@@ -60,9 +60,12 @@ Stream::Stream(AudioSystem& system, Side output, Side input, std::shared_ptr<Str
 
     StreamOptions settled = options;
     settled.latency = options.latency.value_or(usual_latency(device, input.device != nullptr));
-    host_ = device.kind == HostKind::desktop
-                ? open_pulse_stream(output, input, std::move(client), settled)
-                : open_port_audio_stream(system, output, input, std::move(client), settled);
+    if (device.kind == HostKind::jack)
+        host_ = open_jack_stream(system.jack(), output, input, std::move(client));
+    else if (device.kind == HostKind::desktop)
+        host_ = open_pulse_stream(output, input, std::move(client), settled);
+    else
+        host_ = open_port_audio_stream(system, output, input, std::move(client), settled);
 }
 
 Stream::~Stream() = default;

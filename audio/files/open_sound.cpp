@@ -189,6 +189,7 @@ ReadSound read_sound(const fs::path& file, const SoundChoice& choice, const Prog
     if (length == 0)
         throw Error(file, "the file holds no audio");
     std::vector<std::string> words = losses_in_words(*decoder, length);
+    sound.is_folded = fold_down.has_value();
     if (fold_down)
         words.push_back(fold_down->description());
     if (!sound.tracks.empty() && !choice.track)

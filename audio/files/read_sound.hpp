@@ -18,6 +18,7 @@ struct ReadSound : OpenedSound {
     std::vector<SoundTrack> tracks{}; ///< if it has more than one
     std::size_t track = 1;            ///< which of those this is
     bool is_default_track = true;
+    bool is_folded = false;
 };
 
 /// `open_sound`, with a choice and more to tell.
