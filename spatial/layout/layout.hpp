@@ -77,6 +77,11 @@ bool measured_at_ears(std::span<const Speaker> speakers);
 
 /// stereo, quad, 5.1, 7.1, 7.1.4, ring8 and ring16.
 const std::vector<Layout>& preset_layouts();
+
+/// One of those, or any of these with at most `most_speakers`:
+/// - "ring:N": channel 1 is ahead, and the rest follow to the left.
+/// - "pairs:N": an even ring in pairs of left and right, from the front to the back.
+/// - "dome:N,N,...": rings from the ears up. A last ring of one is overhead.
 std::optional<Layout> preset_layout(std::string_view name);
 
 } // namespace acousma

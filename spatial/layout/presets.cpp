@@ -1,6 +1,8 @@
 #include "spatial/layout/layout.hpp"
 
 #include <algorithm>
+#include <charconv>
+#include <numeric>
 
 namespace acousma {
 namespace {
@@ -23,12 +25,54 @@ Layout from_places(std::string name, const std::vector<Place>& places) {
     return layout;
 }
 
-/// Channel 1 is ahead, and the rest follow to the left.
-Layout ring(int count) {
-    std::vector<Place> places(count);
-    for (int i = 0; i < count; ++i)
-        places[i] = {SpeakerRole::unnamed, wrapped(Degrees{360.0 * i / count}).value};
-    return from_places("ring" + std::to_string(count), places);
+std::vector<Place> rings_of(std::span<const std::size_t> counts) {
+    const bool has_top = counts.size() > 1 && counts.back() == 1;
+    const double step = 90 / static_cast<double>(counts.size() - (has_top ? 1 : 0));
+    std::vector<Place> places;
+    for (std::size_t ring = 0; ring < counts.size(); ++ring)
+        for (std::size_t i = 0; i < counts[ring]; ++i)
+            places.push_back(
+                {SpeakerRole::unnamed,
+                 wrapped({360 * static_cast<double>(i) / static_cast<double>(counts[ring])}).value,
+                 step * static_cast<double>(ring)});
+    return places;
+}
+
+std::vector<Place> pairs_of(std::size_t count) {
+    std::vector<Place> places;
+    for (std::size_t pair = 0; pair < count / 2; ++pair)
+        for (const double side : {1, -1})
+            places.push_back({SpeakerRole::unnamed,
+                              side * 360 * (static_cast<double>(pair) + 0.5) / static_cast<double>(count)});
+    return places;
+}
+
+Layout ring(std::size_t count) {
+    return from_places("ring" + std::to_string(count), rings_of({&count, 1}));
+}
+
+/// Of "12,8,4"; none if any is not a count of loudspeakers.
+std::vector<std::size_t> counts_in(std::string_view text) {
+    std::vector<std::size_t> counts;
+    for (std::size_t first = 0; first <= text.size();) {
+        const std::string_view digits = text.substr(first, text.find(',', first) - first);
+        std::size_t& count = counts.emplace_back();
+        if (std::from_chars(digits.begin(), digits.end(), count).ptr != digits.end() || count == 0 ||
+            count > most_speakers)
+            return {};
+        first += digits.size() + 1;
+    }
+    return std::reduce(counts.begin(), counts.end()) <= most_speakers ? counts : std::vector<std::size_t>();
+}
+
+std::optional<Layout> counted_layout(std::string_view name) {
+    const std::string_view shape = name.substr(0, name.find(':') + 1); // npos + 1 is 0
+    const std::vector<std::size_t> counts = counts_in(name.substr(shape.size()));
+    if ((shape == "ring:" && counts.size() == 1) || (shape == "dome:" && !counts.empty()))
+        return from_places(std::string(name), rings_of(counts));
+    if (shape == "pairs:" && counts.size() == 1 && counts.front() % 2 == 0)
+        return from_places(std::string(name), pairs_of(counts.front()));
+    return std::nullopt;
 }
 
 /// Angles are those of ITU-R BS.2051. The order is WAVE's, which has backs before sides.
@@ -64,7 +108,7 @@ const std::vector<Layout>& preset_layouts() {
 
 std::optional<Layout> preset_layout(std::string_view name) {
     const auto found = std::ranges::find(preset_layouts(), name, &Layout::name);
-    return found == preset_layouts().end() ? std::nullopt : std::optional(*found);
+    return found == preset_layouts().end() ? counted_layout(name) : std::optional(*found);
 }
 
 } // namespace acousma

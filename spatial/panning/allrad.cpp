@@ -1,5 +1,6 @@
 #include "audio/core/weighted_rows.hpp"
 #include "spatial/geometry/harmonics.hpp"
+#include "spatial/panning/field_decoders.hpp"
 #include "spatial/panning/gains.hpp"
 #include "spatial/panning/panners.hpp"
 #include "spatial/panning/vbap.hpp"
@@ -76,6 +77,16 @@ private:
 };
 
 } // namespace
+
+Buffer speaker_decoder(std::span<const Speaker> speakers, std::size_t order) {
+    Buffer decoder = allrad_decoder(speakers, std::min(order, order_for(speakers)));
+    double power = 0; // the mean square of an SN3D harmonic is 1 / (2n + 1)
+    for (std::size_t h = 0; h < decoder.channels(); ++h)
+        power += energy(decoder[h]) / static_cast<double>(2 * order_of_channel(h) + 1);
+    const auto scale = static_cast<float>(1 / std::sqrt(power));
+    apply_ramp(scale, scale, decoder.samples());
+    return decoder;
+}
 
 std::unique_ptr<Panner> make_allrad_panner(std::span<const Speaker> speakers, int rate) {
     return std::make_unique<AllradPanner>(speakers, rate);

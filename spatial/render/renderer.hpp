@@ -43,6 +43,10 @@ public:
         voices_[voice].play(input, control, fade, bus_, &room_.send());
     }
 
+    /// For voices that the caller keeps, and plays before `finish`.
+    Bus& bus() noexcept { return bus_; }
+    RoomSend& room_send() noexcept { return room_.send(); }
+
     /// The block at the panner's outputs.
     const Buffer& finish() noexcept;
 
@@ -70,7 +74,7 @@ public:
     /// How many frames `process` lags the input of the voices.
     std::size_t latency() const noexcept { return latency_; }
 
-    /// `identified` is as in `SpeakerStage::process`.
+    /// `panned` and `identified` are as in `SpeakerStage::process`.
     void process(const Buffer& panned, Buffer& out, std::optional<std::size_t> identified = {}) noexcept;
 
     /// The last block's peak at each loudspeaker of the layout, or on headphones at each ear.

@@ -106,7 +106,7 @@ float SourceImage::gain(Degrees width) const noexcept {
 }
 
 bool SourceImage::is_split() const noexcept {
-    return channels == ImageSplitter::count;
+    return channels == ImageSplitter::count && !points.empty();
 }
 
 std::array<double, 2> axis_of(const VoiceSetup& setup) {

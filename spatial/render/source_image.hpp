@@ -34,7 +34,7 @@ struct ImagePoint {
 };
 
 struct SourceImage {
-    std::vector<ImagePoint> points;
+    std::vector<ImagePoint> points;  ///< none for a source that no `Voice` plays
     std::size_t channels = 1;        ///< of its input
     bool plays_as_recorded = false;  ///< on two outputs, while it is at its origin
     bool edges_are_coherent = false; ///< they share the middle, which swells as they come together

@@ -12,18 +12,32 @@ constexpr double lfe_hz = 80;
 /// A player raises the LFE by 10 dB, so in the room the lowest octaves gain about 4 dB.
 constexpr Decibels lfe_gain{-14};
 
-/// Half a second of whole blocks: a burst of dull noise at about -30 dB, then a pause.
+/// Half a second of whole blocks: a burst of noise at about -30 dB, then a pause. The first channel is dull,
+/// and the second has only the two octaves under 100 Hz.
 Buffer identifying_noise(const Rig& rig) {
-    Buffer noise(1, (rig.rate / 2 / rig.block) * rig.block);
+    Buffer noise(2, (rig.rate / 2 / rig.block) * rig.block);
     std::minstd_rand random(1);
     std::normal_distribution<float> white(0, 0.15F);
     const auto burst = noise[0].first(noise.frames() * 2 / 3);
     float dull = 0;
     for (float& sample : burst)
         sample = dull += 0.08F * (white(random) - dull);
-    apply_ramp(0, 1, burst.first(rig.block));
-    apply_ramp(1, 0, burst.last(rig.block));
+    const auto bass = noise[1].first(burst.size());
+    std::ranges::copy(burst, bass.begin());
+    for (Biquad filter :
+         {Biquad::low_pass(100, rig.rate), Biquad::low_pass(100, rig.rate), Biquad::high_pass(25, rig.rate)})
+        filter.process(bass);
+    const auto make_up = static_cast<float>(std::sqrt(energy(burst) / energy(bass)));
+    apply_ramp(make_up, make_up, bass);
+    for (const auto sound : {burst, bass}) {
+        apply_ramp(0, 1, sound.first(rig.block));
+        apply_ramp(1, 0, sound.last(rig.block));
+    }
     return noise;
+}
+
+bool is_main(const Speaker& speaker) {
+    return !speaker.subwoofer && !speaker.direct_out;
 }
 
 /// Fourth-order Linkwitz-Riley: the two sides are in phase and add up flat. With no crossover it is the LFE's
@@ -39,7 +53,7 @@ std::array<Biquad, 2> crossover_for(const Speaker& speaker, double hz, int rate)
 } // namespace
 
 SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
-    : bass_(rig.block), signal_(rig.block), noise_(identifying_noise(rig)) {
+    : mains_(rig.panner->outputs()), bass_(rig.block), signal_(rig.block), noise_(identifying_noise(rig)) {
     const auto subwoofers = std::ranges::count_if(layout.speakers, &Speaker::subwoofer);
     if (subwoofers > 0 && layout.crossover_hz > 0)
         bass_gain_ = 1 / static_cast<float>(subwoofers); // their long waves add in phase
@@ -68,13 +82,18 @@ void SpeakerStage::feed_lfe() noexcept {
         bass_gain_ = amplitude(lfe_gain) / static_cast<float>(subwoofers);
 }
 
+void SpeakerStage::manage_bass(const Buffer& panned) noexcept {
+    std::ranges::fill(bass_, 0.0F);
+    for (std::size_t c = 0; c < panned.channels() && bass_gain_ > 0; ++c)
+        if (c < mains_ || is_main(channels_[c - mains_].speaker))
+            add_scaled(panned[c], bass_gain_, bass_);
+}
+
 void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> identified,
                            Buffer& out) noexcept {
     out.silence();
-    std::ranges::fill(bass_, 0.0F);
-    for (std::size_t main = 0; main < panned.channels() && bass_gain_ > 0; ++main)
-        add_scaled(panned[main], bass_gain_, bass_);
-
+    manage_bass(panned);
+    const bool has_own_feeds = panned.channels() > mains_;
     std::size_t main = 0;
     for (std::size_t i = 0; i < channels_.size(); ++i) {
         Channel& channel = channels_[i];
@@ -82,9 +101,13 @@ void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> iden
             std::ranges::fill(signal_, 0.0F);
         else
             std::ranges::copy(channel.speaker.subwoofer ? bass_ : panned[main++], signal_.begin());
+        if (has_own_feeds && is_main(channel.speaker))
+            add_scaled(panned[mains_ + i], 1, signal_);
         if (bass_gain_ > 0)
             for (Biquad& half : channel.crossover)
                 half.process(signal_);
+        if (has_own_feeds && !is_main(channel.speaker))
+            add_scaled(panned[mains_ + i], 1, signal_);
         for (Biquad& band : channel.equaliser)
             band.process(signal_);
         add_burst(channel, identified == i);
@@ -110,7 +133,8 @@ void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> iden
 
 void SpeakerStage::add_burst(Channel& channel, bool wanted) noexcept {
     const float burst = wanted ? 1 : 0;
-    add_ramped(noise_[0].subspan(noise_place_, signal_.size()), channel.burst, burst, signal_);
+    add_ramped(noise_[channel.speaker.subwoofer ? 1 : 0].subspan(noise_place_, signal_.size()), channel.burst,
+               burst, signal_);
     channel.burst = burst;
 }
 

@@ -19,7 +19,9 @@ public:
     /// copy of the two lowest octaves. The other loudspeakers keep those, since a fold-down drops the LFE.
     void feed_lfe() noexcept;
 
-    /// `identified` is the index of a loudspeaker that should give bursts of noise.
+    /// `panned` has the panner's outputs. It may go on with a channel for each loudspeaker of the layout,
+    /// which goes to that one alone: to a subwoofer or a direct out with no crossover. `identified` is the
+    /// index of a loudspeaker that should give bursts of noise.
     void process(const Buffer& panned, std::optional<std::size_t> identified, Buffer& out) noexcept;
 
     std::size_t latency() const noexcept { return preview_ ? preview_->panner().shape().lead : 0; }
@@ -40,14 +42,16 @@ private:
         float level = 0;
     };
 
+    void manage_bass(const Buffer& panned) noexcept;
     void add_burst(Channel& channel, bool wanted) noexcept;
 
     std::vector<Channel> channels_;
+    std::size_t mains_ = 0;
     float bass_gain_ = 0; // to each subwoofer; 0 if they are silent
 
     std::vector<float> bass_;
     std::vector<float> signal_;
-    Buffer noise_;
+    Buffer noise_; // for the others, and for subwoofers
     std::size_t noise_place_ = 0;
     std::optional<Bus> preview_;
     std::optional<HallPreview> hall_;

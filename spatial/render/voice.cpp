@@ -2,25 +2,12 @@
 
 #include "audio/core/samples.hpp"
 #include "spatial/render/placement.hpp"
+#include "spatial/render/smoothing.hpp"
 #include "spatial/render/source_image.hpp"
 
 #include <utility>
 
 namespace acousma {
-namespace {
-
-/// A mouse reports some 60 times a second; this smooths its steps and still feels immediate.
-constexpr Seconds glide_time{0.008};
-
-/// How far a source goes before nothing of its recorded image is left.
-constexpr Degrees blend_angle{10};
-
-/// Moves `share` of the way, and snaps to the target once `near`, since a still source costs less.
-double approach(double from, double to, double share, double near) {
-    return std::abs(to - from) < near ? to : from + (to - from) * share;
-}
-
-} // namespace
 
 struct Voice::Part {
     PointSignal signal;
@@ -31,8 +18,7 @@ Voice::Voice(const Rig& rig, const VoiceSetup& setup)
     : Voice(rig, setup, image_of(setup, StereoPoints::mid_side)) {}
 
 Voice::Voice(const Rig& rig, const VoiceSetup& setup, const SourceImage& image)
-    : rig_(&rig), setup_(setup),
-      glide_(1 - std::exp(-(duration_of(static_cast<Frames>(rig.block), rig.rate) / glide_time))),
+    : rig_(&rig), setup_(setup), glide_(smoothing_share(rig)),
       propagation_(rig.air, image.channels, rig.block, rig.rate, setup.delays),
       image_(std::make_shared<SourceImage>(image)), signal_(image.channels, rig.block),
       lead_(image.channels == 2 ? frames_in(abs(setup.cues.delay), rig.rate) : 0),
