@@ -1,5 +1,6 @@
 #include "app/cli/options.hpp"
 #include "app/cli/terminal.hpp"
+#include "app/scene/scene.hpp"
 #include "app/tasks/routed_program.hpp"
 #include "app/ui/window.hpp"
 
@@ -20,7 +21,11 @@ int run(int argc, char** argv) {
     app.add_flag("--new-window", window.new_window,
                  "Open another window, instead of handing the files to a running one");
     add_model(app, window.model);
-    app.add_option("--osc", window.osc, "The window takes ADM-OSC on this PORT of loopback, or ADDRESS:PORT");
+    app.add_option(
+        "--osc", window.osc,
+        "The window takes ADM-OSC and SpatGRIS's messages on this PORT of loopback, or ADDRESS:PORT");
+    add_number(app, "--inputs", window.inputs, std::size_t{1}, most_inputs,
+               "The window plays so many inputs as sources");
     app.require_subcommand(0, 1);
     add_scene_commands(app);
     add_models_command(app);
@@ -37,7 +42,7 @@ int run(int argc, char** argv) {
     app.parse_complete_callback([&] {
         if (file_option->count() > 0 && !app.get_subcommands().empty())
             throw CLI::ExtrasError({window.files.front().string()});
-        for (const char* name : {"--model", "--precision", "--osc", "--new-window"})
+        for (const char* name : {"--model", "--precision", "--osc", "--inputs", "--new-window"})
             if (app.count(name) > 0 && !app.get_subcommands().empty())
                 throw CLI::ValidationError(name, "it goes after the command");
     });

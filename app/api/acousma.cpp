@@ -31,7 +31,7 @@ Remix::Remix(const std::filesystem::path& file) : state_(std::make_unique<State>
     if (is_scene_file(file))
         state_->content = load_scene_file(file, state_->notices);
     else
-        state_->scene().sources = {open_source(file, state_->notices)};
+        state_->scene().sources = {source_playing(file.stem().string(), open_asset(file, state_->notices))};
     state_->content.separated.reset(); // a saved remix is the user's, which `separate` must not replace
 }
 
@@ -43,7 +43,7 @@ void Remix::separate(const std::string& model, const OnProgress& on_progress) {
     if (is_scene_file(state_->file))
         return;
     const Progress progress(on_progress);
-    Opened opened = open_file(state_->file, back_ends_for({model}), progress.part(0, 0.1));
+    Opened opened = open_file(state_->file, back_ends_for({model}), progress.part(0, 0.1), {.folds = true});
     finish_separating(opened, progress.part(0.1, 1));
     state_->scene() = opened.scene;
     state_->notices = opened.notices;

@@ -49,10 +49,21 @@ struct PlayOptions {
     PlaybackOptions playback;
     bool loop = false;
     bool stream = false; ///< a live input is split into parts, and not directions
+
+    std::size_t inputs = 0; ///< played as they are, from `live_device` or else `device`
+    bool follow_transport = false;
+    std::string midi;
+    std::optional<bool> osc_distance_in_metres; ///< by default as the window has it
+    double master_db = 0;
+    std::filesystem::path record; ///< the scene to keep the performance in
+    bool speaker_test = false;
 };
 void run_play(const PlayOptions& options);
 
-void run_devices();
+struct DevicesOptions {
+    bool midi = false;
+};
+void run_devices(const DevicesOptions& options);
 
 struct LayoutOptions {
     std::string layout;

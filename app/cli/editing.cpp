@@ -22,7 +22,7 @@ Scene scene_to_describe(const NotesCommand& options) {
     if (is_scene_file(options.input))
         scene = load_scene_file(options.input, notices).scene;
     else
-        scene.sources = {open_source(options.input, notices)};
+        scene.sources = {source_playing(options.input.stem().string(), open_asset(options.input, notices))};
     std::ranges::for_each(notices, tell);
     return scene;
 }

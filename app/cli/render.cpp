@@ -26,7 +26,7 @@ public:
 
     SceneFile read(const std::filesystem::path& file) {
         std::error_code ignored;
-        const bool is_sound = songs_->opening.track ||
+        const bool is_sound = songs_->opening.track || songs_->opening.channels ||
                               std::ranges::count(sound_extensions(), extension_of(file)) > 0 ||
                               std::filesystem::is_directory(file, ignored) ||
                               (songs_->files.size() > 1 && !is_scene_file(file));
@@ -67,8 +67,10 @@ RenderReport render_one(const RenderOptions& options, const ChosenSongs& songs,
     if (options.playback.layout == objects_layout)
         return export_objects(content.scene, options.output, options.settings,
                               terminal_progress("Rendering"));
-    return export_mix(content.scene, chosen ? *chosen : playback_from(options.playback, content.layout),
-                      options.output, options.settings, terminal_progress("Rendering"));
+    const Playback playback = chosen ? *chosen : playback_from(options.playback, content.layout);
+    ChosenSongs::check_routing(content.scene, playback);
+    return export_mix(content.scene, playback, options.output, options.settings,
+                      terminal_progress("Rendering"));
 }
 
 RenderReport render_in_turn(const RenderOptions& options, const ChosenSongs& songs,
@@ -134,7 +136,9 @@ VirtualRoom room_from(const PlaybackOptions& options, VirtualRoom scenes_room) {
 }
 
 void run_render(const RenderOptions& given) {
-    const ChosenSongs songs(given.songs);
+    const bool objects = given.playback.layout == objects_layout;
+    const std::optional<Playback> chosen = objects ? std::nullopt : chosen_playback(given.playback);
+    const ChosenSongs songs(given.songs, chosen);
     RenderOptions options = given;
     if (given.lufs)
         options.settings.loudness = Decibels{*given.lufs};
@@ -148,8 +152,6 @@ void run_render(const RenderOptions& given) {
     inputs.insert(inputs.end(), songs.files.begin(), songs.files.end());
     if (!delivery.split)
         OutputSet(inputs).expect({options.output});
-    const bool objects = options.playback.layout == objects_layout;
-    const std::optional<Playback> chosen = objects ? std::nullopt : chosen_playback(options.playback);
     if (objects)
         check_object_export(options.output, options.settings);
     else

@@ -8,9 +8,10 @@ namespace acousma {
 namespace {
 
 void add_playback(CLI::App& command, PlaybackOptions& options) {
-    command.add_option("--layout", options.layout,
-                       "headphones, stereo, quad, 5.1, 7.1, 7.1.4, ring8, ring16, a layout file, or ambix1 "
-                       "to ambix7 for Ambisonics (ACN, SN3D); by default the scene's own, or headphones");
+    command.add_option(
+        "--layout", options.layout,
+        "headphones, stereo, quad, 5.1, 7.1, 7.1.4, ring:N, pairs:N, dome:N,N,..., a layout file, or ambix1 "
+        "to ambix7 for Ambisonics (ACN, SN3D); by default the scene's own, or headphones");
     add_kinds(command, "--panner", options.law, panner_kinds(),
               "How sources are placed between loudspeakers");
     command.add_option("--hrtf", options.hrtf, "The head: a SOFA file, or \"parametric\"; KEMAR by default");
@@ -59,6 +60,9 @@ void add_song_options(CLI::App& command, SongOptions& options) {
     command.add_flag(
         "--upmix", options.upmix,
         "The singer in the centre, the rest wide, the room behind and above, and the lows in the LFE");
+    command.add_option("--channels", options.channels,
+                       "What the channels of a multichannel piece, or a folder of mono feeds, are: a layout, "
+                       "ambix or fuma. Or folded, to separate it as stereo");
     add_choice<ReplayGain>(command, "--replay-gain", options.replay_gain,
                            {{"track", ReplayGain::track}, {"album", ReplayGain::album}},
                            "Even out the songs' levels, as their tags say");
@@ -162,26 +166,51 @@ void add_render(CLI::App& app) {
     add_delivery(command, options);
 }
 
+void add_performing(CLI::App& command, PlayOptions& options) {
+    command.add_flag("--follow-transport", options.follow_transport,
+                     "Start, stop and locate with JACK's transport");
+    command.add_option("--osc", options.osc,
+                       "Take ADM-OSC and SpatGRIS's messages on this PORT of loopback, or ADDRESS:PORT");
+    add_choice<bool>(command, "--osc-distance", options.osc_distance_in_metres,
+                     {{"adm", false}, {"metres", true}},
+                     "With adm the level is constant within dref; with metres a nearer source is louder. By "
+                     "default as the window has it");
+    command.add_option("--midi", options.midi, "The MIDI port that moves the scene's knobs");
+    add_number(command, "--master", options.master_db, -96.0, 0.0,
+               "The hall's master gain in dB, after the limiter");
+    command.add_option("--record", options.record, "Keep the performance, with its inputs, as this scene");
+}
+
 void add_play(CLI::App& app) {
     auto [command, options] =
         add_command(app, "play", "Play a scene, a recording or a live input without the window",
                     "play song/scene.json --layout ring8 --osc 4001", run_play);
-    CLI::App* what = command.add_option_group("What to play")->require_option(1);
-    what->add_option("SCENE", options.songs.inputs,
-                     "A scene; or recordings, albums or M3U playlists, to separate as they play");
-    CLI::Option* input =
-        what->add_option("--input", options.live_device,
-                         "A device or a monitor, whose first two inputs to separate as they arrive");
+    CLI::App* what = command.add_option_group("What to play")->require_option(1, 0);
+    CLI::Option* scene =
+        what->add_option("SCENE", options.songs.inputs,
+                         "A scene; or recordings, albums or M3U playlists, to separate as they play");
+    CLI::Option* input = what->add_option("--input", options.live_device,
+                                          "A device or a monitor, whose first two inputs to separate as they "
+                                          "arrive. With --inputs, the device that has those");
+    CLI::Option* inputs = add_number(*what, "--inputs", options.inputs, std::size_t{1}, most_inputs,
+                                     "Play so many inputs as sources, as they are, beside any scene");
+    what->add_flag("--speaker-test", options.speaker_test, "Play noise from each loudspeaker in turn")
+        ->excludes(scene, input, inputs);
+    command.parse_complete_callback([=] {
+        if (scene->count() > 0 && input->count() > 0 && inputs->count() == 0)
+            throw CLI::ExcludesError("SCENE", "--input");
+    });
     add_choice<bool>(
         command, "--method", options.stream, {{"live", false}, {"stream", true}},
         "How an input is separated: by direction, the default, or a second late into a song's parts")
-        ->needs(input);
+        ->needs(input)
+        ->excludes(inputs);
     command.add_option("--device", options.device, "A name from \"acousma devices\"");
     add_latency(command, options.latency);
     add_playback(command, options.playback);
     add_song_options(command, options.songs);
     command.add_flag("--loop", options.loop, "Repeat until stopped");
-    command.add_option("--osc", options.osc, "Take ADM-OSC on this PORT of loopback, or ADDRESS:PORT");
+    add_performing(command, options);
 }
 
 void add_layout(CLI::App& app) {
@@ -199,9 +228,8 @@ void add_scene_commands(CLI::App& app) {
     add_separate(app);
     add_render(app);
     add_play(app);
-    app.add_subcommand("devices", "List the audio devices")
-        ->footer("Example:\n  acousma devices")
-        ->callback(run_devices);
+    auto [devices, listed] = add_command(app, "devices", "List the audio devices", "devices", run_devices);
+    devices.add_flag("--midi", listed.midi, "List the MIDI ports instead");
     add_layout(app);
 }
 

@@ -23,23 +23,24 @@ std::size_t blocks_to_fill(const Rig& rig) {
 } // namespace
 
 Deck::Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::unique_ptr<Feed> feed,
-           const Cue& cue)
+           const Cue& cue, bool endless)
     : cue_(cue), join_(join_after(scene, rig->rate, cue.phase.value_or(0))),
       warm_up_blocks_(blocks_to_fill(*rig)),
       blocks_to_begin_(
           std::min(usual_margin + frames_in(feed->margin(), rig->rate) / rig->block, 3 * ring_blocks / 4)),
       times_(scene.time_map()),
-      end_(scene.is_live() ? INT64_MAX
-                           : times_.frame_at(scene.duration(), rig->rate) + static_cast<Frames>(rig->block)),
+      end_(endless ? INT64_MAX
+                   : times_.frame_at(scene.duration(), rig->rate) + static_cast<Frames>(rig->block)),
       images_(images_of(scene, rig->playback)), ring_(ring_blocks, blank_block(images_, rig->block)),
       feed_(feed_of_images(std::move(feed), scene, images_, rig->rate)), fed_serial_(cue.serial), rig_(rig),
-      voices_(voices_of(scene, *rig, images_)), chain_(output_chain_of(scene, *rig)),
-      silence_(blank_block(images_, rig->block)), output_(rig->playback.channels(), rig->block),
-      serial_(cue.serial), position_(cue.place.position) {
+      voices_(scene, *rig, images_), chain_(output_chain_of(scene, *rig)),
+      silence_(blank_block(images_, rig->block)), input_(1, rig->block),
+      output_(rig->playback.channels(), rig->block), serial_(cue.serial), position_(cue.place.position) {
     voices_.keep_in_time();
     for (const Source& source : scene.sources) {
         ids_.push_back(source.id);
-        controls_.push_back(source_control(scene, source, panning_time(*rig, position_)));
+        inputs_.push_back(source.input.value_or(0));
+        controls_.push_back(source_control(scene, source, *rig, panning_time(*rig, position_)));
     }
 }
 
@@ -76,7 +77,7 @@ bool Deck::ready_at(std::uint64_t serial, bool joining) noexcept {
 
 void Deck::take_controls(const Scene& scene) noexcept {
     const HeardTime time = panning_time(*rig_, position_);
-    voices_.set_room(scene.room, scene.yaw, scene.tilt);
+    voices_.set_room(scene);
     if (!finished())
         ringing_ = frames_in(scene.room.ringing() + Seconds{scene.doppler ? 0.5 : 0.1}, rig_->rate) +
                    static_cast<Frames>(warm_up_blocks_ * rig_->block);
@@ -86,11 +87,12 @@ void Deck::take_controls(const Scene& scene) noexcept {
         // changed.
         if (const Source* source = in_place ? &scene.sources[v] : scene.find(ids_[v]);
             source != nullptr && scene.time_map() == times_)
-            controls_[v] = source_control(scene, *source, time);
+            controls_[v] = source_control(scene, *source, *rig_, time);
     }
 }
 
-void Deck::render(const Scene* scene, bool playing, std::optional<std::size_t> identified) noexcept {
+void Deck::render(const Scene* scene, const Buffer& inputs, bool playing,
+                  std::optional<std::size_t> identified) noexcept {
     // The last block in the ring is spent on fading out, so even running dry does not click.
     const bool wanted = playing && !finished();
     const bool under_way = std::exchange(cued_, false) || !silent();
@@ -110,7 +112,12 @@ void Deck::render(const Scene* scene, bool playing, std::optional<std::size_t> i
     if (finished())
         ringing_ -= static_cast<Frames>(output_.frames());
     for (std::size_t v = 0; v < ids_.size(); ++v) {
-        play_source(voices_, v, (block != nullptr ? *block : silence_).inputs[v], controls_[v], fade_);
+        if (inputs_[v] == 0 || inputs_[v] > inputs.channels()) {
+            voices_.play(v, (block != nullptr ? *block : silence_).inputs[v], controls_[v], fade_);
+            continue;
+        }
+        std::ranges::copy(inputs[inputs_[v] - 1], input_[0].begin());
+        voices_.play(v, input_, controls_[v], 1);
     }
     chain_.process(voices_.finish(), output_, identified);
     if (block != nullptr)

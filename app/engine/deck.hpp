@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/engine/feed.hpp"
-#include "app/engine/voices.hpp"
+#include "app/engine/scene_voices.hpp"
 #include "audio/core/ring.hpp"
 
 #include <deque>
@@ -24,8 +24,9 @@ struct Cue {
 /// and the `Mixer` fades over to that.
 class Deck {
 public:
+    /// One that is `endless` plays on after its last sound.
     Deck(const Scene& scene, const std::shared_ptr<const Rig>& rig, std::unique_ptr<Feed> feed,
-         const Cue& cue);
+         const Cue& cue, bool endless = false);
 
     /// Where it began.
     const Cue& cue() const noexcept { return cue_; }
@@ -53,16 +54,21 @@ public:
     void take_over_room(const Deck& other) noexcept { voices_.take_over_room(other.voices_); }
 
     /// Renders one block into `output()`. When not `playing` it fades out and stays where it is. With no
-    /// `scene` its controls stay as they were.
-    void render(const Scene* scene, bool playing, std::optional<std::size_t> identified) noexcept;
+    /// `scene` its controls stay as they were. `inputs` are the device's, and are heard even while it is not
+    /// playing.
+    void render(const Scene* scene, const Buffer& inputs, bool playing,
+                std::optional<std::size_t> identified) noexcept;
 
     const Buffer& output() const noexcept { return output_; }
-    const VoiceGroup& voices() const noexcept { return voices_; }
+    const SceneVoices& voices() const noexcept { return voices_; }
     const OutputChain& chain() const noexcept { return chain_; }
     std::span<const SourceId> sources() const noexcept { return ids_; }
     std::uint64_t serial() const noexcept { return serial_; }
 
     Frames position() const noexcept { return position_; }
+
+    /// Of the block that it will play next.
+    Frames next_position() noexcept { return ring_.size() > 0 ? ring_.front()->place.position : position_; }
     Seconds scene_time() const noexcept { return times_.time_of(std::max<Frames>(position_, 0), rig_->rate); }
     /// Of the block that was rendered last, if that was played in full.
     const std::optional<FeedPlace>& played() const noexcept { return played_; }
@@ -96,11 +102,13 @@ private:
     std::deque<FeedPlace> fed_places_; // of at least the blocks in the ring
 
     std::vector<SourceId> ids_;
+    std::vector<std::size_t> inputs_; // of each source, from 1; 0 for none
     std::vector<SourceControl> controls_;
     std::shared_ptr<const Rig> rig_;
-    VoiceGroup voices_;
+    SceneVoices voices_;
     OutputChain chain_;
     SourceBlock silence_;
+    Buffer input_;
     Buffer output_;
     std::uint64_t serial_;
     Frames position_;

@@ -254,6 +254,8 @@ std::vector<std::vector<std::size_t>> source_groups(const Scene& scene) {
     };
     std::vector<std::vector<std::size_t>> groups;
     for (std::size_t s = 0; s < scene.sources.size(); ++s) {
+        if (scene.sources[s].input && scene.sources[s].regions->empty())
+            continue;
         const auto alike = std::ranges::find_if(groups, [&, &b = scene.sources[s]](const auto& members) {
             const Source& a = scene.sources[members.front()];
             return shifts_phase(a) && shifts_phase(b) && a.start() == b.start() &&

@@ -47,7 +47,8 @@ public:
 };
 
 /// The sources' indices, in the groups that are transformed as one: a recording's entities that are stretched
-/// and transposed alike. Taken one by one, what they share would stop adding in phase.
+/// and transposed alike. Taken one by one, what they share would stop adding in phase. An input of
+/// which nothing was recorded is in none.
 std::vector<std::vector<std::size_t>> source_groups(const Scene& scene);
 
 /// Where a song ends and the next begins. If songs are resampled, that lies between two frames of the output.

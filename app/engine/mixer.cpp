@@ -2,55 +2,111 @@
 
 #include "audio/core/samples.hpp"
 
-#include <numeric>
 #include <utility>
 
 namespace acousma {
 
-Mixer::Mixer(MixerLink& link, int rate, std::size_t channels, std::size_t inputs)
-    : link_(&link), block_(channels, block_frames(rate)), used_(block_.frames()),
-      played_(rate / 2 / block_.frames(), block_),
-      inputs_(inputs), capturing_{std::vector<float>(block_.frames())},
-      captured_(inputs > 0 ? 10 * static_cast<std::size_t>(rate) / block_.frames() : 0, capturing_) {}
+namespace {
 
-/// It belongs at `used_` in the block that is being handed out.
-void Mixer::capture(std::span<const float> input) noexcept {
-    const std::size_t frames = input.size() / inputs_;
-    for (std::size_t i = 0; i < frames; ++i) {
-        const auto frame = input.subspan(i * inputs_, inputs_);
-        capturing_.samples[used_ + i] = std::reduce(frame.begin(), frame.end()) / static_cast<float>(inputs_);
-    }
-    if (used_ + frames < block_.frames())
+std::size_t blocks_to_capture(std::size_t inputs, int rate) {
+    const std::size_t seconds = inputs == 0 ? 0 : inputs <= 16 ? 10 : 2;
+    return seconds * static_cast<std::size_t>(rate) / block_frames(rate);
+}
+
+/// What is not a number would stay in every filter that it reached.
+void silence_if_broken(std::span<float> samples) noexcept {
+    if (!std::isfinite(energy(samples)))
+        std::ranges::fill(samples, 0.0F);
+}
+
+} // namespace
+
+Mixer::Mixer(MixerLink& link, int rate, std::size_t channels, DeviceInputs inputs)
+    : link_(&link), chase_lead_(static_cast<Frames>(rate / 4 / block_frames(rate) * block_frames(rate))),
+      block_(channels, block_frames(rate)), used_(block_.frames()),
+      played_(rate / 2 / block_.frames(), block_),
+      inputs_(inputs), capturing_{Buffer(inputs.channels, block_.frames())},
+      captured_(blocks_to_capture(inputs.channels, rate), capturing_) {
+    link.captures = !inputs.are_played;
+}
+
+void Mixer::capture() noexcept {
+    if (inputs_.channels == 0 || !link_->captures)
         return;
     CapturedBlock* slot = captured_.vacant();
-    if (std::exchange(overran_,
-                      slot == nullptr)) // what follows a loss must not be joined to what went before
+    // What follows a loss in a take must not be joined to what went before.
+    if (std::exchange(overran_, slot == nullptr) && !inputs_.are_played)
         capturing_.played.reset();
     if (slot != nullptr) {
-        std::swap(*slot, capturing_);
+        *slot = capturing_; // of the same size, so nothing is allocated
         captured_.push();
     }
 }
 
-void Mixer::process(std::span<const float> input, std::span<float> output) noexcept {
-    while (!output.empty()) {
-        if (used_ == block_.frames()) {
-            render_block();
-            used_ = 0;
-            if (Buffer* copy = played_.vacant(); copy != nullptr && link_->playing) {
-                copy_frames(block_, 0, *copy, 0, block_.frames());
-                played_.push();
-            }
-        }
-        const std::size_t frames = std::min(block_.frames() - used_, output.size() / block_.channels());
-        interleave(block_, used_, output.first(frames * block_.channels()));
-        output = output.subspan(frames * block_.channels());
-        if (inputs_ > 0 && input.size() >= frames * inputs_) {
-            capture(input.first(frames * inputs_));
-            input = input.subspan(frames * inputs_);
-        }
-        used_ += frames;
+void Mixer::next_block() noexcept {
+    for (std::size_t c = 0; c < inputs_.channels && inputs_.are_played; ++c)
+        silence_if_broken(capturing_.samples[c]);
+    render_block();
+    used_ = 0;
+    if (inputs_.are_played)
+        capture();
+    if (Buffer* copy = played_.vacant(); copy != nullptr && (link_->playing || inputs_.are_played)) {
+        copy_frames(block_, 0, *copy, 0, block_.frames());
+        played_.push();
     }
+    if (controls_ == nullptr)
+        return;
+    const float wanted = controls_->object->hall_gain;
+    const float before = std::exchange(hall_gain_, wanted).value_or(wanted);
+    for (std::size_t c = 0; c < block_.channels() && (before != 1 || wanted != 1); ++c)
+        apply_ramp(before, wanted, block_[c]);
+}
+
+/// Each of `read` and `write` takes a first frame in the callback, a count, and a first frame in the block.
+template <class Read, class Write>
+void Mixer::run(std::size_t frames, const Read& read, const Write& write) noexcept {
+    whole_blocks_ = whole_blocks_ && frames % block_.frames() == 0;
+    for (std::size_t done = 0; done < frames;) {
+        if (whole_blocks_)
+            read(done, block_.frames(), 0);
+        if (used_ == block_.frames())
+            next_block();
+        const std::size_t count = std::min(block_.frames() - used_, frames - done);
+        if (!whole_blocks_)
+            read(done, count, used_);
+        write(done, count, used_);
+        done += count;
+        used_ += count;
+        if (host_ && host_->rolling)
+            host_->frame += static_cast<Frames>(count);
+        if (used_ == block_.frames() && !inputs_.are_played)
+            capture();
+    }
+}
+
+void Mixer::process(std::span<const float> input, std::span<float> output) noexcept {
+    const std::size_t ins = inputs_.channels;
+    const std::size_t outs = block_.channels();
+    const auto read = [&](std::size_t first, std::size_t count, std::size_t place) {
+        for (std::size_t c = 0; c < ins && input.size() >= (first + count) * ins; ++c)
+            for (std::size_t i = 0; i < count; ++i)
+                capturing_.samples[c][place + i] = input[(first + i) * ins + c];
+    };
+    run(output.size() / outs, read, [&](std::size_t first, std::size_t count, std::size_t place) {
+        interleave(block_, place, output.subspan(first * outs, count * outs));
+    });
+}
+
+void Mixer::process(const PlanarBlock& block) noexcept {
+    host_ = block.transport;
+    const auto read = [&](std::size_t first, std::size_t count, std::size_t place) {
+        for (std::size_t c = 0; c < std::min(inputs_.channels, block.inputs.size()); ++c)
+            std::copy_n(block.inputs[c] + first, count, capturing_.samples[c].subspan(place).begin());
+    };
+    run(block.frames, read, [&](std::size_t first, std::size_t count, std::size_t place) {
+        for (std::size_t c = 0; c < std::min(block_.channels(), block.outputs.size()); ++c)
+            std::ranges::copy(block_[c].subspan(place, count), block.outputs[c] + first);
+    });
 }
 
 void Mixer::take_offers() noexcept {
@@ -96,7 +152,24 @@ void Mixer::begin_successor() noexcept {
 
 void Mixer::render(Deck& deck, bool playing) noexcept {
     const Controls& controls = *controls_->object;
-    deck.render(controls.scene_of(deck.song()), playing, controls.identified);
+    if (host_ && follows_transport()) // a deck that is ahead of the transport waits for it
+        playing = playing && std::abs(deck.next_position() - host_->frame) < std::ssize(block_[0]);
+    deck.render(controls.scene_of(deck.song()), inputs_.are_played ? capturing_.samples : no_inputs_,
+                playing && !waits_for_next_, controls.identified);
+}
+
+/// A seek takes time, so it aims ahead of a transport that is rolling.
+void Mixer::chase(Deck& deck) noexcept {
+    Frames wanted = MixerLink::in_step;
+    if (host_ && follows_transport()) {
+        const Frames ahead = deck.next_position() - host_->frame;
+        if (host_->rolling && (ahead <= -std::ssize(block_[0]) || ahead > chase_lead_))
+            wanted = host_->frame + chase_lead_;
+        else if (!host_->rolling && ahead != 0 && deck.silent())
+            wanted = host_->frame;
+    }
+    link_->chased = wanted;
+    link_->host_rolling = host_ && host_->rolling;
 }
 
 void Mixer::render_block() noexcept {
@@ -106,7 +179,7 @@ void Mixer::render_block() noexcept {
     if (current_ == nullptr || controls_ == nullptr)
         return;
 
-    const bool playing = link_->playing;
+    const bool playing = host_ && follows_transport() ? host_->rolling : link_->playing.load();
     if (playing && successor_is_due())
         begin_successor();
     if (ending_ != nullptr) {
@@ -118,6 +191,7 @@ void Mixer::render_block() noexcept {
     const float old_share = next_share_;
     next_share_ = advance_change(playing);
     Deck& deck = *current_->object;
+    chase(deck);
     render(deck, playing);
     add(deck, 1 - old_share, 1 - next_share_);
     publish(deck);
@@ -127,6 +201,7 @@ void Mixer::render_block() noexcept {
         Handover<Deck>::give_back(std::exchange(current_, std::exchange(next_, nullptr)));
         next_age_ = 0;
         next_share_ = 0;
+        waits_for_next_ = false;
     }
 }
 
@@ -142,8 +217,10 @@ float Mixer::advance_change(bool playing) noexcept {
         return 0;
     if (next_age_ == 0)
         next.take_over_room(deck);
-    // From silence there is nothing to wait for, and no sound may be skipped.
-    if (next_age_ == 0 && deck.silent())
+    // From silence there is nothing to wait for, and no sound may be skipped. Inputs are never silent.
+    if (next_age_ == 0 && deck.silent() && inputs_.are_played)
+        waits_for_next_ = true;
+    else if (next_age_ == 0 && deck.silent())
         next_age_ = next.warm_up_blocks() + static_cast<std::size_t>(fade_blocks);
     render(next, playing);
     // After a seek its sound begins with a step, which must have come out before it is heard.
@@ -172,7 +249,7 @@ void Mixer::publish(const Deck& deck) noexcept {
     for (std::size_t v = 0; v < std::min(deck.sources().size(), most_scene_sources); ++v)
         link_->source_levels[v].note(deck.voices().level(v));
     for (std::size_t s = 0; s < deck.chain().levels().size(); ++s)
-        link_->speaker_levels[s].note(deck.chain().levels()[s]);
+        link_->speaker_levels[s].note(deck.chain().levels()[s] * controls_->object->hall_gain);
     link_->limiting.note(1 - deck.chain().limiter_gain());
 }
 

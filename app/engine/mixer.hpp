@@ -3,6 +3,7 @@
 #include "app/engine/deck.hpp"
 #include "app/engine/handover.hpp"
 #include "audio/core/ring.hpp"
+#include "audio/devices/planar_client.hpp"
 
 namespace acousma {
 
@@ -20,6 +21,8 @@ struct Controls {
     std::optional<std::size_t> identified{}; ///< a loudspeaker that should give bursts of noise
     Id song = 0;
     std::optional<NextSong> next{};
+    float hall_gain = 1;
+    bool follows_transport = false;
 
     /// Null for a song that is over.
     const Scene* scene_of(Id wanted) const noexcept {
@@ -40,9 +43,16 @@ private:
     std::atomic<float> value_ = 0;
 };
 
-/// A block of the device's input, as mono, with what went to its output at the same time.
+/// The channels of the device's input that a mixer is given.
+struct DeviceInputs {
+    std::size_t channels = 0;
+    bool are_played = false; ///< by the scene's sources; otherwise they are only captured
+};
+
+/// A block of the device's input, with the place in the scene at which it was played. If it is not played,
+/// that is the place that went to the output as it came in.
 struct CapturedBlock {
-    std::vector<float> samples;
+    Buffer samples;
     std::optional<FeedPlace> played{}; ///< nothing while the scene was not playing
     std::uint64_t seeks = 0;
     Frames latency = 0; ///< from that place to the device
@@ -54,6 +64,12 @@ struct MixerLink {
     Handover<Deck> decks;
     Handover<Deck> successors; ///< for the next song; each is cued to begin just before the join
     std::atomic<bool> playing = false;
+    std::atomic<bool> captures = true; ///< the device's input
+
+    // While the host's transport is followed.
+    static constexpr Frames in_step = -1;
+    std::atomic<Frames> chased = in_step; ///< where to seek, to be ready when the transport gets there
+    std::atomic<bool> host_rolling = false;
 
     std::atomic<Seconds> position = Seconds{};
     std::atomic<std::uint64_t> seeks = 0; ///< of the deck that `position` and `finished` are about
@@ -72,13 +88,14 @@ struct MixerLink {
 /// nothing. After the constructor it never allocates, frees or locks.
 class Mixer {
 public:
-    /// With `inputs`, so many channels of input are captured.
-    Mixer(MixerLink& link, int rate, std::size_t channels, std::size_t inputs = 0);
+    /// Inputs are played in the callback that brings them, if that has whole blocks, or else a block later.
+    Mixer(MixerLink& link, int rate, std::size_t channels, DeviceInputs inputs = {});
 
     /// Interleaved, of any length.
     void process(std::span<const float> input, std::span<float> output) noexcept;
+    void process(const PlanarBlock& block) noexcept;
 
-    /// For one other thread. It holds ten seconds.
+    /// For one other thread. It holds ten seconds, or two of many inputs.
     Ring<CapturedBlock>& captured() noexcept { return captured_; }
 
     /// Copies of the blocks that were played, for one other thread to meter. While it is full, none is made.
@@ -87,7 +104,12 @@ public:
 private:
     using DeckLoan = Handover<Deck>::Loan;
 
-    void capture(std::span<const float> input) noexcept;
+    template <class Read, class Write>
+    void run(std::size_t frames, const Read& read, const Write& write) noexcept;
+    void capture() noexcept;
+    void next_block() noexcept;
+    bool follows_transport() const noexcept { return host_ && controls_->object->follows_transport; }
+    void chase(Deck& deck) noexcept;
     void render_block() noexcept;
     void take_offers() noexcept;
     bool successor_is_due() noexcept;
@@ -105,10 +127,16 @@ private:
     DeckLoan* ending_ = nullptr;
     std::size_t next_age_ = 0; // blocks that `next_` has rendered
     float next_share_ = 0;
+    bool waits_for_next_ = false; // no deck plays on until `next_` has taken over
+    std::optional<float> hall_gain_;
+    std::optional<HostTransport> host_; // at the start of `block_`
+    Frames chase_lead_;
     Buffer block_;
     std::size_t used_; // frames of `block_`
     Ring<Buffer> played_;
-    std::size_t inputs_;
+    DeviceInputs inputs_;
+    bool whole_blocks_ = true; // every callback so far has had
+    const Buffer no_inputs_;
     CapturedBlock capturing_;
     bool overran_ = false; // the last captured block found the ring full
     Ring<CapturedBlock> captured_;

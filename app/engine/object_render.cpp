@@ -2,6 +2,8 @@
 
 #include "app/engine/image_feed.hpp"
 #include "app/engine/voices.hpp"
+#include "app/scene/channel_operations.hpp"
+#include "app/scene/speaker_labels.hpp"
 #include "audio/core/computed_clip.hpp"
 #include "audio/core/samples.hpp"
 #include "spatial/render/placement.hpp"
@@ -73,7 +75,7 @@ struct TrackRecorder {
 class ObjectRecorder {
 public:
     ObjectRecorder(const Scene& scene, const Source& source, SourceImage image, const Rig& rig)
-        : scene_(&scene), source_(&source), image_(std::move(image)), rate_(rig.rate),
+        : scene_(&scene), source_(&source), image_(std::move(image)), rig_(&rig),
           propagation_(rig.air, image_.channels, rig.block, rig.rate, scene.doppler) {
         for (const ImagePoint& point : image_.points) {
             signals_.emplace_back(point, rig.rate, rig.block);
@@ -106,57 +108,87 @@ public:
 
 private:
     SourceControl control_at(Frames frame) const {
-        return source_control(*scene_, *source_, {duration_of(frame, rate_).value});
+        return source_control(*scene_, *source_, *rig_, {duration_of(frame, rig_->rate).value});
     }
 
     void note_points(Frames frame, Extent extent) {
-        const auto [voice, width] = control_at(frame);
+        const SourceControl control = control_at(frame);
+        const VoiceControl& voice = control.voice;
+        const Degrees width = control.width;
         const Placement placement = placement_of(voice, {});
         for (std::size_t i = 0; i < tracks_.size(); ++i) {
             const Aim aim = image_.points[i].aim(placement.aim, width);
-            tracks_[i].thinner.add({duration_of(frame - extent.first, rate_), voice.tilt.heard(aim.direction),
-                                    aim.spread, voice.gain * placement.gain * image_.gain(width)});
+            tracks_[i].thinner.add({duration_of(frame - extent.first, rig_->rate),
+                                    voice.tilt.heard(aim.direction), aim.spread,
+                                    voice.gain * placement.gain * image_.gain(width)});
         }
     }
 
     const Scene* scene_;
     const Source* source_;
     SourceImage image_;
-    int rate_;
+    const Rig* rig_;
     Propagation propagation_;
     std::vector<PointSignal> signals_;
     std::vector<TrackRecorder> tracks_;
 };
 
-/// What the room adds to four loudspeakers, as tracks that stand where those do.
+/// A track for each loudspeaker, which stands where that does. `read` is `limiter_headroom` down.
+SoundObject fixed_object(const std::string& name, const Layout& layout, double spread, int rate,
+                         Extent extent, const ComputeBlock& read) {
+    constexpr Frames batch = 1 << 16;
+    SoundObject object{name, {}};
+    for (const Speaker& speaker : layout.speakers) {
+        TrackRecorder track{Spool(rate, 1)};
+        for (Frames start = extent.first; start < extent.end; start += batch) {
+            Buffer block = read(start, std::min(batch, extent.end - start));
+            apply_ramp(amplitude(limiter_headroom), amplitude(limiter_headroom), block[speaker.channel - 1]);
+            track.append(block[speaker.channel - 1]);
+        }
+        for (const Frames frame : {Frames{0}, extent.end - extent.first})
+            track.thinner.add({duration_of(frame, rate), speaker.position.direction(), spread});
+        object.tracks.push_back(track.finished(name + ", " + number_and_name(speaker)));
+    }
+    return object;
+}
+
+/// What the room adds to four loudspeakers.
 SoundObject room_object(Scene scene, const Playback& quad, int rate, Extent extent,
                         const Progress& progress) {
     scene.gain = scene.gain - limiter_headroom;
     const SharedClip wet = rendered_clip(scene, quad, rate, progress.part(0, 0.5));
     scene.room.on = false;
     const SharedClip dry = rendered_clip(scene, quad, rate, progress.part(0.5, 1));
-    SoundObject room{"Room", {}};
-    for (const Speaker& speaker : quad.layout.value_or(Layout()).speakers) {
-        constexpr Frames batch = 1 << 16;
-        const std::size_t c = speaker.channel - 1;
-        TrackRecorder track{Spool(rate, 1)};
-        for (Frames start = extent.first; start < extent.end; start += batch) {
-            Buffer block = wet->read(start, std::min(batch, extent.end - start));
-            add_scaled(dry->read(start, block.frames())[c], -1, block[c]);
-            apply_ramp(amplitude(limiter_headroom), amplitude(limiter_headroom), block[c]);
-            track.append(block[c]);
-        }
-        for (const Frames frame : {Frames{0}, extent.end - extent.first})
-            track.thinner.add({duration_of(frame, rate), speaker.position.direction(), 0.25});
-        room.tracks.push_back(track.finished("Room, " + std::to_string(speaker.channel)));
-    }
-    return room;
+    return fixed_object("Room", quad.layout.value_or(Layout()), 0.25, rate, extent,
+                        [&](Frames start, std::size_t count) {
+                            Buffer block = wet->read(start, count);
+                            add_scaled(dry->read(start, count).samples(), -1, block.samples());
+                            return block;
+                        });
+}
+
+/// A bed on the loudspeakers that it was made for, or a field on 7.1.4.
+SoundObject multichannel_object(Scene scene, const Source& source, int rate, Extent extent,
+                                const Progress& progress) {
+    Layout layout = source.format.value_or(ChannelFormat())->layout;
+    if (layout.speakers.empty())
+        layout = preset_layout("7.1.4").value_or(layout);
+    layout.crossover_hz = 0;
+    for (Speaker& speaker : layout.speakers) // with none of a hall's corrections
+        speaker = {.channel = speaker.channel, .position = speaker.position, .subwoofer = speaker.subwoofer};
+    scene.sources = {source};
+    scene.gain = scene.gain - limiter_headroom;
+    scene.room.on = scene.upmix = false;
+    const SharedClip feeds = rendered_clip(scene, {layout}, rate, progress);
+    return fixed_object(source.name, layout, 0, rate, extent,
+                        [&](Frames start, std::size_t count) { return feeds->read(start, count); });
 }
 
 } // namespace
 
-std::vector<SoundObject> render_objects(const Scene& scene, int rate, Extent extent,
-                                        const Progress& progress) {
+std::vector<SoundObject> render_objects(Scene scene, int rate, Extent extent, const Progress& progress) {
+    for (const Source& source : scene.sources) // another hall has other loudspeakers
+        feed_output(scene, source.id, std::nullopt);
     const Rig rig({preset_layout("quad")}, rate);
     const std::vector<SourceImage> images = images_of(scene, rig.playback);
     const Frames begin = start_of_run_up(scene, rig, extent);
@@ -164,8 +196,9 @@ std::vector<SoundObject> render_objects(const Scene& scene, int rate, Extent ext
     std::vector<Buffer> inputs = blank_block(images, rig.block).inputs;
     std::map<std::size_t, ObjectRecorder> recorders;
     for (std::size_t s = 0; s < images.size(); ++s)
-        if (scene.audible(scene.sources[s]))
-            recorders.try_emplace(s, scene, scene.sources[s], images[s], rig);
+        if (const Source& source = scene.sources[s];
+            scene.audible(source) && !source.format && !source.regions->empty())
+            recorders.try_emplace(s, scene, source, images[s], rig);
     const double share = scene.room.on ? 0.4 : 1;
     for (Frames start = begin; start < extent.end; start += static_cast<Frames>(rig.block)) {
         feed->read(inputs);
@@ -174,9 +207,11 @@ std::vector<SoundObject> render_objects(const Scene& scene, int rate, Extent ext
         progress.report(share * static_cast<double>(start - begin) / static_cast<double>(extent.end - begin));
     }
     std::vector<SoundObject> objects;
-    objects.reserve(recorders.size() + 1);
-    for (const auto& [s, recorder] : recorders)
-        objects.push_back(recorder.finished());
+    for (std::size_t s = 0; s < images.size(); ++s)
+        if (const Source& source = scene.sources[s]; recorders.contains(s))
+            objects.push_back(recorders.at(s).finished());
+        else if (source.format && scene.audible(source))
+            objects.push_back(multichannel_object(scene, source, rate, extent, progress.part(share, share)));
     if (scene.room.on)
         objects.push_back(room_object(scene, rig.playback, rate, extent, progress.part(share, 1)));
     return objects;

@@ -1,7 +1,7 @@
 #include "app/engine/offline_render.hpp"
 
 #include "app/engine/image_feed.hpp"
-#include "app/engine/voices.hpp"
+#include "app/engine/scene_voices.hpp"
 #include "audio/core/computed_clip.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
@@ -33,13 +33,12 @@ class Section {
 public:
     Section(Scene scene, std::vector<Source> sources, std::span<const SourceImage> images, const Rig& rig,
             Frames start, std::optional<double> phase)
-        : whole_(scene), rig_(&rig), sources_(std::move(sources)),
-          panned_(blocks_per_batch, Buffer(rig.panner->outputs(), rig.block)) {
+        : whole_(scene), rig_(&rig), sources_(std::move(sources)), panned_(blocks_per_batch) {
         scene.sources = sources_;
         feed_ = feed_of_images(feed_from_clips(scene, rig.rate, start, {}, Unfinished::wait, phase), scene,
                                images, rig.rate);
         inputs_ = blank_block(images, rig.block).inputs;
-        voices_ = std::make_unique<VoiceGroup>(voices_of(scene, rig, images));
+        voices_ = std::make_unique<SceneVoices>(scene, rig, images);
     }
 
     void advance() {
@@ -47,7 +46,7 @@ public:
             feed_->read(inputs_);
             const HeardTime time = panning_time(*rig_, feed_->position());
             for (std::size_t s = 0; s < sources_.size(); ++s)
-                play_source(*voices_, s, inputs_[s], source_control(whole_, sources_[s], time), 1);
+                voices_->play(s, inputs_[s], source_control(whole_, sources_[s], *rig_, time), 1);
             block = voices_->finish();
         }
     }
@@ -60,7 +59,7 @@ private:
     std::vector<Source> sources_;
     std::unique_ptr<Feed> feed_;
     std::vector<Buffer> inputs_;
-    std::unique_ptr<VoiceGroup> voices_;
+    std::unique_ptr<SceneVoices> voices_;
     std::vector<Buffer> panned_;
 };
 
@@ -81,6 +80,13 @@ std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames star
     for (std::size_t half = 0; half < 2 && !halves[half].empty(); ++half)
         sections.emplace_back(scene, halves[half], images[half], rig, start, phase);
     return sections;
+}
+
+/// Only one of them may have the loudspeakers' feeds. `other` is spoilt.
+void add_sections(Buffer& sum, Buffer& other) {
+    if (other.channels() > sum.channels())
+        std::swap(sum, other);
+    add_scaled(other.samples(), 1, sum.samples().first(other.samples().size()));
 }
 
 } // namespace
@@ -120,7 +126,7 @@ Decibels render_offline(const Scene& scene, const Playback& playback, int rate, 
         for (std::size_t b = 0; b < blocks_per_batch; ++b) {
             Buffer& panned = sections.front().panned()[b];
             if (sections.size() > 1)
-                add_scaled(sections.back().panned()[b].samples(), 1, panned.samples());
+                add_sections(panned, sections.back().panned()[b]);
             chain.process(panned, block);
             copy_frames(block, 0, out, b * rig.block, rig.block);
             least_gain = std::min(least_gain, chain.limiter_gain());

@@ -1,6 +1,7 @@
 #include "app/engine/output.hpp"
 
 #include "app/engine/latency_growth.hpp"
+#include "audio/devices/jack.hpp"
 #include "audio/devices/pulse_routing.hpp"
 
 #include <fmt/format.h>
@@ -82,31 +83,48 @@ private:
             state_ = opened;
     }
 
+    Stream::Side input_for(const Request& request, const Device& output) const {
+        if (request.inputs > 0) {
+            const bool same =
+                request.input.value_or("").empty() && (output.inputs > 0 || output.kind == HostKind::jack);
+            const std::string name = !same               ? request.input.value_or("")
+                                     : output.inputs > 0 ? output.name
+                                                         : own_jack_device;
+            return {&system_->input(name, request.inputs), request.inputs};
+        }
+        if (!request.input)
+            return {};
+        const Device& input = system_->input(*request.input, request.for_take ? 1 : 2);
+        return {&input, std::min<std::size_t>(2, input.inputs)};
+    }
+
     void open_stream(const Request& request, const std::string& name, State& opened) {
-        const Device& device = system_->output(name, request.channels);
+        const bool own_ports =
+            name.empty() && request.input.value_or("").empty() && request.inputs > 0 && system_->jack();
+        const Device& device = system_->output(own_ports ? own_jack_device : name, request.channels);
         sink_ = device.id;
         output_ = {&device, request.channels};
-        input_ = {request.input ? &system_->input(*request.input, request.for_take ? 1 : 2) : nullptr, 2};
-        const bool listens = input_.device != nullptr && !request.for_take;
-        if (input_.device != nullptr)
-            input_.channels = std::min(input_.channels, input_.device->inputs);
-        if (listens && feeds_back(device, *input_.device))
+        input_ = input_for(request, device);
+        const bool has_input = input_.device != nullptr;
+        const bool listens = has_input && !request.for_take && request.inputs == 0;
+        if (has_input && !request.for_take && feeds_back(device, *input_.device))
             throw Error(
                 fmt::format("\"{}\" hears all that is played to \"{}\", so playing it there would feed "
                             "back; play to another device, or send the other program to one",
                             input_.device->name, device.name));
-        options_ = {.latency = request.latency.value_or(usual_latency(device, request.input.has_value())),
+        options_ = {.latency = request.latency.value_or(usual_latency(device, has_input)),
                     .roles = request.roles,
-                    .may_move = system_->means_default(request.device) && !request.input,
+                    .may_move = system_->means_default(request.device) && !has_input,
                     .follows_drift = true};
         const bool fixed = device.kind == HostKind::jack;
         growth_ = fixed || request.latency ? std::nullopt : std::optional(LatencyGrowth());
         earlier_dropouts_ = 0;
         player_ = std::make_shared<Player>(device.rate, request.channels, listens, request.live_parts,
-                                           request.for_take ? input_.channels : 0);
+                                           DeviceInputs{listens ? 0 : input_.channels, request.inputs > 0});
         start_stream();
         opened.condition = Condition::running;
         opened.device = device.name;
+        opened.on_jack = fixed;
         opened.latency = stream_->latency();
     }
 

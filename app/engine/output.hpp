@@ -24,6 +24,10 @@ public:
         SongModel live_parts{};             ///< splits the input into parts; null for directions
         bool for_take = false;              ///< the input is only captured, and not played
 
+        /// So many inputs are played as sources, and none is separated. With no name for `input` they are
+        /// those of `device`, and with no name for that either they are our own ports if JACK is running.
+        std::size_t inputs = 0;
+
         friend bool operator==(const Request&, const Request&) = default;
     };
 
@@ -34,6 +38,7 @@ public:
         std::string problem{};
         bool does_not_fit = false; ///< the problem is that the device lacks outputs
         std::string device{};
+        bool on_jack = false;
         std::vector<Device> devices{};
         std::shared_ptr<Player> player{}; ///< without a device it runs silently, so that meters still move
         std::size_t dropouts = 0;

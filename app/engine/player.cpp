@@ -8,9 +8,9 @@
 
 namespace acousma {
 
-Player::Player(int rate, std::size_t channels, bool listens, const SongModel& live_parts,
-               std::size_t take_inputs)
-    : rate_(rate), channels_(channels), mixer_(link_, rate, channels, take_inputs),
+Player::Player(int rate, std::size_t channels, bool listens, const SongModel& live_parts, DeviceInputs inputs)
+    : rate_(rate), channels_(channels), inputs_(inputs.are_played ? inputs.channels : 0),
+      mixer_(link_, rate, channels, inputs),
       live_(listens ? std::make_unique<LiveInput>(rate, live_parts) : nullptr),
       feeder_([this](const std::stop_token& stop) { feed(stop); }) {}
 
@@ -28,9 +28,19 @@ Programme Player::caught_up(Programme programme) const {
     return programme;
 }
 
+bool Player::is_endless(const Programme& programme) const {
+    return programme.scene->is_live() || programme.follows_transport ||
+           (inputs_ > 0 && programme.scene->inputs() > 0);
+}
+
 void Player::set(const Programme& wanted) {
     const std::scoped_lock lock(mutex_);
-    const Programme programme = caught_up(wanted);
+    Programme programme = caught_up(wanted);
+    if (programme.follows_transport)
+        programme.loop.reset();
+    if (is_endless(programme))
+        programme.next.reset();
+    follows_ = programme.follows_transport;
     if (programme_)
         programme_ = caught_up(*programme_);
     song_ = programme.song;
@@ -45,11 +55,11 @@ void Player::set(const Programme& wanted) {
     needs_deck_ = needs_deck_ || another || !programme_ ||
                   !same_voices(*programme.scene, *programme_->scene) ||
                   programme.playback != programme_->playback || programme.loop != programme_->loop ||
-                  programme.drill != programme_->drill;
+                  programme.drill != programme_->drill || is_endless(programme) != is_endless(*programme_);
     programme_ = programme;
-    link_.controls.offer(
-        std::make_shared<const Controls>(Controls{programme.scene, programme.identified, programme.song,
-                                                  programme.loop ? std::nullopt : programme.next}));
+    link_.controls.offer(std::make_shared<const Controls>(Controls{
+        programme.scene, programme.identified, programme.song, programme.loop ? std::nullopt : programme.next,
+        programme.hall_gain, programme.follows_transport}));
     link_.controls.outstanding();
     wake_.notify_one();
 }
@@ -83,8 +93,27 @@ void Player::process(std::span<const float> input, std::span<float> output) noex
     if (live_)
         live_->capture(input);
     mixer_.process(input, output);
+    note_load(start, output.size() / channels_);
+}
+
+void Player::process_planar(const PlanarBlock& block) noexcept {
+    const FlushDenormals flush;
+    const auto start = std::chrono::steady_clock::now();
+    std::array<float, 128> pairs{};
+    for (std::size_t first = 0; live_ && block.inputs.size() >= 2 && first < block.frames;
+         first += pairs.size() / 2) {
+        const std::size_t count = std::min(pairs.size() / 2, block.frames - first);
+        for (std::size_t i = 0; i < 2 * count; ++i)
+            pairs[i] = block.inputs[i % 2][first + i / 2];
+        live_->capture(std::span(pairs).first(2 * count));
+    }
+    mixer_.process(block);
+    note_load(start, block.frames);
+}
+
+void Player::note_load(std::chrono::steady_clock::time_point start, std::size_t frames) noexcept {
     const float spent = std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count();
-    const float period = static_cast<float>(output.size()) / static_cast<float>(channels_ * rate_);
+    const float period = static_cast<float>(frames) / static_cast<float>(rate_);
     const float block_period = static_cast<float>(block_frames(rate_)) / static_cast<float>(rate_);
     link_.lapses += spent > std::max(period, block_period) ? 1 : 0;
     load_ = load_ * (1 - std::min(period, 1.0F)) + spent;
@@ -101,6 +130,17 @@ void Player::follow_next_song() {
     }
 }
 
+/// Call with the lock held.
+void Player::follow_transport() {
+    if (!programme_ || link_.seeks != seeks_)
+        return;
+    if (const Frames chased = link_.chased; chased != MixerLink::in_step) {
+        sought_ = programme_->scene->time_map().time_of(chased, rate_);
+        ++seeks_;
+        needs_deck_ = true;
+    }
+}
+
 void Player::feed(const std::stop_token& stop) {
     using namespace std::chrono_literals;
     const FlushDenormals flush;
@@ -109,6 +149,7 @@ void Player::feed(const std::stop_token& stop) {
     while (!stop.stop_requested()) {
         std::unique_lock lock(mutex_);
         follow_next_song();
+        follow_transport();
         const std::optional<Programme> programme = programme_;
         const bool wanted = needs_deck_ && programme;
         const std::uint64_t seeks = seeks_;
@@ -173,7 +214,7 @@ void Player::build_deck(const Programme& programme, std::uint64_t seeks, Seconds
     std::unique_ptr<Feed> source =
         scene.is_live() ? live_->feed(scene, goes_on ? std::optional(cue.place.position) : std::nullopt)
                         : feed_to_play(scene, rate_, cue.place, programme.loop, programme.drill, cue.phase);
-    const auto deck = std::make_shared<Deck>(scene, rig_, std::move(source), cue);
+    const auto deck = std::make_shared<Deck>(scene, rig_, std::move(source), cue, is_endless(programme));
     deck->fill();
     link_.decks.offer(deck);
 }
@@ -181,7 +222,7 @@ void Player::build_deck(const Programme& programme, std::uint64_t seeks, Seconds
 /// In the last seconds of a song. Its blocks fall on the same grid as that song's.
 void Player::build_successor(const Programme& programme, std::uint64_t seeks) {
     constexpr Seconds notice{3};
-    if (!programme.next || programme.loop || programme.scene->is_live())
+    if (!programme.next || programme.loop)
         return;
     const std::vector<Deck*> decks = lent_decks(programme.song);
     if (decks.empty() || decks.back()->seeks() != seeks)

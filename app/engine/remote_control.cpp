@@ -46,6 +46,8 @@ std::optional<OscMessage> parse_message(std::span<char> bytes) {
         else if (lo_is_numerical_type(type) != 0)
             parsed.values.push_back(
                 static_cast<double>(lo_hires_val(type, lo_message_get_argv(message.get())[i])));
+        else if (lo_is_string_type(type) != 0)
+            parsed.texts.emplace_back(&lo_message_get_argv(message.get())[i]->s);
         else
             return std::nullopt;
     }
@@ -59,6 +61,8 @@ std::vector<char> serialise(const OscMessage& answer) {
             lo_message_add_int32(message.get(), static_cast<std::int32_t>(value));
         else
             lo_message_add_float(message.get(), static_cast<float>(value));
+    for (const std::string& text : answer.texts)
+        lo_message_add_string(message.get(), text.c_str());
     std::vector<char> bytes(lo_message_length(message.get(), answer.address.c_str()));
     lo_message_serialise(message.get(), answer.address.c_str(), bytes.data(), nullptr);
     return bytes;
@@ -96,6 +100,8 @@ RemoteControl::RemoteControl(const std::string& address) {
     const sockaddr_in local = parse_address(address);
     port_ = ntohs(local.sin_port);
     socket_ = socket(AF_INET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    const int room = 4 << 20; // for the messages of many sources, while the window draws
+    setsockopt(socket_, SOL_SOCKET, SO_RCVBUF, &room, sizeof room);
     if (bind(socket_, reinterpret_cast<const sockaddr*>(&local), sizeof local) != 0) {
         const std::string cause = system_error_text();
         close(socket_);
@@ -107,24 +113,26 @@ RemoteControl::~RemoteControl() {
     close(socket_);
 }
 
-bool RemoteControl::poll(Scene& scene) {
-    constexpr int most_datagrams = 512; // a flood must not freeze the caller
-    std::vector<char> datagram(65536);
+bool RemoteControl::poll(Scene& scene, const OscContext& context) {
+    constexpr int most_datagrams = 2048; // a flood must not freeze the caller
     int count = 0;
     for (; count < most_datagrams; ++count) {
         sockaddr_in sender{};
         socklen_t sender_size = sizeof sender;
-        const ssize_t size = recvfrom(socket_, datagram.data(), datagram.size(), 0,
+        const ssize_t size = recvfrom(socket_, datagram_.data(), datagram_.size(), 0,
                                       reinterpret_cast<sockaddr*>(&sender), &sender_size);
         if (size < 0)
             break;
         sender.sin_port = htons(port_ + 1);
-        for (const OscMessage& message : parse_osc(std::span(datagram).first(size)))
-            for (const OscMessage& answer : meaning_.handle(message, scene)) {
+        for (const OscMessage& message : parse_osc(std::span(datagram_).first(size))) {
+            if (message.address == SpatGrisOsc::address)
+                spatgris_.handle(message, scene, context);
+            for (const OscMessage& answer : adm_.handle(message, scene, context)) {
                 const std::vector<char> bytes = serialise(answer);
                 sendto(socket_, bytes.data(), bytes.size(), 0, reinterpret_cast<const sockaddr*>(&sender),
                        sizeof sender);
             }
+        }
     }
     return count > 0;
 }

@@ -1,6 +1,7 @@
 #include "app/engine/voices.hpp"
 
 #include "analysis/localisation/image.hpp"
+#include "app/scene/channel_operations.hpp"
 #include "app/scene/upmix.hpp"
 
 namespace acousma {
@@ -29,6 +30,19 @@ bool is_upmixed(const Scene& scene, const Source& source) {
     return scene.upmix && belongs && surrounds_in_upmix(source);
 }
 
+/// Scales its distance so that the level begins to fall at `reference`. A source near the listener still
+/// spreads.
+void keep_level_within(Metres reference, VoiceControl& control) noexcept {
+    Metres& distance = control.position.distance;
+    control.spread = 1 - (1 - control.spread) * std::min(1.0, distance / inner_radius);
+    distance = reference_distance * std::max(1.0, distance / reference);
+}
+
+bool same_routing(const Source& a, const Source& b) {
+    return a.format == b.format && a.input == b.input && a.output == b.output &&
+           std::ranges::equal(*a.sends, *b.sends, {}, &GroupSend::group, &GroupSend::group);
+}
+
 } // namespace
 
 VoiceSetup voice_setup(const Scene& scene, const Source& source) {
@@ -44,6 +58,10 @@ std::vector<SourceImage> images_of(const Scene& scene, const Playback& playback)
     const bool on_headphones = !playback.layout && playback.on_headphones(); // a preview is of loudspeakers
     std::vector<SourceImage> images;
     for (const Source& source : scene.sources) {
+        if (source.format || !speakers_fed_by(source, playback.layout).empty()) {
+            images.push_back({{}, source.channels()});
+            continue;
+        }
         const bool upmixed = is_upmixed(scene, source);
         const bool may_be_split = on_headphones || upmixed || source.origin.cues != ChannelCues();
         const bool pair = !source.is_entity() &&
@@ -55,14 +73,6 @@ std::vector<SourceImage> images_of(const Scene& scene, const Playback& playback)
     return images;
 }
 
-VoiceGroup voices_of(const Scene& scene, const Rig& rig, std::span<const SourceImage> images) {
-    VoiceGroup voices(rig, {});
-    for (std::size_t s = 0; s < images.size(); ++s)
-        voices.add({rig, voice_setup(scene, scene.sources[s]), images[s]});
-    voices.set_room(scene.room, scene.yaw, scene.tilt);
-    return voices;
-}
-
 OutputChain output_chain_of(const Scene& scene, const Rig& rig) {
     OutputChain chain(rig);
     if (scene.upmix)
@@ -70,7 +80,8 @@ OutputChain output_chain_of(const Scene& scene, const Rig& rig) {
     return chain;
 }
 
-SourceControl source_control(const Scene& scene, const Source& source, HeardTime time) noexcept {
+SourceControl source_control(const Scene& scene, const Source& source, const Rig& rig,
+                             HeardTime time) noexcept {
     const TimeMap times = scene.time_map();
     const Seconds now = times.scene_time(time);
     Position position = source.position_at(now);
@@ -78,23 +89,33 @@ SourceControl source_control(const Scene& scene, const Source& source, HeardTime
     for (int round = 0; round < 4 && scene.doppler; ++round)
         position =
             source.position_at(times.scene_time(time - HeardTime{flight_time(position.distance).value}));
+    if (scene.seat.distance > Metres{0} && !source.format)
+        position = Position::of(position.point() - scene.seat.point());
     position.azimuth = position.azimuth - scene.yaw;
     const Decibels gain =
         std::min(scene.gain + source.mix.gain + source.automation.gain_at(now), highest_gain * 2);
-    return {{.position = position,
-             .gain = scene.audible(source) ? amplitude(gain) : 0,
-             .spread = source.spread_at(now),
-             .on_path = source.automation.on_path(),
-             .air = scene.air,
-             .tilt = scene.tilt},
-            source.width_at(now)};
+    SourceControl control{{.position = position,
+                           .gain = scene.audible(source) ? amplitude(gain) : 0,
+                           .spread = source.spread_at(now),
+                           .on_path = source.automation.on_path(),
+                           .air = scene.air,
+                           .tilt = scene.tilt},
+                          source.width_at(now)};
+    if (source.mix.reference > Metres{0} && !rig.panner->reach())
+        keep_level_within(source.mix.reference, control.voice);
+    for (std::size_t g = 0; g < std::min(source.sends->size(), most_sends); ++g)
+        if (const Decibels fader = (*source.sends)[g].gain_at(now); fader > GroupSend::off)
+            control.sends[g] = amplitude(fader);
+    if (source.output)
+        control.sends[0] = 1;
+    return control;
 }
 
 bool same_voices(const Scene& a, const Scene& b) {
     const auto same_sound = [&](const Source& x, const Source& y) {
         return x.id == y.id && x.regions == y.regions && x.live_slot == y.live_slot &&
                a.transform_of(x) == b.transform_of(y) && voice_setup(a, x) == voice_setup(b, y) &&
-               is_upmixed(a, x) == is_upmixed(b, y);
+               is_upmixed(a, x) == is_upmixed(b, y) && same_routing(x, y);
     };
     return a.time_map() == b.time_map() && a.upmix == b.upmix && a.count_in_bars == b.count_in_bars &&
            std::ranges::equal(a.sources, b.sources, same_sound);

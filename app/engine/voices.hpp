@@ -13,11 +13,8 @@ VoiceSetup voice_setup(const Scene& scene, const Source& source);
 /// One for each source. This reads a little of their sound.
 ///
 /// A stereo source is split, so that its middle stays one point. But a stereo file on loudspeakers plays as
-/// its two channels, unless they are the same.
+/// its two channels, unless they are the same. One that is multichannel, or is not panned, has no points.
 std::vector<SourceImage> images_of(const Scene& scene, const Playback& playback);
-
-/// A voice for each source.
-VoiceGroup voices_of(const Scene& scene, const Rig& rig, std::span<const SourceImage> images);
 
 OutputChain output_chain_of(const Scene& scene, const Rig& rig);
 
@@ -25,16 +22,12 @@ OutputChain output_chain_of(const Scene& scene, const Rig& rig);
 struct SourceControl {
     VoiceControl voice;
     Degrees width;
+    std::array<float, most_sends> sends{}; ///< a gain for each list of `speakers_fed_by`
 };
 
 /// Safe in the device callback.
-SourceControl source_control(const Scene& scene, const Source& source, HeardTime time) noexcept;
-
-inline void play_source(VoiceGroup& voices, std::size_t index, const Buffer& input,
-                        const SourceControl& control, float fade) noexcept {
-    voices.set_width(index, control.width);
-    voices.play(index, input, control.voice, fade);
-}
+SourceControl source_control(const Scene& scene, const Source& source, const Rig& rig,
+                             HeardTime time) noexcept;
 
 /// The time that `rig` is panning when its input has reached `position`.
 inline HeardTime panning_time(const Rig& rig, Frames position) noexcept {

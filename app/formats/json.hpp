@@ -103,6 +103,16 @@ private:
     std::shared_ptr<nlohmann::ordered_json> value_;
 };
 
+/// Has `write` fill an object for each entry, and lists them under `key` unless there are none.
+template <class Entries, class Write>
+void write_list(JsonWriter& json, const std::string& key, const Entries& entries, const Write& write) {
+    std::vector<JsonWriter> written;
+    for (const auto& entry : entries)
+        write(written.emplace_back(), entry);
+    if (!written.empty())
+        json.objects(key, written);
+}
+
 /// The "file" of each entry under `key`; none if `owner` cannot be read.
 std::vector<std::filesystem::path> files_listed_in(const std::filesystem::path& owner,
                                                    const std::string& key);

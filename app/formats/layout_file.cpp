@@ -53,14 +53,17 @@ std::optional<Layout> layout_named(const std::string& name) {
         return preset;
     if (ambisonic_order_named(name) > 0)
         throw Error(name, "Ambisonics has no loudspeakers; it is a --layout only for render and play");
-    std::error_code ignored;
-    if (!std::filesystem::exists(name, ignored)) {
-        std::string known = "headphones";
-        for (const Layout& preset : preset_layouts())
-            known += ", " + preset.name;
-        throw Error(name, "no such layout file, and not one of: " + known);
-    }
+    if (std::error_code ignored; !std::filesystem::exists(name, ignored))
+        throw Error(name, "no such layout file, and not one of: headphones, " + preset_names());
     return load_layout(name);
+}
+
+std::string preset_names() {
+    std::string names;
+    for (const Layout& preset : preset_layouts())
+        names += preset.name + ", ";
+    return names +
+           fmt::format("ring:N, pairs:N with N even, dome:N,N,... (up to {} loudspeakers)", most_speakers);
 }
 
 std::size_t ambisonic_order_named(const std::string& name) {
@@ -84,8 +87,9 @@ std::string layout_notice(const Layout& layout) {
     std::ranges::sort(silent);
     return silent.empty()
                ? ""
-               : fmt::format("the direct outs {} stay silent until you mark those that are subwoofers",
-                             fmt::join(silent, ", "));
+               : fmt::format(
+                     "the direct outs {} stay silent until you mark those that are subwoofers, or feed them",
+                     fmt::join(silent, ", "));
 }
 
 std::string layout_text(const Layout& layout) {

@@ -13,6 +13,9 @@ Layout load_layout(const std::filesystem::path& file);
 /// "headphones" (which gives nothing), a preset's name, or a file.
 std::optional<Layout> layout_named(const std::string& name);
 
+/// For a message.
+std::string preset_names();
+
 /// The order that "ambix1" to "ambix7" stand for, and 0 for another name. Throws `Error` for another order.
 std::size_t ambisonic_order_named(const std::string& name);
 

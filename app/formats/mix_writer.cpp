@@ -1,6 +1,8 @@
 #include "app/formats/mix_writer.hpp"
 
+#include "app/formats/stem_files.hpp"
 #include "app/formats/tag_file.hpp"
+#include "app/scene/speaker_labels.hpp"
 #include "audio/core/error.hpp"
 #include "audio/files/file_headers.hpp"
 #include "audio/files/output_set.hpp"
@@ -97,7 +99,9 @@ private:
     std::list<TaggedWriter> writers_;
 };
 
-std::string channel_name(SpeakerRole role, bool subwoofer) {
+std::string channel_name(const Speaker& speaker) {
+    if (const std::string own = labels_of(speaker).name; !own.empty())
+        return safe_file_name(own);
     using enum SpeakerRole;
     static const std::map<SpeakerRole, std::string> names{{left, "Left"},
                                                           {right, "Right"},
@@ -112,7 +116,9 @@ std::string channel_name(SpeakerRole role, bool subwoofer) {
                                                           {top_front_right, "Top front right"},
                                                           {top_back_left, "Top back left"},
                                                           {top_back_right, "Top back right"}};
-    return names.contains(role) ? names.at(role) : subwoofer ? "Subwoofer" : "Loudspeaker";
+    return names.contains(speaker.role) ? names.at(speaker.role)
+           : speaker.subwoofer          ? "Subwoofer"
+                                        : "Loudspeaker";
 }
 
 std::optional<Codec> codec_for(const fs::path& file, const Delivery& delivery) {
@@ -142,7 +148,7 @@ std::vector<std::pair<std::size_t, fs::path>> split_files(const fs::path& folder
         names = {{0, "Left"}, {1, "Right"}};
     else if (playback.layout)
         for (const Speaker& speaker : playback.layout->speakers)
-            names[speaker.channel - 1] = channel_name(speaker.role, speaker.subwoofer);
+            names[speaker.channel - 1] = channel_name(speaker);
     else
         for (std::size_t channel = 0; channel < playback.channels(); ++channel)
             names[channel] = fmt::format("ACN {}", channel);

@@ -26,6 +26,8 @@ std::size_t export_pitch_lines(const Scene& scene, const std::filesystem::path& 
     std::size_t onsets = 0;
     const auto count = static_cast<double>(scene.sources.size());
     for (double done = 0; const Source& source : scene.sources) {
+        if (source.regions->empty())
+            continue;
         const Seconds start = source.start();
         for (const NoteFrame& frame :
              notes_of(*source.audio(), progress.part(done / count, (done + 1) / count))) {

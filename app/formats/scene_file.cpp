@@ -1,7 +1,10 @@
 #include "app/formats/scene_file.hpp"
 
+#include "app/formats/layout_file.hpp"
 #include "app/formats/layout_formats.hpp"
 #include "app/formats/music_file.hpp"
+#include "app/formats/performance_json.hpp"
+#include "app/formats/position_json.hpp"
 #include "app/formats/scene_controls_json.hpp"
 #include "app/formats/source_json.hpp"
 #include "app/scene/hall.hpp"
@@ -16,17 +19,17 @@ namespace {
 constexpr std::size_t scene_version = 2;
 constexpr auto scene_keys_of_version_2 =
     std::to_array<std::string_view>({"loop", "view", "tags", "time_reference", "rate", "upmix", "steady",
-                                     "beats", "downbeats", "key", "count_in_bars"});
+                                     "beats", "downbeats", "key", "count_in_bars", "cues", "seat"});
 
 std::optional<Layout> read_scenes_layout(JsonReader& json) {
     if (!json.has_text("layout")) {
         auto own = json.object("layout");
         return own ? std::optional(read_own_layout(*own)) : std::nullopt;
     }
-    std::vector<std::string> names{"headphones"};
-    for (const Layout& preset : preset_layouts())
-        names.push_back(preset.name);
-    return preset_layout(names[json.choice("layout", names).value_or(0)]);
+    const std::string name = json.text("layout").value_or("");
+    if (name != "headphones" && !preset_layout(name))
+        json.fail("layout", "must be one of: headphones, " + preset_names());
+    return preset_layout(name);
 }
 
 std::vector<std::string> timeline_words() {
@@ -134,6 +137,9 @@ SceneFile read_scene_file(const fs::path& file) {
     read_scene_controls(json, scene);
     for (JsonReader& entry : json.objects("sources", most_scene_sources))
         scene.sources.push_back(read_source(entry, file, version, scene.time_map()));
+    read_cues(json, scene);
+    if (auto seat = json.object("seat"))
+        scene.seat = read_position(*seat, scene.seat);
     scene.known_music = read_music(json);
     scene.count_in_bars = json.whole_number("count_in_bars", 1, 2).value_or(scene.count_in_bars);
     scene.tags = read_scenes_tags(json);
@@ -161,14 +167,17 @@ std::string scene_text(const SceneFile& content, const fs::path& file) {
     JsonWriter json;
     json.number("version", scene_version).objects("sources", sources);
     write_scene_controls(json, scene);
+    write_cues(json, scene);
+    if (JsonWriter seat; scene.seat != Scene().seat) {
+        write_position(seat, scene.seat);
+        json.object("seat", seat);
+    }
     if (scene.rate)
         json.number("rate", *scene.rate);
     write_scenes_tags(json, scene.tags);
-    std::vector<JsonWriter> markers;
-    for (const Marker& marker : *scene.markers)
-        markers.emplace_back().number("time", marker.time.value).text("name", marker.name);
-    if (!markers.empty())
-        json.objects("markers", markers);
+    write_list(json, "markers", *scene.markers, [](JsonWriter& out, const Marker& marker) {
+        out.number("time", marker.time.value).text("name", marker.name);
+    });
     if (scene.count_in_bars != Scene().count_in_bars)
         json.number("count_in_bars", static_cast<double>(scene.count_in_bars));
     if (scene.known_music)

@@ -46,32 +46,90 @@ void refuse_unreadable(const PendingFile& json) {
     }
 }
 
-ReadSound sound_noting(const fs::path& file, Notices& notices, const Progress& progress) {
-    ReadSound sound = read_sound(file, {}, progress);
+ReadSound sound_noting(const fs::path& file, bool all_channels, Notices& notices, const Progress& progress) {
+    ReadSound sound = read_sound(file, {.all_channels = all_channels}, progress);
     add_notice(notices, sound.notice);
     return sound;
 }
 
-using OpenAsset = std::function<Asset(const fs::path&, Notices&, const Progress&)>;
+Asset marked_if_folded(const Asset& asset, const ReadSound& sound) {
+    return sound.is_folded ? asset.marked_as_folded() : asset;
+}
 
-SceneFile load_with(const OpenAsset& open, const fs::path& file, Notices& notices, const Progress& progress,
-                    const Relocations& relocations) {
-    SceneFile content = read_scene_file(file);
-    const std::vector<Asset> named = assets_of(content.scene);
-    const auto count = static_cast<double>(named.size());
-    std::map<AssetId, Asset> opened;
-    for (const Asset& asset : named) {
-        const fs::path sound = relocated(asset.file(), relocations);
-        if (std::error_code ignored; !fs::exists(sound, ignored))
-            throw MissingSound(file, asset.file());
+using MakeAsset = std::function<Asset(const ReadSound&, const fs::path&)>;
+
+/// Opens the sounds of a scene's sources, each file once in each way that it is read.
+class SoundOpener {
+public:
+    SoundOpener(MakeAsset make, fs::path scene_file, const Relocations& relocations, Notices& notices)
+        : make_(std::move(make)), scene_file_(std::move(scene_file)), relocations_(&relocations),
+          notices_(&notices) {}
+
+    /// A file of more than two channels is folded down, unless the scene or the file says what they are.
+    void open(Source& source, const Progress& progress) {
+        Regions regions = *source.regions;
+        for (Region& region : regions) {
+            const Sound* sound = &sound_of(region.asset, !region.asset.is_folded(), progress);
+            const std::size_t channels = sound->asset.clip()->channels();
+            if (const auto declared = declared_format(sound->layout, channels);
+                declared && channels > 2 && !source.format && regions.size() == 1)
+                source.format = *declared;
+            if (channels > 2 && !source.format) {
+                sound = &sound_of(region.asset, false, progress);
+                add_notice(*notices_,
+                           "to keep a sound's channels, give its source \"channels\" in the scene");
+            }
+            if (source.input ? channels != 1 : source.format && !(*source.format)->fits(channels))
+                throw Error(scene_file_, fmt::format("{} has {} channels, which do not fit {}",
+                                                     region.asset.file().filename().string(), channels,
+                                                     source.format ? (*source.format)->name() : "an input"));
+            region.asset = sound->asset;
+        }
+        const auto channels = [](const Region& region) { return region.asset.clip()->channels(); };
+        if (source.format &&
+            std::ranges::count(regions, channels_of(regions), channels) != std::ssize(regions))
+            throw Error(scene_file_,
+                        fmt::format("the regions of \"{}\" differ in their channels", source.name));
+        source.regions = std::move(regions);
+    }
+
+private:
+    struct Sound {
+        Asset asset;
+        ChannelLayout layout;
+    };
+
+    const Sound& sound_of(const Asset& named, bool all_channels, const Progress& progress) {
+        const std::pair key{named.id(), all_channels};
+        if (const auto known = sounds_.find(key); known != sounds_.end())
+            return known->second;
+        const fs::path file = relocated(named.file(), *relocations_);
+        if (std::error_code ignored; !fs::exists(file, ignored))
+            throw MissingSound(scene_file_, named.file());
         try {
-            const auto done = static_cast<double>(opened.size());
-            opened.emplace(asset.id(), open(sound, notices, progress.part(done / count, (done + 1) / count)));
+            const ReadSound sound = sound_noting(file, all_channels, *notices_, progress);
+            return sounds_.emplace(key, Sound{make_(sound, file), sound.layout}).first->second;
         } catch (const Error& error) {
-            throw Error(file, std::string("a source cannot be opened: ") + error.what());
+            throw Error(scene_file_, std::string("a source cannot be opened: ") + error.what());
         }
     }
-    exchange_assets(content.scene, [&](const Asset& asset) { return opened.at(asset.id()); });
+
+    MakeAsset make_;
+    fs::path scene_file_;
+    const Relocations* relocations_;
+    Notices* notices_;
+    std::map<std::pair<AssetId, bool>, Sound> sounds_;
+};
+
+SceneFile load_with(const MakeAsset& make, const fs::path& file, Notices& notices, const Progress& progress,
+                    const Relocations& relocations) {
+    SceneFile content = read_scene_file(file);
+    SoundOpener opener(make, file, relocations, notices);
+    const auto count = static_cast<double>(content.scene.sources.size());
+    for (double done = 0; Source & source : content.scene.sources) {
+        opener.open(source, progress.part(done / count, (done + 1) / count));
+        ++done;
+    }
     if (Scene& scene = content.scene;
         content.version == 1 && !scene.sources.empty() && scene.sources.front().rate() != export_rate(scene))
         scene.rate = scene.sources.front().rate(); // as version 1 was rendered
@@ -87,27 +145,40 @@ SceneFile load_with(const OpenAsset& open, const fs::path& file, Notices& notice
 } // namespace
 
 Asset asset_of(const ReadSound& sound, const fs::path& file) {
-    return Asset(sound.clip, sound.is_default_track ? file : fs::path(), read_tags(file));
+    return marked_if_folded(Asset(sound.clip, sound.is_default_track ? file : fs::path(), read_tags(file)),
+                            sound);
 }
 
 Asset open_asset(const fs::path& file, Notices& notices, const Progress& progress) {
-    return asset_of(sound_noting(file, notices, progress), file);
+    return asset_of(sound_noting(file, false, notices, progress), file);
+}
+
+Source source_playing(const ReadSound& sound, const fs::path& file) {
+    Source source = source_playing(file.stem().string(), asset_of(sound, file));
+    const std::size_t channels = sound.clip->channels();
+    if (channels > most_speakers)
+        throw Error(file,
+                    fmt::format("it has {} channels, and at most {} can be played", channels, most_speakers));
+    if (channels > 2)
+        source.format = likeliest_format(sound.layout, channels);
+    return source;
 }
 
 Source open_source(const fs::path& file, Notices& notices, const Progress& progress) {
-    return source_playing(file.stem().string(), open_asset(file, notices, progress));
+    return source_playing(sound_noting(file, true, notices, progress), file);
 }
 
 SceneFile load_scene_file(const fs::path& file, Notices& notices, const Progress& progress,
                           const Relocations& relocations) {
-    return load_with(open_asset, file, notices, progress, relocations);
+    const auto make = [](const ReadSound& sound, const fs::path& named) { return asset_of(sound, named); };
+    return load_with(make, file, notices, progress, relocations);
 }
 
 SceneFile load_scene_to_render(const fs::path& file, Notices& notices, const Progress& progress) {
-    const auto open = [](const fs::path& sound, Notices& told, const Progress& part) {
-        return Asset::unhashed(sound_noting(sound, told, part).clip, sound, read_tags(sound));
+    const auto make = [](const ReadSound& sound, const fs::path& named) {
+        return marked_if_folded(Asset::unhashed(sound.clip, named, read_tags(named)), sound);
     };
-    return load_with(open, file, notices, progress, {});
+    return load_with(make, file, notices, progress, {});
 }
 
 void use_stored_files(Scene& scene, const StoredAssets& stored) {

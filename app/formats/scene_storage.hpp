@@ -14,9 +14,12 @@ using Notices = std::vector<std::string>;
 
 /// With the file's tags. It names the file only if that is what opening the file gives.
 Asset asset_of(const ReadSound& sound, const std::filesystem::path& file);
+
+/// More than two channels are folded down.
 Asset open_asset(const std::filesystem::path& file, Notices& notices, const Progress& progress = {});
 
-/// A source that plays all of a file, and is named after it.
+// A source that plays all of a file, with all its channels, and is named after it.
+Source source_playing(const ReadSound& sound, const std::filesystem::path& file);
 Source open_source(const std::filesystem::path& file, Notices& notices, const Progress& progress = {});
 
 struct MissingSound : Error {

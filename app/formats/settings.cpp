@@ -2,6 +2,7 @@
 
 #include "app/formats/layout_file.hpp"
 #include "app/formats/layout_formats.hpp"
+#include "app/scene/source.hpp"
 #include "audio/devices/stream.hpp"
 #include "audio/files/open_sound.hpp"
 #include "audio/files/pending_file.hpp"
@@ -77,6 +78,9 @@ SettingsFile load_settings() {
         static_cast<ReplayGain>(json.choice("replay_gain", replay_gain_words()).value_or(0));
     settings.stem_cache_gb = json.number("stem_cache_gb", 0, 1e6).value_or(settings.stem_cache_gb);
     settings.take_input = json.text("take_input").value_or("");
+    settings.hall_gain = {json.number("hall_gain_db", faintest_fader.value, 0).value_or(0)};
+    settings.midi_port = json.text("midi_port").value_or("");
+    settings.osc_distance_in_metres = json.flag("osc_distance_in_metres").value_or(true);
     if (const std::optional<JsonReader> exporting = json.object("export"))
         settings.exporting = read_export_choices(*exporting);
     return {settings, layout};
@@ -100,6 +104,9 @@ void save_settings(const Settings& settings, const std::optional<Layout>& layout
         .flag("preview", settings.preview)
         .text("hrtf", settings.hrtf)
         .text("take_input", settings.take_input)
+        .number("hall_gain_db", settings.hall_gain.value)
+        .text("midi_port", settings.midi_port)
+        .flag("osc_distance_in_metres", settings.osc_distance_in_metres)
         .text("replay_gain", replay_gain_words()[static_cast<std::size_t>(settings.replay_gain)])
         .number("stem_cache_gb", settings.stem_cache_gb)
         .object("export", export_choices_json(settings.exporting))

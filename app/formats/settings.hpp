@@ -21,7 +21,7 @@ struct ExportChoices {
 };
 
 /// What the window remembers between runs, in the user's XDG configuration folder.
-/// Live input and remote control are left out on purpose: they start only when asked for.
+/// Inputs and OSC are left out on purpose: they start only when asked for.
 struct Settings {
     std::string device;             ///< by name; empty for the default
     std::optional<Seconds> latency; ///< nothing to have it chosen
@@ -35,6 +35,13 @@ struct Settings {
     double stem_cache_gb = 20;
     ExportChoices exporting;
     std::string take_input; ///< the device to record from, by name; empty for the default
+
+    Decibels hall_gain;    ///< of all that is played, after the limiter; never above 0
+    std::string midi_port; ///< empty for none
+
+    /// ADM-OSC's distances are metres that set the level, as in the first releases. A file of settings from
+    /// one of those has it on.
+    bool osc_distance_in_metres = false;
 
     friend bool operator==(const Settings&, const Settings&) = default;
 

@@ -1,14 +1,17 @@
 #include "app/formats/source_json.hpp"
 
+#include "app/formats/performance_json.hpp"
 #include "app/formats/position_json.hpp"
+#include "app/formats/routing_json.hpp"
 #include "app/scene/controls.hpp"
 
 namespace acousma {
 namespace fs = std::filesystem;
 namespace {
 
-constexpr auto source_keys_of_version_2 = std::to_array<std::string_view>(
-    {"regions", "straight_path", "channels", "input", "width", "widths", "spreads"});
+constexpr auto source_keys_of_version_2 =
+    std::to_array<std::string_view>({"regions", "straight_path", "channels", "input", "width", "widths",
+                                     "spreads", "reference_distance", "groups", "output"});
 
 /// The key of each curve. Its points have the key of its control.
 constexpr std::array curve_keys{"gains", "spreads", "widths"};
@@ -32,20 +35,6 @@ Seconds read_time(JsonReader& point, const std::vector<Point>& earlier) {
     if (!earlier.empty() && time < earlier.back().time)
         point.fail("time", "is earlier than that of the keyframe before");
     return time;
-}
-
-Decibels read_gain(JsonReader& json) {
-    return {json.required(json.number("gain_db", lowest_gain.value, highest_gain.value), "gain_db")};
-}
-
-/// Under `key`, unless there are none.
-template <class Entries, class Write>
-void write_list(JsonWriter& json, const std::string& key, const Entries& entries, const Write& write) {
-    std::vector<JsonWriter> written;
-    for (const auto& entry : entries)
-        write(written.emplace_back(), entry);
-    if (!written.empty())
-        json.objects(key, written);
 }
 
 Region read_whole_region(JsonReader& json, const fs::path& scene_file) {
@@ -125,36 +114,8 @@ void write_automation(JsonWriter& json, const Automation& automation) {
     if (!automation.path->empty() && automation.off_path)
         json.flag("follow_path", false);
     for (const Automated what : all_automated)
-        write_list(json, curve_keys[static_cast<std::size_t>(what)], automation.points(what),
-                   [&](JsonWriter& out, const CurvePoint& point) {
-                       out.number("time", point.time.value).number(control_of(what).key, point.value);
-                   });
-}
-
-void read_performance(JsonReader& json, Source& source) {
-    source.snapshots.edit([&](auto& poses) {
-        for (JsonReader& pose : json.objects("snapshots", 9))
-            poses[pose.required(pose.whole_number("key", 1, 9), "key")] = {
-                read_position(pose, source.mix.position), read_gain(pose)};
-    });
-    source.knobs.edit([&](auto& knobs) {
-        for (JsonReader& knob : json.objects("midi", 64))
-            knobs[knob.required(knob.text("sets"), "sets")] = {
-                knob.required(knob.whole_number("channel", 1, 16), "channel"),
-                knob.required(knob.whole_number("controller", 0, 127), "controller")};
-    });
-}
-
-void write_performance(JsonWriter& json, const Source& source) {
-    write_list(json, "snapshots", *source.snapshots, [](JsonWriter& out, const auto& pose) {
-        write_position(out.number("key", static_cast<double>(pose.first)), pose.second.position);
-        out.number("gain_db", pose.second.gain.value);
-    });
-    write_list(json, "midi", *source.knobs, [](JsonWriter& out, const auto& knob) {
-        out.text("sets", knob.first)
-            .number("channel", static_cast<double>(knob.second.channel))
-            .number("controller", static_cast<double>(knob.second.controller));
-    });
+        write_curve(json, curve_keys[static_cast<std::size_t>(what)], control_of(what),
+                    automation.points(what));
 }
 
 } // namespace
@@ -166,6 +127,8 @@ Mix read_mix(JsonReader& json, Mix mix) {
     for (const Control& control : source_controls())
         control.field(mix) = json.number(control.key, control.allowed.lowest, control.allowed.highest)
                                  .value_or(control.of(mix));
+    mix.reference = {
+        json.number("reference_distance", 0, furthest_distance.value).value_or(mix.reference.value)};
     mix.mute = json.flag("mute").value_or(mix.mute);
     mix.solo = json.flag("solo").value_or(mix.solo);
     mix.transform.keep_formants = json.flag("keep_formants").value_or(mix.transform.keep_formants);
@@ -176,7 +139,25 @@ void write_mix(JsonWriter& json, const Mix& mix) {
     write_position(json.text("role", role_words()[static_cast<std::size_t>(mix.role)]), mix.position);
     for (const Control& control : source_controls())
         json.number(control.key, control.of(mix));
+    if (mix.reference > Metres{0})
+        json.number("reference_distance", mix.reference.value);
     json.flag("mute", mix.mute).flag("solo", mix.solo).flag("keep_formants", mix.transform.keep_formants);
+}
+
+Curve read_curve(JsonReader& json, const std::string& key, const Control& control) {
+    Curve curve;
+    for (JsonReader& point : json.objects(key, most_keyframes))
+        curve.push_back(
+            {read_time(point, curve),
+             point.required(point.number(control.key, control.allowed.lowest, control.allowed.highest),
+                            control.key)});
+    return curve;
+}
+
+void write_curve(JsonWriter& json, const std::string& key, const Control& control, const Curve& curve) {
+    write_list(json, key, curve, [&](JsonWriter& out, const CurvePoint& point) {
+        out.number("time", point.time.value).number(control.key, point.value);
+    });
 }
 
 bool has_automation(const JsonReader& json) {
@@ -191,16 +172,9 @@ Automation read_automation(JsonReader& json, const Position& position) {
             {read_time(key, path), read_position(key, path.empty() ? position : path.back().position)});
     Automation automation;
     automation.path = std::move(path);
-    for (const Automated what : all_automated) {
-        const Control& control = control_of(what);
-        Curve curve;
-        for (JsonReader& point : json.objects(curve_keys[static_cast<std::size_t>(what)], most_keyframes))
-            curve.push_back(
-                {read_time(point, curve),
-                 point.required(point.number(control.key, control.allowed.lowest, control.allowed.highest),
-                                control.key)});
-        automation.curve(what) = std::move(curve);
-    }
+    for (const Automated what : all_automated)
+        automation.curve(what) =
+            read_curve(json, curve_keys[static_cast<std::size_t>(what)], control_of(what));
     automation.straight = json.flag("straight_path").value_or(false);
     if (!json.flag("follow_path").value_or(true))
         automation.leave_path();
@@ -211,9 +185,16 @@ Source read_source(JsonReader& json, const fs::path& scene_file, std::size_t ver
     if (version == 1)
         json.set_aside(source_keys_of_version_2);
     Source source;
-    source.regions =
-        json.has("regions") ? read_regions(json, scene_file) : Regions{read_whole_region(json, scene_file)};
-    source.name = json.text("name").value_or(source.regions->front().asset.file().stem().string());
+    source.input = json.whole_number("input", 1, most_inputs);
+    if (json.has("regions"))
+        source.regions = read_regions(json, scene_file);
+    else if (json.has("file") || !source.input)
+        source.regions = Regions{read_whole_region(json, scene_file)};
+    source.name =
+        json.text("name").value_or(source.input ? "Input " + std::to_string(*source.input)
+                                                : source.regions->front().asset.file().stem().string());
+    read_channels(json, scene_file, version, source);
+    read_diffusion(json, source);
     source.part = static_cast<SongPart>(json.choice("part", {song_part_words.begin(), song_part_words.end()})
                                             .value_or(static_cast<std::size_t>(SongPart::rest)));
     source.origin = read_origin(json);
@@ -239,6 +220,10 @@ JsonWriter source_json(const Source& source, const fs::path& scene_file) {
     else
         write_list(json, "regions", regions,
                    [&](JsonWriter& out, const Region& region) { write_region(out, region, scene_file); });
+    if (source.input)
+        json.number("input", static_cast<double>(*source.input));
+    write_channels(json, source);
+    write_diffusion(json, source);
     if (source.part != SongPart::rest)
         json.text("part", word_for(source.part));
     write_origin(json, source.origin);

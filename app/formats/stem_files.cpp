@@ -50,7 +50,9 @@ std::string safe_file_name(std::string name) {
 std::filesystem::path StemFiles::add(const std::string& name, SharedClip clip, const Tags& tags) {
     if (!pending_folder_)
         pending_folder_.emplace(folder_);
-    const char* ending = storage_ == StemStorage::compact && peak_of(*clip) < 0.9999F ? ".flac" : ".wav";
+    const bool suits_flac =
+        storage_ == StemStorage::compact && clip->channels() <= 2 && peak_of(*clip) < 0.9999F;
+    const char* ending = suits_flac ? ".flac" : ".wav";
     std::filesystem::path file = folder_ / (safe_file_name(name) + ending);
     for (int copy = 2; std::filesystem::exists(file) || std::ranges::find(files_, file) != files_.end();
          ++copy)

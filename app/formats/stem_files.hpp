@@ -18,7 +18,7 @@ std::string safe_file_name(std::string name);
 
 enum class StemStorage {
     exact,  ///< float WAV
-    compact ///< 24-bit FLAC, unless a sound passes full scale
+    compact ///< 24-bit FLAC, unless a sound passes full scale or has more than two channels
 };
 
 /// A set of sound files in one folder, which appear together on `commit()` or not at all.

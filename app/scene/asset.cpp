@@ -34,6 +34,7 @@ struct Asset::Content {
     std::filesystem::path file{};
     Tags tags{};
     Recipe recipe{};
+    bool folded = false;
 };
 
 Asset::Asset(SharedClip clip, const std::filesystem::path& file, Tags tags) {
@@ -82,10 +83,23 @@ const std::filesystem::path& Asset::file() const noexcept {
 
 Asset Asset::stored_in(std::filesystem::path file) const {
     const auto content = std::make_shared<Content>(*content_);
+    content->folded = content->folded && file == content->file;
     content->file = std::move(file);
     Asset stored;
     stored.content_ = content;
     return stored;
+}
+
+bool Asset::is_folded() const noexcept {
+    return content_->folded;
+}
+
+Asset Asset::marked_as_folded() const {
+    const auto content = std::make_shared<Content>(*content_);
+    content->folded = true;
+    Asset marked;
+    marked.content_ = content;
+    return marked;
 }
 
 std::span<const Asset> Asset::terms() const noexcept {

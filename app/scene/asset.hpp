@@ -49,6 +49,10 @@ public:
     /// The same sound, with another `file`.
     Asset stored_in(std::filesystem::path file) const;
 
+    /// Whether its file has more channels, which were folded down as it was read.
+    bool is_folded() const noexcept;
+    Asset marked_as_folded() const;
+
     /// The assets that this is the sum of; itself, if it is no sum.
     std::span<const Asset> terms() const noexcept;
     bool has_term(const Asset& term) const noexcept;
@@ -73,7 +77,9 @@ struct Recipe {
         resynthesis,
         partials,
         regions,
-        clicks
+        clicks,
+        fold_down,
+        feeds
     };
 
     Step step = Step::recorded;

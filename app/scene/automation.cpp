@@ -14,8 +14,7 @@ Position Automation::position_at(Seconds time) const noexcept {
                         (next->position.point() - from) * ((time - last.time) / (next->time - last.time)));
 }
 
-std::optional<double> Automation::value_at(Automated what, Seconds time) const noexcept {
-    const Curve& all = points(what);
+std::optional<double> value_on(const Curve& all, Seconds time) noexcept {
     if (all.empty())
         return {};
     const auto next = std::ranges::upper_bound(all, time, {}, &CurvePoint::time);
@@ -25,16 +24,6 @@ std::optional<double> Automation::value_at(Automated what, Seconds time) const n
     if (next == all.end())
         return last.value;
     return last.value + (next->value - last.value) * ((time - last.time) / (next->time - last.time));
-}
-
-void Automation::delay_by(Seconds change) {
-    const auto delay = [change](auto& points) {
-        for (auto& point : points)
-            point.time = std::clamp(point.time + change, -latest_time, latest_time);
-    };
-    path.edit(delay);
-    for (Shared<Curve>& each : curves)
-        each.edit(delay);
 }
 
 std::optional<Orbit> orbit_of(const Automation& automation) {

@@ -24,6 +24,10 @@ struct CurvePoint {
 /// Points in order of time.
 using Curve = std::vector<CurvePoint>;
 
+/// It runs straight from point to point, and holds before the first and after the last. Nothing if it has no
+/// point.
+std::optional<double> value_on(const Curve& all, Seconds time) noexcept;
+
 /// How a source moves and swells in scene time. Points lie before time 0 if their source has been dragged
 /// earlier. Reading is safe in the device callback.
 struct Automation {
@@ -44,12 +48,10 @@ struct Automation {
     Shared<Curve>& curve(Automated what) noexcept { return curves[static_cast<std::size_t>(what)]; }
     const Curve& points(Automated what) const noexcept { return *curves[static_cast<std::size_t>(what)]; }
 
-    /// It runs straight from point to point, and holds before the first and after the last. Nothing if the
-    /// curve has no point.
-    std::optional<double> value_at(Automated what, Seconds time) const noexcept;
+    std::optional<double> value_at(Automated what, Seconds time) const noexcept {
+        return value_on(points(what), time);
+    }
     Decibels gain_at(Seconds time) const noexcept { return {value_at(Automated::gain, time).value_or(0)}; }
-
-    void delay_by(Seconds change);
 };
 
 /// A path of two keyframes at one distance, which circles the listener.

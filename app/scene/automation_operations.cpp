@@ -31,21 +31,14 @@ double within_range(Automated what, double value) {
                       allowed.highest);
 }
 
-/// In the place of any that lie after `since` and not after it.
-void write_point(Source& source, Automated what, const CurvePoint& point, Seconds since) {
-    source.automation.curve(what).edit([&](Curve& curve) {
-        std::erase_if(curve,
-                      [&](const CurvePoint& old) { return old.time > since && old.time <= point.time; });
-        curve.insert(std::ranges::upper_bound(curve, point.time, {}, &CurvePoint::time),
-                     {point.time, within_range(what, point.value)});
-    });
-}
-
 } // namespace
 
 void add_curve_point(Scene& scene, SourceId id, Automated what, const CurvePoint& point) {
     if (Source* source = scene.find(id))
-        write_point(*source, what, point, point.time);
+        source->automation.curve(what).edit([&](Curve& curve) {
+            curve.insert(std::ranges::upper_bound(curve, point.time, {}, &CurvePoint::time),
+                         {point.time, within_range(what, point.value)});
+        });
 }
 
 void move_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index, const CurvePoint& to) {
@@ -56,16 +49,6 @@ void move_curve_point(Scene& scene, SourceId id, Automated what, std::size_t ind
 void remove_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index) {
     if (Source* source = scene.find(id))
         remove_point(source->automation.curve(what), index);
-}
-
-void record_change(Scene& scene, SourceIds ids, Automated what, TimeRange during, double change) {
-    for_sources(scene, ids, [&](Source& source) {
-        if (source.automation.points(what).empty())
-            source.automation.curve(what) =
-                Curve{{during.start, what == Automated::gain ? 0 : control_of(what).of(source.mix)}};
-        const double before = source.automation.value_at(what, during.end).value_or(0);
-        write_point(source, what, {during.end, before + change}, during.start);
-    });
 }
 
 void change_control(Scene& scene, SourceIds ids, Automated what, double change) {
@@ -113,6 +96,10 @@ void set_path(Scene& scene, SourceId id, const Path& path) {
     if (Source* source = scene.find(id))
         source->automation.path = path;
     follow_path(scene, id);
+}
+
+void leave_paths(Scene& scene, SourceIds ids, Seconds playhead) {
+    for_sources(scene, ids, [&](Source& source) { source.leave_path(playhead); });
 }
 
 void follow_path(Scene& scene, SourceId id) {

@@ -10,11 +10,7 @@ void add_curve_point(Scene& scene, SourceId id, Automated what, const CurvePoint
 void move_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index, const CurvePoint& to);
 void remove_curve_point(Scene& scene, SourceId id, Automated what, std::size_t index);
 
-/// Records a control that has moved by `change` during a stretch of playback, over any points that were
-/// there.
-void record_change(Scene& scene, SourceIds ids, Automated what, TimeRange during, double change);
-
-/// The same without recording. The whole curve of the spread or the width goes along.
+/// The whole curve of the spread or the width goes along.
 void change_control(Scene& scene, SourceIds ids, Automated what, double change);
 
 /// As it is heard: the fader with its curve, or else the curve or the control.
@@ -28,6 +24,9 @@ void remove_keyframe(Scene& scene, SourceId id, std::size_t index);
 
 /// The source follows it. An empty path leaves the source at its position.
 void set_path(Scene& scene, SourceId id, const Path& path);
+
+/// Each stops where it is at `playhead`, and keeps its path.
+void leave_paths(Scene& scene, SourceIds ids, Seconds playhead);
 
 /// Puts a source back onto the path that it has left.
 void follow_path(Scene& scene, SourceId id);

@@ -1,5 +1,6 @@
 #include "app/scene/karaoke.hpp"
 
+#include "app/scene/channel_operations.hpp"
 #include "app/scene/separation_operations.hpp"
 
 namespace acousma {
@@ -14,12 +15,14 @@ bool karaoke_is_on(const Scene& scene) {
 }
 
 bool can_switch_karaoke(const Scene& scene) {
-    return has_lead(scene) || can_split(scene);
+    return has_lead(scene) || can_split(scene) || (scene.sources.size() == 1 && scene.sources.front().format);
 }
 
 void set_karaoke(Scene& scene, bool on) {
     scene.withdraw_requests<Request::MuteLead>();
     mute_lead(scene, on);
+    if (on && scene.sources.size() == 1)
+        fold_down(scene, scene.sources.front().id);
     if (on && !has_lead(scene) && can_split(scene))
         scene.requests.push_back({Request::MuteLead{}});
 }

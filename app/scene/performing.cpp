@@ -1,29 +1,17 @@
 #include "app/scene/performing.hpp"
 
-#include "app/scene/controls.hpp"
-
-#include <utility>
+#include "app/scene/faders.hpp"
 
 namespace acousma {
 namespace {
 
-/// `value` runs from 0 to 127, and 64 is the middle. A knob turned to the right moves a source to the right.
-void set_by_knob(Source& source, const std::string& key, int value) {
-    const double share = value / 127.0;
-    if (const auto control = std::ranges::find(source_controls(), key, &Control::key);
-        control != source_controls().end()) {
-        control->field(source.mix) = std::lerp(control->usual.lowest, control->usual.highest, share);
-        return;
-    }
-    if (key == "azimuth")
-        source.mix.position.azimuth = {(64 - value) * 180.0 / 64};
-    else if (key == "elevation")
-        source.mix.position.elevation = {90 * share};
-    else if (key == "distance")
-        source.mix.position.distance = {10 * square(share)};
-    else
-        return;
-    source.automation.leave_path();
+Pose pose_of(const Source& source, Seconds playhead) {
+    Pose pose{source.position_at(playhead), source.mix.gain};
+    pose.position.azimuth = wrapped(pose.position.azimuth);
+    for (const std::string& key : fader_keys(source))
+        if (key != control_of(Automated::gain).key)
+            pose.faders[key] = fader_at(source, key, playhead);
+    return pose;
 }
 
 } // namespace
@@ -31,7 +19,7 @@ void set_by_knob(Source& source, const std::string& key, int value) {
 void arrange(Scene& scene, Arrangement arrangement) {
     std::vector<Source*> placed;
     for (Source& source : scene.sources)
-        if (source.mix.role == Role::source &&
+        if (source.mix.role == Role::source && !source.format &&
             (source.is_entity() || arrangement != Arrangement::as_recorded))
             placed.push_back(&source);
     std::ranges::stable_sort(placed, std::greater(),
@@ -55,67 +43,81 @@ void arrange(Scene& scene, Arrangement arrangement) {
     }
 }
 
-void store_snapshot(Scene& scene, std::size_t key) {
+void store_snapshot(Scene& scene, std::size_t number, Seconds playhead) {
     for (Source& source : scene.sources)
-        source.snapshots.edit([&](auto& poses) { poses[key] = {source.mix.position, source.mix.gain}; });
+        source.snapshots.edit([&](auto& poses) { poses[number] = pose_of(source, playhead); });
+    if (find_snapshot(scene, number) == nullptr)
+        scene.cues.edit([&](std::vector<Snapshot>& cues) { cues.push_back({number}); });
 }
 
-bool has_snapshot(const Scene& scene, std::size_t key) {
-    return std::ranges::any_of(scene.sources,
-                               [&](const Source& source) { return source.snapshots->contains(key); });
+const Snapshot* find_snapshot(const Scene& scene, std::size_t number) {
+    const auto found = std::ranges::find(*scene.cues, number, &Snapshot::number);
+    return found == scene.cues->end() ? nullptr : &*found;
+}
+
+std::size_t free_snapshot_number(const Scene& scene) {
+    std::size_t number = 1;
+    while (find_snapshot(scene, number) != nullptr)
+        ++number;
+    return number;
+}
+
+void describe_snapshot(Scene& scene, const Snapshot& snapshot) {
+    scene.cues.edit([&](std::vector<Snapshot>& cues) {
+        for (Snapshot& cue : cues)
+            if (cue.number == snapshot.number)
+                cue = snapshot;
+    });
+}
+
+void remove_snapshot(Scene& scene, std::size_t number) {
+    for (Source& source : scene.sources)
+        source.snapshots.edit([&](auto& poses) { poses.erase(number); });
+    scene.cues.edit([&](std::vector<Snapshot>& cues) {
+        std::erase_if(cues, [&](const Snapshot& cue) { return cue.number == number; });
+    });
+}
+
+void bring_cue_forward(Scene& scene, std::size_t index) {
+    if (index > 0 && index < scene.cues->size())
+        scene.cues.edit([&](std::vector<Snapshot>& cues) { std::swap(cues[index - 1], cues[index]); });
+}
+
+const Snapshot* cue_after(const Scene& scene, std::size_t number) {
+    const Snapshot* last = find_snapshot(scene, number);
+    const std::size_t next = last == nullptr ? 0 : 1 + last - scene.cues->data();
+    return next < scene.cues->size() ? &(*scene.cues)[next] : nullptr;
 }
 
 void set_glide(Scene& scene, Seconds glide) {
     scene.glide = std::clamp(glide, Seconds{0}, longest_glide);
 }
 
-Glide::Glide(const Scene& scene, std::size_t key, Seconds playhead) : key_(key) {
+Glide::Glide(const Scene& scene, std::size_t number, Seconds playhead)
+    : number_(number), length_(scene.glide) {
+    if (const Snapshot* snapshot = find_snapshot(scene, number))
+        length_ = snapshot->glide.value_or(length_);
     for (const Source& source : scene.sources)
-        from_[source.id] = {source.position_at(playhead), source.mix.gain};
+        from_[source.id] = pose_of(source, playhead);
 }
 
-void Glide::apply(Scene& scene, double share) const {
+void Glide::apply(Scene& scene, double share, Seconds playhead) const {
     const auto between = [&](auto from, auto to) {
         return share < 1 ? from + (to - from) * smooth_step(share) : to;
     };
     for (Source& source : scene.sources) {
-        if (!from_.contains(source.id) || !source.snapshots->contains(key_))
+        if (!from_.contains(source.id) || !source.snapshots->contains(number_))
             continue;
-        const auto& [from, old_gain] = from_.at(source.id);
-        const auto& [to, new_gain] = source.snapshots->at(key_);
+        const auto& [from, old_gain, old_faders] = from_.at(source.id);
+        const auto& [to, new_gain, new_faders] = source.snapshots->at(number_);
         source.automation.leave_path();
         source.mix.position = {between(to.azimuth + wrapped(from.azimuth - to.azimuth), to.azimuth),
                                between(from.elevation, to.elevation), between(from.distance, to.distance)};
         source.mix.gain = between(old_gain, new_gain);
+        for (const auto& [key, value] : new_faders)
+            if (const auto old = old_faders.find(key); old != old_faders.end() && old->second != value)
+                set_fader(source, key, between(old->second, value), playhead);
     }
-}
-
-void unbind_knob(Scene& scene, const KnobTarget& target) {
-    if (Source* source = scene.find(target.source))
-        source->knobs.edit([&](auto& knobs) { knobs.erase(target.key); });
-}
-
-bool take_midi(Scene& scene, std::span<const unsigned char> message, std::optional<KnobTarget>& learning) {
-    constexpr unsigned control_change = 0xB0;
-    if (message.size() != 3 || (message[0] & 0xF0U) != control_change || message[1] > 127 || message[2] > 127)
-        return false;
-    const MidiKnob knob{(message[0] & 0x0FU) + 1, message[1]};
-    const auto target = std::exchange(learning, std::nullopt);
-    bool changed = false;
-    for (Source& source : scene.sources) {
-        if (target)
-            source.knobs.edit([&](auto& knobs) {
-                std::erase_if(knobs, [&](const auto& bound) { return bound.second == knob; });
-                if (target->source == source.id)
-                    knobs[target->key] = knob;
-            });
-        for (const auto& [key, bound] : *source.knobs)
-            if (bound == knob) {
-                set_by_knob(source, key, message[2]);
-                changed = true;
-            }
-    }
-    return changed;
 }
 
 } // namespace acousma

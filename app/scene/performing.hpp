@@ -1,6 +1,6 @@
 #pragma once
 
-// Changes to many sources at once: arrangements, snapshots, and the knobs of a MIDI controller.
+// Changes to many sources at once: arrangements, snapshots and the cue list.
 
 #include "app/scene/scene.hpp"
 
@@ -11,33 +11,42 @@ enum class Arrangement { as_recorded, wide, all_round };
 /// Keeps the sources' order from left to right. A lead in the centre stays there.
 void arrange(Scene& scene, Arrangement arrangement);
 
-void store_snapshot(Scene& scene, std::size_t key);
-bool has_snapshot(const Scene& scene, std::size_t key);
+/// Of every source's position and faders, as they are at `playhead`. One that is new goes to the end of the
+/// cue list.
+void store_snapshot(Scene& scene, std::size_t number, Seconds playhead);
+
+/// Null if there is none.
+const Snapshot* find_snapshot(const Scene& scene, std::size_t number);
+
+/// The lowest that no snapshot has.
+std::size_t free_snapshot_number(const Scene& scene);
+
+/// Sets the name and the glide of the one with that number.
+void describe_snapshot(Scene& scene, const Snapshot& snapshot);
+void remove_snapshot(Scene& scene, std::size_t number);
+
+/// Swaps the entry of the cue list at `index` with the one before it.
+void bring_cue_forward(Scene& scene, std::size_t index);
+
+/// The cue after that snapshot, or the first if there is no such snapshot. Null after the last.
+const Snapshot* cue_after(const Scene& scene, std::size_t number);
+
 void set_glide(Scene& scene, Seconds glide);
 
 /// The way from where the sources are to a snapshot. Those that it has leave their paths.
 class Glide {
 public:
-    Glide(const Scene& scene, std::size_t key, Seconds playhead);
+    Glide(const Scene& scene, std::size_t number, Seconds playhead);
+
+    Seconds length() const noexcept { return length_; }
 
     /// `share` runs from 0 to 1. Each source goes the short way round.
-    void apply(Scene& scene, double share) const;
+    void apply(Scene& scene, double share, Seconds playhead) const;
 
 private:
-    std::size_t key_;
+    std::size_t number_;
+    Seconds length_;
     std::map<SourceId, Pose> from_;
 };
-
-/// What a knob can set: "azimuth", "elevation", "distance", or a control's key.
-struct KnobTarget {
-    SourceId source;
-    std::string key;
-};
-
-void unbind_knob(Scene& scene, const KnobTarget& target);
-
-/// Takes one MIDI message, and tells whether it changed the scene. If `learning` is set, a controller is
-/// bound to that alone, and it is cleared.
-bool take_midi(Scene& scene, std::span<const unsigned char> message, std::optional<KnobTarget>& learning);
 
 } // namespace acousma

@@ -49,9 +49,12 @@ TimeRange range_of(const Clipboard& clipboard) {
     return range_of(all);
 }
 
-/// An entity keeps to its one stem, which better ones can then replace.
+/// An entity keeps to its one stem, which better ones can then replace. An input and a multichannel source
+/// keep their channels.
 bool accepts(const Source& target, const Source& copied) {
     const Asset* stem = target.sole_asset();
+    if ((target.input || target.format || copied.format) && target.channels() != copied.channels())
+        return false;
     return !target.live_slot && (!target.is_entity() || stem == nullptr ||
                                  (copied.sole_asset() != nullptr && *stem == *copied.sole_asset()));
 }
@@ -73,7 +76,7 @@ void move_regions(Scene& scene, RegionRefs refs, Seconds change) {
         if (std::ranges::none_of(*source.regions, moves))
             continue;
         if (std::ranges::all_of(*source.regions, moves))
-            source.automation.delay_by(change);
+            source.delay_automation(change);
         source.regions.edit([&](Regions& regions) {
             for (Region& region : regions)
                 region.start = region.start + (moves(region) ? change : Seconds());
@@ -182,8 +185,10 @@ void paste_regions(Scene& scene, const Clipboard& clipboard, Seconds time, Sourc
         if (into == nullptr) {
             into = &scene.sources.emplace_back(copied);
             into->regions = {};
-            into->automation.delay_by(change);
-        } else if (!accepts(*into, copied) && !into->live_slot) {
+            into->delay_automation(change);
+        } else if (!accepts(*into, copied)) {
+            if (into->sole_asset() == nullptr)
+                continue;
             copied.play(*into->sole_asset()); // its stem has been replaced since the copy was made
         }
         into->regions.edit([&](Regions& regions) {

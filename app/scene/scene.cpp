@@ -20,7 +20,8 @@ const Source* Scene::find(SourceId id) const noexcept {
 
 Transform Scene::transform_of(const Source& source) const noexcept {
     Transform transform = source.mix.transform;
-    transform.pitch += source.part == SongPart::percussion || source.is_metronome() ? 0 : pitch;
+    transform.pitch +=
+        source.part == SongPart::percussion || source.is_metronome() || source.input ? 0 : pitch;
     return transform;
 }
 
@@ -35,12 +36,21 @@ bool Scene::is_live() const {
     return std::ranges::any_of(sources, [](const Source& source) { return source.live_slot.has_value(); });
 }
 
+std::size_t Scene::inputs() const noexcept {
+    std::size_t highest = 0;
+    for (const Source& source : sources)
+        highest = std::max(highest, source.input.value_or(0));
+    return highest;
+}
+
 bool Scene::audible(const Source& source) const noexcept {
     return !source.mix.mute && (source.mix.solo || std::ranges::none_of(sources, &Mix::solo, &Source::mix));
 }
 
 void Scene::remove_empty_sources() {
-    std::erase_if(sources, [](const Source& source) { return source.regions->empty() && !source.live_slot; });
+    std::erase_if(sources, [](const Source& source) {
+        return source.regions->empty() && !source.live_slot && !source.input;
+    });
 }
 
 void check_limits(const Scene& scene) {
@@ -51,12 +61,15 @@ void check_limits(const Scene& scene) {
     check(scene.sources.size(), most_scene_sources, "A scene", "sources");
     check(scene.markers->size(), most_markers, "A scene", "markers");
     check(scene.music().grid.beats.size(), most_beats, "A scene", "beats");
+    check(scene.cues->size(), most_snapshots, "A scene", "snapshots");
+    check(scene.inputs(), most_inputs, "A scene", "inputs");
     const bool live = scene.is_live();
     for (const Source& source : scene.sources) {
         check(source.regions->size(), most_regions, "A source", "regions");
         check(source.automation.path->size(), most_keyframes, "A path", "keyframes");
         for (const Automated what : all_automated)
             check(source.automation.points(what).size(), most_keyframes, "A curve", "points");
+        check(source.sends->size(), most_sends, "A source", "faders to groups");
         if (live && !source.live_slot)
             throw Error("Sounds cannot be added to a live input");
     }
@@ -73,7 +86,7 @@ int export_rate(const Scene& scene) {
     int highest = 0;
     for (const Source& source : scene.sources)
         highest = std::max(highest, source.rate());
-    return scene.rate.value_or(highest);
+    return scene.rate.value_or(highest > 0 ? highest : 48000);
 }
 
 Tags tags_of(const Scene& scene) {
@@ -93,6 +106,7 @@ Scene original_of(Scene scene) {
     const bool has_entities = std::ranges::any_of(scene.sources, &Source::is_entity);
     scene.yaw = {};
     scene.tilt = {};
+    scene.seat = Scene().seat;
     scene.room.on = false;
     scene.upmix = false;
     for (Source& source : scene.sources) {
@@ -104,6 +118,8 @@ Scene original_of(Scene scene) {
         source.mix.position = source.home();
         source.mix.mute = has_entities && !source.is_entity() && role == Role::source;
         source.automation = {};
+        source.sends = {};
+        source.output.reset();
     }
     return scene;
 }

@@ -11,6 +11,8 @@ inline constexpr std::size_t most_scene_sources = 128;
 inline constexpr std::size_t most_regions = 10'000;      ///< in a source
 inline constexpr std::size_t most_keyframes = 1'000'000; ///< in a path, or points in a curve
 inline constexpr std::size_t most_markers = 10'000;
+inline constexpr std::size_t most_snapshots = 999;
+inline constexpr std::size_t most_inputs = 128;
 inline constexpr std::size_t most_beats = 1'000'000;
 inline constexpr double least_stretch = 0.25;
 inline constexpr double greatest_stretch = 4;
@@ -24,6 +26,15 @@ struct Marker {
     friend bool operator==(const Marker&, const Marker&) = default;
 };
 
+/// An entry of the cue list. Each source holds its own `Pose` for it.
+struct Snapshot {
+    std::size_t number; ///< 1 to 9 are on the number keys
+    std::string name{};
+    std::optional<Seconds> glide{}; ///< in place of the scene's
+
+    friend bool operator==(const Snapshot&, const Snapshot&) = default;
+};
+
 /// Everything that decides what is heard, but for what it is heard on. It is a plain value and cheap to
 /// copy, because all that is large in it is shared: undo keeps copies, and the device callback reads one.
 struct Scene {
@@ -31,17 +42,19 @@ struct Scene {
     double stretch = 1;
     Rhythm rhythm;
     std::optional<Shared<Music>>
-        known_music;               ///< its beats and its key; nothing until they have been looked for
-    std::size_t count_in_bars = 1; ///< that a source with the role `count_in` counts
-    Decibels gain;                 ///< of all together
-    double pitch = 0;              ///< semitones, added to that of every source but percussion
-    Degrees yaw;                   ///< how far the listener has turned to the left
-    Tilt tilt;                     ///< of the listener's head
+        known_music;                ///< its beats and its key; nothing until they have been looked for
+    std::size_t count_in_bars = 1;  ///< that a source with the role `count_in` counts
+    Decibels gain;                  ///< of all together
+    double pitch = 0;               ///< semitones, added to that of every source but percussion
+    Degrees yaw;                    ///< how far the listener has turned to the left
+    Tilt tilt;                      ///< of the listener's head
+    Position seat{.distance = {0}}; ///< of the listener, from the centre of the stage
     bool air = true;
     bool doppler = false;
     bool upmix = false; ///< the surrounds, the heights and the LFE are fed: see upmix.hpp
     VirtualRoom room;
-    Seconds glide{2}; ///< to a snapshot
+    Seconds glide{2};                   ///< to a snapshot
+    Shared<std::vector<Snapshot>> cues; ///< every snapshot, in the order of the cue list
     Shared<std::vector<Marker>> markers;
     Tags tags;
     std::optional<int> rate; ///< of exports, in Hz; by default the highest of its sources
@@ -70,6 +83,10 @@ struct Scene {
     /// Until the last source ends.
     Seconds duration() const;
     bool is_live() const;
+
+    /// The highest that a source plays; 0 for none.
+    std::size_t inputs() const noexcept;
+
     bool audible(const Source& source) const noexcept;
     bool has_room_for(std::size_t more_sources) const noexcept {
         return sources.size() + more_sources <= most_scene_sources;

@@ -20,6 +20,10 @@ void turn_head(Scene& scene, Degrees yaw, const Tilt& tilt) {
     scene.tilt = {held(tilt.pitch), held(tilt.roll)};
 }
 
+void move_seat(Scene& scene, const Position& seat) {
+    scene.seat = within_reach(seat);
+}
+
 void set_air(Scene& scene, bool on) {
     scene.air = on;
 }

@@ -11,6 +11,7 @@ void set_stretch(Scene& scene, double stretch);
 void set_key(Scene& scene, double semitones);
 
 void turn_head(Scene& scene, Degrees yaw, const Tilt& tilt);
+void move_seat(Scene& scene, const Position& seat);
 void set_air(Scene& scene, bool on);
 void set_doppler(Scene& scene, bool on);
 void set_room(Scene& scene, const VirtualRoom& room);

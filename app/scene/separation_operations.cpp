@@ -31,11 +31,13 @@ void add_direction(Scene& scene, Recording recording, Degrees azimuth, std::opti
 }
 
 bool can_split(const Scene& scene) {
-    return !scene.sources.empty() && !scene.is_live() && scene.has_room_for(song_part_words.size());
+    return std::ranges::any_of(scene.sources, &Source::is_analysable) &&
+           scene.has_room_for(song_part_words.size());
 }
 
 void split_further(Scene& scene, SourceId id, SplitInto into) {
-    if (can_split(scene))
+    if (const Source* source = scene.find(id);
+        source != nullptr && source->is_analysable() && can_split(scene))
         scene.requests.push_back({Request::Split{id, into}});
 }
 
@@ -47,7 +49,7 @@ void repair_gap(Scene& scene, std::optional<SourceId> id, TimeRange gap) {
 }
 
 void resynthesise_source(Scene& scene, SourceId id, SoundModel model) {
-    if (const Source* source = scene.find(id); source != nullptr && !source->live_slot)
+    if (const Source* source = scene.find(id); source != nullptr && source->is_analysable())
         scene.requests.push_back({Request::Resynthesise{id, {model, source->mix.transform.pitch}}});
 }
 

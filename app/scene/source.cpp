@@ -66,6 +66,28 @@ void Source::move_by(const Position& change) {
         automation.path.edit([&](Path& path) { std::ranges::for_each(path, move, &Keyframe::position); });
 }
 
+void Source::leave_path(Seconds time) noexcept {
+    if (!automation.on_path())
+        return;
+    mix.position = position_at(time);
+    mix.position.azimuth = wrapped(mix.position.azimuth);
+    automation.leave_path();
+}
+
+void Source::delay_automation(Seconds change) {
+    const auto delay = [change](auto& points) {
+        for (auto& point : points)
+            point.time = std::clamp(point.time + change, -latest_time, latest_time);
+    };
+    automation.path.edit(delay);
+    for (Shared<Curve>& curve : automation.curves)
+        curve.edit(delay);
+    sends.edit([&](std::vector<GroupSend>& all) {
+        for (GroupSend& send : all)
+            send.curve.edit(delay);
+    });
+}
+
 void Source::go_home() {
     mix.position = home();
     mix.spread = 0;

@@ -2,6 +2,7 @@
 
 #include "analysis/songs/song_part.hpp"
 #include "app/scene/automation.hpp"
+#include "app/scene/channel_format.hpp"
 #include "app/scene/region.hpp"
 #include "audio/transform/transform.hpp"
 #include "spatial/geometry/width.hpp"
@@ -44,21 +45,45 @@ struct Mix {
     bool solo = false;
     Transform transform;
 
+    /// Within it the source's level is constant, and beyond it falls with distance. At 0, that distance is 1
+    /// m and a nearer source is louder.
+    Metres reference{};
+
     friend bool operator==(const Mix&, const Mix&) = default;
 };
+
+/// A fader from a source to one of the hall's groups of loudspeakers.
+struct GroupSend {
+    static constexpr Decibels off{-60};
+
+    std::string group;
+    Decibels gain = off;
+    Shared<Curve> curve{}; ///< in place of `gain`
+
+    friend bool operator==(const GroupSend&, const GroupSend&) = default;
+
+    Decibels gain_at(Seconds time) const noexcept { return {value_on(*curve, time).value_or(gain.value)}; }
+};
+
+inline constexpr std::size_t most_sends = 32; ///< of a source
 
 /// What a snapshot keeps of a source.
 struct Pose {
     Position position;
     Decibels gain;
+    std::map<std::string, double> faders{}; ///< its others, by their keys: see faders.hpp
 
     friend bool operator==(const Pose&, const Pose&) = default;
 };
 
 /// A controller of a MIDI device. Channels count from 1.
 struct MidiKnob {
+    /// An endless encoder sends steps. Either 1 is up and 127 or 65 is down, or 65 is up and 63 is down.
+    enum class Encoding { absolute, relative, relative_64 };
+
     std::size_t channel;
     std::size_t controller;
+    Encoding encoding = Encoding::absolute;
 
     friend bool operator==(const MidiKnob&, const MidiKnob&) = default;
 };
@@ -68,15 +93,24 @@ struct Source {
     SourceId id = new_id();
     std::string name;
 
-    // It plays one or the other.
     Shared<Regions> regions;
-    std::optional<std::size_t> live_slot; ///< a stem of the live input
+    std::optional<Shared<ChannelFormat>> format; ///< of its regions, if it is a multichannel source
+    std::optional<std::size_t> live_slot;        ///< a stem of the live input, in place of regions
+
+    /// An input of the device, from 1. While that is open it is heard in place of the regions, which are mono
+    /// and hold whatever was recorded of it.
+    std::optional<std::size_t> input;
 
     SongPart part = SongPart::rest;
     Origin origin;
     Mix mix;
     Automation automation;
-    Shared<std::map<std::size_t, Pose>> snapshots; ///< by the number key that recalls each
+
+    // With either of these it is not panned, unless the layout has no such loudspeaker.
+    Shared<std::vector<GroupSend>> sends;
+    std::optional<std::size_t> output; ///< a channel of the layout
+
+    Shared<std::map<std::size_t, Pose>> snapshots; ///< by `Snapshot::number`
     Shared<std::map<std::string, MidiKnob>> knobs; ///< by the key of what each sets
 
     Shared<std::string> unknown_keys; ///< a JSON object, kept so that saving loses nothing
@@ -87,7 +121,10 @@ struct Source {
     SharedClip audio() const { return audio_of(*regions); }
     Seconds start() const noexcept { return range_of(*regions).start; }
     int rate() const { return rate_of(*regions); }
-    std::size_t channels() const { return regions->empty() ? 2 : channels_of(*regions); }
+    std::size_t channels() const { return input ? 1 : regions->empty() ? 2 : channels_of(*regions); }
+
+    /// Whether it has mono or stereo regions of its own, which analyses take.
+    bool is_analysable() const noexcept { return !regions->empty() && !format && !input; }
 
     /// The asset of all its regions; null if they differ, or there is none.
     const Asset* sole_asset() const noexcept;
@@ -121,6 +158,12 @@ struct Source {
 
     /// Adds to each coordinate, and takes along any path that it follows.
     void move_by(const Position& change);
+
+    /// It stops where it is at that time, and keeps its path.
+    void leave_path(Seconds time) noexcept;
+
+    /// Moves its path and all its curves in time.
+    void delay_automation(Seconds change);
 
     /// Back to where it was recorded, and off its path.
     void go_home();

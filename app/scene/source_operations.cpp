@@ -18,6 +18,8 @@ void add_sources(Scene& scene, std::span<const Source> sources, Seconds start) {
         };
         for (int tries = 0; tries < 24 && std::ranges::any_of(scene.sources, taken); ++tries)
             azimuth = wrapped(azimuth + step * 0.5);
+        if (source.format)
+            azimuth = {};
         source.regions.edit([&](Regions& regions) {
             for (Region& region : regions)
                 region.start = region.start + start;
@@ -73,6 +75,11 @@ void set_solo(Scene& scene, SourceIds ids, bool solo) {
 void set_control(Scene& scene, SourceId id, const Control& control, double value) {
     if (Source* source = scene.find(id))
         control.field(source->mix) = std::clamp(value, control.allowed.lowest, control.allowed.highest);
+}
+
+void set_reference_distance(Scene& scene, SourceId id, Metres reference) {
+    if (Source* source = scene.find(id))
+        source->mix.reference = std::clamp(reference, Metres{0}, furthest_distance);
 }
 
 void set_keep_formants(Scene& scene, SourceId id, bool keep) {

@@ -10,7 +10,7 @@ namespace acousma {
 using SourceIds = std::span<const SourceId>;
 
 /// They enter at `start`, and stand in a fan from left to right. Each is turned a little further if another
-/// source has its place.
+/// source has its place. A multichannel source stays ahead, where it keeps its own space.
 void add_sources(Scene& scene, std::span<const Source> sources, Seconds start);
 
 /// Those of a live input stay.
@@ -30,6 +30,7 @@ void change_gain(Scene& scene, SourceIds ids, Decibels change);
 void set_mute(Scene& scene, SourceIds ids, bool mute);
 void set_solo(Scene& scene, SourceIds ids, bool solo);
 void set_control(Scene& scene, SourceId id, const Control& control, double value);
+void set_reference_distance(Scene& scene, SourceId id, Metres reference);
 void set_keep_formants(Scene& scene, SourceId id, bool keep);
 void set_role(Scene& scene, SourceId id, Role role);
 

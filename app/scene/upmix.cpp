@@ -31,7 +31,7 @@ void place_for_upmix(Scene& scene, bool on) {
     scene.upmix = on;
     const bool has_entities = std::ranges::any_of(scene.sources, &Source::is_entity);
     for (Source& source : scene.sources) {
-        if (source.mix.role != Role::source || source.is_entity() != has_entities)
+        if (source.mix.role != Role::source || source.is_entity() != has_entities || source.format)
             continue;
         const Degrees width = surrounds_in_upmix(source) ? accompaniment_width : recorded_width;
         if (source.mix.width == (on ? recorded_width : width) && source.channels() == 2)

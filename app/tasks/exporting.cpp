@@ -38,7 +38,7 @@ void refuse_to_overwrite(const Scene& scene, const Playback& playback, const std
 /// The frames that are asked for.
 Extent extent_to_export(const Scene& scene, const Playback& playback, int rate,
                         const std::filesystem::path& file, const RenderSettings& settings) {
-    if (scene.sources.empty() || scene.is_live())
+    if (assets_of(scene).empty() || scene.is_live())
         throw Error(file, "there is nothing to render: the scene has no recorded source");
     if (settings.delivery.picture &&
         (scene.time_map() != TimeMap(1) || settings.from != Seconds() || settings.to))
@@ -168,13 +168,13 @@ RenderReport export_in_turn(const SceneSupply& next, int least_rate, const Playb
 }
 
 void export_stems(const Scene& scene, const std::filesystem::path& folder, const Progress& progress) {
-    if (scene.is_live() || scene.sources.empty())
+    if (scene.is_live() || assets_of(scene).empty())
         throw Error(folder, "the scene has no recorded source to export");
     const int rate = export_rate(scene);
     const Tags tags = tags_of(scene);
     StemFiles stems(folder);
     for (const Source& source : scene.sources) {
-        if (source.mix.role == Role::count_in)
+        if (source.mix.role == Role::count_in || source.regions->empty())
             continue;
         const auto read = [sound = at_rate(source.audio(), rate), entry = frames_in(source.start(), rate)](
                               Frames start, std::size_t count) { return sound->read(start - entry, count); };
@@ -190,7 +190,8 @@ MixReport export_informed_mix(const Scene& scene, const std::filesystem::path& f
                               const Progress& progress) {
     refuse_to_overwrite(scene, file);
     std::vector<Source> heard = scene.sources;
-    std::erase_if(heard, [&](const Source& source) { return !scene.audible(source) || source.live_slot; });
+    std::erase_if(heard,
+                  [&](const Source& source) { return !scene.audible(source) || source.regions->empty(); });
     if (heard.empty() || heard.size() > most_informed_stems)
         throw Error(file, "an informed mix holds 1 to 8 sources that are not muted, and this scene has " +
                               std::to_string(heard.size()));

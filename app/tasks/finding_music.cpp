@@ -5,13 +5,15 @@
 #include "app/formats/midi_file.hpp"
 #include "app/formats/notes_file.hpp"
 #include "app/formats/scene_storage.hpp"
+#include "app/scene/channel_operations.hpp"
 #include "app/scene/practising.hpp"
 
 namespace acousma {
 namespace {
 
 bool has_notes(const Source& source) {
-    return source.part != SongPart::percussion && source.mix.role == Role::source && !source.regions->empty();
+    return source.part != SongPart::percussion && source.mix.role == Role::source &&
+           !source.regions->empty() && !source.format;
 }
 
 /// What the regions play together, from time 0 on. Null if there are none.
@@ -51,7 +53,9 @@ FourParts parts_for_music(const Scene& scene, const Progress& progress) {
 
 } // namespace
 
-Music music_of(const Scene& scene, const Progress& progress) {
+Music music_of(Scene scene, const Progress& progress) {
+    for (const Source& source : scene.sources)
+        fold_down(scene, source.id);
     const FourParts parts = parts_for_music(scene, progress.part(0, 0.7));
     return std::ranges::count(parts, nullptr) == std::ssize(parts)
                ? Music()

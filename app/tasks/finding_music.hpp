@@ -8,7 +8,7 @@ namespace acousma {
 
 /// The beats, bars and key of a scene's recording, or of all its sources if it has none. A song's parts are
 /// used as they are; anything else is split into parts first.
-Music music_of(const Scene& scene, const Progress& progress = {});
+Music music_of(Scene scene, const Progress& progress = {});
 
 /// The scene, with its music found if its rhythm needs that.
 Scene with_beats_if_needed(Scene scene, const Progress& progress = {});

@@ -3,6 +3,7 @@
 #include "app/formats/calibration_file.hpp"
 #include "app/scene/entities.hpp"
 #include "app/scene/hasher.hpp"
+#include "app/tasks/feeds_in.hpp"
 #include "app/tasks/stems_in.hpp"
 
 #include <fmt/format.h>
@@ -61,20 +62,73 @@ bool take_from_cache(Opened& opened, const AssetId& recording, const SongBackEnd
     return opened.from_cache = !opened.scene.sources.empty();
 }
 
+Source with_settled_channels(Source source, const std::filesystem::path& file, const OpenOptions& options) {
+    const std::size_t channels = source.channels();
+    if (options.channels && !options.channels->fits(channels))
+        throw Error(
+            file, fmt::format("it has {} channels, which do not fit {}", channels, options.channels->name()));
+    if (options.channels)
+        source.format = *options.channels;
+    else if (source.format && (*source.format)->guessed && options.hall &&
+             options.hall->channels() == channels)
+        source.format = ChannelFormat{.layout = *options.hall, .guessed = true};
+    return source;
+}
+
+std::string notice_of(const ReadSound& sound, bool track_was_chosen) {
+    const bool more_tracks = !sound.tracks.empty() && !track_was_chosen;
+    return sound.notice + (more_tracks ? "; choose with --track, or in the window's File menu" : "");
+}
+
+ReadRecording looked_into(const ReadSound& sound, const std::filesystem::path& file,
+                          const ReadingOptions& options, const Progress& progress) {
+    ReadRecording read{.sound = asset_of(sound, file), .tracks = {sound.tracks, sound.track}};
+    if (!sound.notice.empty())
+        read.notices.push_back(notice_of(sound, options.track.has_value()));
+    if (!options.blind)
+        read.informed = informed_separator(sound, file, options.side, read.notices, progress.part(0.8, 0.9));
+    if (read.informed &&
+        options.locate.count.value_or(read.informed->entities()) != read.informed->entities())
+        read.notices.push_back(fmt::format(
+            "this is an informed mix of {} stems, but another count was asked for; separating blind",
+            std::exchange(read.informed, nullptr)->entities()));
+    if (read.informed)
+        return read;
+    if (sound.clip->channels() == 1) {
+        read.notices.push_back(
+            file.filename().string() +
+            " is mono: one channel holds no directions, so it is one source unless it is split into parts");
+        return read;
+    }
+    read.analysis = analyse(read.sound, options.locate, progress.part(0.9, 1));
+    if (const std::string fault = fault_notice(file, read.analysis->found.directions.fault); !fault.empty())
+        read.notices.push_back(fault);
+    return read;
+}
+
 Opened open_recording(const std::filesystem::path& file, const SongBackEnds& back_ends,
                       const Progress& progress, const OpenOptions& options) {
     Opened opened{.back_ends = back_ends};
     opened.scene.tags = read_tags(file);
     std::error_code ignored;
-    const bool bytes_tell_all =
-        !options.track && !exists(std::filesystem::path(file).replace_extension(".acousma"), ignored);
+    const bool bytes_tell_all = !options.track && !options.channels &&
+                                !exists(std::filesystem::path(file).replace_extension(".acousma"), ignored);
     if (const auto known = bytes_tell_all ? options.cache.known_file(file) : std::nullopt;
         known && take_from_cache(opened, known->recording, back_ends, options.cache)) {
         opened.notices = known->notices;
         return opened;
     }
 
-    const ReadRecording read = read_recording(file, {.track = options.track}, progress);
+    const ReadSound sound = read_sound(file, {options.track, !options.folds}, progress.part(0, 0.8));
+    if (sound.clip->channels() > 2 || options.channels) {
+        opened.scene.sources = {with_settled_channels(source_playing(sound, file), file, options)};
+        opened.song = opened.scene.sources.front().sole_asset()->id();
+        opened.tracks = {sound.tracks, sound.track};
+        if (!sound.notice.empty())
+            opened.notices.push_back(notice_of(sound, options.track.has_value()));
+        return opened;
+    }
+    const ReadRecording read = looked_into(sound, file, {.track = options.track}, progress);
     opened.song = read.sound.id();
     opened.notices = read.notices;
     opened.tracks = read.tracks;
@@ -96,7 +150,7 @@ Opened open_recording(const std::filesystem::path& file, const SongBackEnds& bac
         opened.notices.pop_back(); // that it is one source
         opened.analysis = mono;
     }
-    if (bytes_tell_all && read.tracks.all.empty())
+    if (bytes_tell_all && read.tracks.all.empty() && !sound.is_folded)
         options.cache.note_file(file, {read.sound.id(), opened.notices});
     if (!take_from_cache(opened, read.sound.id(), back_ends, options.cache)) {
         opened.draft =
@@ -111,31 +165,8 @@ Opened open_recording(const std::filesystem::path& file, const SongBackEnds& bac
 
 ReadRecording read_recording(const std::filesystem::path& file, const ReadingOptions& options,
                              const Progress& progress) {
-    const ReadSound sound = read_sound(file, {.track = options.track}, progress.part(0, 0.8));
-    ReadRecording read{.sound = asset_of(sound, file), .tracks = {sound.tracks, sound.track}};
-    const bool more_tracks = !sound.tracks.empty() && !options.track;
-    if (!sound.notice.empty())
-        read.notices.push_back(sound.notice +
-                               (more_tracks ? "; choose with --track, or in the window's File menu" : ""));
-    if (!options.blind)
-        read.informed = informed_separator(sound, file, options.side, read.notices, progress.part(0.8, 0.9));
-    if (read.informed &&
-        options.locate.count.value_or(read.informed->entities()) != read.informed->entities())
-        read.notices.push_back(fmt::format(
-            "this is an informed mix of {} stems, but another count was asked for; separating blind",
-            std::exchange(read.informed, nullptr)->entities()));
-    if (read.informed)
-        return read;
-    if (sound.clip->channels() == 1) {
-        read.notices.push_back(
-            file.filename().string() +
-            " is mono: one channel holds no directions, so it is one source unless it is split into parts");
-        return read;
-    }
-    read.analysis = analyse(read.sound, options.locate, progress.part(0.9, 1));
-    if (const std::string fault = fault_notice(file, read.analysis->found.directions.fault); !fault.empty())
-        read.notices.push_back(fault);
-    return read;
+    return looked_into(read_sound(file, {.track = options.track}, progress.part(0, 0.8)), file, options,
+                       progress);
 }
 
 Opened open_scene(const std::filesystem::path& file, const Progress& progress,
@@ -162,7 +193,11 @@ Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_end
         return open_scene(file, progress, options.relocations);
 
     Opened opened{.back_ends = back_ends};
-    if (!options.track)
+    if (const auto feeds = is_folder
+                               ? feeds_in_folder(file, options.channels.has_value(), opened.notices, progress)
+                               : std::nullopt)
+        opened.scene.sources = {with_settled_channels(*feeds, file, options)};
+    else if (!options.track)
         opened.scene.sources = (is_folder ? stems_in_folder : stems_in_file)(file, opened.notices, progress);
     if (opened.scene.sources.empty())
         return open_recording(file, back_ends, progress, options);

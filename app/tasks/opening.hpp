@@ -20,6 +20,11 @@ struct OpenOptions {
     Relocations relocations{};          ///< for a scene
     std::optional<std::size_t> track{}; ///< for a recording; counted from 1
     StemCache cache{};                  ///< where its stems are looked for, and put once they are final
+
+    // For a recording of more than two channels, or a folder of mono feeds.
+    bool folds = false;                      ///< it is folded down and separated, and does not keep its space
+    std::optional<ChannelFormat> channels{}; ///< what they are, whatever the file says
+    std::optional<Layout> hall{};            ///< the best guess at them, if it has as many
 };
 
 struct Opened {
@@ -43,7 +48,7 @@ Opened open_scene(const std::filesystem::path& file, const Progress& progress = 
                   const Relocations& relocations = {});
 
 /// A scene as it was saved, an informed mix as its stems, or a recording split into draft entities. Each can
-/// be played at once.
+/// be played at once. A multichannel piece is one source.
 Opened open_file(const std::filesystem::path& file, const SongBackEnds& back_ends,
                  const Progress& progress = {}, const OpenOptions& options = {});
 

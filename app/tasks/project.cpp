@@ -1,5 +1,6 @@
 #include "app/tasks/project.hpp"
 
+#include "app/scene/channel_operations.hpp"
 #include "app/scene/entities.hpp"
 
 #include <utility>
@@ -45,6 +46,10 @@ Scene Project::original() const {
     recorded.count_in_bars = scene().count_in_bars;
     std::ranges::copy_if(scene().sources, std::back_inserter(recorded.sources), &Source::is_metronome);
     return recorded;
+}
+
+void Project::settle_channels(SourceId source, const ChannelFormat& format) {
+    document.rewrite([&](Scene& version) { set_channel_format(version, source, format); });
 }
 
 void Project::use(const SongBackEnds& back_ends) {

@@ -3,6 +3,7 @@
 #include "app/tasks/finding_music.hpp"
 #include "app/tasks/importer.hpp"
 #include "app/tasks/opening.hpp"
+#include "app/tasks/performance_pass.hpp"
 #include "app/tasks/request_runner.hpp"
 
 namespace acousma {
@@ -35,6 +36,8 @@ public:
     Importer importer;
     bool shows_music = false; ///< its beats and key are looked for, even if its rhythm does not need them
 
+    std::optional<PerformancePass> pass; ///< that is being recorded; the scene gets it when it ends
+
     const Scene& scene() const noexcept { return document.scene(); }
 
     /// Whether it is a recording or its stems, and has not been saved as a scene.
@@ -50,6 +53,9 @@ public:
     bool is_final(const Scene& version) const {
         return version.requests.empty() && refinement.awaited_by(version) == nullptr;
     }
+
+    /// Says what the channels of a source are, where its file did not. That is no edit.
+    void settle_channels(SourceId source, const ChannelFormat& format);
 
     /// For what is split from now on, and for its song if that is still as it was separated.
     void use(const SongBackEnds& back_ends);

@@ -53,8 +53,8 @@ RequestWork work_of(const Request::MuteLead& /*request*/, const RequestContext& 
                    *context.analysis};
     } else if (!has_lead(context.scene) && can_split(context.scene)) {
         const Source& middle = *std::ranges::min_element(context.scene.sources, {}, [](const Source& source) {
-            return std::tuple(source.part != SongPart::rest, source.mix.role != Role::source,
-                              abs(source.home().azimuth));
+            return std::tuple(!source.is_analysable(), source.part != SongPart::rest,
+                              source.mix.role != Role::source, abs(source.home().azimuth));
         });
         outcome = split_of(middle, SplitInto::parts, context.back_ends);
     }
@@ -84,7 +84,7 @@ RequestWork work_of(const Request::ExtractAmbience& /*request*/, const RequestCo
 
 RequestWork work_of(const Request::Split& request, const RequestContext& context) {
     const Source* source = context.scene.find(request.source);
-    if (source == nullptr || !can_split(context.scene))
+    if (source == nullptr || !source->is_analysable() || !can_split(context.scene))
         return at_once({.notice = "That source can no longer be split"});
     return at_once(split_of(*source, request.into, context.back_ends));
 }
@@ -98,6 +98,8 @@ RequestWork work_of(const Request::Repair& request, const RequestContext& contex
     constexpr Seconds slack{0.001};
     std::vector<Damage> damages;
     for (const Source& source : context.scene.sources) {
+        if (!source.is_analysable())
+            continue;
         const Region& region = region_at(*source.regions, request.gap.start);
         const Seconds first = region.asset_time(request.gap.start);
         const Seconds end = first + request.gap.length();
@@ -110,7 +112,8 @@ RequestWork work_of(const Request::Repair& request, const RequestContext& contex
                  {frames_in(first, sound.rate()), std::min(frames_in(end, sound.rate()), sound.frames())}});
     }
     if (damages.empty())
-        return at_once({.notice = "Nothing was repaired: the marked stretch must lie within one region"});
+        return at_once(
+            {.notice = "Nothing was repaired: the marked stretch must lie within one mono or stereo region"});
 
     return {"Repairing", [damages](const Progress& progress) {
                 std::vector<Asset> mended;

@@ -40,20 +40,24 @@ void SafetyCopy::flush(const Project& project) {
 void SafetyCopy::keep(const Project& project) {
     const Draft* unfinished = project.refinement.unfinished_song();
     kept_.reset();
-    job_ = jobs_->start("",
-                        [this, recovery = recovery_, scene = project.scene(), view = project.view,
-                         song = unfinished != nullptr ? std::optional(*unfinished) : std::nullopt](
-                            const Progress& progress) -> Jobs::Finish {
-                            try {
-                                recovery->keep(scene, view, progress, song ? &*song : nullptr);
-                            } catch (const Error& error) {
-                                return [this, message = std::string(error.what())] { fail(message); };
-                            }
-                            return [this, scene] {
-                                kept_ = scene;
-                                failing_ = false;
-                            };
-                        });
+    job_ = jobs_->start(
+        "",
+        [this, recovery = recovery_, scene = project.scene(), view = project.view, pass = project.pass,
+         song = unfinished != nullptr ? std::optional(*unfinished)
+                                      : std::nullopt](const Progress& progress) -> Jobs::Finish {
+            try {
+                Scene performed = scene;
+                if (pass)
+                    pass->write_into(performed);
+                recovery->keep(performed, view, progress, song ? &*song : nullptr);
+            } catch (const Error& error) {
+                return [this, message = std::string(error.what())] { fail(message); };
+            }
+            return [this, scene] {
+                kept_ = scene;
+                failing_ = false;
+            };
+        });
 }
 
 void SafetyCopy::fail(const std::string& message) {

@@ -4,6 +4,7 @@
 #include "analysis/notes/vibrato.hpp"
 #include "app/formats/scene_storage.hpp"
 #include "audio/core/computed_clip.hpp"
+#include "audio/core/samples.hpp"
 #include "audio/files/spool.hpp"
 
 #include <fmt/format.h>
@@ -102,12 +103,14 @@ bool TakeWriter::continues_with(const CapturedBlock& block) const noexcept {
 void TakeWriter::write(const CapturedBlock& block, Seconds latency) {
     latencies_.push_back(latency);
     const auto window = static_cast<std::size_t>(rate_ / 20);
-    const Frames early =
-        std::clamp<Frames>(-position_, 0, std::ssize(block.samples)); // before the scene begins
-    position_ += std::ssize(block.samples);
+    std::vector<float> mono(block.samples.frames());
+    for (std::size_t c = 0; c < block.samples.channels(); ++c)
+        add_scaled(block.samples[c], 1 / static_cast<float>(block.samples.channels()), mono);
+    const Frames early = std::clamp<Frames>(-position_, 0, std::ssize(mono)); // before the scene begins
+    position_ += std::ssize(mono);
     if (wave_)
-        wave_->append(std::span(block.samples).subspan(early));
-    recent_.insert(recent_.end(), block.samples.begin(), block.samples.end());
+        wave_->append(std::span(mono).subspan(early));
+    recent_.insert(recent_.end(), mono.begin(), mono.end());
     if (recent_.size() < window * 6 / 5)
         return;
     recent_.erase(recent_.begin(), recent_.end() - static_cast<std::ptrdiff_t>(window));

@@ -55,7 +55,7 @@ std::unique_ptr<Mpris> join_bus() {
 }
 
 bool handed_over(Mpris* bus, const WindowOptions& options) {
-    if (bus == nullptr || bus->is_first() || options.new_window || options.osc ||
+    if (bus == nullptr || bus->is_first() || options.new_window || options.osc || options.inputs > 0 ||
         !options.model.model.empty())
         return false;
     for (std::error_code ignored; const std::filesystem::path& file : options.files)
@@ -66,9 +66,15 @@ bool handed_over(Mpris* bus, const WindowOptions& options) {
 
 /// Only the first window takes up the last queue.
 void open_at_start(const WindowOptions& options, bool is_first, Session& session, FileCommands& files) {
-    const bool resumed = is_first && session.queue_keeper.restore(options.files.empty());
+    const bool resumed =
+        is_first && session.queue_keeper.restore(options.files.empty() && options.inputs == 0);
+    session.performance.open_inputs_of_next(options.inputs);
+    if (options.inputs > 0)
+        session.view = View::hall;
     if (!options.files.empty())
         files.open(options.files);
+    else if (options.inputs > 0)
+        session.workspace.replace({}, "");
     else if (!resumed)
         files.open_demo();
 }
@@ -109,8 +115,8 @@ void run_window(const WindowOptions& options, const std::function<bool()>& shoul
 
     Pacer pacer;
     while (!files.finished() && !should_stop()) {
-        const DesktopWindow::Events events = window.wait(
-            session.remote.listening() || session.remote.midi_port() ? 0.004 : pacer.seconds_to_wait());
+        const DesktopWindow::Events events =
+            window.wait(session.remote.is_on() ? 0.004 : pacer.seconds_to_wait());
         act_on(events, commands, files);
         const bool asked = bus && bus->update(media_state(session), session.transport.position());
         session.player.held = dialogs.is_about_the_project();

@@ -13,7 +13,8 @@ struct WindowOptions {
     std::vector<std::filesystem::path> files; ///< none for the queue of the last run, or else the demo
     ModelChoice model;                        ///< empty for the one last chosen
     std::optional<std::string> osc;           ///< where to listen from the start
-    bool new_window = false;                  ///< even if one is running; a model or OSC imply this
+    std::size_t inputs = 0;                   ///< to play as sources from the start
+    bool new_window = false;                  ///< even if one is running; a model, OSC or inputs imply this
 };
 
 /// Shows the window until it is closed or `should_stop` says so; or hands the files to one that is running,

@@ -17,6 +17,10 @@ void HallEditor::forget_layout() {
 void HallEditor::refresh(bool gesture) {
     const Document& document = workspace_->project().document;
     hall_ = document.state().hall;
+    if (walk && layout() && walk->steps() < layout()->speakers.size())
+        identified = walk->steps();
+    else if (walk)
+        stop_noise();
     if (gesture || !layout() || is_preset(*layout()) || layout()->fault())
         return;
     messages_->attempt([&] {

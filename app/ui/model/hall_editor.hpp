@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/engine/speaker_walk.hpp"
 #include "app/tasks/workspace.hpp"
 
 namespace acousma {
@@ -12,6 +13,13 @@ public:
           hall_(workspace.project().document.state().hall) {}
 
     std::optional<std::size_t> identified; ///< the loudspeaker that is giving bursts of noise
+    std::optional<SpeakerWalk> walk;       ///< while that is each in turn
+    bool muted = false;                    ///< nothing is played at all
+
+    void stop_noise() {
+        identified.reset();
+        walk.reset();
+    }
 
     /// As it was at the last `refresh`.
     const Hall& hall() const noexcept { return *hall_; }

@@ -3,7 +3,7 @@
 namespace acousma {
 
 void PartialEditor::open(const Source& source) {
-    if (source.regions->empty())
+    if (!source.is_analysable())
         return;
     const Seconds playhead = is_open() ? left_at_ : transport_->position();
     const Region& region = region_at(*source.regions, playhead);

@@ -12,7 +12,7 @@ std::shared_ptr<const Overview> Pictures::overview_of(const Source& source, cons
 }
 
 const Melody* Pictures::melody_of(const Source& source) {
-    if (source.regions->empty())
+    if (source.regions->empty() || source.format)
         return nullptr;
     if (std::exchange(noted_, source.regions) != source.regions) {
         notes_.reset();

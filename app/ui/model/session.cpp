@@ -24,9 +24,9 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
       setup(settings, saved_settings_.layout, jobs), transport(messages), mixes(messages),
       player(workspace, transport, mixes, settings, jobs, messages),
       queue_keeper(player, transport, messages), details(jobs), live(workspace, transport, jobs),
-      recorder(workspace, transport, jobs, messages), partials(editor, transport, jobs),
-      models(std::move(model), settings, workspace, jobs), calibrator(workspace, jobs, messages),
-      pictures(jobs) {
+      recorder(workspace, transport, jobs, messages), performance(workspace, transport, jobs, messages),
+      partials(editor, transport, jobs), models(std::move(model), settings, workspace, jobs),
+      calibrator(workspace, jobs, messages), pictures(jobs) {
     workspace.on_opened = workspace.writer.on_saved = [this](const std::filesystem::path& file) {
         if (file != demo_file())
             settings.remember(file);
@@ -35,6 +35,7 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
         partials.close();
         models.offering = false;
         remote.stop_gliding();
+        remote.rewind_cues();
         live.end();
         const Project& project = workspace.project();
         if (transport.song() == project.id) // it has followed the last song, and is playing already
@@ -44,6 +45,7 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
         if (view == View::listen && is_scene_file(project.file) && !has_lead(project.scene()))
             view = View::compose;
     };
+    remote.use_midi(settings.midi_port);
     if (saved_settings_.layout) { // another run may have given its name to another layout since
         hall.adopt(*saved_settings_.layout);
         workspace.project().document.amend();
@@ -53,7 +55,8 @@ Session::Session(SongBackEnds back_ends, ModelChoice model)
 void Session::update(bool gesture) {
     jobs.poll();
     hall.refresh(gesture);
-    remote.poll(workspace.project().document, gesture);
+    remote.poll(workspace.project().document,
+                {transport.position(), rim_of(setup.playback()), settings.osc_distance_in_metres}, gesture);
     live.update();
     workspace.project().refinement.follow(transport.position());
     workspace.project().shows_music = view == View::practise;
@@ -64,14 +67,13 @@ void Session::update(bool gesture) {
     models.update();
     setup.update(hall.layout());
 
-    const Playback& playback = setup.playback();
-    transport.update(programme(),
-                     {settings.device, playback.channels(), live.input() ? live.input() : recorder.input(),
-                      calibrator.needs_device(), playback.channel_roles(), settings.latency,
-                      live.input() && !live.by_direction ? workspace.back_ends().network : nullptr,
-                      !live.input() && recorder.input()});
+    Programme wanted = programme();
+    wanted.hall_gain = hall.muted ? 0 : amplitude(settings.hall_gain);
+    transport.update(wanted, request());
     recorder.update();
-    if (!recorder.busy()) // or the next song could come before the take has joined this one
+    performance.update();
+    if (!recorder.busy() &&
+        !performance.busy()) // or the next song could come before the take has joined this one
         player.update(models.is_loading());
     editor.refresh();
     details.update(workspace.project());
@@ -82,6 +84,27 @@ void Session::update(bool gesture) {
         return;
     calibrations.keep(hall.hall().calibration);
     messages.attempt([&] { keep_settings(); });
+}
+
+/// A live input comes before a take, and that before the scene's inputs.
+Output::Request Session::request() const {
+    const Playback& playback = setup.playback();
+    Output::Request wanted{.device = settings.device,
+                           .channels = playback.channels(),
+                           .released = calibrator.needs_device(),
+                           .roles = playback.channel_roles(),
+                           .latency = settings.latency};
+    if (live.input()) {
+        wanted.input = live.input();
+        wanted.live_parts = live.by_direction ? nullptr : workspace.back_ends().network;
+    } else if (recorder.input()) {
+        wanted.input = recorder.input();
+        wanted.for_take = true;
+    } else if (performance.inputs() > 0) {
+        wanted.input = performance.input_device;
+        wanted.inputs = performance.inputs();
+    }
+    return wanted;
 }
 
 Programme Session::programme() {
@@ -97,14 +120,15 @@ Programme Session::programme() {
                      {},
                      hall.identified,
                      editor.project().id,
-                     recorder.busy() ? std::nullopt : player.next_song(),
+                     recorder.busy() || performance.busy() ? std::nullopt : player.next_song(),
                      shown.drill};
     if (editor.project().is_song())
         wanted.scene = with_replay_gain(wanted.scene);
     if (wanted.next)
         wanted.next->scene = with_replay_gain(transport.hearing_original ? original_of(*wanted.next->scene)
                                                                          : wanted.next->scene);
-    if (shown.looping && !editor.scene().is_live())
+    wanted.follows_transport = performance.follows_transport && transport.output().on_jack;
+    if (shown.looping && (shown.marked ? !editor.scene().is_live() : editor.scene().duration() > Seconds{0}))
         wanted.loop = shown.marked.value_or(TimeRange{{}, editor.scene().duration()});
     return wanted;
 }
@@ -126,8 +150,9 @@ void Session::keep_settings() {
 }
 
 bool Session::changing() const {
-    return transport.active() || recorder.busy() || calibrator.measuring() || calibrator.watch.on ||
-           remote.streaming() || transport.output().condition == Output::Condition::connecting;
+    return transport.active() || recorder.busy() || performance.busy() || hall.walk ||
+           calibrator.measuring() || calibrator.watch.on || remote.streaming() ||
+           transport.output().condition == Output::Condition::connecting;
 }
 
 void Session::close() {

@@ -6,6 +6,7 @@
 #include "app/ui/model/live_switch.hpp"
 #include "app/ui/model/model_shelf.hpp"
 #include "app/ui/model/partial_editor.hpp"
+#include "app/ui/model/performance.hpp"
 #include "app/ui/model/pictures.hpp"
 #include "app/ui/model/playback_setup.hpp"
 #include "app/ui/model/queue_keeper.hpp"
@@ -47,6 +48,7 @@ public:
     SongDetails details;
     LiveSwitch live;
     TakeRecorder recorder;
+    Performance performance;
     PartialEditor partials;
     ModelShelf models;
     Calibrator calibrator;
@@ -64,6 +66,7 @@ public:
 
 private:
     Programme programme();
+    Output::Request request() const;
     Shared<Scene> with_replay_gain(const Shared<Scene>& scene) const;
     void keep_settings();
 };

@@ -58,7 +58,7 @@ void TakeRecorder::update() {
 }
 
 void TakeRecorder::take_block(const CapturedBlock& block, int rate) {
-    level_ = std::max(0.97F * level_, peak(block.samples));
+    level_ = std::max(0.97F * level_, peak(block.samples.samples()));
     if (writer_ && !writer_->continues_with(block))
         finish_take();
     const Project& project = workspace_->project();

@@ -42,7 +42,9 @@ void Transport::update(const Programme& programme, Output::Request request) {
     }
     if (state_.condition == Condition::unavailable && before.condition != Condition::unavailable &&
         request.input)
-        messages_->fail((request.for_take ? "Recording cannot start: " : "The live input cannot start: ") +
+        messages_->fail((request.for_take     ? "Recording cannot start: "
+                         : request.inputs > 0 ? "The inputs cannot be opened: "
+                                              : "The live input cannot start: ") +
                         state_.problem + ".");
     if (state_.grown && !before.grown)
         messages_->note("After dropouts, the latency has been raised");
@@ -67,6 +69,7 @@ void Transport::update(const Programme& programme, Output::Request request) {
         playing_ = false;
         seek({});
     }
+    playing_ = player.transport_rolls().value_or(playing_) && state_.condition != Condition::lost;
     player.play(playing_);
     read_meters(player);
     read_loudness(player, programme.playback);

@@ -12,7 +12,7 @@ public:
     explicit Transport(Messages& messages) : messages_(&messages) {}
 
     bool hearing_original = false;
-    bool recording = false; ///< drags of sources and faders are kept as automation
+    bool recording = false; ///< while it plays, the performance is kept
 
     /// Call once a frame with what should sound. It reconnects when `request` changes.
     void update(const Programme& programme, Output::Request request);
@@ -31,6 +31,10 @@ public:
 
     bool playing() const noexcept { return playing_; }
     void play(bool playing);
+
+    /// Whether JACK's transport does the playing and seeking.
+    bool is_led() const noexcept { return state_.player && state_.player->transport_rolls().has_value(); }
+
     /// As `Player::round`.
     std::size_t round() const noexcept { return state_.player ? state_.player->round() : 0; }
 

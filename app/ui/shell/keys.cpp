@@ -64,6 +64,8 @@ constexpr auto bindings = std::to_array<Binding>({
     {GLFW_KEY_UP, shift, Command::louder, true},
     {GLFW_KEY_DOWN, shift, Command::quieter, true},
     {'M', 0, Command::mute},
+    {'M', shift, Command::mute_all},
+    {'G', 0, Command::next_cue},
     {'S', 0, Command::solo},
     {'R', 0, Command::home},
     {'P', 0, Command::partials},

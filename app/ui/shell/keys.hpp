@@ -57,6 +57,8 @@ enum class Command {
     partials,
     listen_view, ///< and the other three after it
     walk_controls = listen_view + 4,
+    next_cue,
+    mute_all,
     help,
     escape,
     accept,

@@ -8,7 +8,9 @@ namespace acousma {
 
 void Commands::press(Command command) {
     if (session_->calibrator.measuring() && (command == Command::escape || command == Command::play))
-        return session_->calibrator.stop(); // whatever else has the keyboard
+        return session_->calibrator.stop();                            // whatever else has the keyboard
+    if (command == Command::mute_all && !ImGui::GetIO().WantTextInput) // a dialog must not stand in its way
+        return perform(command);
     const bool needs_control_key = command <= Command::redo;
     const bool walks = walking_ && !needs_control_key && command != Command::walk_controls;
     if (ImGui::IsPopupOpen(nullptr, ImGuiPopupFlags_AnyPopup))
@@ -39,10 +41,15 @@ void Commands::perform(Command command) {
     case Command::karaoke:
         editor.apply(set_karaoke, !karaoke_is_on(editor.scene()));
         return;
+    case Command::next_cue:
+        return go_to_next_cue(editor.scene(), session.remote, session.messages, session.transport.position());
+    case Command::mute_all:
+        session.hall.muted = !session.hall.muted;
+        return;
     case Command::help:
         return dialogs_->show_help();
     case Command::escape:
-        session.hall.identified.reset();
+        session.hall.stop_noise();
         session.remote.learning.reset();
         return session.partials.close();
     case Command::walk_controls:

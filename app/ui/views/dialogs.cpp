@@ -3,11 +3,24 @@
 #include "app/tasks/sound_files.hpp"
 #include "app/ui/views/models_dialog.hpp"
 #include "app/ui/views/panels.hpp"
+#include "app/ui/views/routing_controls.hpp"
+
+#include <fmt/format.h>
 
 #include <utility>
 
 namespace acousma {
 namespace fs = std::filesystem;
+
+namespace {
+
+const Source* source_in_question(const Scene& scene) {
+    const auto found = std::ranges::find_if(
+        scene.sources, [](const Source& source) { return source.format && (*source.format)->guessed; });
+    return found != scene.sources.end() ? &*found : nullptr;
+}
+
+} // namespace
 
 void Dialogs::draw() {
     if (files_->dialog().is_open()) {
@@ -28,6 +41,8 @@ void Dialogs::draw() {
         unsaved_dialog();
     } else if (session_->player.question) {
         folder_dialog();
+    } else if (const Source* source = source_in_question(session_->workspace.project().scene())) {
+        channels_dialog(*source);
     } else if (export_.is_open()) {
         export_.draw(files_->dialog(), key_);
     } else if (choosing_model_) {
@@ -125,6 +140,25 @@ void Dialogs::folder_dialog() {
         asked.answer(answer == 0 ? FolderKind::album : FolderKind::stems);
 }
 
+void Dialogs::channels_dialog(const Source& source) {
+    if (!begin_dialog("What are its channels?", {480, 0}))
+        return;
+    paragraph(fmt::format(R"("{}" has {} channels, and does not say where they belong.)", source.name,
+                          source.channels()));
+    const std::vector<ChannelFormat> formats = formats_in_hall(source.channels(), session_->hall.layout());
+    std::optional<ChannelFormat> chosen;
+    for (const ChannelFormat& format : formats)
+        if (button(described(format).c_str(), "You can change it later, under the selected source"))
+            chosen = format;
+    if (key_ == Command::accept || key_ == Command::escape)
+        chosen = formats.front();
+    if (chosen) {
+        session_->workspace.project().settle_channels(source.id, *chosen);
+        ImGui::CloseCurrentPopup();
+    }
+    ImGui::EndPopup();
+}
+
 void Dialogs::error_dialog() {
     if (!begin_dialog("That did not work", {520, 0}))
         return;
@@ -145,6 +179,7 @@ void Dialogs::help_dialog() {
         {", and .", "A semitone down, up"},
         {"B, N, Shift+N", "A marker here; the next section; the last"},
         {"1 to 9, Ctrl+1 to Ctrl+9", "Recall a snapshot; store it"},
+        {"G, Shift+M", "The next cue; mute the whole hall"},
         {"Ctrl+A, Ctrl+click", "Select all sources, or several"},
         {"Page Up, Page Down", "Select a source"},
         {"Arrow keys", "Move it"},

@@ -34,6 +34,7 @@ private:
     void recovery_dialog();
     void missing_dialog();
     void folder_dialog();
+    void channels_dialog(const Source& source);
     void error_dialog();
     void help_dialog();
 

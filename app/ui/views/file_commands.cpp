@@ -122,6 +122,10 @@ void FileCommands::ask_to_add_folder() {
 }
 
 void FileCommands::save(bool ask_name, const std::function<void()>& then) {
+    session_->performance.keep_then([this, ask_name, then] { save_as_it_is(ask_name, then); });
+}
+
+void FileCommands::save_as_it_is(bool ask_name, const std::function<void()>& then) {
     const Project& project = session_->workspace.project();
     const auto write = [this, then](const fs::path& file) { // the dialog has asked before replacing it
         session_->workspace.writer.save(file, then, ProjectWriter::Overwrite::always);
@@ -137,7 +141,8 @@ void FileCommands::save(bool ask_name, const std::function<void()>& then) {
 }
 
 void FileCommands::quit() {
-    session_->workspace.unless_unsaved([this] { quitting_ = true; });
+    session_->performance.keep_then(
+        [this] { session_->workspace.unless_unsaved([this] { quitting_ = true; }); });
 }
 
 } // namespace acousma

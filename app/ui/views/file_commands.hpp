@@ -37,6 +37,7 @@ public:
     bool finished() const { return quitting_ && !session_->workspace.writer.queue.busy(); }
 
 private:
+    void save_as_it_is(bool ask_name, const std::function<void()>& then);
     void open_partials(const std::filesystem::path& file);
     void add(const std::vector<std::filesystem::path>& files);
 

@@ -106,14 +106,22 @@ void edit_partials(PartialEditor& partials, Command command) {
         partials.close();
 }
 
+void go_to_next_cue(const Scene& scene, Remote& remote, Messages& messages, Seconds playhead) {
+    if (const Snapshot* next = cue_after(scene, remote.cue()))
+        remote.recall(scene, next->number, playhead);
+    else
+        messages.note(scene.cues->empty() ? "There are no cues. Store them in Hall, under Cues."
+                                          : "That was the last cue");
+}
+
 void use_snapshot(SceneEditor& editor, Remote& remote, Messages& messages, Seconds playhead,
                   Command command) {
     const auto key =
         static_cast<std::size_t>(static_cast<int>(command) - static_cast<int>(Command::recall_first)) % 9 + 1;
     if (command >= Command::store_first) {
-        editor.apply(store_snapshot, key);
+        editor.apply(store_snapshot, key, playhead);
         messages.note(fmt::format("Snapshot {} is stored", key));
-    } else if (has_snapshot(editor.scene(), key)) {
+    } else if (find_snapshot(editor.scene(), key) != nullptr) {
         remote.recall(editor.scene(), key, playhead);
     } else {
         messages.note(fmt::format("There is no snapshot {0}. Ctrl+{0} stores it.", key));

@@ -16,6 +16,8 @@ bool edit_regions(SceneEditor& editor, Seconds playhead, Command command);
 
 void edit_partials(PartialEditor& partials, Command command);
 
+void go_to_next_cue(const Scene& scene, Remote& remote, Messages& messages, Seconds playhead);
+
 /// For the commands from `recall_first` on.
 void use_snapshot(SceneEditor& editor, Remote& remote, Messages& messages, Seconds playhead, Command command);
 

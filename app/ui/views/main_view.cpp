@@ -64,7 +64,7 @@ void MainView::draw() {
     calibrator.in_view = shows(calibrate);
     calibrator.watch.on = calibrator.watch.on && shows(calibrate) && !session.transport.playing();
     if (!shows(layout))
-        session.hall.identified.reset();
+        session.hall.stop_noise();
 
     Area body{{0, top}, screen - ImVec2(0, top)};
     const Area status = body.cut_bottom(ImGui::GetFrameHeight() + px(8));
@@ -78,7 +78,7 @@ void MainView::draw() {
                            &MainView::hall_view}[static_cast<std::size_t>(session.view)])(body);
     pane("status", status.corner, status.size, {px(12), px(3)}, colour::panel, [&] {
         status_bar(session.transport, session.settings, session.jobs, session.workspace.writer.queue,
-                   session.messages);
+                   session.messages, [&] { hall_warnings(session.hall, session.settings, session.remote); });
     });
     ImGui::End();
     ImGuiConfigFlags& flags = ImGui::GetIO().ConfigFlags;
@@ -230,7 +230,7 @@ void MainView::compose_view(Area area) {
         else
             segmented({"Source", "Space", "Mix"}, compose_tab_, "", across);
         if (compose_tab_ == 0)
-            source_inspector(session.editor, session.transport, session.remote);
+            source_inspector(session.editor, session.transport, session.remote, session.hall.layout());
         else if (compose_tab_ == 1)
             space_panel(session.editor);
         else
@@ -259,7 +259,9 @@ void MainView::hall_view(Area area) {
 
 void MainView::hall_panel() {
     Session& session = *session_;
-    segmented({"Layout", "Calibrate", "Sources", "Control"}, hall_tab_, "", ImGui::GetContentRegionAvail().x);
+    hall_strip(session.hall, session.settings);
+    segmented({"Layout", "Calibrate", "Sources", "Cues", "Control"}, hall_tab_, "",
+              ImGui::GetContentRegionAvail().x);
     ImGui::Separator();
     begin_child("tab", {0, 0}, false);
     session.calibrator.wiring.output_device = session.settings.device;
@@ -271,10 +273,13 @@ void MainView::hall_panel() {
                           files_->dialog());
     } else if (hall_tab_ == sources) {
         source_strips(session.editor, session.transport, session.partials,
-                      px(session.editor.selected() != nullptr ? 262 : 44));
-        source_inspector(session.editor, session.transport, session.remote);
+                      px(session.editor.selected() != nullptr ? 330 : 44));
+        source_inspector(session.editor, session.transport, session.remote, session.hall.layout());
+    } else if (hall_tab_ == cues) {
+        cue_panel(session.editor, session.remote, session.messages, session.transport.position());
     } else {
-        control_panel(session.settings, session.remote, session.messages);
+        control_panel(session.editor, session.performance, session.transport, session.settings,
+                      session.remote, session.messages);
     }
     ImGui::EndChild();
 }

@@ -28,7 +28,7 @@ private:
         Area cut_bottom(float height);
     };
 
-    enum HallTab { layout, calibrate, sources, control };
+    enum HallTab { layout, calibrate, sources, cues, control };
 
     static void panel(const char* name, const Area& area, const std::function<void()>& draw);
     void top_bar();

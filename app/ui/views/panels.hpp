@@ -6,6 +6,7 @@
 #include "app/ui/model/calibrator.hpp"
 #include "app/ui/model/hall_editor.hpp"
 #include "app/ui/model/partial_editor.hpp"
+#include "app/ui/model/performance.hpp"
 #include "app/ui/model/playback_setup.hpp"
 #include "app/ui/model/remote.hpp"
 #include "app/ui/shell/file_dialog.hpp"
@@ -19,7 +20,8 @@ void source_strips(SceneEditor& editor, const Transport& transport, PartialEdito
                    float room_below = 0);
 
 /// For the selected source.
-void source_inspector(SceneEditor& editor, const Transport& transport, Remote& remote);
+void source_inspector(SceneEditor& editor, const Transport& transport, Remote& remote,
+                      const std::optional<Layout>& layout);
 
 /// The listener's head, the air and the room.
 void space_panel(SceneEditor& editor);
@@ -69,15 +71,24 @@ void calibration_wiring(Calibrator& calibrator, const std::optional<Layout>& lay
                         FileDialog& dialog);
 void responses_view(Calibrator& calibrator, const Room& room);
 
-/// The latency, OSC and MIDI.
-void control_panel(Settings& settings, Remote& remote, Messages& messages);
+/// The hall's own master, and its mute.
+void hall_strip(HallEditor& hall, Settings& settings);
+
+/// For the status bar: why the hall may be quieter than the user expects, or deaf to their controller.
+void hall_warnings(HallEditor& hall, const Settings& settings, const Remote& remote);
+
+void cue_panel(SceneEditor& editor, Remote& remote, Messages& messages, Seconds playhead);
+
+/// The inputs, OSC, MIDI and the latency.
+void control_panel(SceneEditor& editor, Performance& performance, const Transport& transport,
+                   Settings& settings, Remote& remote, Messages& messages);
 void latency_chooser(std::optional<Seconds>& chosen);
 
 /// Returns whether it stays open.
 bool preferences_dialog(Settings& settings, PlaybackSetup& setup, FileDialog& dialog, bool escaped);
 
 void status_bar(Transport& transport, Settings& settings, const Jobs& jobs, const WriteQueue& writes,
-                const Messages& messages);
+                const Messages& messages, const std::function<void()>& warnings);
 
 /// Headphones, a preset, or a layout from the shelf.
 void layout_chooser(HallEditor& hall);

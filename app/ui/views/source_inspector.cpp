@@ -2,8 +2,10 @@
 
 #include "app/scene/automation_operations.hpp"
 #include "app/scene/entities.hpp"
+#include "app/scene/faders.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "app/ui/views/control_gesture.hpp"
+#include "app/ui/views/routing_controls.hpp"
 
 namespace acousma {
 namespace {
@@ -31,7 +33,7 @@ void place_controls(SceneEditor& editor, const Source& source, Seconds playhead)
 
 void orbit_controls(SceneEditor& editor, const Source& source, Seconds playhead) {
     const std::optional<Orbit> was = orbit_of(source.automation);
-    const TimeRange sounding = source.live_slot ? TimeRange{{}, {86400}} : range_of(*source.regions);
+    const TimeRange sounding = source.regions->empty() ? TimeRange{{}, {86400}} : range_of(*source.regions);
     Orbit orbit = was.value_or(Orbit{{8}, sounding.start, sounding.end});
     Seconds period = abs(orbit.period);
     int sense = was ? (was->period > Seconds{0} ? 0 : 1) : source.automation.path->empty() ? 2 : -1;
@@ -82,9 +84,20 @@ void motion_controls(SceneEditor& editor, const Source& source, Seconds playhead
         editor.apply(stand_still, source.id, playhead);
 }
 
+void encoding_chooser(SceneEditor& editor, const KnobTarget& target, const std::string& name,
+                      MidiKnob::Encoding now) {
+    ImGui::PushID(target.key.c_str());
+    row(name.c_str());
+    if (int kind = static_cast<int>(now); segmented({"Knob", "Encoder", "Encoder about 64"}, kind,
+                                                    "A knob sends its place. An endless encoder sends steps: "
+                                                    "1 for up, or else 65. It was told from its first turn."))
+        editor.apply(set_knob_encoding, target, static_cast<MidiKnob::Encoding>(kind));
+    ImGui::PopID();
+}
+
 void midi_menu(SceneEditor& editor, const Source& source, Remote& remote) {
     if (button(remote.learning ? "Move a knob…" : "MIDI…", "Have a knob of the controller set one of these",
-               unless(remote.midi_port().has_value(), "Choose a controller first, in Hall under Control")))
+               unless(remote.midi() != nullptr, "Choose a controller first, in Hall under Control")))
         ImGui::OpenPopup("midi");
     if (!ImGui::BeginPopup("midi"))
         return;
@@ -92,6 +105,8 @@ void midi_menu(SceneEditor& editor, const Source& source, Remote& remote) {
         {"azimuth", "Azimuth"}, {"elevation", "Elevation"}, {"distance", "Distance"}};
     for (const Control& control : source_controls())
         targets.emplace_back(control.key, control.label);
+    for (const GroupSend& send : *source.sends)
+        targets.emplace_back(fader_key(send), "To " + send.group);
     for (const auto& [key, name] : targets) {
         const bool bound = source.knobs->contains(key);
         const std::string knob =
@@ -101,6 +116,12 @@ void midi_menu(SceneEditor& editor, const Source& source, Remote& remote) {
         const KnobTarget target{source.id, key};
         editor.apply(unbind_knob, target);
         remote.learning = bound ? std::nullopt : std::optional(target);
+    }
+    if (begin_menu("Kind of knob", unless(!source.knobs->empty(), "No knob is bound to it"))) {
+        for (const auto& [key, name] : targets)
+            if (source.knobs->contains(key))
+                encoding_chooser(editor, {source.id, key}, name, source.knobs->at(key).encoding);
+        ImGui::EndMenu();
     }
     ImGui::EndPopup();
 }
@@ -122,7 +143,7 @@ void sound_controls(SceneEditor& editor, const Transport& transport, const Sourc
     const float half = ImGui::GetContentRegionAvail().x / 2;
     bool second = false;
     for (const Control& control : source_controls().subspan(1)) {
-        if (source.live_slot && control.needs_recording)
+        if ((source.live_slot && control.needs_recording) || (source.input && !automated_by(control)))
             continue;
         if (second)
             ImGui::SameLine(half + px(8));
@@ -151,17 +172,20 @@ void entry_control(SceneEditor& editor, const Source& source) {
 
 } // namespace
 
-void source_inspector(SceneEditor& editor, const Transport& transport, Remote& remote) {
+void source_inspector(SceneEditor& editor, const Transport& transport, Remote& remote,
+                      const std::optional<Layout>& layout) {
     const Seconds playhead = transport.position();
     if (editor.selected() == nullptr)
         return paragraph("Select a source to place it exactly, set it moving or change its sound.",
                          colour::faint);
     const Source& source = *editor.selected();
     heading(shown_name(source, editor.scene()));
-    place_controls(editor, source, playhead);
-    motion_controls(editor, source, playhead);
+    if (routing_controls(editor, source, layout, playhead)) {
+        place_controls(editor, source, playhead);
+        motion_controls(editor, source, playhead);
+    }
     sound_controls(editor, transport, source);
-    if (!source.live_slot) {
+    if (!source.live_slot && !source.input) {
         entry_control(editor, source);
         ImGui::SameLine();
         if (bool on = source.mix.transform.keep_formants;

@@ -11,6 +11,7 @@ namespace acousma {
 namespace {
 
 constexpr const char* not_live = "This cannot be done to a live input";
+constexpr const char* not_analysable = "That needs a recorded sound in mono or stereo";
 
 void merge_menu(SceneEditor& editor, const Source& source) {
     if (!begin_menu("Merge with", unless(source.is_entity() && !source.live_slot,
@@ -22,10 +23,12 @@ void merge_menu(SceneEditor& editor, const Source& source) {
     ImGui::EndMenu();
 }
 
-void split_menu(SceneEditor& editor, SourceId id) {
-    if (!begin_menu("Split further",
-                    unless(can_split(editor.scene()),
-                           "That needs a recorded sound, and room in the scene for its parts")))
+void split_menu(SceneEditor& editor, const Source& source) {
+    const SourceId id = source.id;
+    if (!begin_menu(
+            "Split further",
+            unless(source.is_analysable() && can_split(editor.scene()),
+                   "That needs a recorded sound in mono or stereo, and room in the scene for its parts")))
         return;
     if (menu_item("Into lead, bass, percussion and rest"))
         editor.apply(split_further, id, SplitInto::parts);
@@ -36,7 +39,7 @@ void split_menu(SceneEditor& editor, SourceId id) {
 }
 
 void resynthesis_menu(SceneEditor& editor, const Source& source) {
-    if (!begin_menu("Resynthesise", unless(!source.live_slot, not_live)))
+    if (!begin_menu("Resynthesise", unless(source.is_analysable(), not_analysable)))
         return;
     constexpr const char* of_formants =
         "For one voice. Its formants stay where they are, at the pitch that it is set to";
@@ -103,10 +106,14 @@ void source_menu(const char* name, SceneEditor& editor, PartialEditor& partials,
                   unless(!source->is_metronome(), "Spread does that for a click")))
         editor.apply(set_role, id, surrounds ? Role::source : Role::ambience);
     tip("On more than two loudspeakers, play it from all sides, as suits reverberation");
-    if (menu_item("Show its partials", "P", false, unless(!source->live_slot, not_live)))
+    if (const Metres reference = source->mix.reference;
+        reference > Metres{0} &&
+        menu_item(fmt::format("Constant level within {:.2f} m", reference.value).c_str(), nullptr, true))
+        editor.apply(set_reference_distance, id, Metres{0});
+    if (menu_item("Show its partials", "P", false, unless(source->is_analysable(), not_analysable)))
         partials.open(*source);
     tip("Half a minute of it, from the playhead on");
-    split_menu(editor, id);
+    split_menu(editor, *source);
     resynthesis_menu(editor, *source);
     if (menu_item(
             "Not a source", nullptr, false,

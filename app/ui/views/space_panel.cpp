@@ -24,6 +24,10 @@ void head_controls(SceneEditor& editor) {
                      "How far the listener has lowered the right ear");
     if (turned)
         editor.apply(turn_head, yaw, tilt);
+    if (const Metres away = editor.scene().seat.distance;
+        away > Metres{0} &&
+        button("Back to the centre", fmt::format("OSC has moved the listener by {:.2f} m", away.value)))
+        editor.apply(move_seat, Scene().seat);
 }
 
 void room_controls(VirtualRoom& room) {

@@ -1,9 +1,14 @@
 #include "app/ui/views/panels.hpp"
 
 #include "app/formats/layout_file.hpp"
+#include "app/scene/speaker_labels.hpp"
 #include "app/ui/shell/widgets.hpp"
 #include "audio/files/pending_file.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <sstream>
 #include <utility>
 
 namespace acousma {
@@ -38,6 +43,83 @@ void file_buttons(HallEditor& hall, Messages& messages, FileDialog& dialog) {
         hall.forget_layout();
 }
 
+void noise_button(HallEditor& hall, std::size_t index) {
+    const bool sounds = hall.identified == index;
+    if (!icon_button(Icon::sound, "Play bursts of noise from it, to hear which it is", sounds))
+        return;
+    hall.stop_noise();
+    if (!sounds)
+        hall.identified = index;
+}
+
+std::vector<std::string> split_at_commas(const std::string& text) {
+    std::vector<std::string> names;
+    std::istringstream list(text);
+    for (std::string name; std::getline(list >> std::ws, name, ',');)
+        if (name.erase(name.find_last_not_of(' ') + 1); !name.empty() && std::ranges::count(names, name) == 0)
+            names.push_back(name);
+    return names;
+}
+
+void names_row(HallEditor& hall, const Speaker& before, std::size_t index) {
+    SpeakerLabels labels = labels_of(before);
+    Speaker speaker = before;
+    ImGui::AlignTextToFramePadding();
+    label(std::to_string(speaker.channel), colour::quiet);
+    ImGui::SameLine(px(30));
+    ImGui::SetNextItemWidth(px(130));
+    bool typed = text_field("##speaker name", labels.name);
+    tip("Its name");
+    ImGui::SameLine(0, px(3));
+    ImGui::SetNextItemWidth(-px(92));
+    if (std::string groups = fmt::format("{}", fmt::join(labels.groups, ", "));
+        text_field("##speaker groups", groups)) {
+        labels.groups = split_at_commas(groups);
+        typed = true;
+    }
+    tip("The groups that it is in, with commas between. A source can feed each group on a fader.");
+    ImGui::SameLine(0, px(3));
+    if (toggle("Direct", speaker.direct_out,
+               "Keep it from the panner, for sources that feed it alone or by a group", px(56)) ||
+        typed)
+        hall.apply(set_speaker, index, with_labels(speaker, labels));
+    ImGui::SameLine(0, px(3));
+    noise_button(hall, index);
+}
+
+void names_table(HallEditor& hall, const Layout& layout) {
+    for (const auto& [title, left] :
+         {std::pair{"Out", 0.0F}, std::pair{"Name", 30.0F}, std::pair{"Groups", 163.0F}}) {
+        if (left > 0)
+            ImGui::SameLine(px(left));
+        label(title, colour::quiet, Face::small);
+    }
+    for (std::size_t i = 0; i < layout.speakers.size(); ++i) {
+        ImGui::PushID(static_cast<int>(i));
+        names_row(hall, layout.speakers[i], i);
+        ImGui::PopID();
+    }
+}
+
+/// A ring, pairs or a dome of any size.
+void layout_maker(HallEditor& hall) {
+    static int shape = 0;
+    static std::array<std::string, 3> counts{"12", "8", "12,8,4"};
+    segmented({"Ring", "Pairs", "Dome"}, shape,
+              "An even ring, numbered from ahead to the left; or numbered in pairs from the front; or rings "
+              "from the ears up");
+    ImGui::SameLine(0, px(3));
+    ImGui::SetNextItemWidth(px(110));
+    text_field("##loudspeakers", counts.at(shape));
+    tip("How many loudspeakers; for a dome, in each ring");
+    ImGui::SameLine(0, px(3));
+    std::string name = std::array{"ring:", "pairs:", "dome:"}.at(shape) + counts.at(shape);
+    std::erase(name, ' ');
+    if (const std::optional<Layout> made = preset_layout(name);
+        button("Make", "Use this layout", unless(made.has_value(), "That count makes no such layout")))
+        hall.apply(use_layout, made);
+}
+
 void speaker_row(HallEditor& hall, const Speaker& before, std::size_t index, float level) {
     Speaker speaker = before;
     const auto cell = [](const char* id, double& value, const Range& range, float per_pixel,
@@ -69,9 +151,7 @@ void speaker_row(HallEditor& hall, const Speaker& before, std::size_t index, flo
     ImGui::SameLine(0, px(2));
     toggle("Ø", speaker.inverted, "Reverse its polarity", px(20));
     ImGui::SameLine(0, px(2));
-    if (icon_button(Icon::sound, "Play bursts of noise from it, to hear which it is",
-                    hall.identified == index))
-        hall.identified = hall.identified == index ? std::nullopt : std::optional(index);
+    noise_button(hall, index);
     ImGui::SameLine(0, px(2));
     if (icon_button(Icon::close, "Remove it", false, px(20)))
         hall.apply(remove_speaker, index);
@@ -129,7 +209,23 @@ void layout_editor(HallEditor& hall, const Layout& layout, const Transport& tran
     if (const std::string notice = layout_notice(layout); !notice.empty())
         paragraph("In this layout " + notice + ".", colour::warning);
     correction_switches(hall, layout);
-    speaker_table(hall, layout, transport);
+    static int table = 0;
+    segmented({"Places", "Names"}, table, "Where the loudspeakers stand, or their names and groups");
+    ImGui::SameLine();
+    if (bool on = hall.walk.has_value();
+        toggle("Test all", on, "Noise from each loudspeaker in turn, and bass from each subwoofer")) {
+        hall.stop_noise();
+        if (on)
+            hall.walk.emplace();
+    }
+    if (hall.identified && *hall.identified < layout.speakers.size()) {
+        ImGui::SameLine();
+        label("Loudspeaker " + number_and_name(layout.speakers[*hall.identified]));
+    }
+    if (table == 0)
+        speaker_table(hall, layout, transport);
+    else
+        names_table(hall, layout);
     if (button("Add a loudspeaker", "Then drag it on the stage",
                unless(layout.speakers.size() < most_speakers, "A layout holds no more")))
         hall.apply(add_speaker);
@@ -178,6 +274,7 @@ void layout_chooser(HallEditor& hall) {
 void speakers_panel(HallEditor& hall, Settings& settings, const Transport& transport, Messages& messages,
                     FileDialog& dialog) {
     file_buttons(hall, messages, dialog);
+    layout_maker(hall);
     const std::optional<Layout>& layout = hall.layout();
     if (!layout)
         return paragraph(

@@ -43,16 +43,16 @@ void snapshots(SceneEditor& editor, Remote& remote, Seconds playhead, float widt
     ImGui::SetCursorScreenPos(corner + ImVec2(0, ImGui::GetFrameHeight() + px(3)));
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, ImVec2(0, px(2)));
     for (std::size_t key = 1; key <= 9; ++key) {
-        bool stored = has_snapshot(scene, key);
+        bool stored = find_snapshot(scene, key) != nullptr;
         const bool stores = !stored || ImGui::GetIO().KeyCtrl;
         if (toggle(
                 std::to_string(key).c_str(), stored,
                 fmt::format(
-                    "All positions and gains. {0} recalls them, and Ctrl+{0} stores them; so does a click.",
+                    "All positions and faders. {0} recalls them, and Ctrl+{0} stores them; so does a click.",
                     key),
                 (width - px(16)) / 9, colour::quiet)) {
             if (stores)
-                editor.apply(store_snapshot, key);
+                editor.apply(store_snapshot, key, playhead);
             else
                 remote.recall(scene, key, playhead);
         }

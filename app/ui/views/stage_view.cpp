@@ -217,17 +217,8 @@ void StageView::drag(const StageMap& map, const StageSpeakers& speakers) {
 
 void StageView::drag_source(const Source& source, Position to) {
     const Seconds now = transport_->position();
-    if (transport_->records()) {
-        if (gesture_.empty()) {
-            earlier_path_ = *source.automation.path;
-            editor_->apply(set_path, source.id, Path());
-        } else if (now < gesture_.back().time) { // the loop has come round
-            earlier_path_ = overdubbed(earlier_path_, std::exchange(gesture_, {}));
-        }
-        const Degrees last = gesture_.empty() ? to.azimuth : gesture_.back().position.azimuth;
-        if (gesture_.empty() || now - gesture_.back().time > Seconds{0.03})
-            gesture_.push_back({now, {last + wrapped(to.azimuth - last), to.elevation, to.distance}});
-    }
+    if (transport_->records()) // or the path would go along
+        editor_->apply(leave_paths, editor_->selection.along_with(source.id), now);
     editor_->apply(move_sources, source.id, to, now, editor_->selection.along_with(source.id));
 }
 
@@ -240,17 +231,13 @@ void StageView::drag_edge(const Source& source, const StageMap& map, ImVec2 pixe
     if (abs(angle - recorded_width) < Degrees{4})
         angle = recorded_width;
     transport_->hearing_original = false;
-    move_control(*editor_, *transport_, source, handles.what, angle.value * handles.per_degree, true);
+    move_control(*editor_, now, source, handles.what, angle.value * handles.per_degree);
     value_beside_pointer(fmt::format("{:.0f}° wide", angle.value));
 }
 
 void StageView::release(const StageMap& map) {
     const Target held = std::exchange(held_, {});
     const Source* source = editor_->scene().find(held.source);
-    if (!gesture_.empty())
-        editor_->apply(set_path, held.source, overdubbed(earlier_path_, gesture_));
-    gesture_.clear();
-
     const Analysis* analysis = editor_->project().analysis();
     const bool moved = length_of(ImGui::GetMouseDragDelta(ImGuiMouseButton_Left, px(2))) > 0;
     if (analysis != nullptr && held.kind == Target::Kind::origin && moved && source != nullptr)

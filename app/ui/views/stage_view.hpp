@@ -48,8 +48,6 @@ private:
     std::vector<Disc> discs_; // one for each source, as last drawn
     Degrees clicked_origin_;  // on the histogram
     Metres reach_{4};
-    Path earlier_path_; // of the source whose motion is being recorded
-    Path gesture_;
 };
 
 } // namespace acousma

@@ -46,7 +46,7 @@ std::string device_figures(const Transport& transport) {
 } // namespace
 
 void status_bar(Transport& transport, Settings& settings, const Jobs& jobs, const WriteQueue& writes,
-                const Messages& messages) {
+                const Messages& messages, const std::function<void()>& warnings) {
     using Condition = Output::Condition;
     const Output::State& output = transport.output();
     const ImVec2 right =
@@ -66,6 +66,7 @@ void status_bar(Transport& transport, Settings& settings, const Jobs& jobs, cons
         }
         ImGui::SameLine(0, px(18));
     }
+    warnings();
     for (const auto& job : jobs.all())
         if (!job->label.empty() && !job->cancelled)
             job_progress(*job);

@@ -12,6 +12,7 @@
 namespace acousma {
 
 void play_button(Transport& transport) {
+    const DisabledBy disabled(unless(!transport.is_led(), "It follows JACK's transport"));
     if (icon_button(transport.playing() ? Icon::pause : Icon::play, "Play or pause (Space)", true, px(52)))
         transport.play(!transport.playing());
 }
@@ -26,10 +27,10 @@ void loop_switch(SceneEditor& editor) {
 }
 
 void record_switch(Transport& transport) {
-    toggle(
-        "Record", transport.recording,
-        "While playing, keep each drag of a source as its path, and each move of a fader as its gain curve",
-        0, colour::warning);
+    toggle("Record", transport.recording,
+           "While playing, keep all that is heard: each move by the pointer, OSC, MIDI or a snapshot, and "
+           "the inputs",
+           0, colour::warning);
 }
 
 /// It keeps one width, so that what follows it stands still.
