@@ -35,7 +35,7 @@ function(end_to_end name)
 endfunction()
 
 # The window's tests mostly wait, so others can run beside them. Those that listen for gaps need the machine.
-set(listening test_evening.py test_desktop_sound.py test_desktop_window.py test_device.py test_calibration.py test_practising.py)
+set(listening test_concert.py test_evening.py test_desktop_sound.py test_desktop_window.py test_device.py test_calibration.py test_practising.py)
 set(clicking test_listening.py test_choosers.py test_window.py test_daily_use.py test_lanes.py test_models_window.py test_keeping_window.py test_rooms.py)
 end_to_end(listening ${listening})
 end_to_end(clicking ${clicking})

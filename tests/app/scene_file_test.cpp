@@ -39,7 +39,7 @@ TEST_CASE("any scene is the same after saving, moving its folder and opening") {
         source.mix.gain = {draw(-60, 12)};
         source.automation.path = orbit(source.mix.position, {draw(1, 9)}, {draw(1, 99)});
         source.automation.straight = random() % 2 == 0;
-        source.automation.delay_by({draw(-9, 9)});
+        source.delay_automation({draw(-9, 9)});
         source.regions.edit([&](Regions& regions) {
             for (auto more = random() % 3; more > 0; --more)
                 regions.push_back(

@@ -4,7 +4,7 @@
 //
 // The clock is the thread's own, so that time given to other programs does not count.
 
-#include "app/engine/voices.hpp"
+#include "app/engine/scene_voices.hpp"
 #include "audio/core/denormals.hpp"
 #include "audio/core/samples.hpp"
 #include "tests/support/scenes.hpp"
@@ -79,7 +79,7 @@ void report(const Case& wanted) {
     const double begun = seconds_on(CLOCK_PROCESS_CPUTIME_ID); // a head is prepared on two threads
     const Rig rig(wanted.playback, device_rate);
     const std::vector<SourceImage> images = images_of(scene, rig.playback);
-    VoiceGroup voices = voices_of(scene, rig, images);
+    SceneVoices voices(scene, rig, images);
     voices.keep_in_time();
     OutputChain chain(rig);
     const double setting_up = seconds_on(CLOCK_PROCESS_CPUTIME_ID) - begun;
@@ -91,10 +91,10 @@ void report(const Case& wanted) {
     std::vector<double> shares;
     for (Frames block = 0; block < 5000; ++block) {
         const double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
-        voices.set_room(scene.room, scene.yaw, scene.tilt);
+        voices.set_room(scene);
         for (std::size_t s = 0; s < scene.sources.size(); ++s)
-            play_source(voices, s, input,
-                        source_control(scene, scene.sources[s], panning_time(rig, 256 * block)), 1);
+            voices.play(s, input,
+                        source_control(scene, scene.sources[s], rig, panning_time(rig, 256 * block)), 1);
         chain.process(voices.finish(), output);
         interleave(output, 0, interleaved);
         shares.push_back((seconds_on(CLOCK_THREAD_CPUTIME_ID) - start) * device_rate / 256);

@@ -78,7 +78,7 @@ def compare(play: list[Word], folder: Path) -> None:
             tone.terminate()
             tone.wait()
         for room in (0, 1.2):
-            ours = load_of(folder, "PortAudio:out_0", *play, "--layout", layout, "--room", str(room))
+            ours = load_of(folder, "Acousma:out_1", *play, "--layout", layout, "--room", str(room))
             print(f"{peer} {theirs:.1f}%, ours {'in a room' if room else 'dry'} {ours:.1f}%: "
                   f"{ours / theirs:.2f} of theirs")
 

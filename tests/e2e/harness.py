@@ -141,7 +141,7 @@ class Jack:
         self.patch((source, target))
 
     def record(self, channels, seconds=1):
-        ports = wait_for(lambda: len(found := self.ports("PortAudio:out")) == channels and found, "the outputs")
+        ports = wait_for(lambda: len(found := self.ports("Acousma:out")) == channels and found, "the outputs")
         jack_tool("jack_rec", "-f", self.folder / "heard.wav", "-d", str(seconds), "-b", "32", *ports,
                   seconds=seconds + 20).check_returncode()
         return sf.read(self.folder / "heard.wav")[0]

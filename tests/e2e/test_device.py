@@ -24,7 +24,7 @@ def test_osc_moves_a_playing_source_and_answers_queries(jack, tmp_path):
         port = answers.getsockname()[1] - 1
         with running(*PLAY, tone_scene(tmp_path), "--layout", "ring8", "--loop", "--osc", port):
             jack.wait_for_sound_from(1, 8)
-            assert not jack.ports("PortAudio:in")
+            assert not jack.ports("Acousma:in")
             for message in ("/adm/obj/1/azim f -90", "/adm/obj/1/azim f nan", "/adm/obj/1/azim s left"):
                 subprocess.run(["oscsend", "127.0.0.1", str(port), *message.split()], check=True)
             answers.sendto(b"\xff" * 33, ("127.0.0.1", port))
@@ -37,7 +37,7 @@ def test_osc_moves_a_playing_source_and_answers_queries(jack, tmp_path):
 
 def test_a_live_input_is_found_where_it_is(jack):
     with running("jack_simple_client"), running(*PLAY, "--input", "system", "--layout", "5.1") as play:
-        inputs = wait_for(lambda: len(found := jack.ports("PortAudio:in")) == 2 and found, "the inputs")
+        inputs = wait_for(lambda: len(found := jack.ports("Acousma:in")) == 2 and found, "the inputs")
         jack.connect(wait_for(lambda: jack.ports("jack_simple_client:output1"), "a tone")[0], inputs[1])
         jack.wait_for_sound_from(2, 6)
         assert np.abs(jack.record(6)).max() > 0.1

@@ -80,14 +80,14 @@ def lateness(window, folder):
 def test_a_take_through_jack_is_in_step_and_no_input_opens_before(open_window, jack, private_home, tmp_path, keys):
     use_device(private_home, "system", take_input="system")
     window = practising(open_window, click_scene(tmp_path, **keys))
-    wait_for(lambda: jack.ports("PortAudio:out"), "the outputs")
-    assert not jack.ports("PortAudio:in")
+    wait_for(lambda: jack.ports("Acousma:out"), "the outputs")
+    assert not jack.ports("Acousma:in")
 
     def loop_back():
-        jack.connect(*(wait_for(lambda: jack.ports("PortAudio:in") and jack.ports(f"PortAudio:{way}"), "the ports")[0]
+        jack.connect(*(wait_for(lambda: jack.ports("Acousma:in") and jack.ports(f"Acousma:{way}"), "the ports")[0]
                        for way in ("out", "in")))
     record_for(window, 4.2, loop_back)
-    wait_for(lambda: not jack.ports("PortAudio:in"), "the input to close")
+    wait_for(lambda: not jack.ports("Acousma:in"), "the input to close")
     # The server declares a period for its card each way. A patch that bypasses the card takes only one in all.
     assert lateness(window, tmp_path) + 256 / 48000 == pytest.approx(0, abs=0.003)
 

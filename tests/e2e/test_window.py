@@ -69,9 +69,9 @@ def test_playback_stops_when_the_device_vanishes_and_resumes_after_a_rescan(jack
     window.find("That did not work")
     window.key("Return")
     jack.start()
-    assert not jack.ports("PortAudio")
+    assert not jack.ports("Acousma")
     window.click("Rescan")
-    wait_for(lambda: jack.ports("PortAudio:out"), "the device to open")
+    wait_for(lambda: jack.ports("Acousma:out"), "the device to open")
     window.key("space")
     jack.wait_for_sound_from(3, 8)
 
@@ -146,7 +146,7 @@ def test_calibration_meters_its_inputs_and_draws_responses_before_and_after(jack
         window = open_window(tone_scene(tmp_path, 1))
         window.source(1)
         window.click("Hall", "Calibrate", "Meters")
-        inputs = wait_for(lambda: len(found := jack.ports("PortAudio:in")) == 2 and found, "the inputs")
+        inputs = wait_for(lambda: len(found := jack.ports("Acousma:in")) == 2 and found, "the inputs")
         jack.connect(tone, max(inputs))
 
         def lit(ear):
@@ -158,7 +158,7 @@ def test_calibration_meters_its_inputs_and_draws_responses_before_and_after(jack
     window.click("Open…")
     window.type(tmp_path / "session.json")
     window.key("Return")
-    wait_for(lambda: not jack.ports("PortAudio:in"), "the results, in place of the meters")
+    wait_for(lambda: not jack.ports("Acousma:in"), "the results, in place of the meters")
     window.click("Levels")
 
     def height(index):

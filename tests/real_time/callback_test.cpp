@@ -1,5 +1,6 @@
 // Replaces the C library's allocator and locks with ones that count calls made inside the callback.
 
+#include "app/scene/channel_operations.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/scenes.hpp"
 
@@ -96,7 +97,7 @@ TEST_CASE("the device callback never allocates, frees or locks") {
     programme.scene.known_music = Music{{{{0}, {0.4}, {0.9}, {1.3}}, {0}}, {}};
     programme.scene.rhythm = {0.6, true}; // on the first playback only, since stretching is slow
 
-    Player player(device_rate, 12, true, nullptr, 2);
+    Player player(device_rate, 12, true, nullptr, {2});
     player.play(true);
     const std::vector<float> input(600);
     std::vector<float> output(3600);
@@ -120,6 +121,36 @@ TEST_CASE("the device callback never allocates, frees or locks") {
         programme.scene.rhythm = {};
         CHECK(power_db(output) > -60);
     }
+    CHECK(offences == 0);
+}
+
+TEST_CASE("nor does it with inputs, beds, fields and groups, under a transport") {
+    Scene scene =
+        scene_of({source_of(noise(6, 200000)), source_of(noise(9, 200000)), source_of(noise(2, 200000))});
+    scene.sources[0].format = format_named("5.1");
+    scene.sources[1].format = format_named("ambix");
+    feed_groups(scene, scene.sources[2].id, {"Front", "Back"});
+    set_inputs(scene, 2);
+    Player player(48000, 8, false, nullptr, {2, true});
+    player.capture(true);
+    const Buffer input = noise(1, 256);
+    Buffer output(8, 256);
+    const std::array ins{input[0].data(), input[0].data()};
+    std::array<float*, 8> outs{};
+    for (std::size_t c = 0; c < outs.size(); ++c)
+        outs[c] = output[c].data();
+    offences = 0;
+    for (const Playback& playback : {on_preset("ring8"), on_headphones()})
+        for (Frames frame = 0; frame < 20000 || player.take_source_level(1) == 0; frame += 256) {
+            for (Source& source : scene.sources)
+                source.mix.position.azimuth = {static_cast<double>(frame % 9000) / 100};
+            player.set({.scene = scene, .playback = playback, .hall_gain = 0.5F, .follows_transport = true});
+            in_callback = true;
+            player.process_planar({ins, outs, 256, {true, frame % 150000}});
+            in_callback = false;
+            std::this_thread::sleep_for(std::chrono::milliseconds(3));
+        }
+    CHECK(power_db(output[0]) > -60);
     CHECK(offences == 0);
 }
 

@@ -90,12 +90,12 @@ TEST_CASE("a snapshot, an OSC move and an arrangement override a path, which is 
     const StateFolder folder;
     Scene scene = scene_of({entity_of_noise(0, 1)});
     scene.sources[0].mix.position = {{-40}};
-    store_snapshot(scene, 1);
+    store_snapshot(scene, 1, {});
     const Path path{{{0}, {{90}}}, {{1}, {{100}}}};
     scene.sources[0].automation.path = path;
     const int how = GENERATE(0, 1, 2);
     if (how == 0)
-        Glide(scene, 1, {}).apply(scene, 1);
+        Glide(scene, 1, {}).apply(scene, 1, {});
     else if (how == 1)
         AdmOsc().handle({"/adm/obj/1/azim", {-40}}, scene);
     else
