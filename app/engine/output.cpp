@@ -85,11 +85,11 @@ private:
 
     Stream::Side input_for(const Request& request, const Device& output) const {
         if (request.inputs > 0) {
-            const bool same =
-                request.input.value_or("").empty() && (output.inputs > 0 || output.kind == HostKind::jack);
-            const std::string name = !same               ? request.input.value_or("")
-                                     : output.inputs > 0 ? output.name
-                                                         : own_jack_device;
+            std::string name = request.input.value_or("");
+            if (name.empty() && output.inputs >= request.inputs)
+                name = output.name;
+            else if (name.empty() && output.kind == HostKind::jack)
+                name = own_jack_device;
             return {&system_->input(name, request.inputs), request.inputs};
         }
         if (!request.input)

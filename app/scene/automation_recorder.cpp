@@ -166,12 +166,12 @@ void AutomationRecorder::write_gains(Scene& scene) const {
             for (CurvePoint& point : *curve)
                 point.value = std::clamp(point.value + change.value, lowest_gain.value, highest_gain.value);
         source.automation.curve(Automated::gain) =
-            overdubbed(old, held_until(pass, sampled_.value_or(Seconds())));
+            overdubbed(old, held_until(pass, sampled_.value_or(Seconds()) + step_time));
     }
 }
 
 void AutomationRecorder::write_into(Scene& scene) const {
-    const Seconds end = sampled_.value_or(Seconds());
+    const Seconds end = sampled_.value_or(Seconds()) + step_time;
     write_gains(scene);
     for (const auto& [id, track] : tracks_) {
         Source* source = scene.find(id);

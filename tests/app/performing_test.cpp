@@ -97,11 +97,12 @@ TEST_CASE("a recorded pass gives back each place, fader and solo at its time") {
         performed.emplace_back(time + Seconds{0.005}, heard(scene, time + Seconds{0.005}));
     }
     recorder.write_into(scene);
-    double worst = 0;
+    std::tuple<double, double, std::size_t> worst{};
     for (const auto& [time, values] : performed)
         for (std::size_t i = 0; i < values.size(); ++i)
-            worst = std::max(worst, std::abs(heard(scene, time)[i] - values[i]));
-    CHECK(worst < 0.03);
+            worst = std::max(worst, {std::abs(heard(scene, time)[i] - values[i]), time.value, i});
+    CAPTURE(std::get<1>(worst), std::get<2>(worst));
+    CHECK(std::get<0>(worst) < 0.03);
 }
 
 TEST_CASE("a glide to a snapshot goes the short way round") {
