@@ -45,7 +45,7 @@ ChosenSongs::ChosenSongs(const SongOptions& options, const std::optional<Playbac
     for (const std::filesystem::path& folder : list.unsure)
         if (!opening.channels)
             tell(folder.string() +
-                 " is taken for stems, which play together; name its files to play them in turn");
+                 " is taken for stems or feeds, which play together; name its files to play them in turn");
     files = list.songs;
 }
 

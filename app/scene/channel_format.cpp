@@ -108,9 +108,8 @@ std::vector<ChannelFormat> formats_for(std::size_t channels) {
         if (!preset_layout(usual->name()))
             formats.back().layout.name = "Surround, in the order of WAV";
     }
-    for (const std::string& name :
-         {"pairs:" + count, (preset_layout("ring" + count) ? "ring" : "ring:") + count, std::string("ambix"),
-          std::string("fuma")})
+    const std::string ring = (preset_layout("ring" + count) ? "ring" : "ring:") + count;
+    for (const std::string& name : {"pairs:" + count, ring, std::string("ambix"), std::string("fuma")})
         if (const auto format = format_named(name); format && format->fits(channels))
             formats.push_back(*format);
     if (channels == 8) // a file of 7.1 says so, and the eight channels of a concert piece do not

@@ -38,9 +38,8 @@ SpeakerRole role_in_name(const fs::path& file) {
         {top_back_right, {"rtr", "rtb", "tbr", "top back right"}}};
     SpeakerRole found = unnamed;
     std::string ending;
-    const std::vector<std::string> words = words_in_name(file);
-    for (auto word = words.rbegin(); word != words.rend(); ++word) {
-        ending.insert(0, ending.empty() ? *word : *word + " ");
+    for (std::vector<std::string> words = words_in_name(file); !words.empty(); words.pop_back()) {
+        ending.insert(0, ending.empty() ? words.back() : words.back() + " ");
         for (const auto& [role, names] : vocabulary)
             if (std::ranges::count(names, ending) > 0)
                 found = role;

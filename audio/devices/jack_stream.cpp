@@ -147,7 +147,7 @@ private:
             for (std::size_t c = 0; c < side->ports.size(); ++c)
                 side->buffers[c] = static_cast<float*>(jack_.jack_port_get_buffer(side->ports[c], frames));
         if (planar_ != nullptr) {
-            jack_position_t place{};
+            jack_position_t place; // JACK fills it
             const bool rolling =
                 jack_.jack_transport_query(client_->handle(), &place) == JackTransportRolling;
             planar_->process_planar({inputs_.buffers, outputs_.buffers, frames, {rolling, place.frame}});

@@ -81,7 +81,7 @@ std::vector<PlayingProgram> playing_programs() {
 
 ProgramRoute::ProgramRoute(std::string program)
     : program_(std::move(program)), sink_(fmt::format("{}{}", route_prefix, getpid())),
-      server_(std::make_unique<PulseConnection>()), module_(PA_INVALID_INDEX) {
+      server_(std::make_unique<PulseConnection>()) {
     const std::vector<ProgramStream> streams = streams_on(*server_);
     const std::vector<ServerSink> sinks = sinks_on(*server_);
     const auto stream =

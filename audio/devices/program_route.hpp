@@ -46,7 +46,7 @@ private:
     std::string program_;
     std::string sink_;
     std::unique_ptr<PulseConnection> server_;
-    std::uint32_t module_;
+    std::uint32_t module_ = UINT32_MAX;         // PA_INVALID_INDEX
     std::string home_;                          // the sink that the program was first on
     std::map<std::uint32_t, std::string> from_; // the sink of each stream that has been moved
 };

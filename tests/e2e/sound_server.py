@@ -1,4 +1,5 @@
 """A desktop's sound without hardware: PulseAudio or PipeWire on a socket of our own, with null sinks."""
+import itertools
 import os
 import subprocess
 import tempfile
@@ -111,18 +112,21 @@ class SoundServer:
 
     def check_unbroken(self, seconds, *tones):
         """Each is a sink, a channel from 0, and the frequency that it plays. No program can play through a time
-        in which the machine itself stands still, so a take with both a break and such a stall is made again.
+        in which the machine itself stands still, so the seconds round each stall are passed over, and heard anew.
         The watch starts early, since a stall is heard only after the latency and the stream's recovery."""
         early = 2
-        for _ in range(3):
+        for _ in range(8):
             recorders = {sink: self.recorder(sink) for sink in {tone[0] for tone in tones}}
-            stalled = machine_stalls(early + seconds + 0.3)
-            heard = {sink: finish(early + seconds)[early * RATE:] for sink, finish in recorders.items()}
-            breaks = [largest_break(heard[sink][:, channel], hz) for sink, channel, hz in tones]
-            if max(breaks) < 0.05:
+            stalls = machine_stalls(early + seconds + 1.3)
+            heard = {sink: finish(early + seconds) for sink, finish in recorders.items()}
+            clear = [second for second in range(early, early + seconds)
+                     if not any(stall - 2 < second < stall + 2.5 for stall in stalls)]
+            for second, (sink, channel, hz) in itertools.product(clear, tones):
+                size = largest_break(heard[sink][second * RATE - 64:(second + 1) * RATE, channel], hz)
+                assert size < 0.05, f"{sink} broke by {size} in second {second}; the machine stalled at {stalls}"
+            if (seconds := seconds - len(clear)) == 0:
                 return
-            assert stalled, f"the sound broke by {breaks}"
-        pytest.skip("this machine stalls too often to play without a gap")
+        pytest.fail("this machine stalls too often to tell whether the sound has gaps")
 
     def wait_for_sound_from(self, sink, *loudspeakers):
         """Until these have nearly all the power, and each its share."""
@@ -134,16 +138,16 @@ class SoundServer:
 
 
 def machine_stalls(seconds):
+    """When they began and ended, in seconds from now."""
     def on(core):
         os.sched_setaffinity(0, {core})
         with suppress(PermissionError):
             os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
-        end = time.monotonic() + seconds
-        while (before := time.monotonic()) < end:
+        while (before := time.monotonic()) < start + seconds:
             time.sleep(0.002)
             if time.monotonic() - before > 0.025:
-                stalls.append(core)
-    stalls, cores = [], os.sched_getaffinity(0)
+                stalls.extend([before - start, time.monotonic() - start])
+    stalls, cores, start = [], os.sched_getaffinity(0), time.monotonic()
     with ThreadPoolExecutor(len(cores)) as pool:
         list(pool.map(on, cores))
     return stalls

@@ -57,7 +57,7 @@ fs::path fixture(const std::string& name) {
 }
 
 std::optional<fs::path> shared_file(const std::string& name) {
-    const fs::path file = fs::path(ACOUSMA_SOURCE_DIR) / "../shared" / name;
+    fs::path file = fs::path(ACOUSMA_SOURCE_DIR) / "../shared" / name;
     if (fs::exists(file))
         return file;
     std::cout << "SKIPPED: a test needs ../shared/" << name << '\n';

@@ -22,19 +22,8 @@ Seconds counted_start(Seconds playhead, const Programme& programme) {
 
 } // namespace
 
-void Transport::update(const Programme& programme, Output::Request request) {
+void Transport::report_changes(const Output::State& before, const Output::Request& request) {
     using Condition = Output::Condition;
-    ended_ = false;
-    if (!request.device.empty())
-        lost_default_.clear();
-    if (request != request_) {
-        request_ = request;
-        state_.condition = Condition::connecting;
-        if (request.device.empty())
-            request.device = lost_default_;
-        output_.connect(request);
-    }
-    const Output::State before = std::exchange(state_, output_.state());
     if (state_.condition == Condition::lost && before.condition != Condition::lost) {
         playing_ = false;
         lost_default_ = state_.device;
@@ -48,6 +37,22 @@ void Transport::update(const Programme& programme, Output::Request request) {
                         state_.problem + ".");
     if (state_.grown && !before.grown)
         messages_->note("After dropouts, the latency has been raised");
+}
+
+void Transport::update(const Programme& programme, Output::Request request) {
+    using Condition = Output::Condition;
+    ended_ = false;
+    if (!request.device.empty())
+        lost_default_.clear();
+    if (request != request_) {
+        request_ = request;
+        state_.condition = Condition::connecting;
+        if (request.device.empty())
+            request.device = lost_default_;
+        output_.connect(request);
+    }
+    const Output::State before = std::exchange(state_, output_.state());
+    report_changes(before, request);
     if (!state_.player || state_.condition == Condition::connecting)
         return;
 

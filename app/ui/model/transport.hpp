@@ -63,6 +63,7 @@ public:
     bool active() const;
 
 private:
+    void report_changes(const Output::State& before, const Output::Request& request);
     void read_meters(Player& player);
     void read_loudness(Player& player, const Playback& playback);
 
