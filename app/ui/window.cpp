@@ -23,8 +23,12 @@ public:
     /// Tooltips, and what a click set off, take a moment to appear.
     void stir() { busy_until_ = Clock::now() + 700ms; }
 
-    /// For a progress bar. Without a graphics card, smooth drawing would starve the very work that it shows.
-    void nudge() { creeping_until_ = Clock::now() + 700ms; }
+    /// For what changes by itself. Without a graphics card, smooth drawing would starve the very work that it
+    /// shows.
+    void nudge(std::chrono::milliseconds between_frames) {
+        creeping_until_ = Clock::now() + 700ms;
+        creep_ = between_frames;
+    }
 
     double seconds_to_wait() const {
         const auto now = Clock::now();
@@ -33,7 +37,7 @@ public:
 
     bool frame_is_due() {
         const auto now = Clock::now();
-        if (now - drawn_ < (now < busy_until_ ? 14ms : now < creeping_until_ ? 120ms : 2000ms))
+        if (now - drawn_ < (now < busy_until_ ? 14ms : now < creeping_until_ ? creep_ : 2000ms))
             return false;
         drawn_ = now;
         return true;
@@ -42,6 +46,7 @@ public:
 private:
     Clock::time_point busy_until_;
     Clock::time_point creeping_until_;
+    std::chrono::milliseconds creep_{};
     Clock::time_point drawn_;
 };
 
@@ -120,10 +125,11 @@ void run_window(const WindowOptions& options, const std::function<bool()>& shoul
         act_on(events, commands, files);
         const bool asked = bus && bus->update(media_state(session), session.transport.position());
         session.player.held = dialogs.is_about_the_project();
-        if (files.dialog().poll() || asked || events.touched || session.changing())
+        if (files.dialog().poll() || asked || events.touched ||
+            (session.changing() && window.has_graphics_card()))
             pacer.stir();
-        if (!session.jobs.all().empty())
-            pacer.nudge();
+        if (const bool works = !session.jobs.all().empty(); works || session.changing())
+            pacer.nudge(works ? 160ms : 50ms);
 
         const bool drawing = pacer.frame_is_due();
         if (drawing) {

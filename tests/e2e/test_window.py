@@ -16,6 +16,8 @@ def test_dragging_a_source_moves_its_sound_and_a_saved_scene_renders_the_same(ja
     window.wait_for_separation()
     window.click(start := window.source(2))
     window.key("s", "l")  # solo, loop
+    if float(window.state("clock")) == 0:  # it has ended while it was being separated
+        window.key("space")
     jack.wait_for_sound_from(1, 8)
     radius = np.hypot(*(start - window.listener))
     window.drag(start, window.spot(135, radius))

@@ -78,6 +78,8 @@ DesktopWindow::DesktopWindow() {
     glfwSetWindowSizeLimits(window_, scaled(900), scaled(520), GLFW_DONT_CARE, GLFW_DONT_CARE);
     glfwShowWindow(window_);
     glfwMakeContextCurrent(window_);
+    if (const auto* renderer = reinterpret_cast<const char*>(glGetString(GL_RENDERER)))
+        has_graphics_card_ = !std::string_view(renderer).starts_with("llvmpipe");
     // On Wayland, waiting for the screen lasts as long as the window is hidden, and OSC and MIDI would wait
     // too. Nothing tears there.
     glfwSwapInterval(is_on_wayland() ? 0 : 1);

@@ -36,6 +36,9 @@ public:
     /// Brings it to the front, or asks for attention where the desktop forbids that.
     void raise();
 
+    /// False if the processor draws it, as in most virtual machines.
+    bool has_graphics_card() const noexcept { return has_graphics_card_; }
+
     void begin_frame();
     void end_frame();
     void set_title(const std::string& title);
@@ -47,6 +50,7 @@ private:
     void pass_keys_on();
 
     GLFWwindow* window_ = nullptr;
+    bool has_graphics_card_ = true;
     Events events_;
     KeyQueue keys_;
     std::string title_;
