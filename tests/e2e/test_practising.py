@@ -92,6 +92,18 @@ def test_a_take_through_jack_is_in_step_and_no_input_opens_before(open_window, j
     assert lateness(window, tmp_path) + 256 / 48000 == pytest.approx(0, abs=0.003)
 
 
+def test_quitting_in_the_middle_of_a_take_asks_to_save_it(open_window, jack, private_home, tmp_path):
+    use_device(private_home, "system", take_input="system")
+    window = practising(open_window, click_scene(tmp_path))
+    window.click("Record")
+    wait_for(lambda: float(window.state("clock")) > 1.5, "a take")
+    window.key("ctrl+q")
+    window.click("Save")
+    assert window.process.wait(60) == 0
+    assert json.loads((tmp_path / "piece.json").read_text())["sources"][-1]["name"] == "Take 1"
+
+
+@pytest.mark.alone
 def test_a_take_through_the_desktops_server_is_in_step(open_window, desktop, private_home, tmp_path):
     use_device(private_home, "desk", take_input="desk.monitor")
     window = practising(open_window, click_scene(tmp_path))
@@ -102,6 +114,7 @@ def test_a_take_through_the_desktops_server_is_in_step(open_window, desktop, pri
     assert late == pytest.approx(0, abs=0.005)
 
 
+@pytest.mark.alone
 def test_the_pitch_is_drawn_live_and_a_crash_keeps_the_take(open_window, pulse, private_home, tmp_path):
     use_device(private_home, "desk", take_input="desk.monitor")
     scene = click_scene(tmp_path)

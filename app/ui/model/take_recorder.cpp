@@ -25,6 +25,14 @@ void TakeRecorder::stop() {
     level_ = 0;
 }
 
+void TakeRecorder::stop_then(std::function<void()> action) {
+    stop();
+    if (busy())
+        once_added_ = std::move(action);
+    else
+        action();
+}
+
 bool TakeRecorder::busy() const {
     return input_ || std::ranges::any_of(adding_, &Job::running);
 }
@@ -36,6 +44,8 @@ void TakeRecorder::update() {
         adding_.clear(); // their files stay
         last_line_.clear();
     }
+    if (once_added_ && !busy())
+        std::exchange(once_added_, nullptr)();
     if (!input_ || !transport_->has_answer_for(input_))
         return;
     const Output::State& output = transport_->output();

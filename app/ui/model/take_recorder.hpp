@@ -18,6 +18,9 @@ public:
     void start(const std::string& device);
     void stop();
 
+    /// Stops, and calls `action` once the scene has the takes.
+    void stop_then(std::function<void()> action);
+
     /// The device that should be open.
     const std::optional<std::string>& input() const noexcept { return input_; }
 
@@ -51,6 +54,7 @@ private:
     float level_ = 0;
     std::vector<SourceId> taken_; // since `start`
     std::list<Job> adding_;
+    std::function<void()> once_added_;
 };
 
 } // namespace acousma

@@ -141,8 +141,8 @@ void FileCommands::save_as_it_is(bool ask_name, const std::function<void()>& the
 }
 
 void FileCommands::quit() {
-    session_->performance.keep_then(
-        [this] { session_->workspace.unless_unsaved([this] { quitting_ = true; }); });
+    const auto ask = [this] { session_->workspace.unless_unsaved([this] { quitting_ = true; }); };
+    session_->recorder.stop_then([this, ask] { session_->performance.keep_then(ask); });
 }
 
 } // namespace acousma
