@@ -30,19 +30,17 @@ find_program(ACOUSMA_PYTHON python3 HINTS /usr/bin REQUIRED)
 function(end_to_end name)
     add_test(NAME ${name} COMMAND ${ACOUSMA_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${ARGN}
         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
-    set_tests_properties(${name} PROPERTIES TIMEOUT 1200
+    set_tests_properties(${name} PROPERTIES TIMEOUT 2400
         ENVIRONMENT "ACOUSMA_BUILD=${PROJECT_BINARY_DIR};ACOUSMA_TEST_GROUP=${name}")
 endfunction()
 
-# The window's tests mostly wait, so others can run beside them. Those that listen for gaps need the machine.
-set(listening test_concert.py test_evening.py test_desktop_sound.py test_desktop_window.py test_device.py test_calibration.py test_practising.py)
-set(clicking test_listening.py test_choosers.py test_window.py test_daily_use.py test_lanes.py test_models_window.py test_keeping_window.py test_rooms.py)
-end_to_end(listening ${listening})
-end_to_end(clicking ${clicking})
+# Those that listen to a sound server mostly wait, but cannot have heavy work beside them. A few need the machine.
+set(listening test_concert.py test_desktop_sound.py test_desktop_window.py test_device.py test_practising.py)
+end_to_end(listening ${listening} -m "not alone" -n 3)
+end_to_end(alone . -m alone)
 list(TRANSFORM listening PREPEND --ignore=)
-list(TRANSFORM clicking PREPEND --ignore=)
-end_to_end(commands . ${listening} ${clicking})
-set_tests_properties(listening engine_tests real_time_tests PROPERTIES RUN_SERIAL ON)
+end_to_end(working . ${listening} -m "not alone" -n 2)
+set_tests_properties(listening alone engine_tests real_time_tests PROPERTIES RUN_SERIAL ON)
 
 # Compiled here only so that they are kept in order: fuzz/fuzz and the test of installing build them.
 add_library(built_elsewhere OBJECT fuzz/fuzzer.cpp outside/main.cpp)

@@ -9,6 +9,10 @@ from sound_server import SoundServer
 from window import Window
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "alone: it needs the machine to itself, to play without a gap or to keep time")
+
+
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
     """No test sees the user's settings, screen, bus or servers, and each names its device: no sound card plays."""

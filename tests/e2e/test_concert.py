@@ -1,5 +1,6 @@
 """Inputs, the transport, remote control and recording, among real clients of a JACK server."""
 import json
+import shutil
 import signal
 import socket
 import subprocess
@@ -50,7 +51,7 @@ def feed(jack, number):
     wait_for(lambda: f"Acousma:in_{number}" in jack.ports("Acousma:in"), "the inputs")
 
     def connected():  # a port is listed a moment before its client is active
-        return subprocess.run(["jack_connect", "peer:noise", f"Acousma:in_{number}"], capture_output=True).returncode == 0
+        return jack_tool("jack_connect", "peer:noise", f"Acousma:in_{number}", seconds=10).returncode == 0
     wait_for(connected, "the connection")
 
 
@@ -88,6 +89,14 @@ def test_a_card_with_brackets_in_its_name_is_reached(jack, tmp_path):
             wait_for(lambda: heard(jack, name + ":output_2").std() > 0.2, "sound through the card")
 
 
+@pytest.mark.skipif(not shutil.which("pw-jack"), reason="PipeWire's JACK library is not installed")
+@pytest.mark.parametrize("desktop", ["PipeWire"], indirect=True)
+def test_pipewire_gets_the_same_ports(desktop, tmp_path):
+    with running("pw-jack", ACOUSMA, "play", tone_scene(tmp_path, azimuth=30), "--inputs", 3, "--layout", "stereo"):
+        wait_for(lambda: "Acousma:in_3" in jack_tool("pw-jack", "jack_lsp", seconds=10).stdout, "the inputs")
+        wait_for(lambda: any(desktop.recorder(sink)(0.5)[:, 0].std() > 0.2 for sink in desktop.channels), "the tone")
+
+
 def test_files_follow_the_transport_to_the_sample(jack, tmp_path):
     sound = np.random.default_rng(3).uniform(-0.2, 0.2, 200 * RATE).astype("f")
     sf.write(tmp_path / "tape.wav", sound, RATE, "FLOAT")
@@ -111,6 +120,7 @@ def test_files_follow_the_transport_to_the_sample(jack, tmp_path):
         wait_for(lambda: not jack.record(8).any(), "silence")
 
 
+@pytest.mark.alone
 def test_a_recorded_performance_renders_as_it_was_heard(jack, tmp_path):
     port = free_port()
     (tmp_path / "show.json").write_text(json.dumps({

@@ -75,6 +75,7 @@ def test_a_minute_of_playing_and_of_live_input_has_no_gap(desktop, tmp_path):
 
 
 @pytest.mark.parametrize("method", ["live", "stream"])
+@pytest.mark.alone
 def test_the_delay_of_a_live_input_is_what_it_says(pulse, tmp_path, method):
     # The noise goes to the sink's rear pair directly, and to its front pair through us.
     noise = np.random.default_rng(1).normal(0, 0.05, (30 * RATE, 1)) * [1, 1]
@@ -102,6 +103,7 @@ def test_the_monitor_of_the_sink_in_use_is_refused(desktop):
     assert '"Monitor of Desk Speakers" hears all that is played to "Desk Speakers"' in said
 
 
+@pytest.mark.alone
 def test_latency_is_as_asked_or_grows_after_dropouts(pulse, tmp_path):
     def latencies_ms(*options):
         with playing(tone_scene(tmp_path), "--layout", "stereo", *options) as play:
@@ -118,6 +120,7 @@ def test_latency_is_as_asked_or_grows_after_dropouts(pulse, tmp_path):
     acousma("play", tone_scene(tmp_path), "--latency", 0, status=2)
 
 
+@pytest.mark.alone
 def test_a_calibration_runs_through_a_loop(desktop, tmp_path):
     # Each ear hears both loudspeakers, the far one late and soft; the second is 2 ms further away.
     desktop.add_sink("ears", "Ears", STEREO)

@@ -18,6 +18,7 @@ def use_settings(home, **settings):
     (home / "acousma/settings.json").write_text(json.dumps({"version": 1, **settings}))
 
 
+@pytest.mark.alone
 def test_a_song_is_dragged_round_a_surround_set_without_a_gap(pulse, open_window, private_home, tmp_path):
     t = np.arange(60 * RATE)[:, None] / RATE
     song = 0.2 * np.sin(2 * np.pi * 500 * t) * [1, 0.3] + 0.2 * np.sin(2 * np.pi * 1300 * t) * [0.3, 1]

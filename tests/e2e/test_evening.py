@@ -8,6 +8,8 @@ from harness import ACOUSMA, band, running, sine, wait_for, write_song
 from scipy.signal import correlate, resample_poly
 from sound_server import RATE, STEREO
 
+pytestmark = pytest.mark.alone
+
 
 def use_stereo(home):
     settings = {"version": 1, "layout": "stereo", "song_model": "", "latency_ms": 200}

@@ -11,8 +11,8 @@ namespace {
 
 constexpr std::size_t second = rate;
 
-/// Between callbacks of 256 frames. ThreadSanitizer slows the live separator, so its device is slower too.
-#ifdef __SANITIZE_THREAD__
+/// Between callbacks of 256 frames. A sanitizer slows the live separator, so its device is slower too.
+#if defined(__SANITIZE_THREAD__) || defined(__SANITIZE_ADDRESS__)
 constexpr std::chrono::milliseconds live_period(32);
 #else
 constexpr std::chrono::milliseconds live_period(8);
