@@ -2,6 +2,7 @@
 
 #include "analysis/calibration/equalise.hpp"
 #include "analysis/calibration/own_ears.hpp"
+#include "analysis/calibration/seats.hpp"
 #include "analysis/calibration/subwoofer.hpp"
 #include "audio/core/parallel.hpp"
 
@@ -9,7 +10,7 @@ namespace acousma {
 namespace {
 
 void equalise_all(Room& room, std::span<MeasuredSpeaker* const> sound,
-                  std::span<MeasuredSpeaker* const> mains) {
+                  std::span<MeasuredSpeaker* const> mains, const EqualiserGoal& goal) {
     // Above 1 kHz an ear colours the sound more than a loudspeaker does. That colour must not be undone.
     constexpr double head_hz = 1000;
     constexpr double subwoofer_hz = 200;
@@ -17,8 +18,9 @@ void equalise_all(Room& room, std::span<MeasuredSpeaker* const> sound,
     parallel_for(sound.size(), [&](std::size_t i) {
         MeasuredSpeaker& measured = *sound[i];
         if (!measured.too_noisy_to_equalise())
-            measured.speaker.equaliser = fit_equaliser(
-                measured.response, measured.heard.subwoofer ? subwoofer_hz : *room.equalised_to_hz);
+            measured.speaker.equaliser =
+                fit_equaliser(against_target(goal.response_of(measured), goal.target),
+                              measured.heard.subwoofer ? subwoofer_hz : *room.equalised_to_hz);
     });
 }
 
@@ -82,10 +84,14 @@ void match_the_unmeasured(const Room& room, std::span<MeasuredSpeaker* const> so
 } // namespace
 
 void align(Room& room, const RoomOptions& options) {
+    align(room, options, {});
+}
+
+void align(Room& room, const RoomOptions& options, const EqualiserGoal& goal) {
     const std::vector<MeasuredSpeaker*> sound = room.sound();
     const std::vector<MeasuredSpeaker*> mains = room.sound_mains();
     if (options.equalise)
-        equalise_all(room, sound, mains);
+        equalise_all(room, sound, mains, goal);
     set_polarities(room, mains);
     for (MeasuredSpeaker* m : mains) {
         m->speaker.gain = -equalised_level(m);
@@ -93,8 +99,11 @@ void align(Room& room, const RoomOptions& options) {
     }
     // A layout without bass management is aligned for the crossover that its player most likely has.
     for (MeasuredSpeaker* m : sound)
-        if (m->heard.subwoofer)
+        if (m->heard.subwoofer) {
             align_subwoofer(*m, mains, room.crossover_hz > 0 ? room.crossover_hz : Layout().crossover_hz);
+            if (options.equalise)
+                m->speaker.gain = m->speaker.gain + bass_lift(goal.target);
+        }
 
     Decibels highest{-INFINITY};
     Seconds shortest{INFINITY};

@@ -16,7 +16,6 @@ Seconds Probe::start_of(std::size_t burst) {
 }
 
 Buffer Probe::burst() const {
-    constexpr double lowest_hz = 40;
     const double time_constant = burst_length.value / std::log(highest_hz() / lowest_hz);
     Buffer samples(1, frames_in(burst_length, rate));
     std::mt19937 random(1); // its output is fixed by the standard, which a distribution's is not

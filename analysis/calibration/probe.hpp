@@ -20,6 +20,7 @@ struct Probe {
     int rate = 48000;
     Excitation excitation = Excitation::sweep;
 
+    static constexpr double lowest_hz = 40; ///< where a sweep begins
     static constexpr Seconds burst_length{1.2};
     static constexpr Seconds response_length{0.6}; ///< the shortest pause
 

@@ -1,6 +1,7 @@
 #include "analysis/calibration/responses.hpp"
 
 #include "analysis/calibration/band_pass.hpp"
+#include "analysis/calibration/scheduled_responses.hpp"
 #include "analysis/calibration/subwoofer.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
@@ -96,11 +97,11 @@ private:
 /// The peaks of the deconvolved recording, in cells of a hundredth of a second.
 class PeakCells {
 public:
-    PeakCells(const Buffer& recording, int rate, const Probe& probe)
+    PeakCells(const Buffer& recording, int rate, const ProbeSchedule& schedule)
         : cell_seconds_(std::floor(rate / 100.0) / rate) {
         const std::size_t cell = rate / 100;
         const std::size_t stride = 400 * cell;
-        Deconvolver deconvolver(probe, rate, stride);
+        Deconvolver deconvolver(schedule.probe, rate, stride);
         for (std::size_t first = 0; first < recording.frames(); first += stride) {
             const Buffer part = deconvolver.run(recording, std::min<std::size_t>(recording.channels(), 3),
                                                 static_cast<Frames>(first), stride);
@@ -109,8 +110,10 @@ public:
                 looped_.push_back(part.channels() > 2 ? peak(part[2].subspan(i, cell)) : 0);
             }
         }
-        for (std::size_t b = 0; b < probe.bursts(); ++b)
-            pattern_.push_back(std::lround(Probe::start_of(b).value / cell_seconds_));
+        for (std::size_t b = 0; b < schedule.probe.bursts(); ++b)
+            pattern_.push_back(std::lround(schedule.start_of(b).value / cell_seconds_));
+        if (schedule.has_quiet_bursts())
+            quiet_lead_ = std::lround(ProbeSchedule::quiet_lead.value / cell_seconds_);
     }
 
     /// When the probe starts, found by matching its pattern of bursts against the peaks. A peak far from its
@@ -126,12 +129,15 @@ public:
                 fits[i + far + off] = std::max(fits[i + far + off], height * share);
             }
         }
+        const auto fit_at = [&](Frames cell) {
+            return cell + far >= 0 && cell + far < std::ssize(fits) ? fits[cell + far] : 0;
+        };
         std::pair<double, Frames> best{-1, 0};
         for (Frames start = -pattern_.back(); start < std::ssize(heard_); ++start) {
             double score = 0;
-            for (const Frames offset : pattern_)
-                if (const Frames at = start + offset + far; at >= 0 && at < std::ssize(fits))
-                    score += fits[at];
+            for (const Frames offset : pattern_) // a quiet burst may be missing, so it counts less
+                score +=
+                    fit_at(start + offset) + (quiet_lead_ ? fit_at(start + offset - *quiet_lead_) / 2 : 0);
             if (score > best.first)
                 best = {score, start};
         }
@@ -167,21 +173,24 @@ private:
     std::vector<float> heard_;
     std::vector<float> looped_;
     std::vector<Frames> pattern_;
+    std::optional<Frames> quiet_lead_;
 };
 
+/// `from` is a time in the probe.
 Buffer cut_burst(Deconvolver& deconvolver, const Buffer& recording, std::size_t channels,
-                 const Responses& timing, std::size_t burst, std::size_t length) {
-    const double first = (timing.start + Probe::start_of(burst) - Responses::lead).value * timing.rate;
+                 const Responses& timing, Seconds from, std::size_t length) {
+    const double first = (timing.start + from).value * timing.rate;
     return deconvolver.run(recording, channels, std::llround(first), length, std::round(first) - first);
 }
 
-Responses cut_out(const Buffer& recording, double rate, const Probe& probe, Seconds start) {
+Responses cut_out(const Buffer& recording, double rate, const ProbeSchedule& schedule, Seconds start) {
+    const Probe& probe = schedule.probe;
     const auto length = static_cast<std::size_t>((Responses::lead + Probe::response_length).value * rate);
     Deconvolver deconvolver(probe, rate, length);
     Responses responses{rate, start, {}};
     for (std::size_t b = 0; b < probe.bursts(); ++b)
-        responses.bursts.push_back(
-            cut_burst(deconvolver, recording, recording.channels(), responses, b, length));
+        responses.bursts.push_back(cut_burst(deconvolver, recording, recording.channels(), responses,
+                                             schedule.start_of(b) - Responses::lead, length));
     return responses;
 }
 
@@ -198,39 +207,59 @@ CorrelationPeak correlation_of_repeat(const Responses& responses) {
 } // namespace
 
 Responses responses_in(const Buffer& recording, int rate, const Probe& probe) {
-    const PeakCells peaks(recording, rate, probe);
+    return responses_in(recording, rate, ProbeSchedule{probe, ProbeVersion::one_level});
+}
+
+Responses responses_in(const Buffer& recording, int rate, const ProbeSchedule& schedule) {
+    const Seconds last_burst = schedule.start_of(schedule.probe.speakers);
+    const PeakCells peaks(recording, rate, schedule);
     const Seconds usual_start = peaks.start();
-    const Seconds missing = usual_start + Probe::start_of(probe.speakers) + Probe::burst_length -
+    const Seconds missing = usual_start + last_burst + Probe::burst_length -
                             duration_of(static_cast<Frames>(recording.frames()), rate);
     if (missing > Seconds{0.1})
         throw Error(fmt::format("the take ends early, about {:.1f} s before the probe does", missing.value));
-    if (usual_start + Probe::start_of(0) < Seconds{-0.1})
+    if (usual_start + schedule.start_of(0) < Seconds{-0.1})
         throw Error("the take starts late, after the probe had begun");
 
     const Seconds start = peaks.earliest_start(usual_start);
-    Responses responses = cut_out(recording, rate, probe, start);
+    Responses responses = cut_out(recording, rate, schedule, start);
     const CorrelationPeak repeat = correlation_of_repeat(responses);
-    const double drift = repeat.lag / ((Probe::start_of(probe.speakers) - Probe::start_of(0)).value * rate);
+    const double drift = repeat.lag / ((last_burst - schedule.start_of(0)).value * rate);
     if (repeat.correlation < 0.5 ||
         std::abs(drift) > 2e-3) // the first loudspeaker has a fault, which is reported later
         return responses;
-    return cut_out(recording, rate * (1 + drift), probe, start * (1 / (1 + drift)));
+    return cut_out(recording, rate * (1 + drift), schedule, start * (1 / (1 + drift)));
 }
 
 std::vector<ImpulseResponse> impulse_responses(const Buffer& recording, std::size_t microphones,
                                                const Probe& probe, const Responses& found,
                                                const MicrophoneCorrection& correction) {
+    std::vector<Seconds> starts(probe.speakers);
+    for (std::size_t b = 0; b < starts.size(); ++b)
+        starts[b] = Probe::start_of(b);
+    return impulse_responses(recording, microphones, probe, found, correction,
+                             ResponseCuts::whole(starts, probe.excitation));
+}
+
+ResponseCuts ResponseCuts::whole(std::vector<Seconds> starts, Excitation excitation) {
     // A sweep's response may run on into the next sweep, up to where that one's tenth harmonic falls.
-    const Seconds kept = probe.excitation == Excitation::sweep ? Seconds{1.3} : Probe::response_length;
-    const auto length = static_cast<std::size_t>((Responses::lead + kept).value * found.rate);
+    return {std::move(starts), Responses::lead,
+            excitation == Excitation::sweep ? Seconds{1.3} : Probe::response_length};
+}
+
+std::vector<ImpulseResponse> impulse_responses(const Buffer& recording, std::size_t microphones,
+                                               const Probe& probe, const Responses& found,
+                                               const MicrophoneCorrection& correction,
+                                               const ResponseCuts& cuts) {
+    const auto length = static_cast<std::size_t>((cuts.before + cuts.after).value * found.rate);
     Deconvolver deconvolver(probe, found.rate, length, whole_band);
     deconvolver.undo(correction);
     std::vector<ImpulseResponse> all;
-    for (std::size_t b = 0; b < probe.speakers; ++b)
-        all.push_back({found.rate,
-                       (1 - whole_band.top_share) * top_hz_of(probe, found.rate),
-                       {},
-                       cut_burst(deconvolver, recording, microphones, found, b, length)});
+    all.reserve(cuts.starts.size());
+    for (const Seconds start : cuts.starts)
+        all.push_back({found.rate, (1 - whole_band.top_share) * top_hz_of(probe, found.rate),
+                       Responses::lead - cuts.before,
+                       cut_burst(deconvolver, recording, microphones, found, start - cuts.before, length)});
     return all;
 }
 

@@ -3,6 +3,7 @@
 #include "analysis/calibration/alignment.hpp"
 #include "analysis/calibration/own_ears.hpp"
 #include "analysis/calibration/planned_places.hpp"
+#include "analysis/calibration/seats.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
 
@@ -157,14 +158,48 @@ void average_levels(std::span<MeasuredSpeaker* const> mains, const Pose& turned)
             m->level = (m->level + turned.at(m->heard.channel).arrival.level) * 0.5;
 }
 
-MeasurementOptions measurement_options(const RoomOptions& options) {
-    if (options.into && !options.layout)
-        throw Error("there is no layout to measure into");
-    MeasurementOptions how{options.swap_ears, options.into, {}, options.correction};
-    for (const Speaker& speaker : options.layout.value_or(Layout()).speakers)
-        if (speaker.subwoofer)
-            how.subwoofers.push_back(speaker.channel);
-    return how;
+/// Keeps what a take showed of the chain, in place of what earlier ones showed of the same loudspeakers.
+void add_notes(Inspection& inspection, const ExaminedTake& examined, bool turned) {
+    const auto is_replaced = [&](std::size_t channel) {
+        return !turned && std::ranges::count(std::span(examined.speakers).subspan(1), channel,
+                                             &SpeakerMeasurement::channel) > 0;
+    };
+    std::erase_if(inspection.notes, [&](const ChainNote& note) {
+        return !note.channels.empty() && std::ranges::all_of(note.channels, is_replaced);
+    });
+    for (const ChainNote& note : examined.notes)
+        if (std::ranges::count(inspection.notes, note.text, &ChainNote::text) == 0)
+            inspection.notes.push_back(
+                {note.kind, (turned ? "In the turned take: " : "") + note.text, note.channels});
+    for (const auto& [channel, distortion] : examined.distortion)
+        if (!turned)
+            inspection.distortion[channel] = distortion;
+}
+
+void withdraw_confidence(Inspection& inspection) {
+    for (const ChainNote& note : inspection.notes)
+        for (MeasuredSpeaker& measured : inspection.room.speakers)
+            if (note.kind == ChainNote::Kind::doubt &&
+                (note.channels.empty() || std::ranges::count(note.channels, measured.heard.channel) > 0))
+                measured.confidence = 0;
+}
+
+/// The takes from the first seat, by the head's pose.
+std::pair<Pose, Pose> poses_in(std::span<const SeatTake> takes, const MeasurementOptions& how,
+                               Inspection& inspection) {
+    Pose ahead;
+    Pose turned;
+    for (const SeatTake& take : takes)
+        try {
+            if (take.seat > 0)
+                continue;
+            const ExaminedTake examined = examine_take(take, take.version, how);
+            add_take(take.turned ? turned : ahead, examined.speakers);
+            add_notes(inspection, examined, take.turned);
+        } catch (const Error& error) {
+            throw Error((take.turned ? "in the turned take, " : "") + std::string(error.what()));
+        }
+    return {ahead, turned};
 }
 
 std::optional<Seconds> median_reverberation(std::span<MeasuredSpeaker* const> sound) {
@@ -229,17 +264,30 @@ Layout Room::layout() const {
     return made;
 }
 
+MeasurementOptions measurement_options(const RoomOptions& options) {
+    if (options.into && !options.layout)
+        throw Error("there is no layout to measure into");
+    MeasurementOptions how{options.swap_ears, options.into, {}, options.correction};
+    for (const Speaker& speaker : options.layout.value_or(Layout()).speakers)
+        if (speaker.subwoofer)
+            how.subwoofers.push_back(speaker.channel);
+    return how;
+}
+
 Room measure_room(std::span<const Take> takes, const RoomOptions& options) {
-    const MeasurementOptions how = measurement_options(options);
-    Pose ahead;
-    Pose turned;
+    std::vector<SeatTake> seated;
+    seated.reserve(takes.size());
     for (const Take& take : takes)
-        try {
-            add_take(take.turned ? turned : ahead, measure_speakers(take, how));
-        } catch (const Error& error) {
-            throw Error((take.turned ? "in the turned take, " : "") + std::string(error.what()));
-        }
-    Room room;
+        seated.push_back({take});
+    return inspect_room(seated, options, {}).room;
+}
+
+Inspection inspect_room(std::span<const SeatTake> takes, const RoomOptions& options,
+                        const TargetCurve& target) {
+    const MeasurementOptions how = measurement_options(options);
+    Inspection inspection{.goal = {.target = target}};
+    const auto [ahead, turned] = poses_in(takes, how, inspection);
+    Room& room = inspection.room;
     room.crossover_hz = options.layout.value_or(Layout()).crossover_hz;
     for (const auto& [channel, measurement] : ahead) {
         room.speakers.push_back(from_one_take(measurement, options));
@@ -254,19 +302,21 @@ Room measure_room(std::span<const Take> takes, const RoomOptions& options) {
         room.plan = options.layout;
         follow_plan(room);
     }
+    add_other_seats(inspection, takes, how);
+    withdraw_confidence(inspection);
 
     const std::vector<MeasuredSpeaker*> mains = room.sound_mains();
     if (mains.empty() && !room.speakers.empty() && room.faults().empty())
         throw Error("only subwoofers were heard: measure them with the loudspeakers that they are to match");
     if (mains.empty())
-        return room;
+        return inspection;
     average_levels(mains, turned);
     set_distances(room, options);
-    align(room, options);
+    align(room, options, inspection.goal);
     room.reverberation = median_reverberation(mains);
     if (options.own_ears && !room.one_microphone)
         keep_ear_responses(room.sound());
-    return room;
+    return inspection;
 }
 
 } // namespace acousma

@@ -1,9 +1,11 @@
 #include "analysis/calibration/take.hpp"
 
 #include "analysis/calibration/band_pass.hpp"
+#include "analysis/calibration/chain_notes.hpp"
+#include "analysis/calibration/ear_balance.hpp"
 #include "analysis/calibration/noise_method.hpp"
-#include "analysis/calibration/responses.hpp"
 #include "analysis/calibration/reverberation.hpp"
+#include "analysis/calibration/scheduled_responses.hpp"
 #include "analysis/calibration/subwoofer.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/samples.hpp"
@@ -102,23 +104,36 @@ void find_fault(SpeakerMeasurement& measurement, std::span<const SpeakerMeasurem
     else if (louder_ear(measurement.arrival.clarity) < measurable)
         measurement.fault =
             fmt::format("there is too much noise to measure loudspeaker {}", measurement.channel);
-    else if (twin != all.end() && measurement.by_one_microphone) // a symmetric pair may look the same
+    else if (twin != all.end()) {
         measurement.sounds_like = twin->channel;
-    else if (twin != all.end())
-        measurement.fault =
-            fmt::format("a loudspeaker is doubled: channels {} and {} sound from the same one", twin->channel,
-                        measurement.channel);
-    else if (measurement.arrival.coherence < 0.55)
+        if (!measurement.by_one_microphone) // to which a symmetric pair may look the same
+            measurement.fault =
+                fmt::format("a loudspeaker is doubled: channels {} and {} sound from the same one",
+                            twin->channel, measurement.channel);
+    } else if (measurement.arrival.coherence < 0.55)
         measurement.fault =
             fmt::format("loudspeaker {} has no one direction: is it doubled, playing from two boxes?",
                         measurement.channel);
 }
 
+/// Without the middle frequencies neither level nor polarity can be told, whatever else seemed wrong.
+void find_lost_start(SpeakerMeasurement& measurement, const ImpulseResponse& response) {
+    if (measurement.subwoofer || louder_ear(measurement.arrival.clarity) < measurable || measurement.silent)
+        return;
+    if (const std::optional<double> hz = silent_below_hz(response, measurement.arrival.time))
+        measurement.fault =
+            fmt::format("loudspeaker {} played nothing below about {:.0f} Hz: it wakes late, or its "
+                        "woofer is dead (switch off its standby, and measure again)",
+                        measurement.channel, 50 * std::round(*hz / 50));
+}
+
 /// The analysis of one take. A lone microphone stands in for both ears.
 class TakeAnalysis {
 public:
-    TakeAnalysis(const Take& take, const MeasurementOptions& how)
-        : take_(&take), how_(&how), recording_(take.recording) {
+    TakeAnalysis(const Take& take, ProbeVersion version, const MeasurementOptions& how)
+        : take_(&take), how_(&how), schedule_{take.probe, version}, recording_(take.recording) {
+        for (std::size_t b = 0; b < take.probe.bursts(); ++b)
+            starts_.push_back(schedule_.start_of(b));
         if (take.microphones == 1 || recording_.channels() == 1)
             keep_microphone(0, 1);
         else if (how.swap_ears)
@@ -134,18 +149,25 @@ public:
         check_clipping(recording_, one_microphone_);
     }
 
-    std::vector<SpeakerMeasurement> run() {
+    ExaminedTake run() {
         find_arrivals();
         check_microphones();
-        for (SpeakerMeasurement& measurement : all_)
-            find_fault(measurement, all_);
+        const std::vector<ImpulseResponse> loud = responses_to_check({});
+        const bool repeat_stands_in = use_repeat_if_first_is_cut(loud);
+        for (std::size_t i = 0; i < all_.size(); ++i) {
+            find_fault(all_[i], all_);
+            if (i > 0 || !repeat_stands_in)
+                find_lost_start(all_[i], loud[i]);
+        }
         check_repeat();
+        check_chain(loud, repeat_stands_in);
+        balance_ears();
         add_impulse_responses();
         for (std::size_t i = 0; i < all_.size(); ++i)
             if (take_->probe.excitation == Excitation::noise && !one_microphone_ && !all_[i].subwoofer)
-                apply_noise_method(recording_, take_->rate, take_->probe,
-                                   responses_.start + Probe::start_of(i), all_[i]);
-        return all_;
+                apply_noise_method(recording_, take_->rate, take_->probe, responses_.start + starts_[i],
+                                   all_[i]);
+        return {all_, notes_, distortion_};
     }
 
 private:
@@ -164,7 +186,7 @@ private:
     }
 
     void find_arrivals() {
-        responses_ = responses_in(recording_, take_->rate, take_->probe);
+        responses_ = responses_in(recording_, take_->rate, schedule_);
         all_.assign(take_->channels.size(), {});
         for (std::size_t i = 0; i < all_.size(); ++i) {
             SpeakerMeasurement& measurement = all_[i];
@@ -204,6 +226,82 @@ private:
             throw Error("the head moved during the take");
     }
 
+    /// The response to each burst, or to what was played `earlier` than each.
+    std::vector<ImpulseResponse> responses_to_check(Seconds earlier) const {
+        ResponseCuts cuts{starts_, harmonics_lead, Probe::response_length + Seconds{0.1}};
+        for (Seconds& start : cuts.starts)
+            start = start - earlier;
+        return impulse_responses(recording_, one_microphone_ ? 1 : 2, take_->probe, responses_, {}, cuts);
+    }
+
+    /// A receiver that wakes late spoils only the first burst, and the last is the same loudspeaker's.
+    bool use_repeat_if_first_is_cut(std::span<const ImpulseResponse> loud) {
+        SpeakerMeasurement& first = all_.front();
+        const Arrival again = arrival_in(all_.size(), false);
+        if (first.subwoofer || louder_ear(again.clarity) < measurable ||
+            louder_ear(first.arrival.clarity) < audible ||
+            !silent_below_hz(loud.front(), first.arrival.time) || silent_below_hz(loud.back(), again.time))
+            return false;
+        first.arrival = again;
+        starts_.front() = starts_.back();
+        responses_.bursts.front() = responses_.bursts.back();
+        notes_.push_back(
+            {ChainNote::Kind::corrected,
+             fmt::format("Loudspeaker {} woke late, and lost the start of its sweep. Its second sweep "
+                         "was measured instead. Switch off its standby.",
+                         first.channel),
+             {first.channel}});
+        return true;
+    }
+
+    void check_chain(std::span<const ImpulseResponse> loud, bool repeat_stands_in) {
+        ChainEvidence evidence;
+        std::vector<ImpulseResponse> quiet;
+        if (schedule_.has_quiet_bursts())
+            quiet = responses_to_check(ProbeSchedule::quiet_lead);
+        else
+            evidence.ducking = noise_ducking(recording_, take_->rate, schedule_, responses_.start);
+        for (std::size_t i = 0; i < all_.size(); ++i) {
+            if (!all_[i].fault.empty())
+                continue;
+            const std::size_t burst = i == 0 && repeat_stands_in ? all_.size() : i;
+            const DirectSound direct{all_[i].arrival.time, all_[i].subwoofer};
+            const double distortion = harmonic_distortion(loud[burst], take_->probe, direct);
+            distortion_[all_[i].channel] = distortion;
+            evidence.speakers.push_back({all_[i].channel, std::nullopt, direct.subwoofer ? 0 : distortion});
+            if (!quiet.empty())
+                evidence.speakers.back().quiet =
+                    compare_bursts(loud[burst], quiet[burst], ProbeSchedule::quiet_level, direct);
+            if (burst == 0)
+                evidence.repeat = compare_bursts(loud.front(), loud.back(), {}, direct);
+        }
+        std::ranges::move(notes_on(evidence), std::back_inserter(notes_));
+    }
+
+    /// A small imbalance may be the head's own. It is then taken out of the levels, but not of the responses.
+    void balance_ears() {
+        const std::optional<EarImbalance> found = one_microphone_ ? std::nullopt : ear_imbalance(all_);
+        if (!found || !found->worth_allowing_for())
+            return;
+        const std::size_t weak = found->left_over_right > Decibels{0} ? 1 : 0;
+        const float gain = amplitude(abs(found->left_over_right));
+        for (std::size_t i = 0; i < all_.size(); ++i) {
+            apply_ramp(gain, gain, responses_.bursts[i][weak]);
+            const Arrival balanced = arrival_in(i, all_[i].subwoofer);
+            all_[i].arrival.level = balanced.level;
+            if (found->is_a_fault())
+                all_[i].arrival = balanced;
+        }
+        if (!found->is_a_fault())
+            return;
+        apply_ramp(gain, gain, recording_[weak]);
+        notes_.push_back(
+            {ChainNote::Kind::corrected,
+             fmt::format("The {} microphone is {:.1f} dB weaker than the {}. That has been allowed for, "
+                         "but check how it sits in the ear, and its input's gain.",
+                         ear_name(weak), std::abs(found->left_over_right.value), ear_name(1 - weak))});
+    }
+
     /// The time of the first burst on the loopback channel, if there is one.
     std::optional<Seconds> time_sent() const {
         if (recording_.channels() < 3)
@@ -218,8 +316,9 @@ private:
 
     void add_impulse_responses() {
         const std::optional<Seconds> sent = time_sent();
-        std::vector<ImpulseResponse> impulses = impulse_responses(recording_, one_microphone_ ? 1 : 2,
-                                                                  take_->probe, responses_, how_->correction);
+        std::vector<ImpulseResponse> impulses = impulse_responses(
+            recording_, one_microphone_ ? 1 : 2, take_->probe, responses_, how_->correction,
+            ResponseCuts::whole({starts_.begin(), starts_.end() - 1}, take_->probe.excitation));
         for (std::size_t i = 0; i < all_.size(); ++i) {
             SpeakerMeasurement& measurement = all_[i];
             if (!measurement.subwoofer)
@@ -235,16 +334,24 @@ private:
 
     const Take* take_;
     const MeasurementOptions* how_;
-    Buffer recording_; // left, right and any loopback
+    ProbeSchedule schedule_;
+    std::vector<Seconds> starts_; // of the bursts that are measured
+    Buffer recording_;            // left, right and any loopback
     bool one_microphone_ = false;
     Responses responses_;
     std::vector<SpeakerMeasurement> all_;
+    std::vector<ChainNote> notes_;
+    std::map<std::size_t, double> distortion_;
 };
 
 } // namespace
 
 std::vector<SpeakerMeasurement> measure_speakers(const Take& take, const MeasurementOptions& how) {
-    return TakeAnalysis(take, how).run();
+    return examine_take(take, ProbeVersion::one_level, how).speakers;
+}
+
+ExaminedTake examine_take(const Take& take, ProbeVersion version, const MeasurementOptions& how) {
+    return TakeAnalysis(take, version, how).run();
 }
 
 } // namespace acousma

@@ -34,7 +34,7 @@ struct SpeakerMeasurement {
     bool by_one_microphone = false; ///< both sides of `arrival` come from that microphone
     /// The side whose microphone had inverted polarity, which has been corrected.
     std::optional<std::size_t> inverted_ear{};
-    /// Another channel that a single microphone cannot tell from this one.
+    /// Another channel that cannot be told from this one. With two ears that is a `fault` too.
     std::optional<std::size_t> sounds_like{};
 };
 
