@@ -1,8 +1,8 @@
 #include "analysis/calibration/alignment.hpp"
 
 #include "analysis/calibration/equalise.hpp"
+#include "analysis/calibration/inspection.hpp"
 #include "analysis/calibration/own_ears.hpp"
-#include "analysis/calibration/seats.hpp"
 #include "analysis/calibration/subwoofer.hpp"
 #include "audio/core/parallel.hpp"
 
@@ -19,7 +19,7 @@ void equalise_all(Room& room, std::span<MeasuredSpeaker* const> sound,
         MeasuredSpeaker& measured = *sound[i];
         if (!measured.too_noisy_to_equalise())
             measured.speaker.equaliser =
-                fit_equaliser(against_target(goal.response_of(measured), goal.target),
+                fit_equaliser(goal.response_of(measured), goal.target,
                               measured.heard.subwoofer ? subwoofer_hz : *room.equalised_to_hz);
     });
 }

@@ -2,7 +2,6 @@
 
 #include "analysis/calibration/band_pass.hpp"
 #include "analysis/calibration/band_powers.hpp"
-#include "analysis/calibration/median.hpp"
 #include "analysis/calibration/responses.hpp"
 
 namespace acousma {
@@ -72,20 +71,27 @@ std::optional<Seconds> slip_between(const ImpulseResponse& reference, const Impu
     return best.correlation > 0.3 && abs(slip) > sway ? std::optional(slip) : std::nullopt;
 }
 
-/// The power of the noise from 40% of the probe's top frequency up, in a tenth of a second. Nothing if that
-/// lies outside the recording.
+/// The power of the noise in the upper part of the probe's band, over 0.3 s. Nothing if that lies outside the
+/// recording.
 std::optional<double> treble_noise(const Buffer& recording, int rate, const Probe& probe, Seconds from) {
+    constexpr std::size_t hops = 12;
     const Frames first = frames_in(from, rate);
-    Buffer cut(2, frames_in({0.1}, rate));
-    if (first < 0 || first + cut.frames() > recording.frames())
+    const auto hop = static_cast<std::size_t>(frames_in({0.02}, rate));
+    Buffer cut(2, 4 * hop);
+    if (first < 0 || first + (hops + 3) * hop > recording.frames())
         return std::nullopt;
-    for (std::size_t side = 0; side < 2; ++side)
-        for (std::size_t i = 0; i < cut.frames(); ++i) // a steep window, for the sweep is far louder
-            cut[side][i] = recording[side][first + i] *
-                           static_cast<float>(square(square(
-                               std::sin(pi * static_cast<double>(i) / static_cast<double>(cut.frames())))));
     const double top_hz = std::min(probe.highest_hz(), 0.45 * rate);
-    return BandPowers(cut, rate).between(0.4 * top_hz, 0.7 * top_hz);
+    double power = 0;
+    for (std::size_t step = 0; step < hops; ++step) {
+        for (std::size_t i = 0; i < cut.frames(); ++i) { // a steep window, for the sweep is far louder
+            const double window =
+                square(square(std::sin(pi * static_cast<double>(i) / static_cast<double>(cut.frames()))));
+            for (std::size_t side = 0; side < 2; ++side)
+                cut[side][i] = recording[side][first + step * hop + i] * static_cast<float>(window);
+        }
+        power += BandPowers(cut, rate).between(0.4 * top_hz, 0.7 * top_hz);
+    }
+    return power;
 }
 
 } // namespace
@@ -96,15 +102,17 @@ BurstComparison compare_bursts(const ImpulseResponse& reference, const ImpulseRe
     constexpr double harmless_db = 0.3;
     constexpr double deviations = 4;
     const std::vector<OctaveDifference> octaves = octave_differences(reference, other, played, direct);
-    if (octaves.empty())
-        return {.too_noisy = true};
+    BurstComparison comparison{.too_noisy = octaves.empty()};
+    if (!direct.subwoofer)
+        comparison.slip = slip_between(reference, other, direct);
+    if (comparison.too_noisy)
+        return comparison;
 
     auto first = std::ranges::find_if(octaves, [](const OctaveDifference& octave) {
         return octave.excess_db > -harmless_db - deviations * octave.deviation_db;
     });
-    BurstComparison comparison;
     comparison.start_lost =
-        first != octaves.end() && first != octaves.begin() && octaves.front().excess_db < -10;
+        first != octaves.end() && first != octaves.begin() && octaves.front().excess_db < -1.5;
     if (!comparison.start_lost)
         first = octaves.begin();
 
@@ -119,8 +127,6 @@ BurstComparison compare_bursts(const ImpulseResponse& reference, const ImpulseRe
     const auto count = static_cast<double>(judged.size());
     if (std::abs(sum) > harmless_db * count + deviations * std::sqrt(variance))
         comparison.excess = {sum / count};
-    if (!direct.subwoofer)
-        comparison.slip = slip_between(reference, other, direct);
     return comparison;
 }
 
@@ -171,15 +177,15 @@ Decibels noise_ducking(const Buffer& recording, int rate, const ProbeSchedule& s
     std::vector<double> during;
     for (std::size_t b = 0; b < probe.bursts(); ++b)
         if (const auto noise =
-                treble_noise(recording, rate, probe, start + schedule.start_of(b) + Seconds{0.5}))
+                treble_noise(recording, rate, probe, start + schedule.start_of(b) + Seconds{0.4}))
             during.push_back(*noise);
     // The background may change, so the quieter end of the take counts.
-    const auto before = treble_noise(recording, rate, probe, start + schedule.start_of(0) - Seconds{0.2});
-    const auto after = treble_noise(recording, rate, probe, start + schedule.length() - Seconds{0.1});
+    const auto before = treble_noise(recording, rate, probe, start + schedule.start_of(0) - Seconds{0.4});
+    const auto after = treble_noise(recording, rate, probe, start + schedule.length() - Seconds{0.3});
     if (probe.excitation != Excitation::sweep || !before || during.empty())
         return {};
     const double silence = std::min(*before, after.value_or(*before));
-    return power_level(silence / median_beside(during, silence));
+    return power_level(silence / std::ranges::min(during));
 }
 
 } // namespace acousma

@@ -38,8 +38,8 @@ inline constexpr Seconds harmonics_lead{0.5};
 /// responses before its own (Farina, 2000). It is 0 if they are lost in the noise.
 double harmonic_distortion(const ImpulseResponse& response, const Probe& probe, const DirectSound& direct);
 
-/// How much the treble of the background noise sinks while a sweep is in the middle frequencies, as it does
-/// when a recorder turns its gain down. `start` is the probe's time zero in the recording.
+/// The most that the treble of the background noise sinks while a sweep is in the middle frequencies, as it
+/// does when a recorder turns its gain down. `start` is the probe's time zero in the recording.
 Decibels noise_ducking(const Buffer& recording, int rate, const ProbeSchedule& schedule, Seconds start);
 
 } // namespace acousma

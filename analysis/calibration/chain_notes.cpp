@@ -100,7 +100,7 @@ void note_timing(const ChainEvidence& evidence, Symptom slipped, std::vector<Cha
 } // namespace
 
 std::vector<ChainNote> notes_on(const ChainEvidence& evidence) {
-    constexpr Decibels clear_ducking{1.5}; // steady noise varies by a third of this
+    constexpr Decibels clear_ducking{1.5}; // steady noise varies by a fifth of this
     Symptoms found;
     for (const ChainEvidence::OfSpeaker& speaker : evidence.speakers) {
         if (speaker.quiet)
@@ -126,6 +126,14 @@ std::vector<ChainNote> notes_on(const ChainEvidence& evidence) {
              fmt::format("Most loudspeakers distort, by up to {:.0f}%. The microphone or an amplifier is "
                          "probably overloaded. Lower the level, and measure again.",
                          100 * found.distorted.worst)});
+    else if (const auto& channels = found.distorted.channels;
+             !channels.empty() && notes.empty() && !evidence.speakers.front().quiet)
+        notes.push_back({NoteKind::doubt,
+                         fmt::format("There is distortion from {}, and this probe has one level, so it "
+                                     "cannot tell whether the gains suffer. "
+                                     "Lower the level, and measure again with a new probe.",
+                                     loudspeakers_text(channels)),
+                         channels});
     if (const auto& channels = found.woke_late.channels; !channels.empty())
         notes.push_back(
             {NoteKind::remark,

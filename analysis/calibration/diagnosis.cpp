@@ -44,11 +44,30 @@ std::vector<Metres> expected_distances(const Room& room, std::span<const Measure
     return distances;
 }
 
-/// `further` is by time of flight. A loudspeaker that were really metres further would be quieter too.
+/// By time of flight, against the median of the others that have no latency of their own.
+std::vector<Metres> further_than_expected(std::span<const MeasuredSpeaker* const> mains,
+                                          std::span<const Metres> expected) {
+    const auto excess = [&](std::size_t i) {
+        return Metres{mains[i]->heard.arrival.time.value * speed_of_sound} - expected[i];
+    };
+    std::vector<Metres> further(mains.size());
+    for (std::size_t i = 0; i < mains.size(); ++i) {
+        std::vector<Metres> others;
+        for (std::size_t j = 0; j < mains.size(); ++j)
+            if (j != i && !mains[j]->late)
+                others.push_back(excess(j));
+        further[i] = excess(i) - median_beside(std::move(others), excess(i));
+    }
+    return further;
+}
+
+/// `further` is by time of flight. A loudspeaker that were really metres further would be quieter too,
+/// and one that much nearer, louder.
 void judge_place(Diagnosis& diagnosis, const Room& room, Metres expected, Metres further, Decibels louder) {
     const Metres beyond_doubt{room.plan ? 1.5 : 3};
     const Decibels loss = spreading_loss(expected + further) - spreading_loss(expected);
-    if (!diagnosis.late && further > beyond_doubt && louder > loss * -0.3)
+    if (!diagnosis.late && (room.plan || further > Metres{0}) && abs(further) > beyond_doubt &&
+        -louder / loss < 0.3)
         diagnosis.late = {further.value / speed_of_sound};
     if (diagnosis.late || !room.plan)
         return;
@@ -65,9 +84,7 @@ void compare_mains(const Room& room, std::span<const MeasuredSpeaker* const> mai
     const auto levels = deviations_in(count, [&](std::size_t i) { return mains[i]->level; });
     const auto as_expected =
         deviations_in(count, [&](std::size_t i) { return mains[i]->level + spreading_loss(expected[i]); });
-    const auto further = deviations_in(count, [&](std::size_t i) {
-        return Metres{mains[i]->heard.arrival.time.value * speed_of_sound} - expected[i];
-    });
+    const std::vector<Metres> further = further_than_expected(mains, expected);
     // Two loudspeakers differ from each other, and only the later or weaker is named.
     const bool pair = count == 2;
     for (std::size_t i = 0; i < count; ++i) {
@@ -126,6 +143,13 @@ std::vector<Diagnosis> diagnose(const Inspection& inspection) {
         of_mains.push_back(&diagnosis);
     }
     compare_mains(room, mains, of_mains);
+    for (Diagnosis& diagnosis : all)
+        if (inspection.doubts(diagnosis.channel)) {
+            diagnosis.in_doubt = true;
+            diagnosis.level_error.reset();
+            diagnosis.late.reset();
+            diagnosis.too_far.reset();
+        }
     return all;
 }
 

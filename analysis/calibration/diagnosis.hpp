@@ -12,15 +12,16 @@ struct Diagnosis {
     Metres distance{};   ///< as heard; for a layout that keeps its distances, on the scale of those
 
     std::optional<Decibels> level_error{}; ///< what its distance does not explain; negative if it is weak
-    std::optional<Seconds> late{};         ///< what no distance explains
+    std::optional<Seconds> late{};         ///< what no distance explains; negative if it is early
     std::optional<Metres> too_far{};       ///< against the layout; negative if it is too near
     std::optional<double> distortion{};
     bool wrong_direction = false;
     bool reversed = false;
+    bool in_doubt = false; ///< the chain failed a test, so its level and its place are not judged
 
     bool fine() const {
-        return fault.empty() && !level_error && !late && !too_far && !distortion && !wrong_direction &&
-               !reversed;
+        return fault.empty() && !in_doubt && !level_error && !late && !too_far && !distortion &&
+               !wrong_direction && !reversed;
     }
 };
 

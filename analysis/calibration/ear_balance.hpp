@@ -12,8 +12,11 @@ struct EarImbalance {
     /// Whether it is more than the two sides of a head commonly differ by.
     bool worth_allowing_for() const { return abs(left_over_right) > Decibels{0.8} + deviation; }
 
-    /// Whether it is more than a head explains: 39 of the 40 CIPIC heads stay under this.
+    /// Whether it is more than a head explains.
     bool is_a_fault() const { return abs(left_over_right) > Decibels{1.8} + deviation * 2; }
+
+    /// Whether it is more than careful work leaves: the most in the 40 CIPIC heads is 3.4 dB.
+    bool needs_mending() const { return is_a_fault() && abs(left_over_right) > Decibels{3.6}; }
 };
 
 /// A head casts little shadow below 400 Hz, and none for sound from the middle. So a line is fitted to the

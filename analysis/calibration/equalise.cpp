@@ -1,6 +1,7 @@
 #include "analysis/calibration/equalise.hpp"
 
 #include "analysis/calibration/null_mask.hpp"
+#include "analysis/calibration/target_curve.hpp"
 
 #include <Eigen/Cholesky>
 
@@ -28,13 +29,15 @@ double reference_level(std::span<const double> curve) {
     return lowest[(levels.end() - lowest) * 35 / 100];
 }
 
-std::vector<Target> targets_of(const ResponseCurve& curve, double highest_hz) {
+std::vector<Target> targets_of(const ResponseCurve& curve, const TargetCurve& wanted, double highest_hz) {
     constexpr double highest_boost_hz = 10000; // above, the air and the microphone's aim decide the level
     std::size_t count = 0;
     while (count < curve.size() && curve_hz(count) <= highest_hz)
         ++count;
-    const double reference = reference_level(std::span(curve).first(count));
-    const std::vector<bool> nulls = null_mask(curve, reference);
+    // A null or a roll-off is the loudspeaker's own, whatever is wanted of it.
+    const std::vector<bool> nulls = null_mask(curve, reference_level(std::span(curve).first(count)));
+    const ResponseCurve excess = against_target(curve, wanted);
+    const double reference = reference_level(std::span(excess).first(count));
     std::vector<Target> targets;
     for (const double hz : {20, 28, 35, 40}) // too low to be measured
         targets.push_back({hz, -100, Target::Kind::cut_only});
@@ -43,7 +46,7 @@ std::vector<Target> targets_of(const ResponseCurve& curve, double highest_hz) {
             targets.push_back(
                 {curve_hz(i), -100, count < curve.size() ? Target::Kind::leave : Target::Kind::cut_only});
         else
-            targets.push_back({curve_hz(i), curve[i] - reference,
+            targets.push_back({curve_hz(i), excess[i] - reference,
                                nulls[i] || curve_hz(i) > highest_boost_hz ? Target::Kind::cut_only
                                                                           : Target::Kind::flatten});
     return targets;
@@ -201,9 +204,13 @@ void enforce_limits(std::vector<Bell>& bells, std::span<const Target> targets) {
 } // namespace
 
 std::vector<Bell> fit_equaliser(const ResponseCurve& curve, double highest_hz) {
+    return fit_equaliser(curve, {}, highest_hz);
+}
+
+std::vector<Bell> fit_equaliser(const ResponseCurve& curve, const TargetCurve& wanted, double highest_hz) {
     if (curve.empty() || highest_hz < curve_hz(0))
         return {};
-    const std::vector<Target> targets = targets_of(curve, highest_hz);
+    const std::vector<Target> targets = targets_of(curve, wanted, highest_hz);
     BellFit fit(targets);
     for (std::size_t count = 0; count < most_fitted_bells; ++count) {
         BellFit best = fit;

@@ -35,6 +35,12 @@ struct Inspection {
     std::size_t seats = 1;
     EqualiserGoal goal{};
 
+    bool doubts(std::size_t channel) const {
+        return std::ranges::any_of(notes, [&](const ChainNote& note) {
+            return note.kind == ChainNote::Kind::doubt &&
+                   (note.channels.empty() || std::ranges::count(note.channels, channel) > 0);
+        });
+    }
     bool in_doubt() const { return std::ranges::count(notes, ChainNote::Kind::doubt, &ChainNote::kind) > 0; }
 };
 

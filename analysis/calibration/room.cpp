@@ -176,14 +176,6 @@ void add_notes(Inspection& inspection, const ExaminedTake& examined, bool turned
             inspection.distortion[channel] = distortion;
 }
 
-void withdraw_confidence(Inspection& inspection) {
-    for (const ChainNote& note : inspection.notes)
-        for (MeasuredSpeaker& measured : inspection.room.speakers)
-            if (note.kind == ChainNote::Kind::doubt &&
-                (note.channels.empty() || std::ranges::count(note.channels, measured.heard.channel) > 0))
-                measured.confidence = 0;
-}
-
 /// The takes from the first seat, by the head's pose.
 std::pair<Pose, Pose> poses_in(std::span<const SeatTake> takes, const MeasurementOptions& how,
                                Inspection& inspection) {
@@ -303,7 +295,9 @@ Inspection inspect_room(std::span<const SeatTake> takes, const RoomOptions& opti
         follow_plan(room);
     }
     add_other_seats(inspection, takes, how);
-    withdraw_confidence(inspection);
+    for (MeasuredSpeaker& measured : room.speakers)
+        if (inspection.doubts(measured.heard.channel))
+            measured.confidence = 0;
 
     const std::vector<MeasuredSpeaker*> mains = room.sound_mains();
     if (mains.empty() && !room.speakers.empty() && room.faults().empty())

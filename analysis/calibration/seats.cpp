@@ -3,6 +3,7 @@
 #include "analysis/calibration/band_powers.hpp"
 #include "analysis/calibration/chain_notes.hpp"
 #include "audio/core/error.hpp"
+#include "audio/core/parallel.hpp"
 
 #include <fmt/format.h>
 
@@ -33,12 +34,6 @@ Decibels mean_level(const ResponseCurve& curve, double low_hz, double high_hz) {
     return {sum / std::max(count, 1.0)};
 }
 
-ResponseCurve against_target(ResponseCurve curve, const TargetCurve& target) {
-    for (std::size_t i = 0; i < curve.size(); ++i)
-        curve[i] -= target.level_at(curve_hz(i)).value;
-    return curve;
-}
-
 ResponseCurve mean_over_seats(std::span<const ResponseCurve> curves, bool subwoofer) {
     const auto level_of = [&](const ResponseCurve& curve) {
         return (subwoofer ? mean_level(curve, 45, 120) : mean_level(curve, 200, 4000)).value;
@@ -56,11 +51,17 @@ ResponseCurve mean_over_seats(std::span<const ResponseCurve> curves, bool subwoo
 
 void add_other_seats(Inspection& inspection, std::span<const SeatTake> takes, const MeasurementOptions& how) {
     std::map<std::size_t, std::vector<ResponseCurve>> curves; // by channel
-    for (const SeatTake& take : takes) {
+    std::vector<ExaminedTake> examined_takes(takes.size());
+    parallel_for(takes.size(), [&](std::size_t i) {
+        if (takes[i].seat > 0)
+            examined_takes[i] = examine_seat(takes[i], how, inspection.room);
+    });
+    for (std::size_t i = 0; i < takes.size(); ++i) {
+        const SeatTake& take = takes[i];
         if (take.seat == 0)
             continue;
         ++inspection.seats;
-        const ExaminedTake examined = examine_seat(take, how, inspection.room);
+        const ExaminedTake& examined = examined_takes[i];
         const std::string place = fmt::format("At seat {}: ", take.seat + 1);
         for (const ChainNote& note : examined.notes)
             if (note.kind != ChainNote::Kind::remark)

@@ -7,9 +7,6 @@ namespace acousma {
 /// The mean of a curve's levels in a band, as far as it reaches.
 Decibels mean_level(const ResponseCurve& curve, double low_hz, double high_hz);
 
-/// How far `curve` lies above `target` at each point.
-ResponseCurve against_target(ResponseCurve curve, const TargetCurve& target);
-
 /// The mean power of one loudspeaker's responses. Each is first brought to the level of the first, so that a
 /// seat beside the loudspeaker counts no more than another.
 ResponseCurve mean_over_seats(std::span<const ResponseCurve> curves, bool subwoofer);

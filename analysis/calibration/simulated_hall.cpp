@@ -114,7 +114,7 @@ Buffer simulated_response(const Speaker& speaker, const PlantedFault& fault,
     std::mt19937 random(speaker.channel + 1000 * listener.seat);
     add_tail(Seconds{length(place) / speed_of_sound + 0.012} + fault.late, random, response);
     colour_response(speaker, listener.seat, response);
-    const float gain = fault.gain * (speaker.subwoofer ? 1.4F : 1);
+    const float gain = fault.gain * (speaker.subwoofer ? 2.0F : 1);
     apply_ramp(gain, gain, response.samples());
     return response;
 }

@@ -239,17 +239,24 @@ private:
         SpeakerMeasurement& first = all_.front();
         const Arrival again = arrival_in(all_.size(), false);
         if (first.subwoofer || louder_ear(again.clarity) < measurable ||
-            louder_ear(first.arrival.clarity) < audible ||
-            !silent_below_hz(loud.front(), first.arrival.time) || silent_below_hz(loud.back(), again.time))
+            silent_below_hz(loud.back(), again.time))
+            return false;
+        if (louder_ear(first.arrival.clarity) >= audible &&
+            !silent_below_hz(loud.front(), first.arrival.time))
             return false;
         first.arrival = again;
         starts_.front() = starts_.back();
         responses_.bursts.front() = responses_.bursts.back();
+        const bool drift_known = responses_.rate != take_->rate;
         notes_.push_back(
             {ChainNote::Kind::corrected,
-             fmt::format("Loudspeaker {} woke late, and lost the start of its sweep. Its second sweep "
-                         "was measured instead. Switch off its standby.",
-                         first.channel),
+             fmt::format(
+                 "Loudspeaker {} woke late, and lost some or all of its sweep. Its second sweep "
+                 "was measured instead.{} Switch off its standby.",
+                 first.channel,
+                 drift_known
+                     ? ""
+                     : " If the recorder has a clock of its own, the delays may be out by a millisecond."),
              {first.channel}});
         return true;
     }
@@ -296,7 +303,7 @@ private:
             return;
         apply_ramp(gain, gain, recording_[weak]);
         notes_.push_back(
-            {ChainNote::Kind::corrected,
+            {found->needs_mending() ? ChainNote::Kind::corrected : ChainNote::Kind::remark,
              fmt::format("The {} microphone is {:.1f} dB weaker than the {}. That has been allowed for, "
                          "but check how it sits in the ear, and its input's gain.",
                          ear_name(weak), std::abs(found->left_over_right.value), ear_name(1 - weak))});

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "analysis/calibration/impulse_response.hpp"
 #include "analysis/calibration/microphone_correction.hpp"
+#include "audio/filters/bell.hpp"
 
 namespace acousma {
 
@@ -20,5 +22,15 @@ inline std::vector<TargetCurve> preset_targets() {
 inline Decibels bass_lift(const TargetCurve& target) {
     return target.level_at(60) - target.level_at(450);
 }
+
+/// How far `curve` lies above `target` at each point.
+inline ResponseCurve against_target(ResponseCurve curve, const TargetCurve& target) {
+    for (std::size_t i = 0; i < curve.size(); ++i)
+        curve[i] -= target.level_at(curve_hz(i)).value;
+    return curve;
+}
+
+/// As in equalise.hpp, for a curve that is to have the shape of `wanted`.
+std::vector<Bell> fit_equaliser(const ResponseCurve& curve, const TargetCurve& wanted, double highest_hz);
 
 } // namespace acousma
