@@ -10,7 +10,7 @@ CLI::Option* add_known_layout(CLI::App& command, CalibrateOptions& options) {
                               "A preset or a layout file, for its outputs, subwoofers and crossover");
 }
 
-/// One of these is needed, unless the command is given a layout.
+/// One of these is needed, unless the command is given a layout or simulates one.
 void add_outputs(CLI::App& command, CalibrateOptions& options) {
     const auto store_list = [&options](const std::string& text) {
         try {
@@ -28,19 +28,44 @@ void add_outputs(CLI::App& command, CalibrateOptions& options) {
         ->check(CLI::Range(std::size_t{1}, most_speakers))
         ->excludes(list);
     command.parse_complete_callback([&options] {
-        if (options.outputs.empty() && options.layout.empty())
+        if (options.simulate)
+            return;
+        if (options.output.empty())
+            throw CLI::RequiredError("--output");
+        if (options.outputs.empty() && options.layout.empty() && options.through.empty())
             throw CLI::RequiredError("--outputs, --speakers or a layout");
     });
 }
 
-void add_probe(CLI::App& command, CalibrateOptions& options, const std::string& output) {
-    add_outputs(command, options);
-    command.add_option("-o,--output", options.output, output)->required();
+void add_probe_level(CLI::App& command, CalibrateOptions& options) {
     add_number(command, "--level", options.wiring.level, -80.0, 0.0,
                "The probe's peak in dB; -24 by default");
+}
+
+void add_probe(CLI::App& command, CalibrateOptions& options, const std::string& output) {
+    add_outputs(command, options);
+    command.add_option("-o,--output", options.output, output);
+    add_probe_level(command, options);
     add_choice<Excitation>(command, "--method", options.excitation,
                            {{"sweep", Excitation::sweep}, {"noise", Excitation::noise}},
                            "sweep by default; noise is for a free field only");
+}
+
+void add_curves(CLI::App& command, CalibrateOptions& options) {
+    command.add_option("--mic-correction", options.microphone_file,
+                       "The microphone's own response: lines of frequency and dB, as REW takes them");
+    command.add_option("--target", options.target,
+                       "The response to equalise to: flat, room, cinema, or a file of frequency and dB");
+}
+
+/// Returns the option for the ears.
+CLI::Option* add_devices(CLI::App& command, Wiring& wiring) {
+    command.add_option("--device", wiring.output_device, "A name from \"acousma devices\"");
+    command.add_option("--input", wiring.input_device, "The microphones' device, if it is another");
+    add_latency(command, wiring.latency);
+    return command.add_option("--ears", wiring.ears, "Their inputs; 1,2 by default")
+        ->delimiter(',')
+        ->check(CLI::Range(std::size_t{1}, highest_channel));
 }
 
 void add_room(CLI::App& command, CalibrateOptions& options) {
@@ -56,8 +81,9 @@ void add_room(CLI::App& command, CalibrateOptions& options) {
         ->type_name("LAYOUT")
         ->excludes(known);
     command.add_flag("--equalise", options.room.equalise, "Fit a few filters to each loudspeaker's response");
-    command.add_option("--mic-correction", options.microphone_file,
-                       "The microphone's own response: lines of frequency and dB, as REW takes them");
+    add_curves(command, options);
+    command.add_option("--report", options.report, "An HTML page to write, with the verdict and the plots");
+    command.add_flag("--force", options.force, "Let a simulation replace a real layout");
     command.add_flag_function(
         "--own-ears,!--no-own-ears", [&options](std::int64_t count) { options.own_ears = count > 0; },
         "Keep the responses at the ears in the layout, as is done for new takes");
@@ -87,12 +113,14 @@ void add_calibrate_run(CLI::App& calibrate) {
     add_probe(command, options, "The layout to write; the session is saved beside it");
     add_room(command, options);
     Wiring& wiring = options.wiring;
-    command.add_option("--device", wiring.output_device, "A name from \"acousma devices\"");
-    command.add_option("--input", wiring.input_device, "The microphones' device, if it is another");
-    add_latency(command, wiring.latency);
-    CLI::Option* ears = command.add_option("--ears", wiring.ears, "Their inputs; 1,2 by default")
-                            ->delimiter(',')
-                            ->check(CLI::Range(std::size_t{1}, highest_channel));
+    CLI::Option* ears = add_devices(command, wiring);
+    add_number(command, "--seats", options.seats, std::size_t{1}, most_seats,
+               "Equalise for the mean of so many places of the microphone, and align for the first");
+    command.add_flag("--verify", options.verify,
+                     "Then measure through the corrections, and say what is left");
+    command.add_flag(
+        "--simulate", options.simulate,
+        "Try it all in a simulated hall with planted faults. Nothing is played, and -o may be left out");
     command
         .add_option_function<std::array<std::size_t, 2>>(
             "--loopback",
@@ -117,6 +145,11 @@ void add_calibrate_signal(CLI::App& calibrate) {
                     "calibrate signal --speakers 8 --rate 48000 -o probe.wav", run_calibration_signal);
     add_probe(command, options, "The WAV file to write");
     add_known_layout(command, options);
+    command
+        .add_option("--through", options.through,
+                    "Play through this layout's corrections, for \"calibrate verify\"")
+        ->type_name("LAYOUT")
+        ->excludes("--layout", "--outputs", "--speakers", "--method");
     add_number(command, "--rate", options.rate, 8000, 192000, "In hertz; 48000 by default");
 }
 
@@ -136,7 +169,13 @@ void add_calibrate_analyse(CLI::App& calibrate) {
                               .add_option("--turned", options.files.turned,
                                           "A take with the head turned 90 degrees to the left")
                               ->needs(probe);
-    command.add_option("-o,--output", options.output, "The layout to write")->required();
+    command
+        .add_option("--seat", options.files.seats,
+                    "A take from another seat, to equalise for the mean; up to 8 times")
+        ->allow_extra_args(false)
+        ->needs(probe);
+    command.add_option("-o,--output", options.output, "The layout to write; the session is saved beside it")
+        ->required();
     add_room(command, options);
     CLI::Option* microphone =
         add_number(command, "--mic", options.files.microphone, std::size_t{1}, highest_channel,
@@ -149,6 +188,25 @@ void add_calibrate_analyse(CLI::App& calibrate) {
         ->needs(microphone);
 }
 
+void add_calibrate_verify(CLI::App& calibrate) {
+    auto [command, options] =
+        add_command(calibrate, "verify", "Measure through a layout's corrections, and say what is left",
+                    "calibrate verify hall.json --mic 1", run_verification);
+    command.add_option("LAYOUT", options.through, "The corrected layout")->required();
+    CLI::Option* probe =
+        command.add_option("--probe", options.files.probe,
+                           "What \"calibrate signal --through\" wrote, if it was played elsewhere");
+    probe->needs(command.add_option("REC", options.files.ahead, "The recording of that")->needs(probe));
+    add_probe_level(command, options);
+    CLI::Option* ears = add_devices(command, options.wiring);
+    add_number(command, "--mic", options.wiring.microphone, std::size_t{1}, highest_channel,
+               "The input, or the recording's channel, of one measuring microphone")
+        ->excludes(ears);
+    add_curves(command, options);
+    command.add_flag("--simulate", options.simulate, "In the simulated hall that the layout came from")
+        ->excludes(probe);
+}
+
 } // namespace
 
 void add_calibrate(CLI::App& app) {
@@ -158,6 +216,7 @@ void add_calibrate(CLI::App& app) {
     add_calibrate_run(calibrate);
     add_calibrate_signal(calibrate);
     add_calibrate_analyse(calibrate);
+    add_calibrate_verify(calibrate);
 }
 
 } // namespace acousma

@@ -12,21 +12,19 @@ namespace {
 /// The device callback of a take.
 class Measurement : public StreamClient {
 public:
-    /// `outputs` are the device's own for the take's channels.
-    Measurement(const Take& take, std::span<const std::size_t> outputs, const Wiring& wiring,
+    /// `outputs` are the device's own for the player's sounding channels.
+    Measurement(ProbePlayer player, std::span<const std::size_t> outputs, const Wiring& wiring,
                 Seconds buffered)
-        : burst_(take.probe.burst()), gain_(amplitude(wiring.level)), inputs_(wiring.inputs()) {
-        for (std::size_t b = 0; b < take.probe.bursts(); ++b) {
-            const Frames start = frames_in(Probe::start_of(b), take.rate);
-            plays_.push_back({start, outputs[b % outputs.size()]});
-            if (wiring.loopback && b % outputs.size() == 0)
-                plays_.push_back({start, wiring.loopback->output});
-        }
-        outputs_ = std::ranges::max(plays_, {}, &Play::channel).channel;
+        : player_(std::move(player)), inputs_(wiring.inputs()) {
+        for (std::size_t i = 0; i < outputs.size(); ++i)
+            routes_.push_back({player_.sounding()[i], outputs[i]});
+        if (wiring.loopback)
+            routes_.push_back({player_.outputs().front(), wiring.loopback->output});
+        outputs_ = std::ranges::max(routes_, {}, &Route::to).to;
         input_count_ = std::ranges::max(inputs_);
         const Seconds longest_wait = std::max(Seconds{0.5}, buffered * 2);
         recording_ =
-            Buffer(inputs_.size(), frames_in(Probe::start_of(take.probe.bursts()) + longest_wait, take.rate));
+            Buffer(inputs_.size(), player_.frames() + frames_in(longest_wait, player_.schedule().probe.rate));
     }
 
     std::size_t outputs() const noexcept { return outputs_; }
@@ -41,10 +39,14 @@ public:
         const Frames first = done_;
         const Frames end = std::min<Frames>(first + static_cast<Frames>(output.size() / outputs_),
                                             static_cast<Frames>(recording_.frames()));
-        for (const Play& play : plays_)
-            for (Frames i = std::max(first, play.start);
-                 i < std::min(end, play.start + static_cast<Frames>(burst_.frames())); ++i)
-                output[(i - first) * outputs_ + play.channel - 1] = gain_ * burst_[0][i - play.start];
+        for (Frames i = 0; i < end - first; ++i, ++played_) {
+            if (block_ == nullptr || played_ == block_->frames()) {
+                block_ = &player_.next();
+                played_ = 0;
+            }
+            for (const Route& route : routes_)
+                output[i * outputs_ + route.to - 1] = (*block_)[route.from - 1][played_];
+        }
         for (std::size_t c = 0; c < inputs_.size() && !input.empty(); ++c)
             for (Frames i = first; i < end; ++i)
                 recording_[c][i] = input[(i - first) * input_count_ + inputs_[c] - 1];
@@ -52,15 +54,16 @@ public:
     }
 
 private:
-    struct Play {
-        Frames start;
-        std::size_t channel;
+    struct Route {
+        std::size_t from;
+        std::size_t to;
     };
 
-    Buffer burst_;
-    float gain_;
+    ProbePlayer player_;
+    const Buffer* block_ = nullptr;
+    std::size_t played_ = 0; // frames of that block
     std::vector<std::size_t> inputs_;
-    std::vector<Play> plays_;
+    std::vector<Route> routes_;
     std::size_t outputs_ = 0;
     std::size_t input_count_ = 0;
     Buffer recording_;
@@ -93,13 +96,25 @@ std::vector<std::size_t> device_outputs(const Device& device, std::vector<std::s
 
 } // namespace
 
-Take record_take(Wiring& wiring, const std::vector<std::size_t>& channels, Excitation excitation,
-                 const Progress& progress) {
+ProbePlayer ProbeRequest::player(int rate, Decibels peak) const {
+    if (through)
+        return {{{through->mains().size(), rate, excitation}}, *through, peak};
+    return {{{channels.size(), rate, excitation}}, channels, peak};
+}
+
+SeatTake take_of(const ProbePlayer& player, std::size_t microphones) {
+    const ProbeSchedule& schedule = player.schedule();
+    return {{schedule.probe, player.outputs(), false, schedule.probe.rate, {}, microphones},
+            schedule.version};
+}
+
+SeatTake record_take(Wiring& wiring, const ProbeRequest& probe, const Progress& progress) {
     if (!wiring.microphone && wiring.ears[0] == wiring.ears[1])
         throw Error("the two ears need two different inputs");
     AudioSystem system;
     const Device& output = system.output(wiring.output_device, 1);
-    const std::vector<std::size_t> outputs = device_outputs(output, channels, wiring.roles);
+    const ProbePlayer planned = probe.player(output.rate, wiring.level);
+    const std::vector<std::size_t> outputs = device_outputs(output, planned.sounding(), wiring.roles);
     if (wiring.loopback && (std::ranges::count(outputs, wiring.loopback->output) > 0 ||
                             std::ranges::count(wiring.inputs(), wiring.loopback->input) > 1))
         throw Error("the loopback needs an output and an input of its own");
@@ -108,17 +123,14 @@ Take record_take(Wiring& wiring, const std::vector<std::size_t>& channels, Excit
     if (system.output(wiring.output_device, needed).outputs < needed)
         throw Error("\"" + output.name + "\" is mono, and two channels are needed");
     const Device& input = input_device_for(system, output, wiring);
-    Take take{{channels.size(), output.rate, excitation},
-              channels,
-              false,
-              output.rate,
-              {},
-              wiring.microphone ? 1U : 2U};
+    SeatTake take = take_of(planned, wiring.microphone ? 1 : 2);
     Seconds latency = wiring.latency.value_or(usual_latency(output, true));
-    auto measurement = std::make_shared<Measurement>(take, outputs, wiring, latency);
     wiring.output_device = output.name;
     wiring.input_device = input.name;
-    for (;; measurement = std::make_shared<Measurement>(take, outputs, wiring, latency)) {
+    std::shared_ptr<Measurement> measurement;
+    while (true) {
+        measurement =
+            std::make_shared<Measurement>(probe.player(output.rate, wiring.level), outputs, wiring, latency);
         Stream stream(system, {&output, measurement->outputs()}, {&input, measurement->inputs()}, measurement,
                       {.latency = latency});
         if (run_to_end(stream, *measurement, output, progress))

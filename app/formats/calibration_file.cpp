@@ -5,13 +5,17 @@
 #include "app/formats/position_json.hpp"
 #include "app/formats/stem_files.hpp"
 #include "app/scene/room_remarks.hpp"
+#include "app/scene/verdict.hpp"
+#include "audio/core/error.hpp"
 #include "audio/files/open_sound.hpp"
 #include "audio/files/output_set.hpp"
+
+#include <fmt/format.h>
 
 namespace acousma {
 namespace {
 
-constexpr std::size_t session_version = 1;
+constexpr std::size_t session_version = 2;
 
 std::vector<JsonWriter> channels_json(const std::vector<std::size_t>& channels) {
     std::vector<JsonWriter> entries;
@@ -31,14 +35,14 @@ std::vector<std::size_t> read_channels(JsonReader& json, const std::string& key)
     return channels;
 }
 
-JsonWriter microphone_json(const MicrophoneCorrection& correction) {
+JsonWriter curve_json(const MicrophoneCorrection& correction) {
     std::vector<JsonWriter> points;
     for (const MicrophoneCorrection::Point& point : correction.points)
         points.emplace_back().number("hz", point.hz).number("db", point.level.value);
     return JsonWriter().text("name", correction.name).objects("response", points);
 }
 
-MicrophoneCorrection read_microphone(JsonReader& json) {
+MicrophoneCorrection read_curve(JsonReader& json) {
     const double largest_db = largest_microphone_level.value;
     MicrophoneCorrection correction{json.text("name").value_or("")};
     for (JsonReader& entry : json.objects("response", most_microphone_points)) {
@@ -64,7 +68,7 @@ void write_room_options(JsonWriter& json, const RoomOptions& options) {
     if (options.layout)
         json.object("layout", own_layout_json(*options.layout, true));
     if (!options.correction.points.empty())
-        json.object("microphone", microphone_json(options.correction));
+        json.object("microphone", curve_json(options.correction));
 }
 
 RoomOptions read_room_options(JsonReader& json) {
@@ -83,13 +87,15 @@ RoomOptions read_room_options(JsonReader& json) {
     if (const auto fault = options.layout.value_or(Layout()).fault(); fault && options.into)
         json.fail("layout", "cannot be measured into: " + *fault);
     if (auto microphone = json.object("microphone"))
-        options.correction = read_microphone(*microphone);
+        options.correction = read_curve(*microphone);
     return options;
 }
 
-JsonWriter results_json(const Room& room) {
+JsonWriter results_json(const CalibrationResult& result) {
+    const Room& room = result.room();
     std::vector<JsonWriter> speakers;
     for (const MeasuredSpeaker& measured : room.speakers) {
+        const Diagnosis& diagnosis = result.diagnoses[speakers.size()];
         JsonWriter& json =
             speakers.emplace_back().number("channel", static_cast<double>(measured.heard.channel));
         if (!measured.heard.fault.empty()) {
@@ -100,7 +106,9 @@ JsonWriter results_json(const Room& room) {
         json.number("gain_db", measured.speaker.gain.value)
             .number("delay_ms", 1000 * measured.speaker.delay.value)
             .flag("inverted", measured.speaker.inverted)
-            .number("confidence", measured.confidence);
+            .number("confidence", measured.confidence)
+            .number("level_db", diagnosis.level.value)
+            .text("verdict", in_brief(diagnosis));
         if (const auto time = measured.heard.arrival.reverberation)
             json.number("reverberation_time", time->value);
         const std::vector<float>& spectrum = measured.heard.arrival.spectrum_db;
@@ -111,29 +119,105 @@ JsonWriter results_json(const Room& room) {
                 .number("db", std::round(10.0 * spectrum[band]) / 10);
         json.objects("response", bands);
     }
+    Verdict verdict = verdict_on(result);
+    std::ranges::move(warnings_on(room), std::back_inserter(verdict.warnings));
+    std::vector<std::string> sentences{verdict.headline};
+    for (const auto& more : {verdict.findings, verdict.costs, verdict.verified})
+        sentences.insert(sentences.end(), more.begin(), more.end());
     return JsonWriter()
-        .texts("warnings", warnings_on(room))
-        .texts("remarks", remarks_on(room))
+        .texts("verdict", sentences)
+        .texts("warnings", verdict.warnings)
+        .texts("remarks", remarks_on(result.inspection))
         .objects("speakers", speakers);
+}
+
+/// The sound files of a session that is being saved.
+class TakeFolder {
+public:
+    explicit TakeFolder(const std::filesystem::path& session)
+        : recordings(std::filesystem::absolute(session).parent_path() / (session.stem().string() + "-takes")),
+          session_(session), listed_(takes_listed_in(session)) {}
+
+    StemFiles recordings;
+
+    JsonWriter entry_for(const SeatTake& take, const std::string& name) {
+        const auto saved = std::ranges::find_if(listed_, [&](const auto& file) { return holds(file, take); });
+        const std::filesystem::path file =
+            saved != listed_.end() ? *saved : recordings.add(name, clip_in_memory(take.recording, take.rate));
+        return JsonWriter()
+            .text("file", path_from(session_, file))
+            .number("microphones", static_cast<double>(take.microphones))
+            .flag("turned", take.turned)
+            .number("seat", static_cast<double>(take.seat + 1))
+            .text("excitation", take.probe.excitation == Excitation::sweep ? "sweep" : "noise")
+            .number("probe_version", static_cast<int>(take.version))
+            .number("probe_rate", take.probe.rate)
+            .objects("speakers", channels_json(take.channels));
+    }
+
+private:
+    static bool holds(const std::filesystem::path& file, const Take& take) {
+        try {
+            const WholeSound sound = read_whole_sound(file);
+            return sound.rate == take.rate && sound.samples.channels() == take.recording.channels() &&
+                   std::ranges::equal(sound.samples.samples(), take.recording.samples());
+        } catch (const Error&) {
+            return false;
+        }
+    }
+
+    std::filesystem::path session_;
+    std::vector<std::filesystem::path> listed_;
+};
+
+std::string name_of_take(const SeatTake& take) {
+    if (take.seat > 0)
+        return fmt::format("Seat {}", take.seat + 1);
+    return take.turned ? "Turned" : "Ahead";
+}
+
+SeatTake read_take(JsonReader& entry, const std::filesystem::path& session) {
+    SeatTake take;
+    take.channels = read_channels(entry, "speakers");
+    if (take.channels.empty())
+        entry.fail("speakers", "is missing");
+    take.probe = {take.channels.size(),
+                  static_cast<int>(entry.required(entry.whole_number("probe_rate", lowest_rate, highest_rate),
+                                                  "probe_rate")),
+                  static_cast<Excitation>(entry.choice("excitation", {"sweep", "noise"}).value_or(0))};
+    take.version = static_cast<ProbeVersion>(entry.whole_number("probe_version", 1, 2).value_or(1));
+    take.seat = entry.whole_number("seat", 1, most_seats).value_or(1) - 1;
+    take.turned = entry.flag("turned").value_or(false);
+    take.microphones = entry.whole_number("microphones", 1, 2).value_or(2);
+    WholeSound sound = read_whole_sound(path_in(session, entry.required(entry.text("file"), "file")));
+    take.rate = sound.rate;
+    take.recording = std::move(sound.samples);
+    return take;
+}
+
+std::optional<Layout> read_playable_layout(JsonReader& json, const std::string& key) {
+    auto entry = json.object(key);
+    if (!entry)
+        return std::nullopt;
+    const Layout layout = read_own_layout(*entry);
+    if (const auto fault = layout.fault())
+        json.fail(key, "cannot be played: " + *fault);
+    return layout;
 }
 
 } // namespace
 
-void save_calibration(const CalibrationSession& session, const Room* room,
+void save_calibration(const CalibrationSession& session, const CalibrationResult* result,
                       const std::filesystem::path& file) {
     OutputSet outputs;
     PendingFile pending(file);
-    StemFiles recordings(std::filesystem::absolute(file).parent_path() / (file.stem().string() + "-takes"));
+    TakeFolder folder(file);
     std::vector<JsonWriter> takes;
-    for (const Take& take : *session.takes)
-        takes.emplace_back()
-            .text("file", path_from(file, recordings.add(take.turned ? "Turned" : "Ahead",
-                                                         clip_in_memory(take.recording, take.rate))))
-            .number("microphones", static_cast<double>(take.microphones))
-            .flag("turned", take.turned)
-            .text("excitation", take.probe.excitation == Excitation::sweep ? "sweep" : "noise")
-            .number("probe_rate", take.probe.rate)
-            .objects("speakers", channels_json(take.channels));
+    for (const SeatTake& take : *session.takes)
+        takes.push_back(folder.entry_for(take, name_of_take(take)));
+    if (const auto& verifying = session.verifying)
+        takes.push_back(folder.entry_for(verifying->take, "Verifying")
+                            .object("through", own_layout_json(verifying->through, true)));
     JsonWriter json;
     json.number("version", session_version)
         .text("date", session.date)
@@ -141,16 +225,20 @@ void save_calibration(const CalibrationSession& session, const Room* room,
         .text("input_device", session.input_device)
         .objects("takes", takes);
     write_room_options(json, session.options);
+    if (!session.target.points.empty())
+        json.object("target", curve_json(session.target));
+    if (session.simulated)
+        json.object("simulated_hall", own_layout_json(*session.simulated, true));
     std::vector<JsonWriter> moved;
     for (const auto& [channel, position] : session.moved)
         write_position(moved.emplace_back().number("channel", static_cast<double>(channel)), position);
     if (!moved.empty())
         json.objects("moved", moved);
-    if (room != nullptr)
-        json.object("results", results_json(*room));
-    recordings.write({});
+    if (result != nullptr)
+        json.object("results", results_json(*result));
+    folder.recordings.write({});
     pending.write(json.str());
-    recordings.commit();
+    folder.recordings.commit();
     pending.commit();
     outputs.commit();
 }
@@ -166,26 +254,28 @@ CalibrationSession load_calibration(const std::filesystem::path& file) {
                                json.text("input_device").value_or("")};
     for (JsonReader& entry : json.objects("moved", most_speakers))
         session.moved[read_channel(entry)] = read_position(entry, {});
-    std::vector<Take> takes;
-    for (JsonReader& entry : json.objects("takes", 256)) {
-        Take& take = takes.emplace_back();
-        take.channels = read_channels(entry, "speakers");
-        if (take.channels.empty())
-            entry.fail("speakers", "is missing");
-        take.probe = {take.channels.size(),
-                      static_cast<int>(entry.required(
-                          entry.whole_number("probe_rate", lowest_rate, highest_rate), "probe_rate")),
-                      static_cast<Excitation>(entry.choice("excitation", {"sweep", "noise"}).value_or(0))};
-        take.turned = entry.flag("turned").value_or(false);
-        take.microphones = entry.whole_number("microphones", 1, 2).value_or(2);
-        WholeSound sound = read_whole_sound(path_in(file, entry.required(entry.text("file"), "file")));
-        take.rate = sound.rate;
-        take.recording = std::move(sound.samples);
-    }
-    if (std::ranges::all_of(takes, &Take::turned))
-        json.fail("takes", "needs one that was made facing ahead");
-    session.takes = std::make_shared<const std::vector<Take>>(std::move(takes));
+    if (auto target = json.object("target"))
+        session.target = read_curve(*target);
+    session.simulated = read_playable_layout(json, "simulated_hall");
+    std::vector<SeatTake> takes;
+    for (JsonReader& entry : json.objects("takes", 256))
+        if (const auto through = read_playable_layout(entry, "through"))
+            session.verifying =
+                std::make_shared<const VerifyingTake>(VerifyingTake{read_take(entry, file), *through});
+        else
+            takes.push_back(read_take(entry, file));
+    if (std::ranges::all_of(takes, [](const SeatTake& take) { return take.turned || take.seat > 0; }))
+        json.fail("takes", "needs one that was made facing ahead, at the first seat");
+    session.takes = std::make_shared<const std::vector<SeatTake>>(std::move(takes));
     return session;
+}
+
+bool is_simulated_calibration(const std::filesystem::path& file) {
+    try {
+        return JsonReader::open(file).has("simulated_hall");
+    } catch (const Error&) {
+        return false;
+    }
 }
 
 std::vector<std::filesystem::path> takes_listed_in(const std::filesystem::path& file) {

@@ -15,26 +15,47 @@ Degrees azimuth_when_raised(Degrees heard, Degrees elevation) {
 
 } // namespace
 
-void CalibrationSession::add(Take take, bool of_all) {
-    std::vector<Take> kept = takes ? *takes : std::vector<Take>();
-    if (of_all) {
-        std::erase_if(kept, [&](const Take& old) { return !take.turned || old.turned; });
+void CalibrationSession::add(Take take, bool of_all, ProbeVersion version, std::size_t seat) {
+    const bool afresh = of_all && seat == 0 && !take.turned;
+    std::vector<SeatTake> kept = takes && !afresh ? *takes : std::vector<SeatTake>();
+    if (of_all)
+        std::erase_if(kept,
+                      [&](const SeatTake& old) { return old.seat == seat && old.turned == take.turned; });
+    if (of_all && seat == 0)
         moved.clear();
-    }
-    kept.push_back(std::move(take));
-    takes = std::make_shared<const std::vector<Take>>(std::move(kept));
+    if (afresh)
+        verifying.reset();
+    kept.push_back({std::move(take), version, seat});
+    takes = std::make_shared<const std::vector<SeatTake>>(std::move(kept));
+}
+
+std::size_t CalibrationSession::seats() const {
+    return takes ? std::ranges::max_element(*takes, {}, &SeatTake::seat)->seat + 1 : 0;
+}
+
+void CalibrationSession::remove_last_seat() {
+    if (seats() < 2)
+        return;
+    std::vector<SeatTake> kept = *takes;
+    std::erase_if(kept, [last = seats() - 1](const SeatTake& take) { return take.seat == last; });
+    takes = std::make_shared<const std::vector<SeatTake>>(std::move(kept));
 }
 
 void CalibrationSession::set_layout(std::optional<Layout> layout, bool into) {
-    options.layout = std::move(layout);
+    options.layout = layout ? std::optional(without_ears(*std::move(layout))) : std::nullopt;
     options.into = into;
-    if (options.layout)
-        for (Speaker& speaker : options.layout->speakers) // they are large, and will be replaced
-            speaker.ears.reset();
+}
+
+Layout without_ears(Layout layout) {
+    for (Speaker& speaker : layout.speakers)
+        speaker.ears.reset();
+    return layout;
 }
 
 Layout proposed_layout(const CalibrationSession& session, const Room& room) {
     Layout layout = room.layout();
+    if (session.simulated)
+        layout.name = simulated_layout_name;
     for (Speaker& speaker : layout.speakers)
         if (const auto found = session.moved.find(speaker.channel); found != session.moved.end())
             speaker.position = found->second;

@@ -11,14 +11,6 @@ namespace {
 
 void warn_of(const MeasuredSpeaker& measured, const Room& room, std::vector<std::string>& warnings) {
     const std::size_t channel = measured.heard.channel;
-    if (measured.late)
-        warnings.push_back(
-            fmt::format("Loudspeaker {} is {:.0f} ms late, as over Bluetooth. The delays allow for "
-                        "that; its distance is not measured.",
-                        channel, 1000 * measured.late->value));
-    if (measured.misplaced)
-        warnings.push_back(
-            fmt::format("Loudspeaker {} was not heard where the layout has it: check the patch.", channel));
     if (measured.heard.sounds_like)
         warnings.push_back(
             fmt::format("Outputs {} and {} sound the same: check that they feed two loudspeakers.",
@@ -45,7 +37,8 @@ std::string basis_remark(DistanceBasis basis) {
         return "Distances are by brightness, which holds only for flat loudspeakers and microphones in a "
                "free field.";
     case DistanceBasis::planned:
-        return "Angles and distances are the layout's; delays, gains and polarities are measured.";
+        return "The layout keeps its angles and distances. Those given here are by time of flight, taking "
+               "the median loudspeaker to stand where the layout has it.";
     default:
         return fmt::format(
             "Only the differences between distances are measured: the nearest is assumed to be {} m away.",
@@ -73,8 +66,12 @@ std::vector<std::string> warnings_on(const Room& room) {
     return warnings;
 }
 
-std::vector<std::string> remarks_on(const Room& room) {
+std::vector<std::string> remarks_on(const Inspection& inspection) {
+    const Room& room = inspection.room;
     std::vector<std::string> remarks;
+    for (const ChainNote& note : inspection.notes)
+        if (note.kind == ChainNote::Kind::remark)
+            remarks.push_back(note.text);
     if (room.turn)
         remarks.push_back(
             fmt::format("The head turned {:.0f} degrees, which settles front and back.", room.turn->value));
@@ -82,6 +79,12 @@ std::vector<std::string> remarks_on(const Room& room) {
         remarks.emplace_back(
             "Front and back are ambiguous with one take: add a turned take, or flip those that are behind.");
     remarks.push_back(basis_remark(room.basis));
+    if (room.equalised_to_hz && inspection.seats > 1)
+        remarks.push_back(
+            fmt::format("The equalisers are for the mean of {} seats. Levels and delays are for the first.",
+                        inspection.seats));
+    if (room.equalised_to_hz && !inspection.goal.target.points.empty())
+        remarks.push_back(fmt::format("The target curve is \"{}\".", inspection.goal.target.name));
     if (room.equalised_to_hz && *room.equalised_to_hz <= 1000)
         remarks.emplace_back(
             "The equalisers stop at 1 kHz, because above it the ears' own colour would be undone. "

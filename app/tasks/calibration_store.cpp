@@ -15,8 +15,10 @@ void replace_calibration(const CalibrationSession& session, const fs::path& file
         save_calibration(session, nullptr, file);
     else
         fs::remove(file, ignored);
+    const std::vector<fs::path> kept = takes_listed_in(file);
     for (const fs::path& take : superseded)
-        if (fs::equivalent(take.parent_path().parent_path(), file.parent_path(), ignored))
+        if (std::ranges::count(kept, take) == 0 &&
+            fs::equivalent(take.parent_path().parent_path(), file.parent_path(), ignored))
             fs::remove(take, ignored);
 }
 
