@@ -250,9 +250,9 @@ void MainView::hall_view(Area area) {
         timeline_.draw(TimelineMode::waveform);
     });
     Calibrator& calibrator = session.calibrator;
-    if (shows(calibrate) && calibrator.room() && calibrator.shown != Calibrator::Shown::stage)
+    if (shows(calibrate) && calibrator.result() && calibrator.shown != Calibrator::Shown::stage)
         pane("responses", area.corner, area.size, {px(8), px(6)}, colour::night,
-             [&] { responses_view(calibrator, *calibrator.room()); });
+             [&] { responses_view(calibrator, *calibrator.result()); });
     else
         stage_pane(area, {.dome = true, .snapshots = true});
 }
@@ -292,7 +292,7 @@ void MainView::stage_pane(const Area& area, StageExtras extras) {
     if (const auto proposal = shows(calibrate) ? session.calibrator.proposal() : std::nullopt) {
         shown.layout = proposal;
         shown.move = [&](std::size_t, const Speaker& moved) {
-            hall.apply(correct_measured_position, moved.channel, moved.position);
+            session.calibrator.move(moved.channel, moved.position);
         };
     } else if (shows(layout)) {
         shown.move = [&](std::size_t index, const Speaker& moved) { hall.apply(set_speaker, index, moved); };

@@ -69,7 +69,7 @@ void calibration_panel(Calibrator& calibrator, HallEditor& hall, Transport& tran
                        FileDialog& dialog);
 void calibration_wiring(Calibrator& calibrator, const std::optional<Layout>& layout, Transport& transport,
                         FileDialog& dialog);
-void responses_view(Calibrator& calibrator, const Room& room);
+void responses_view(Calibrator& calibrator, const CalibrationResult& result);
 
 /// The hall's own master, and its mute.
 void hall_strip(HallEditor& hall, Settings& settings);
