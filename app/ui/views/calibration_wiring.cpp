@@ -134,7 +134,8 @@ void level_rows(Transport& transport, Calibrator& calibrator) {
                watch.on ? "" : "Watch the inputs before anything plays. Playback pauses."))
         transport.play(false);
     ImGui::SameLine();
-    if (button("Check", "Play the first loudspeaker twice, and judge the level", calibrator.obstacle()))
+    if (button("Check", "Play the first loudspeaker alone, and judge the level and the recorder",
+               calibrator.obstacle()))
         calibrator.check_level();
     const std::array names = wiring.microphone ? std::array{"Microphone", "Loopback", ""}
                                                : std::array{"Left", "Right", "Loopback"};
@@ -154,6 +155,8 @@ void calibration_wiring(Calibrator& calibrator, const std::optional<Layout>& lay
     row("Listen with");
     if (int kind = wiring.microphone ? 1 : 0; segmented({"Two ears", "One microphone"}, kind, ""))
         wiring.microphone = kind == 1 ? std::optional(wiring.ears[0]) : std::nullopt;
+    if (calibrator.simulating())
+        return;
     paragraph(wiring.microphone ? "Put it at the centre. The layout in use keeps its angles."
                                 : "Sit at the centre with a microphone in each ear.");
     output_rows(calibrator, layout);
