@@ -141,8 +141,8 @@ def test_delete_in_the_partials_view_leaves_the_source(open_window, tmp_path):
 def test_calibration_meters_its_inputs_and_draws_responses_before_and_after(jack, open_window, tmp_path):
     sf.write(tmp_path / "take.wav", Hall(tmp_path, {1: box((1000, 9, 1))}).take, RATE, "FLOAT")
     (tmp_path / "session.json").write_text(json.dumps({
-        "version": 1, "into": True, "equalise": True, "layout": {"speakers": [{"azimuth": 0}]},
-        "takes": [{"file": "take.wav", "probe_rate": RATE, "speakers": [{"channel": 1}]}]}))
+        "version": 2, "into": True, "equalise": True, "layout": {"speakers": [{"azimuth": 0}]},
+        "takes": [{"file": "take.wav", "probe_version": 2, "probe_rate": RATE, "speakers": [{"channel": 1}]}]}))
     with running("jack_simple_client"):  # first, since JACK can hang if it arrives as the window's client leaves
         tone = wait_for(lambda: jack.ports("jack_simple_client:output1"), "a tone")[0]
         window = open_window(tone_scene(tmp_path, 1))
