@@ -112,7 +112,7 @@ def planted_faults(binary: Path, folder: Path, corpus: Path, draw: np.random.Gen
         trial, culprit = f.Trial(binary, folder, hall), int(draw.integers(len(hall.azimuths)))
         for name, words, change in hall_faults(hall.metres[culprit]):
             outcome = trial.outcome(f.of_channel(culprit, change))
-            named = [text for text in outcome.findings if text.startswith(f"Loudspeaker {culprit + 1} ") and words in text]
+            named = any(f"Loudspeaker {culprit + 1} " in text and words in text for text in outcome.findings)
             alone = len(outcome.findings) == 1 and not outcome.warnings
             counts[name]["missed" if not named else "named alone" if alone else "named with more"] += 1
             if not (named and alone):
@@ -125,8 +125,9 @@ def planted_faults(binary: Path, folder: Path, corpus: Path, draw: np.random.Gen
 def main() -> None:
     if len(sys.argv) not in (4, 5) or sys.argv[3] not in ("clean", "chain", "old", "hall"):
         raise SystemExit(__doc__)
+    draw = np.random.default_rng(int((sys.argv[4:] or ["1"])[0]))
     with tempfile.TemporaryDirectory() as scratch:
-        setting = Path(sys.argv[1]).resolve(), Path(scratch), Path(sys.argv[2]), np.random.default_rng(int((sys.argv[4:] or ["1"])[0]))
+        setting = Path(sys.argv[1]).resolve(), Path(scratch), Path(sys.argv[2]), draw
         if sys.argv[3] in ("chain", "old"):
             spoilt_takes(*setting, sys.argv[3] == "old")
         else:

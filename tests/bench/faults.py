@@ -8,7 +8,7 @@ from typing import Callable, Optional
 
 import numpy as np
 import soundfile as sf
-from image_sources import LEAD_IN, Head as ImagedHead, Microphones, Receiver, Room
+from image_sources import Head as ImagedHead, Microphones, Receiver, Room
 from measures import Sound
 from scipy import signal
 from takes import SPEED, Head
@@ -23,15 +23,16 @@ def first_probe(speakers: int, rate: int) -> Sound:
     rise, fall = np.clip([time / 0.05, (1.2 - time) / 0.005], 0, 1)
     fade = rise ** 2 * (3 - 2 * rise) * fall ** 2 * (3 - 2 * fall)
     starts = np.rint(rate * np.cumsum([0.5] + [1.8 + 0.2 * (i % 3) for i in range(speakers + 1)])).astype(int)
+    sweep = fade * np.sin(80 * np.pi * constant * np.expm1(time / constant))
     probe = np.zeros((starts[-1], speakers))
     for burst, start in enumerate(starts[:-1]):
-        probe[start:start + len(time), burst % speakers] = fade * np.sin(80 * np.pi * constant * np.expm1(time / constant))
+        probe[start:start + len(time), burst % speakers] = sweep
     return np.asarray(probe * 10 ** (-24 / 20))
 
 
 @dataclass
 class Hall:
-    """Like loudspeakers, each where the plan has it. A response is [sample, microphone], from the sound's arrival."""
+    """Like loudspeakers, each where the plan has it. A response is [sample, microphone], without the flight."""
     rate: int
     azimuths: list[int]
     metres: Sound
@@ -48,8 +49,7 @@ class Hall:
         hiss, rumble = draw.normal(size=(2, *take.shape))
         noise = hiss + 30 * signal.lfilter(*signal.butter(1, 30, fs=self.rate), rumble, axis=0)
         take = 0.3 * (take / np.abs(take).max() + 10 ** (self.noise_db / 20) * noise)
-        steps = round(1 / abs(self.drift)) if self.drift else 0
-        return np.asarray(signal.resample_poly(take, steps + int(np.sign(self.drift)), steps, window=("kaiser", 10))) if steps else take
+        return np.asarray(signal.resample_poly(take, round(10000 * (1 + self.drift)), 10000, window=("kaiser", 10)))
 
 
 def simulated_hall(draw: np.random.Generator, count: int, rate: int, head: Optional[Head] = None) -> Hall:
@@ -63,7 +63,7 @@ def simulated_hall(draw: np.random.Generator, count: int, rate: int, head: Optio
     azimuths = [int(a) for a in draw.permutation([-65, -45, -25, 0, 25, 45, 65])[:count]]
     metres = draw.uniform(1.5, 2.1, count)
     places = metres[:, None] * np.column_stack([np.cos(np.radians(azimuths)), np.sin(np.radians(azimuths)), 0 * metres])
-    responses = [room.response(receiver, rate, place, draw)[:2 if head else 1, round(0.5 * LEAD_IN * rate):].T for place in places]
+    responses = [room.response(receiver, rate, place, draw)[:2 if head else 1].T for place in places]
     return with_loudspeakers(Hall(rate, azimuths, metres, responses), draw)
 
 
@@ -127,7 +127,7 @@ def second_harmonic(share: float) -> Filter:
 
 
 def saturation(drive: float) -> Filter:
-    return lambda sound, rate: np.tanh(drive * sound / np.abs(sound).max()) * np.abs(sound).max() / drive
+    return lambda sound, rate: np.asarray(np.tanh(drive * sound / np.abs(sound).max()) * np.abs(sound).max() / drive)
 
 
 def gain_step(db: float) -> Filter:
@@ -181,16 +181,18 @@ class Trial:
         if first_version:
             sf.write(folder / "probe.wav", first_probe(len(speakers), hall.rate), hall.rate, "FLOAT")
         else:
-            self.calibrate("signal", "--speakers", len(speakers), "--rate", hall.rate, "-o", "probe.wav").check_returncode()
+            self.calibrate("signal", "--layout", "plan.json", "--rate", hall.rate, "-o", "probe.wav").check_returncode()
         self.probe: Sound = sf.read(folder / "probe.wav", always_2d=True)[0]
 
     def calibrate(self, *words: object) -> subprocess.CompletedProcess[str]:
-        return subprocess.run([self.binary, "calibrate", *map(str, words)], cwd=self.folder, capture_output=True, text=True)
+        return subprocess.run([self.binary, "calibrate", *map(str, words)], cwd=self.folder,
+                              capture_output=True, text=True)
 
     def outcome(self, playing: Filter = unchanged, recording: Filter = unchanged) -> Outcome:
         rate = self.hall.rate
         sf.write(self.folder / "take.wav", recording(self.hall.record(playing(self.probe, rate)), rate), rate, "FLOAT")
-        done = self.calibrate("analyse", "--probe", "probe.wav", "take.wav", "--into", "plan.json", "-o", "hall.json", "--no-own-ears")
+        done = self.calibrate("analyse", "--probe", "probe.wav", "take.wav", "--into", "plan.json", "-o", "hall.json",
+                              "--no-own-ears")
         warnings = re.findall(r"(?m)^warning: (.*)", done.stderr)
         if done.returncode == 1:
             return Outcome(done.stderr, warnings)
