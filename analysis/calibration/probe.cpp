@@ -1,8 +1,8 @@
 #include "analysis/calibration/probe.hpp"
 
+#include "analysis/calibration/probe_schedule.hpp"
 #include "audio/core/samples.hpp"
 
-#include <map>
 #include <numeric>
 #include <random>
 
@@ -47,18 +47,7 @@ Buffer Probe::signal(Decibels peak, std::span<const std::size_t> outputs) const 
 }
 
 std::vector<std::size_t> Probe::outputs_in(const Buffer& signal) {
-    const float threshold = peak(signal.samples()) / 100; // over any dither
-    std::multimap<Frames, std::size_t> by_start;
-    for (std::size_t c = 0; c < signal.channels(); ++c) {
-        const auto samples = signal[c];
-        const auto first = std::ranges::find_if(samples, [&](float x) { return std::abs(x) > threshold; });
-        if (first != samples.end())
-            by_start.emplace(first - samples.begin(), c + 1);
-    }
-    std::vector<std::size_t> outputs;
-    for (const auto& [start, output] : by_start)
-        outputs.push_back(output);
-    return outputs;
+    return outputs_reaching(signal, 0.01F); // over any dither
 }
 
 std::optional<Probe> Probe::recognise(const Buffer& signal, int rate) {

@@ -14,7 +14,9 @@ enum class Excitation {
 
 /// The test signal: a burst from each loudspeaker in turn, and then one more from the first, to measure the
 /// drift of the recorder's clock. The pauses differ in length, so that a silent loudspeaker cannot be
-/// mistaken for its neighbour. Users keep recordings of it, so its timing must never change.
+/// mistaken for its neighbour. Users keep recordings of it, so its timing must never change. The program
+/// itself plays a later version, which puts more before each burst; `signal` and `recognise` know only this
+/// one.
 struct Probe {
     std::size_t speakers = 2;
     int rate = 48000;

@@ -23,23 +23,6 @@ std::vector<float> waking_noise(int rate) {
     return noise;
 }
 
-/// The channels that reach the full level, from 1, in the order in which they first do.
-std::vector<std::size_t> outputs_by_loud_burst(const Buffer& signal) {
-    const float threshold = 0.7F * peak(signal.samples());
-    std::multimap<Frames, std::size_t> by_start;
-    for (std::size_t c = 0; c < signal.channels(); ++c) {
-        const auto samples = signal[c];
-        const auto first = std::ranges::find_if(samples, [&](float x) { return std::abs(x) > threshold; });
-        if (first != samples.end())
-            by_start.emplace(first - samples.begin(), c + 1);
-    }
-    std::vector<std::size_t> outputs;
-    outputs.reserve(by_start.size());
-    for (const auto& [start, output] : by_start)
-        outputs.push_back(output);
-    return outputs;
-}
-
 bool has_bursts_of(const RecognisedProbe& guess, const Buffer& signal) {
     const Probe& probe = guess.schedule.probe;
     const Buffer one = probe.burst();
@@ -107,8 +90,24 @@ void ProbeFeeds::add_waking_noise(std::size_t speaker, Frames first, std::span<f
             static_cast<float>(smooth_step(duration_of(std::min(i, length - i), rate_).value / fade_seconds));
 }
 
+std::vector<std::size_t> outputs_reaching(const Buffer& signal, float share_of_peak) {
+    const float threshold = share_of_peak * peak(signal.samples());
+    std::multimap<Frames, std::size_t> by_start;
+    for (std::size_t c = 0; c < signal.channels(); ++c) {
+        const auto samples = signal[c];
+        const auto first = std::ranges::find_if(samples, [&](float x) { return std::abs(x) > threshold; });
+        if (first != samples.end())
+            by_start.emplace(first - samples.begin(), c + 1);
+    }
+    std::vector<std::size_t> outputs;
+    outputs.reserve(by_start.size());
+    for (const auto& [start, output] : by_start)
+        outputs.push_back(output);
+    return outputs;
+}
+
 std::optional<RecognisedProbe> recognise_probe(const Buffer& signal, int rate) {
-    const std::vector<std::size_t> outputs = outputs_by_loud_burst(signal);
+    const std::vector<std::size_t> outputs = outputs_reaching(signal, 0.7F); // above the waking noise
     if (outputs.empty())
         return std::nullopt;
     for (const Excitation excitation : {Excitation::sweep, Excitation::noise})

@@ -48,6 +48,9 @@ private:
     std::vector<std::vector<Play>> plays_; // by loudspeaker
 };
 
+/// The channels that pass a share of the signal's peak, from 1, in the order in which they first do.
+std::vector<std::size_t> outputs_reaching(const Buffer& signal, float share_of_peak);
+
 struct RecognisedProbe {
     ProbeSchedule schedule;
     std::vector<std::size_t> outputs; ///< from 1, in the order in which they play

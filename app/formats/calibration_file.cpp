@@ -35,14 +35,14 @@ std::vector<std::size_t> read_channels(JsonReader& json, const std::string& key)
     return channels;
 }
 
-JsonWriter curve_json(const MicrophoneCorrection& correction) {
+JsonWriter named_curve_json(const MicrophoneCorrection& correction) {
     std::vector<JsonWriter> points;
     for (const MicrophoneCorrection::Point& point : correction.points)
         points.emplace_back().number("hz", point.hz).number("db", point.level.value);
     return JsonWriter().text("name", correction.name).objects("response", points);
 }
 
-MicrophoneCorrection read_curve(JsonReader& json) {
+MicrophoneCorrection read_named_curve(JsonReader& json) {
     const double largest_db = largest_microphone_level.value;
     MicrophoneCorrection correction{json.text("name").value_or("")};
     for (JsonReader& entry : json.objects("response", most_microphone_points)) {
@@ -68,7 +68,7 @@ void write_room_options(JsonWriter& json, const RoomOptions& options) {
     if (options.layout)
         json.object("layout", own_layout_json(*options.layout, true));
     if (!options.correction.points.empty())
-        json.object("microphone", curve_json(options.correction));
+        json.object("microphone", named_curve_json(options.correction));
 }
 
 RoomOptions read_room_options(JsonReader& json) {
@@ -87,7 +87,7 @@ RoomOptions read_room_options(JsonReader& json) {
     if (const auto fault = options.layout.value_or(Layout()).fault(); fault && options.into)
         json.fail("layout", "cannot be measured into: " + *fault);
     if (auto microphone = json.object("microphone"))
-        options.correction = read_curve(*microphone);
+        options.correction = read_named_curve(*microphone);
     return options;
 }
 
@@ -226,7 +226,7 @@ void save_calibration(const CalibrationSession& session, const CalibrationResult
         .objects("takes", takes);
     write_room_options(json, session.options);
     if (!session.target.points.empty())
-        json.object("target", curve_json(session.target));
+        json.object("target", named_curve_json(session.target));
     if (session.simulated)
         json.object("simulated_hall", own_layout_json(*session.simulated, true));
     std::vector<JsonWriter> moved;
@@ -255,7 +255,7 @@ CalibrationSession load_calibration(const std::filesystem::path& file) {
     for (JsonReader& entry : json.objects("moved", most_speakers))
         session.moved[read_channel(entry)] = read_position(entry, {});
     if (auto target = json.object("target"))
-        session.target = read_curve(*target);
+        session.target = read_named_curve(*target);
     session.simulated = read_playable_layout(json, "simulated_hall");
     std::vector<SeatTake> takes;
     for (JsonReader& entry : json.objects("takes", 256))

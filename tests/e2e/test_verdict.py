@@ -125,7 +125,9 @@ def test_several_seats_are_equalised_for_their_mean_and_aligned_for_the_first(tm
     found, said = hall.analyse("--into", "stereo", *seats, "--target", tmp_path / "house.txt")
     assert "mean of 3 seats" in said and found[1]["delay_ms"] - found[2]["delay_ms"] == pytest.approx(2, abs=0.05)
     hz = np.geomspace(100, 6400, 100).astype(int)
-    mean = 10 * np.log10(np.mean([10 ** (levels(box(shared, hump)[:, 0]) / 10) for hump in own], 0))
+    curves = [levels(box(shared, hump)[:, 0]) for hump in own]
+    middle = np.geomspace(200, 4000, 100).astype(int)
+    mean = 10 * np.log10(np.mean([10 ** ((curve - curve[middle].mean()) / 10) for curve in curves], 0))
     hall.rate = 48000  # for which equalisers are fitted
     played = 20 * np.log10(np.abs(np.fft.rfft(hall.click(30)[:, 0], hall.rate)[hz]))
     assert np.ptp(played + mean[hz] + np.log2(hz)) < 1.2

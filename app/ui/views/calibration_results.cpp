@@ -12,7 +12,7 @@ namespace {
 using SpeakerCells = std::array<std::string, 7>;
 
 /// Figures end at their column's edge, and the last cell begins at its own.
-void speaker_row(const SpeakerCells& cells, ImU32 figures, ImU32 words) {
+void measured_row(const SpeakerCells& cells, ImU32 figures, ImU32 words) {
     constexpr std::array<float, 7> edges{22, 68, 124, 180, 234, 292, 302};
     const float start = ImGui::GetCursorPosX();
     for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -94,8 +94,8 @@ void calibration_verdict(const CalibrationResult& result) {
 void measured_speakers(Calibrator& calibrator, const CalibrationResult& result) {
     RoomOptions options = calibrator.session().options;
     std::size_t& chosen = calibrator.chosen_channel;
-    speaker_row({"Out", "Angle", "Distance", "Heard", "Gain", "Delay", "Verdict"}, colour::quiet,
-                colour::quiet);
+    measured_row({"Out", "Angle", "Distance", "Heard", "Gain", "Delay", "Verdict"}, colour::quiet,
+                 colour::quiet);
     for (std::size_t i = 0; i < result.diagnoses.size(); ++i) {
         const Diagnosis& diagnosis = result.diagnoses[i];
         const MeasuredSpeaker& measured = result.room().speakers[i];
@@ -106,8 +106,8 @@ void measured_speakers(Calibrator& calibrator, const CalibrationResult& result) 
         map_item(name, in_brief(diagnosis));
         tip("Heard is its level against the median of the others. Gain and delay are its corrections.");
         ImGui::SetCursorPos(start);
-        speaker_row(cells_of(measured, diagnosis), colour::ink,
-                    diagnosis.fine() ? colour::quiet : colour::warning);
+        measured_row(cells_of(measured, diagnosis), colour::ink,
+                     diagnosis.fine() ? colour::quiet : colour::warning);
         if (chosen == diagnosis.channel)
             speaker_details(calibrator, options, measured, result.room().turn.has_value());
     }
