@@ -74,6 +74,8 @@ std::string headline_on(const CalibrationResult& result) {
     const std::size_t count = result.diagnoses.size();
     if (result.inspection.in_doubt())
         return "This measurement cannot be trusted. Cure what the warnings name, and measure again.";
+    if (fine.size() == count && count == 2)
+        return "Both loudspeakers are fine.";
     if (fine.size() == count)
         return count == 1 ? "The loudspeaker was heard well, but there is no other to compare it with."
                           : fmt::format("All {} loudspeakers are fine.", count);
