@@ -39,6 +39,7 @@ std::vector<Target> targets_of(const ResponseCurve& curve, const TargetCurve& wa
     const ResponseCurve excess = against_target(curve, wanted);
     const double reference = reference_level(std::span(excess).first(count));
     std::vector<Target> targets;
+    targets.reserve(curve.size());
     for (const double hz : {20, 28, 35, 40}) // too low to be measured
         targets.push_back({hz, -100, Target::Kind::cut_only});
     for (std::size_t i = 0; curve_hz(i) < 20000; ++i)

@@ -199,7 +199,7 @@ std::optional<Layout> read_playable_layout(JsonReader& json, const std::string& 
     auto entry = json.object(key);
     if (!entry)
         return std::nullopt;
-    const Layout layout = read_own_layout(*entry);
+    Layout layout = read_own_layout(*entry);
     if (const auto fault = layout.fault())
         json.fail(key, "cannot be played: " + *fault);
     return layout;
