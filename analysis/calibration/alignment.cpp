@@ -14,7 +14,9 @@ void equalise_all(Room& room, std::span<MeasuredSpeaker* const> sound,
     // Above 1 kHz an ear colours the sound more than a loudspeaker does. That colour must not be undone.
     constexpr double head_hz = 1000;
     constexpr double subwoofer_hz = 200;
-    room.equalised_to_hz = room.one_microphone || !casts_shadow(mains) ? 16000 : head_hz;
+    // What lies above the top is left alone, and would stand out from a target that falls.
+    const double top_hz = goal.target.points.empty() ? 16000 : 20000;
+    room.equalised_to_hz = room.one_microphone || !casts_shadow(mains) ? top_hz : head_hz;
     parallel_for(sound.size(), [&](std::size_t i) {
         MeasuredSpeaker& measured = *sound[i];
         if (!measured.too_noisy_to_equalise())
