@@ -135,6 +135,7 @@ def test_a_version_1_session_is_analysed_again(tmp_path):
     assert angle_errors(found, [30, -150]).max() < 4 and found["distance"] == pytest.approx([2, 3], abs=0.03)
 
 
+@pytest.mark.alone
 def test_calibrate_run_measures_a_room_through_the_device(jack, tmp_path):
     with running(BUILD / "jack_room", 30, 2.0, -55, 3.2, 0, 1.5):
         wait_for(lambda: jack.ports("room:cable_out"), "the room")

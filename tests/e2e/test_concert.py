@@ -184,6 +184,18 @@ def test_the_speaker_test_steps_through_all_with_bass_for_a_subwoofer_and_obeys_
     assert low[2] > 0.9 > 0.6 > low[0]
 
 
+def test_the_calibrations_probe_obeys_the_halls_master_and_mute(jack, open_window, private_home, tmp_path):
+    (private_home / "acousma/settings.json").write_text(
+        '{"version": 1, "layout": "ring8", "device": "system", "hall_gain_db": -20}')
+    window = open_window(tone_scene(tmp_path, 1))
+    window.source(1)
+    window.click("Hall", "Calibrate", "Measure")
+    wait_for(lambda: jack.ports("Acousma:in"), "the measurement")
+    assert -62 < 20 * np.log10(np.abs(jack.record(8, 5)).max()) < -59.9  # its own level is -40 dB
+    window.key("shift+m")
+    wait_for(lambda: not jack.ports("Acousma:in"), "it to stop", 10)
+
+
 def test_a_concert_in_the_window(jack, open_window, tmp_path):
     with daw() as controller:
         window = open_window("--inputs", "1")

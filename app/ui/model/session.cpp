@@ -78,6 +78,7 @@ void Session::update(bool gesture) {
     editor.refresh();
     details.update(workspace.project());
     queue_keeper.update();
+    calibrator.master = {settings.hall_gain, hall.muted};
     calibrator.update(transport.output(), gesture);
     pictures.update(workspace.project(), gesture);
     if (gesture)
