@@ -1,14 +1,12 @@
 #include "audio/core/weighted_rows.hpp"
 
+#include "audio/core/short_vectors.hpp"
 #include "audio/core/vectorised.hpp"
 
 #include <array>
-#include <cstring>
 
 namespace acousma {
 namespace {
-
-using EightFloats = float __attribute__((vector_size(32)));
 
 /// Fills `to` in runs of `vectors` vectors, each summed in registers. Returns how many samples that covered.
 template <std::size_t vectors>
@@ -20,15 +18,12 @@ template <std::size_t vectors>
     for (; first + vectors * lanes <= to.size(); first += vectors * lanes) {
         std::array<EightFloats, vectors> sums;
         for (std::size_t v = 0; v < vectors; ++v)
-            std::memcpy(&sums[v], &to[first + v * lanes], sizeof(EightFloats));
+            sums[v] = vector_at(&to[first + v * lanes]);
         for (std::ptrdiff_t r = 0; r < std::ssize(weights); ++r)
-            for (std::size_t v = 0; v < vectors; ++v) {
-                EightFloats samples;
-                std::memcpy(&samples, rows + r * stride + first + v * lanes, sizeof samples);
-                sums[v] += weights[r] * samples;
-            }
+            for (std::size_t v = 0; v < vectors; ++v)
+                sums[v] += weights[r] * vector_at(rows + r * stride + first + v * lanes);
         for (std::size_t v = 0; v < vectors; ++v)
-            std::memcpy(&to[first + v * lanes], &sums[v], sizeof(EightFloats));
+            vector_at(&to[first + v * lanes]) = sums[v];
     }
     return first;
 }
