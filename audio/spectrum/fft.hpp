@@ -27,6 +27,9 @@ public:
 
     void forward() noexcept;
 
+    /// The same for `size()` samples that lie elsewhere. It may overwrite `time()`.
+    void forward(std::span<const float> signal) noexcept;
+
     /// Destroys `spectrum()`.
     void inverse() noexcept;
 
@@ -34,12 +37,12 @@ private:
     struct Free {
         void operator()(void* memory) const noexcept;
     };
+    struct Plans;
 
     std::size_t size_;
     std::unique_ptr<float, Free> time_;
     std::unique_ptr<Complex, Free> spectrum_;
-    fftwf_plan_s* forward_plan_; // shared by every transform of this size
-    fftwf_plan_s* inverse_plan_;
+    const Plans* plans_; // shared by every transform of this size
 };
 
 /// The transforms of two real signals for the price of one complex transform, which FFTW also plans a

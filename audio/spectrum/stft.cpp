@@ -1,6 +1,10 @@
 #include "audio/spectrum/stft.hpp"
 
+#include "audio/core/vectorised.hpp"
+
 #include <algorithm>
+#include <map>
+#include <mutex>
 
 namespace acousma {
 namespace {
@@ -16,19 +20,30 @@ Inside inside(std::size_t signal_length, Frames start, std::size_t window) {
             std::min(static_cast<Frames>(window), static_cast<Frames>(signal_length) - start)};
 }
 
-} // namespace
-
-Stft::Stft(std::size_t window) : fft_(window), analysis_window_(window), synthesis_window_(window) {
-    constexpr double sum_of_squares = 0.375 * overlap; // of overlapping Hann windows, at every sample
-    const auto length = static_cast<double>(window);
-    for (std::size_t i = 0; i < window; ++i) {
-        const double hann = square(std::sin(pi * static_cast<double>(i) / length));
-        analysis_window_[i] = static_cast<float>(hann);
-        synthesis_window_[i] = static_cast<float>(hann / (sum_of_squares * length));
-    }
+/// Each length is computed once, since that takes as long as ten frames do.
+const std::vector<float>& hann_window(std::size_t length) {
+    static auto& known = *new std::map<std::size_t, std::vector<float>>; // threads may outlast main
+    static std::mutex mutex;
+    const std::scoped_lock lock(mutex);
+    std::vector<float>& window = known[length];
+    for (std::size_t i = window.size(); i < length; ++i)
+        window.push_back(
+            static_cast<float>(square(std::sin(pi * static_cast<double>(i) / static_cast<double>(length)))));
+    return window;
 }
 
-std::span<const Complex> Stft::analyse(std::span<const float> signal, Frames start) noexcept {
+} // namespace
+
+Stft::Stft(std::size_t window)
+    : fft_(window), analysis_window_(hann_window(window)), synthesis_window_(analysis_window_) {
+    constexpr double sum_of_squares = 0.375 * overlap; // of overlapping Hann windows, at every sample
+    const double scale = 1 / (sum_of_squares * static_cast<double>(window));
+    for (float& weight : synthesis_window_)
+        weight = static_cast<float>(scale * weight);
+}
+
+ACOUSMA_VECTORISED std::span<const Complex> Stft::analyse(std::span<const float> signal,
+                                                          Frames start) noexcept {
     const auto frame = fft_.time();
     const auto [first, end] = inside(signal.size(), start, window());
     if (end - first != static_cast<Frames>(window()))
@@ -39,7 +54,7 @@ std::span<const Complex> Stft::analyse(std::span<const float> signal, Frames sta
     return fft_.spectrum();
 }
 
-void Stft::add_to(std::span<float> signal, Frames start) noexcept {
+ACOUSMA_VECTORISED void Stft::add_to(std::span<float> signal, Frames start) noexcept {
     fft_.inverse();
     const auto frame = fft_.time();
     const auto [first, end] = inside(signal.size(), start, window());
