@@ -41,11 +41,14 @@ private:
         const std::scoped_lock lock(mutex_);
         for (std::size_t done = 0; done < count; done += block_frames) {
             const std::size_t frames = std::min(block_frames, count - done);
-            interleaved_.resize(frames * channels());
-            if (!decoder_->seek(start + static_cast<Frames>(done)) || decoder_->read(interleaved_) != frames)
+            const bool in_place = channels() == 1;
+            interleaved_.resize(in_place ? 0 : frames * channels());
+            const auto samples = in_place ? out[0].subspan(offset + done, frames) : std::span(interleaved_);
+            if (!decoder_->seek(start + static_cast<Frames>(done)) || decoder_->read(samples) != frames)
                 throw Error(file_, "the file can no longer be read");
-            silence_damage(interleaved_);
-            deinterleave(interleaved_, out, offset + done);
+            silence_damage(samples);
+            if (!in_place)
+                deinterleave(samples, out, offset + done);
         }
     }
 
