@@ -51,11 +51,25 @@ public:
             state2_ = b2_ * in - a2_ * out;
             sample = static_cast<float>(out);
         }
+        settle();
+    }
+
+    struct Task {
+        Biquad* filter;
+        float* samples;
+    };
+    static constexpr std::size_t most_together = 8;
+
+    /// `process` for up to `most_together` different filters and signals, in the time of one. The result is
+    /// the same to the bit. `frames` is a multiple of 4.
+    static void process_together(std::span<const Task> tasks, std::size_t frames) noexcept;
+
+private:
+    void settle() noexcept {
         if (std::abs(state1_) + std::abs(state2_) < 1e-30) // silence would end in denormals, which are slow
             state1_ = state2_ = 0;
     }
 
-private:
     Biquad(double b0, double b1, double b2, double a1, double a2)
         : b0_(b0), b1_(b1), b2_(b2), a1_(a1), a2_(a2) {}
 
