@@ -8,6 +8,7 @@
 #include "audio/partials/synthesis.hpp"
 #include "audio/spectrum/fft.hpp"
 
+#include <map>
 #include <numeric>
 
 namespace acousma {
@@ -19,9 +20,14 @@ constexpr double control_hop = 0.008; // seconds between breakpoints, roughly
 
 using Samples = std::vector<float>;
 
+/// How many samples linear prediction learns from.
+Frames sample_context(int rate) {
+    return rate / 8;
+}
+
 /// The next `count` samples, by linear prediction (Kauppinen and others, 2001).
 Samples continued(std::span<const float> past, int rate, std::size_t count) {
-    past = past.last(std::min<std::size_t>(past.size(), rate / 8));
+    past = past.last(std::min<std::size_t>(past.size(), sample_context(rate)));
     std::vector<double> future(count);
     if (past.size() > 8)
         extrapolate(std::vector<double>(past.begin(), past.end()),
@@ -185,26 +191,65 @@ void fill_with_partials(std::span<float> out, const std::array<Samples, 2>& know
     add_scaled(synthesise_noise(sides[0].noise, out.size())[0], 1, out);
 }
 
+/// A clip with stretches replaced. It is patched only before it is shared.
 class PatchedClip : public Clip {
 public:
-    PatchedClip(SharedClip clip, Frames start, Buffer patch)
-        : Clip(clip->rate(), clip->channels(), clip->frames()), clip_(std::move(clip)), start_(start),
-          patch_(std::move(patch)) {}
+    explicit PatchedClip(SharedClip clip)
+        : Clip(clip->rate(), clip->channels(), clip->frames()), clip_(std::move(clip)) {}
+
+    void patch(Frames start, Buffer samples) {
+        longest_ = std::max(longest_, static_cast<Frames>(samples.frames()));
+        patches_.emplace(start, Patch{patches_.size(), start, std::move(samples)});
+    }
 
 private:
+    struct Patch {
+        std::size_t number; // where two overlap, the later is heard
+        Frames start;
+        Buffer samples;
+    };
+
     void fetch(Frames start, std::size_t count, Buffer& out, std::size_t offset) const override {
-        copy_frames(clip_->read(start, count), 0, out, offset, count);
-        const Frames first = std::max(start, start_);
-        const Frames end =
-            std::min(start + static_cast<Frames>(count), start_ + static_cast<Frames>(patch_.frames()));
-        if (first < end)
-            copy_frames(patch_, first - start_, out, offset + first - start, end - first);
+        if (count == out.frames())
+            clip_->read(start, out);
+        else
+            copy_frames(clip_->read(start, count), 0, out, offset, count);
+        const Frames stop = start + static_cast<Frames>(count);
+        std::vector<const Patch*> near;
+        for (auto at = patches_.lower_bound(start - longest_); at != patches_.end() && at->first < stop; ++at)
+            near.push_back(&at->second);
+        std::ranges::sort(near, {}, &Patch::number);
+        for (const Patch* patch : near) {
+            const Frames first = std::max(start, patch->start);
+            const Frames end = std::min(stop, patch->start + static_cast<Frames>(patch->samples.frames()));
+            if (first < end)
+                copy_frames(patch->samples, first - patch->start, out, offset + first - start, end - first);
+        }
     }
 
     SharedClip clip_;
-    Frames start_;
-    Buffer patch_;
+    std::multimap<Frames, Patch> patches_; // by their starts
+    Frames longest_ = 0;
 };
+
+bool is_by_samples(Gap gap, int rate, RepairMethod method) {
+    return method == RepairMethod::samples || (method == RepairMethod::automatic &&
+                                               duration_of(gap.end - gap.start, rate) <= longest_by_samples);
+}
+
+/// What fills a gap in each channel.
+Buffer patch_for(const Clip& clip, Gap gap, RepairMethod method) {
+    const int rate = clip.rate();
+    const Frames reach = is_by_samples(gap, rate, method) ? sample_context(rate) : frames_in(context, rate);
+    const Frames first = std::max<Frames>(0, gap.start - reach);
+    Buffer around = clip.read(first, std::min(clip.frames(), gap.end + reach) - first);
+    parallel_for(around.channels(), [&](std::size_t c) {
+        repair(around[c], rate, {gap.start - first, gap.end - first}, method);
+    });
+    Buffer patch(around.channels(), gap.end - gap.start);
+    copy_frames(around, gap.start - first, patch, 0, patch.frames());
+    return patch;
+}
 
 } // namespace
 
@@ -214,9 +259,7 @@ void repair(std::span<float> signal, int rate, Gap gap, RepairMethod method) {
     const auto before = signal.first(gap.start).last(std::min(gap.start, reach));
     const auto after = signal.subspan(gap.end, std::min(std::ssize(signal) - gap.end, reach));
     const std::array known{Samples(before.begin(), before.end()), Samples(after.rbegin(), after.rend())};
-    const bool by_samples =
-        method == RepairMethod::samples ||
-        (method == RepairMethod::automatic && duration_of(std::ssize(out), rate) <= longest_by_samples);
+    const bool by_samples = is_by_samples(gap, rate, method);
 
     // Predicted samples join the known ones without a step, so they begin and end every repair.
     const std::size_t fade = by_samples ? out.size() : std::min<std::size_t>(out.size() / 2, rate / 50);
@@ -235,17 +278,19 @@ void repair(std::span<float> signal, int rate, Gap gap, RepairMethod method) {
 }
 
 SharedClip repaired(SharedClip clip, Gap gap, RepairMethod method) {
-    gap = {std::max<Frames>(gap.start, 0), std::min(gap.end, clip->frames())};
-    if (gap.start >= gap.end)
-        return clip;
-    const Frames first = std::max<Frames>(0, gap.start - frames_in(context, clip->rate()));
-    Buffer around =
-        clip->read(first, std::min(clip->frames(), gap.end + frames_in(context, clip->rate())) - first);
-    for (std::size_t c = 0; c < around.channels(); ++c)
-        repair(around[c], clip->rate(), {gap.start - first, gap.end - first}, method);
-    Buffer patch(around.channels(), gap.end - gap.start);
-    copy_frames(around, gap.start - first, patch, 0, patch.frames());
-    return std::make_shared<PatchedClip>(std::move(clip), gap.start, std::move(patch));
+    return repaired(std::move(clip), std::span(&gap, 1), method, {});
+}
+
+SharedClip repaired(SharedClip clip, std::span<const Gap> gaps, RepairMethod method,
+                    const Progress& progress) {
+    const auto patched = std::make_shared<PatchedClip>(std::move(clip));
+    for (std::size_t i = 0; i < gaps.size(); ++i) {
+        progress.report(static_cast<double>(i) / static_cast<double>(gaps.size()));
+        const Gap gap{std::max<Frames>(gaps[i].start, 0), std::min(gaps[i].end, patched->frames())};
+        if (gap.start < gap.end)
+            patched->patch(gap.start, patch_for(*patched, gap, method));
+    }
+    return patched;
 }
 
 } // namespace acousma

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "audio/core/clip.hpp"
+#include "audio/core/progress.hpp"
 
 namespace acousma {
 
@@ -24,5 +25,9 @@ void repair(std::span<float> signal, int rate, Gap gap, RepairMethod method = Re
 
 /// The same for every channel of a clip. Only the gap is held in memory.
 SharedClip repaired(SharedClip clip, Gap gap, RepairMethod method = RepairMethod::automatic);
+
+/// The same for any number of gaps in turn, in time and memory that are linear in that number.
+SharedClip repaired(SharedClip clip, std::span<const Gap> gaps, RepairMethod method,
+                    const Progress& progress);
 
 } // namespace acousma

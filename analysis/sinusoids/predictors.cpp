@@ -1,6 +1,8 @@
 #include "analysis/sinusoids/predictors.hpp"
 
+#include "audio/core/short_vectors.hpp"
 #include "audio/core/units.hpp"
+#include "audio/core/vectorised.hpp"
 
 #include <algorithm>
 #include <array>
@@ -42,18 +44,43 @@ private:
     std::vector<double> past_;
 };
 
+/// What a stage of Burg's method needs of the forward and backward errors.
+struct ErrorSums {
+    double product = 0;
+    double power = 1e-30;
+};
+
+ACOUSMA_VECTORISED ErrorSums sums_of(std::span<const double> forward, std::span<const double> backward) {
+    std::array<FourDoubles, 2> products{};
+    std::array<FourDoubles, 2> powers{};
+    std::size_t n = 0;
+    for (; n + 8 <= forward.size(); n += 8)
+        for (std::size_t v = 0; v < 2; ++v) {
+            const FourDoubles ahead = vector_at(&forward[n + 4 * v]);
+            const FourDoubles behind = vector_at(&backward[n + 4 * v]);
+            products[v] += ahead * behind;
+            powers[v] += ahead * ahead + behind * behind;
+        }
+    const FourDoubles product = products[0] + products[1];
+    const FourDoubles power = powers[0] + powers[1];
+    ErrorSums sums;
+    sums.product += (product[0] + product[1]) + (product[2] + product[3]);
+    sums.power += (power[0] + power[1]) + (power[2] + power[3]);
+    for (; n < forward.size(); ++n) {
+        sums.product += forward[n] * backward[n];
+        sums.power += square(forward[n]) + square(backward[n]);
+    }
+    return sums;
+}
+
 /// Fills `filter`, whose size is one more than the order. Both errors start as the signal, and are used up.
-void fit_by_burg(std::span<double> forward, std::span<double> backward, std::span<double> filter) {
+ACOUSMA_VECTORISED void fit_by_burg(std::span<double> forward, std::span<double> backward,
+                                    std::span<double> filter) {
     std::ranges::fill(filter, 0);
     filter[0] = 1;
     for (std::size_t m = 1; m < filter.size(); ++m) {
         const std::size_t count = forward.size() - m; // forward[n + m] pairs with backward[n]
-        double product = 0;
-        double power = 1e-30;
-        for (std::size_t n = 0; n < count; ++n) {
-            product += forward[n + m] * backward[n];
-            power += square(forward[n + m]) + square(backward[n]);
-        }
+        const auto [product, power] = sums_of(forward.subspan(m), backward);
         const double reflection = -2 * product / power;
         for (std::size_t n = 0; n < count; ++n) {
             const double ahead = forward[n + m];
@@ -101,9 +128,11 @@ void extrapolate(std::span<const double> past, std::size_t order, std::span<doub
     const double mean = std::reduce(past.begin(), past.end()) / static_cast<double>(past.size());
     std::vector<double> signal(past.size());
     std::ranges::transform(past, signal.begin(), [mean](double value) { return value - mean; });
-    const std::vector<double> filter = burg_filter(signal, order);
+    std::vector<double> taps = burg_filter(signal, order);
+    std::ranges::reverse(taps); // in the order of time, and without the filter's 1
+    taps.pop_back();
     for (double& value : future) {
-        signal.push_back(-std::inner_product(filter.begin() + 1, filter.end(), signal.rbegin(), 0.0));
+        signal.push_back(-sums_of(taps, std::span(signal).last(taps.size())).product);
         value = signal.back() + mean;
     }
 }

@@ -18,6 +18,18 @@ TEST_CASE("a gap in a chord is filled with that chord, and nothing else is touch
     CHECK(std::ranges::equal(mended[0].subspan(15000 + length), chord[0].subspan(15000 + length)));
 }
 
+TEST_CASE("many gaps, in any order and overlapping, are filled as they are one at a time") {
+    const SharedClip damaged = clip_in_memory(noise(2, 3000), 8000);
+    const std::vector<Gap> gaps{{2000, 2040}, {500, 700}, {690, 720}, {480, 510}, {600, 610}, {2990, 4000}};
+    SharedClip in_turn = damaged;
+    for (const Gap gap : gaps)
+        in_turn = clip_in_memory(repaired(in_turn, gap)->read(0, 3000), 8000);
+    const SharedClip together = repaired(damaged, gaps, RepairMethod::automatic, {});
+    for (const Frames start : {-10, 650, 695})
+        CHECK(
+            std::ranges::equal(together->read(start, 3020).samples(), in_turn->read(start, 3020).samples()));
+}
+
 TEST_CASE("a vibrato goes on through a gap of 400 ms", "[slow]") {
     Buffer sung = vibrato_tone({2.4});
     repair(sung[0], rate, {rate, rate * 14 / 10});
