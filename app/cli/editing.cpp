@@ -35,16 +35,16 @@ void run_repair(const RepairCommand& options) {
     if (!sound.notice.empty())
         tell(sound.notice);
     SharedClip clip = sound.clip;
-    const Progress progress = terminal_progress("Repairing");
-    for (double done = 0; const auto& [start, end] : options.gaps) {
+    std::vector<Gap> gaps;
+    for (const auto& [start, end] : options.gaps) {
         const Gap gap{frames_in(start, clip->rate()), frames_in(end, clip->rate())};
         if (gap.end > clip->frames() || gap.end - gap.start == clip->frames())
             throw Error(options.input,
                         fmt::format("it lasts {:.3f} s, which leaves nothing round the gap from {} to {} s",
                                     clip->duration().value, start.value, end.value));
-        progress.report(done++ / static_cast<double>(options.gaps.size()));
-        clip = repaired(clip, gap, options.method);
+        gaps.push_back(gap);
     }
+    clip = repaired(clip, gaps, options.method, terminal_progress("Repairing"));
     tell_gain(write_derived_sound(options.output, clip, read_tags(options.input).for_version("Repaired"),
                                   sound.layout));
     fmt::print("{}: {} {} filled\n", options.output.string(), options.gaps.size(),
