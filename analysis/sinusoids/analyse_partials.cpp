@@ -2,6 +2,7 @@
 
 #include "analysis/damped/damped.hpp"
 #include "analysis/sinusoids/crossings.hpp"
+#include "analysis/sinusoids/peak_tracker.hpp"
 #include "analysis/sinusoids/refinement.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
@@ -10,13 +11,31 @@
 namespace acousma {
 namespace {
 
-constexpr std::size_t frames_per_task = 32;
+/// Fills the peaks of a stretch of frames, of which the first has the given number.
+using FindPeaks = std::function<void(std::size_t, std::span<std::vector<Peak>>)>;
 
-/// Runs `work(first, end)` on stretches of frames, in parallel.
-void for_frames(std::size_t frames, const std::function<void(std::size_t, std::size_t)>& work) {
-    parallel_for((frames + frames_per_task - 1) / frames_per_task, [&](std::size_t task) {
-        work(task * frames_per_task, std::min(frames, (task + 1) * frames_per_task));
-    });
+/// Tracking takes one frame after another, so while one core does that, the others find the next peaks.
+std::vector<Partial> find_and_track(std::size_t count, const FindPeaks& find, PeakTracker& tracker,
+                                    const Progress& progress) {
+    constexpr std::size_t frames_per_task = 32;
+    const std::size_t frames_per_round = frames_per_task * std::max<std::size_t>(32, 4 * thread_count());
+    std::vector<std::vector<Peak>> frames(count);
+    for (std::size_t found = 0, tracked = 0; tracked < count;) {
+        progress.report(static_cast<double>(found) / static_cast<double>(count));
+        const auto known = std::span(frames).first(found);
+        const auto next = std::span(frames).subspan(found, std::min(frames_per_round, count - found));
+        parallel_for(1 + (next.size() + frames_per_task - 1) / frames_per_task, [&](std::size_t task) {
+            if (task > 0) {
+                const std::size_t first = (task - 1) * frames_per_task;
+                return find(found + first,
+                            next.subspan(first, std::min(frames_per_task, next.size() - first)));
+            }
+            while (tracked + (next.empty() ? 1 : PeakTracker::frames_seen) <= found)
+                tracker.advance(known.subspan(tracked++));
+        });
+        found += next.size();
+    }
+    return tracker.finish();
 }
 
 /// The energy that a frame's peaks leave unexplained in the `span` samples round its centre.
@@ -37,22 +56,21 @@ double unexplained(std::span<const float> signal, int rate, Frames centre, Frame
 /// Keeps the strongest partials: as many as matter, and not more than a person could edit.
 void drop_weakest(Partials& partials) {
     const double most = 500 * std::max(partials.length.value, 0.5);
-    std::vector<std::pair<double, Partial>> ranked;
+    std::vector<std::pair<double, std::size_t>> ranked; // each one's energy, negated, and its place
+    ranked.reserve(partials.tracks.size());
     double left = 0;
-    for (Partial& partial : partials.tracks) {
-        left += energy_of(partial);
-        ranked.emplace_back(energy_of(partial), std::move(partial));
-    }
-    std::ranges::stable_sort(ranked, std::greater(), &std::pair<double, Partial>::first);
+    for (const Partial& partial : partials.tracks)
+        left -= ranked.emplace_back(-energy_of(partial), ranked.size()).first;
+    std::ranges::sort(ranked);
     const double negligible = 1e-6 * left;
-    partials.tracks.clear();
-    for (auto& [weight, partial] : ranked)
-        if (static_cast<double>(partials.tracks.size()) < most && left > negligible) {
-            left -= weight;
-            partials.tracks.push_back(std::move(partial));
+    std::vector<Partial> kept;
+    for (const auto& [weight, place] : ranked)
+        if (static_cast<double>(kept.size()) < most && left > negligible) {
+            left += weight;
+            kept.push_back(std::move(partials.tracks[place]));
         }
-    std::ranges::stable_sort(partials.tracks, {},
-                             [](const Partial& partial) { return partial.front().time; });
+    std::ranges::stable_sort(kept, {}, [](const Partial& partial) { return partial.front().time; });
+    partials.tracks = std::move(kept);
 }
 
 } // namespace
@@ -91,22 +109,20 @@ Partials analyse_partials(std::span<const float> signal, int rate, const Partial
     const std::size_t hop = options.hop ? frames_in(*options.hop, rate)
                                         : std::min<std::size_t>(window / 5, frames_in({0.01}, rate));
     const double least_amplitude = peak(signal) * 5e-5;
-    std::vector<std::vector<Peak>> frames(signal.size() / hop + 2);
-    for_frames(frames.size(), [&](std::size_t first, std::size_t end) {
+    const auto find = [&](std::size_t first, std::span<std::vector<Peak>> frames) {
         PeakFinder finder(window, rate, options.estimator.value_or(Estimator::reassignment));
         DampedAnalyser esprit(rate);
-        for (std::size_t frame = first; frame < end; ++frame) {
-            const auto centre = static_cast<Frames>(frame * hop);
-            frames[frame] = options.estimator
-                                ? finder.find(signal, centre, options.most_peaks, least_amplitude)
-                                : esprit.peaks_at(signal, centre, window, options.most_peaks);
+        for (std::size_t i = 0; i < frames.size(); ++i) {
+            const auto centre = static_cast<Frames>((first + i) * hop);
+            frames[i] = options.estimator ? finder.find(signal, centre, options.most_peaks, least_amplitude)
+                                          : esprit.peaks_at(signal, centre, window, options.most_peaks);
         }
-        progress.report(0.5 * static_cast<double>(end) / static_cast<double>(frames.size()));
-    });
+    };
     const Seconds step = duration_of(static_cast<Frames>(hop), rate);
     constexpr double faint = 0.02; // costs no SNR on the corpus's tones
     const double bin_hz = rate / static_cast<double>(window);
-    Partials partials{track_peaks(std::move(frames), step, {options.tracker, bin_hz, 2, 3, faint}), true,
+    PeakTracker tracker(step, {options.tracker, bin_hz, 2, 3, faint});
+    Partials partials{find_and_track(signal.size() / hop + 2, find, tracker, progress.part(0, 0.6)), true,
                       rate, duration_of(std::ssize(signal), rate)};
     if (options.tracker != Tracker::mq)
         untangle_crossings(partials.tracks, step, bin_hz);

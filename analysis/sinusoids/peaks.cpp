@@ -1,9 +1,12 @@
 #include "analysis/sinusoids/peaks.hpp"
 
+#include "audio/core/fast_math.hpp"
 #include "audio/core/vectorised.hpp"
+#include "audio/partials/cosine.hpp"
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace acousma {
 namespace {
@@ -38,11 +41,99 @@ ACOUSMA_VECTORISED void hann_powers(std::span<const Complex> plain, std::span<fl
                       square(0.5F * parts[2 * bin + 1] + 0.25F * (parts[2 * bin - 3] + parts[2 * bin + 5]));
 }
 
+/// The bits of each power that is a maximum above `floor`, and 0 for the others.
+ACOUSMA_VECTORISED void keep_maxima(std::span<const float> powers, float floor,
+                                    std::span<std::int32_t> heights) {
+    for (std::size_t bin = 3; bin + 3 < powers.size(); ++bin) {
+        const float power = powers[bin];
+        const float rising = power > std::max(powers[bin - 1], floor) ? power : 0;
+        heights[bin] = std::bit_cast<std::int32_t>(power < powers[bin + 1] ? 0 : rising);
+    }
+}
+
+/// A height that `most` of `heights` exceed, or fewer if some are equal. By bisection, which unlike
+/// `std::nth_element` has hardly a branch to guess.
+ACOUSMA_VECTORISED std::int32_t height_exceeded_by(std::size_t most, std::span<const std::int32_t> heights) {
+    std::int32_t low = 0;
+    std::int32_t high = INT32_MAX;
+    while (low < high) {
+        const std::int32_t middle = low + (high - low) / 2;
+        std::uint32_t above = 0;
+        for (const std::int32_t height : heights)
+            above += height > middle ? 1 : 0;
+        if (above == most)
+            return middle;
+        low = above > most ? middle + 1 : low;
+        high = above > most ? high : middle;
+    }
+    return high;
+}
+
+/// Peaks whose amplitudes and phases are still to be found, an array for each value, so that loops vectorise.
+class PendingPeaks {
+public:
+    static constexpr std::size_t capacity = 16;
+    static constexpr int points = 12; // at which the window is sampled, each way from its centre
+
+    std::size_t size() const { return size_; }
+
+    /// `value` is the spectrum at the peak's bin. The offset from that bin, the growth and the chirp are per
+    /// step between those points.
+    void add(std::complex<double> value, double offset, double growth, double chirp) {
+        re_[size_] = static_cast<float>(value.real());
+        im_[size_] = static_cast<float>(value.imag());
+        turns_[size_] = static_cast<float>(offset * (0.5 / pi));
+        growth_[size_] = static_cast<float>(growth);
+        bend_[size_++] = static_cast<float>(chirp * (0.25 / pi));
+    }
+
+    /// Divides each value by the window's response, Gamma of 3.27, and gives it to the last of `peaks` (3.99,
+    /// 3.100). The integrand is smooth and vanishes at both ends, so few points are enough.
+    ACOUSMA_VECTORISED void finish(std::span<Peak> peaks) {
+        Values sum_re;
+        Values sum_im{};
+        sum_re.fill(1);
+        for (int point = 1; point < points; ++point) {
+            const auto t = static_cast<float>(point);
+            const float hann = 0.5F + 0.5F * cosine_of(t / (2 * points));
+            for (std::size_t i = 0; i < capacity; ++i) {
+                const float after = hann * fast_exp(growth_[i] * t);
+                const float before = hann * hann / after;
+                const float later = (bend_[i] * t + turns_[i]) * t;
+                const float earlier = (bend_[i] * t - turns_[i]) * t;
+                sum_re[i] += after * cosine_of(later) + before * cosine_of(earlier);
+                sum_im[i] += after * cosine_of(later - 0.25F) + before * cosine_of(earlier - 0.25F);
+            }
+        }
+        Values gain;
+        Values phase;
+        for (std::size_t i = 0; i < capacity; ++i) {
+            gain[i] = 1 / std::sqrt(square(sum_re[i]) + square(sum_im[i]));
+            phase[i] =
+                fast_atan2(im_[i] * sum_re[i] - re_[i] * sum_im[i], re_[i] * sum_re[i] + im_[i] * sum_im[i]);
+        }
+        for (std::size_t i = 0; Peak & peak : peaks.last(std::exchange(size_, 0))) {
+            peak.amplitude = gain[i] * std::sqrt(square<double>(re_[i]) + square<double>(im_[i]));
+            peak.phase = phase[i++];
+        }
+    }
+
+private:
+    using Values = std::array<float, capacity>;
+
+    std::size_t size_ = 0;
+    Values re_{};
+    Values im_{};
+    Values turns_{};
+    Values growth_{};
+    Values bend_{};
+};
+
 } // namespace
 
 PeakFinder::PeakFinder(std::size_t window, int rate, Estimator estimator)
     : window_(window), rate_(rate), estimator_(estimator), fft_(2 * window), plain_(window + 1),
-      second_(window + 1), powers_(window + 1), maxima_(window) {
+      second_(window + 1), powers_(window + 1), maxima_(window), heights_(window) {
     for (std::size_t i = 0; i < window && estimator == Estimator::derivative; ++i)
         weights_.push_back(static_cast<float>(square(std::sin(frequency_of(i)))));
     for (std::size_t i = 0;
@@ -63,8 +154,9 @@ std::vector<Peak> PeakFinder::find(std::span<const float> signal, Frames centre,
     const auto length = static_cast<double>(window_);
     std::vector<Peak> peaks;
     peaks.reserve(std::min(most, window_));
-    for (const BinPower& maximum : strongest_bins(most, least_amplitude)) {
-        const auto bin = static_cast<std::size_t>(maximum.bin);
+    const double step = length / (2 * PendingPeaks::points);
+    PendingPeaks pending;
+    for (const std::size_t bin : strongest_bins(most, least_amplitude)) {
         Motion motion = estimator_ == Estimator::reassignment ? by_reassignment(bin)
                         : estimator_ == Estimator::derivative ? by_derivative(bin)
                         : estimator_ == Estimator::quadratic  ? by_parabolas(bin)
@@ -75,12 +167,18 @@ std::vector<Peak> PeakFinder::find(std::span<const float> signal, Frames centre,
         if (!(std::abs(offset) < 3 * pi / length && std::abs(motion.growth) < 12 / length &&
               std::abs(motion.chirp) < 80 / square(length)))
             continue;
-        const Value value = 2.0 * hann_at(plain_, bin) /
-                            window_response({offset, motion.growth, motion.chirp}); // 3.99, 3.100
-        peaks.push_back({motion.frequency * rate_ / (2 * pi), std::sqrt(std::norm(value)), std::arg(value),
-                         motion.growth * rate_, motion.chirp * square<double>(rate_) / (2 * pi)});
+        peaks.push_back({.hz = motion.frequency * rate_ * (0.5 / pi),
+                         .growth = motion.growth * rate_,
+                         .chirp = motion.chirp * square<double>(rate_) * (0.5 / pi)});
+        pending.add(2 / step * hann_at(plain_, bin), offset * step, motion.growth * step,
+                    motion.chirp * square(step));
+        if (pending.size() == PendingPeaks::capacity)
+            pending.finish(peaks);
     }
-    std::ranges::sort(peaks, {}, &Peak::hz);
+    if (pending.size() > 0)
+        pending.finish(peaks);
+    if (!std::ranges::is_sorted(peaks, {}, &Peak::hz))
+        std::ranges::sort(peaks, {}, &Peak::hz);
     return peaks;
 }
 
@@ -131,30 +229,28 @@ void PeakFinder::differentiate(std::span<const float> signal, Frames centre) {
     }
 }
 
-std::span<const PeakFinder::BinPower> PeakFinder::strongest_bins(std::size_t most, double least_amplitude) {
+/// In order of frequency. The loops write every candidate and count only those that pass, so as not to
+/// branch.
+std::span<const std::uint32_t> PeakFinder::strongest_bins(std::size_t most, double least_amplitude) {
     hann_powers(plain_, powers_);
-    const auto maxima_above = [&](float floor) {
-        std::size_t count = 0;
-        for (std::size_t bin = 3; bin + 3 < powers_.size(); ++bin)
-            if (const float power = powers_[bin]; power > floor) {
-                maxima_[count] = {power, static_cast<int>(bin)};
-                count += power > std::max(powers_[bin - 1], power < powers_[bin + 1] ? power : 0) ? 1 : 0;
-            }
-        return std::span(maxima_).first(count);
-    };
-    // Most maxima are noise, far weaker than those that are kept. The previous frame gives a threshold to
-    // skip them by.
     const auto floor = static_cast<float>(square(least_amplitude * static_cast<double>(window_) / 4));
-    std::span<BinPower> found = maxima_above(std::max(floor, weakest_kept_ / 3));
-    if (found.size() < most && weakest_kept_ / 3 > floor)
-        found = maxima_above(floor);
-    weakest_kept_ = 0;
-    if (found.size() <= most)
-        return found;
-    std::ranges::nth_element(found, found.begin() + static_cast<std::ptrdiff_t>(most), std::greater(),
-                             &BinPower::power);
-    weakest_kept_ = found[most].power;
-    return found.first(most);
+    keep_maxima(powers_, floor, heights_);
+    std::size_t count = 0;
+    for (std::size_t bin = 3; bin + 3 < powers_.size(); ++bin) {
+        const std::int32_t height = heights_[bin];
+        maxima_[count] = static_cast<std::uint32_t>(bin);
+        heights_[count] = height;
+        count += height != 0 ? 1 : 0;
+    }
+    if (count <= most)
+        return std::span(maxima_).first(count);
+    const std::int32_t threshold = height_exceeded_by(most, std::span(heights_).first(count));
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        maxima_[kept] = maxima_[i];
+        kept += heights_[i] > threshold ? 1 : 0;
+    }
+    return std::span(maxima_).first(kept);
 }
 
 /// 3.86 to 3.98: the window's derivatives stand in for the signal's.
@@ -221,29 +317,6 @@ PeakFinder::Motion PeakFinder::by_next_frame(std::size_t bin) const {
         return {2 * std::atan(std::abs((next - now) / (next + now)))};
     return {bin < window_ / 2 ? 2 * std::asin(std::abs((next - now) / (2.0 * now)))
                               : 2 * std::acos(std::abs((next + now) / (2.0 * now)))};
-}
-
-/// Gamma of 3.27. The integrand is smooth and vanishes at both ends, so few points are enough.
-PeakFinder::Value PeakFinder::window_response(const Motion& offset) const {
-    constexpr int points = 12; // each way
-    static const auto hann = [] {
-        std::array<double, points> values{};
-        for (int i = 0; i < points; ++i)
-            values[i] = square(std::cos(pi / 2 * i / points));
-        return values;
-    }();
-    const double step = static_cast<double>(window_) / (2 * points);
-    const Value forward = std::polar(std::exp(offset.growth * step), offset.frequency * step);
-    const Value backward = std::conj(forward) / std::norm(forward);
-    Value bend_step = std::polar(1.0, offset.chirp * square(step) / 2);
-    const Value bend_growth = bend_step * bend_step;
-    Value after = 1;
-    Value before = 1;
-    Value bend = 1;
-    Value sum = 1;
-    for (int i = 1; i < points; ++i, bend_step *= bend_growth)
-        sum += hann[i] * (bend *= bend_step) * ((after *= forward) + (before *= backward));
-    return sum * step;
 }
 
 } // namespace acousma

@@ -4,6 +4,7 @@
 #include "audio/spectrum/fft.hpp"
 
 #include <array>
+#include <cstdint>
 #include <vector>
 
 namespace acousma {
@@ -41,19 +42,13 @@ private:
         double chirp = 0;
     };
 
-    struct BinPower {
-        float power;
-        int bin;
-    };
-
     void transform(std::span<const float> signal, Frames centre);
     void differentiate(std::span<const float> signal, Frames centre);
-    std::span<const BinPower> strongest_bins(std::size_t most, double least_amplitude);
+    std::span<const std::uint32_t> strongest_bins(std::size_t most, double least_amplitude);
     Motion by_reassignment(std::size_t bin) const;
     Motion by_derivative(std::size_t bin) const;
     Motion by_parabolas(std::size_t bin) const;
     Motion by_next_frame(std::size_t bin) const;
-    Value window_response(const Motion& offset) const;
     double frequency_of(std::size_t bin) const {
         return pi * static_cast<double>(bin) / static_cast<double>(window_);
     }
@@ -69,8 +64,8 @@ private:
     std::vector<float> weights_;  // time in windows, a Gaussian or the Hann window, by the estimator
     std::array<std::vector<float>, 3> derivatives_; // of order 0, 1 and 2, windowed
     std::vector<float> powers_;
-    std::vector<BinPower> maxima_;
-    float weakest_kept_ = 0; // in the last frame
+    std::vector<std::uint32_t> maxima_;
+    std::vector<std::int32_t> heights_; // their powers' bits, which order as the powers do
 };
 
 } // namespace acousma

@@ -1,5 +1,7 @@
 #include "analysis/sinusoids/smoothness.hpp"
 
+#include "analysis/sinusoids/trackers/follower.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -68,6 +70,7 @@ std::optional<std::size_t> HighFrequencyContent::smoothest(std::span<const std::
     Beam beam;
     beam.offer(start);
     for (std::size_t f = 0; f < frames.size() && (f == 0 || !beam.agrees()); ++f) {
+        const std::span peaks(frames[f]);
         const Beam shorter = std::exchange(beam, {});
         const auto offer = [&](Candidate candidate, double next_hz, double next_amplitude) {
             candidate.hfc.take(next_hz, next_amplitude);
@@ -77,11 +80,11 @@ std::optional<std::size_t> HighFrequencyContent::smoothest(std::span<const std::
         };
         for (const Candidate& candidate : shorter.candidates()) {
             const double expected = hz[f] + candidate.hz_offset;
-            for (auto peak = std::ranges::lower_bound(frames[f], expected - reach_hz, {}, &Peak::hz);
-                 peak != frames[f].end() && peak->hz <= expected + reach_hz; ++peak)
+            for (auto peak = first_peak_from(peaks, expected - reach_hz);
+                 peak != peaks.end() && peak->hz <= expected + reach_hz; ++peak)
                 if (peak->amplitude > 0)
                     offer({candidate.hfc,
-                           f == 0 ? std::optional<std::size_t>(peak - frames[f].begin()) : candidate.first,
+                           f == 0 ? std::optional<std::size_t>(peak - peaks.begin()) : candidate.first,
                            candidate.penalty, 0, peak->hz - hz[f]},
                           peak->hz, peak->amplitude);
             offer({candidate.hfc, candidate.first, candidate.penalty * prediction_penalty, 0,

@@ -1,5 +1,6 @@
 #include "analysis/sinusoids/tracking.hpp"
 
+#include "analysis/sinusoids/peak_tracker.hpp"
 #include "analysis/sinusoids/trackers/follower.hpp"
 
 #include <utility>
@@ -10,14 +11,32 @@ namespace {
 /// In the order of `Tracker`.
 constexpr std::array followers{mq_follower, burg_follower, hfc_follower, rls_follower, lattice_follower};
 
+/// Stable, with the highest priority first. The order changes little from frame to frame, which suits an
+/// insertion sort.
+template <class Entry>
+void sort_by_priority(std::vector<Entry>& entries) {
+    for (std::size_t next = 1; next < entries.size(); ++next) {
+        Entry entry = std::move(entries[next]);
+        std::size_t place = next;
+        for (; place > 0 && entries[place - 1].first < entry.first; --place)
+            entries[place] = std::move(entries[place - 1]);
+        entries[place] = std::move(entry);
+    }
+}
+
+} // namespace
+
 /// A partial that is still growing.
-class Track {
+class PeakTracker::Track {
 public:
-    Track(const Peak& birth, double time, Seconds hop, const TrackingOptions& options)
-        : follower_(followers[static_cast<std::size_t>(options.tracker)]({birth.hz, birth.amplitude}, options,
-                                                                         hop)),
-          hop_(hop.value) {
-        points_.reserve(8);
+    void start(const Peak& birth, double time, Seconds hop, const TrackingOptions& options) {
+        follower_ = nullptr; // first, so that its memory is taken again at once
+        follower_ =
+            followers[static_cast<std::size_t>(options.tracker)]({birth.hz, birth.amplitude}, options, hop);
+        hop_ = hop.value;
+        gap_ = 0;
+        peaks_ = 1;
+        points_.clear();
         points_.push_back({beside(time, -1), birth.hz, 0, birth.phase - 2 * pi * birth.hz * hop_});
         points_.push_back({time, birth.hz, birth.amplitude, birth.phase});
     }
@@ -52,7 +71,7 @@ public:
         points_.resize(points_.size() - gap_);
         const Breakpoint last = points_.back();
         points_.push_back({beside(last.time, 1), last.hz, 0, last.phase + 2 * pi * last.hz * hop_});
-        return std::move(points_);
+        return points_;
     }
 
 private:
@@ -74,41 +93,58 @@ private:
     }
 
     std::unique_ptr<Follower> follower_;
-    double hop_;
+    double hop_ = 0;
     Partial points_;
     std::size_t gap_ = 0; // the predictions that end `points_`
     std::size_t peaks_ = 1;
 };
 
-} // namespace
+PeakTracker::PeakTracker(Seconds hop, const TrackingOptions& options) : hop_(hop), options_(options) {}
+PeakTracker::~PeakTracker() = default;
+
+void PeakTracker::advance(std::span<std::vector<Peak>> frames) {
+    for (auto& [priority, track] : alive_)
+        if (track->lost())
+            retire(std::move(track));
+    std::erase_if(alive_, [](const auto& entry) { return entry.second == nullptr; });
+
+    const double time = static_cast<double>(frame_++) * hop_.value;
+    double strongest = 0;
+    for (const Peak& peak : frames[0])
+        strongest = std::max(strongest, peak.amplitude);
+    for (auto& [priority, track] : alive_)
+        priority = track->priority(frames[0], options_.faint * strongest);
+    sort_by_priority(alive_);
+    for (const auto& [priority, track] : alive_)
+        track->advance(frames, time);
+    for (const Peak& peak : std::exchange(frames[0], {}))
+        if (peak.amplitude > 0) {
+            if (spare_.empty())
+                spare_.push_back(std::make_unique<Track>());
+            spare_.back()->start(peak, time, hop_, options_);
+            alive_.emplace_back(0, std::move(spare_.back()));
+            spare_.pop_back();
+        }
+}
+
+std::vector<Partial> PeakTracker::finish() {
+    for (auto& [priority, track] : std::exchange(alive_, {}))
+        retire(std::move(track));
+    return std::move(finished_);
+}
+
+void PeakTracker::retire(std::unique_ptr<Track> track) {
+    if (track->peaks() >= options_.shortest)
+        finished_.push_back(track->finish());
+    spare_.push_back(std::move(track));
+}
 
 std::vector<Partial> track_peaks(std::vector<std::vector<Peak>> frames, Seconds hop,
                                  const TrackingOptions& options) {
-    std::vector<Partial> finished;
-    std::vector<std::pair<double, std::unique_ptr<Track>>> alive; // with their priorities
-    for (std::size_t frame = 0; frame <= frames.size(); ++frame) {
-        std::erase_if(alive, [&](const auto& entry) {
-            const bool over = frame == frames.size() || entry.second->lost();
-            if (over && entry.second->peaks() >= options.shortest)
-                finished.push_back(entry.second->finish());
-            return over;
-        });
-        if (frame == frames.size())
-            break;
-        const double time = static_cast<double>(frame) * hop.value;
-        double strongest = 0;
-        for (const Peak& peak : frames[frame])
-            strongest = std::max(strongest, peak.amplitude);
-        for (auto& [priority, track] : alive)
-            priority = track->priority(frames[frame], options.faint * strongest);
-        std::ranges::stable_sort(alive, std::greater(), [](const auto& entry) { return entry.first; });
-        for (const auto& [priority, track] : alive)
-            track->advance(std::span(frames).subspan(frame), time);
-        for (const Peak& peak : frames[frame])
-            if (peak.amplitude > 0)
-                alive.emplace_back(0, std::make_unique<Track>(peak, time, hop, options));
-    }
-    return finished;
+    PeakTracker tracker(hop, options);
+    for (std::size_t frame = 0; frame < frames.size(); ++frame)
+        tracker.advance(std::span(frames).subspan(frame));
+    return tracker.finish();
 }
 
 } // namespace acousma

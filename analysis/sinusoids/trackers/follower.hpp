@@ -45,14 +45,28 @@ using MakeFollower = std::unique_ptr<Follower>(PartialParameters birth, const Tr
                                                Seconds hop);
 MakeFollower mq_follower, burg_follower, hfc_follower, rls_follower, lattice_follower;
 
+/// `std::lower_bound` by counting, first in strides and then singly. A binary search would guess half of its
+/// branches wrongly.
+inline std::span<const Peak>::iterator first_peak_from(std::span<const Peak> peaks, double hz) {
+    constexpr std::size_t stride = 6;
+    std::size_t strides = 0;
+    for (std::size_t i = stride; i < peaks.size(); i += stride)
+        strides += peaks[i - 1].hz < hz ? 1 : 0;
+    const std::size_t first = std::min(strides * stride, peaks.size() - std::min(peaks.size(), stride));
+    std::size_t below = first;
+    for (std::size_t i = first; i < std::min(first + stride, peaks.size()); ++i)
+        below += peaks[i].hz < hz ? 1 : 0;
+    return peaks.begin() + static_cast<std::ptrdiff_t>(below);
+}
+
 /// The free peak within `reach_hz` of `hz` that costs least.
 template <class Cost>
 std::optional<std::size_t> cheapest_peak(std::span<const Peak> peaks, double hz, double reach_hz,
                                          const Cost& cost) {
     std::optional<std::size_t> best;
     double least = INFINITY;
-    for (auto peak = std::ranges::lower_bound(peaks, hz - reach_hz, {}, &Peak::hz);
-         peak != peaks.end() && peak->hz <= hz + reach_hz; ++peak)
+    for (auto peak = first_peak_from(peaks, hz - reach_hz); peak != peaks.end() && peak->hz <= hz + reach_hz;
+         ++peak)
         if (peak->amplitude > 0 && cost(*peak) < least) {
             least = cost(*peak);
             best = peak - peaks.begin();

@@ -1,3 +1,4 @@
+#include "analysis/sinusoids/peak_tracker.hpp"
 #include "analysis/sinusoids/smoothness.hpp"
 #include "analysis/sinusoids/trackers/lagrange.hpp"
 
@@ -12,6 +13,8 @@ public:
         : LagrangeFollower(birth, options, hop), hfc_({birth.hz, birth.amplitude}) {}
 
 private:
+    static_assert(look_ahead <= PeakTracker::frames_seen);
+
     std::optional<std::size_t> choose_when_mature(FramesAhead frames) override {
         if (const auto plain = plain_choice(frames[0]))
             return plain;

@@ -25,7 +25,7 @@ LagrangeFollower::LagrangeFollower(PartialParameters birth, const TrackingOption
 double LagrangeFollower::priority(std::span<const Peak> peaks) {
     if (age_ >= youth_)
         return amplitude_[end_ - 1];
-    const auto nearest = nearest_peak(peaks, hz_[end_ - 1], reach_hz_);
+    const auto nearest = nearest_ = nearest_peak(peaks, hz_[end_ - 1], reach_hz_);
     if (!nearest)
         return -2 * reach_hz_;
     const auto [weaker, stronger] = std::minmax(peaks[*nearest].amplitude, amplitude_[end_ - 1]);
@@ -33,6 +33,8 @@ double LagrangeFollower::priority(std::span<const Peak> peaks) {
 }
 
 std::optional<std::size_t> LagrangeFollower::choose(FramesAhead frames) {
+    if (age_ < youth_ && (!nearest_ || frames[0][*nearest_].amplitude > 0))
+        return nearest_; // no other partial has taken it since
     return mature() ? choose_when_mature(frames) : nearest_peak(frames[0], hz_[end_ - 1], reach_hz_);
 }
 

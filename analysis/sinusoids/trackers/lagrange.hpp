@@ -64,6 +64,7 @@ private:
     std::array<double, 2 * memory> amplitude_{};
     std::size_t end_ = 0;
     std::optional<Forecast> forecast_;
+    std::optional<std::size_t> nearest_; // while young, the peak that `priority` found
 };
 
 } // namespace acousma
