@@ -1,6 +1,7 @@
 #include "analysis/separation/band_transform.hpp"
 
 #include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
 
 namespace acousma {
 namespace {
@@ -17,7 +18,8 @@ constexpr std::array<Channel, 2> channels{
 BandTransform::BandTransform(std::size_t window, float level)
     : stft_(window), scale_(1 / (level * std::sqrt(static_cast<float>(window)))) {}
 
-void BandTransform::analyse(const Buffer& stereo, std::size_t frame, std::span<StereoBand> bands) noexcept {
+ACOUSMA_VECTORISED void BandTransform::analyse(const Buffer& stereo, std::size_t frame,
+                                               std::span<StereoBand> bands) noexcept {
     const float scale = scale_;
     for (std::size_t c = 0; c < 2; ++c) {
         const auto spectrum = stft_.analyse(stereo[c], stft_.frame_start(frame));
@@ -32,8 +34,8 @@ void BandTransform::analyse(const Buffer& stereo, std::size_t frame, std::span<S
     }
 }
 
-void BandTransform::add_to(Buffer& stereo, std::size_t frame, const Table<StereoBand>& images,
-                           std::size_t source) noexcept {
+ACOUSMA_VECTORISED void BandTransform::add_to(Buffer& stereo, std::size_t frame,
+                                              const Table<StereoBand>& images, std::size_t source) noexcept {
     const auto spectrum = stft_.spectrum();
     const float scale = 1 / scale_;
     for (std::size_t c = 0; c < 2; ++c) {

@@ -6,6 +6,7 @@
 #include "audio/spectrum/fft.hpp"
 
 #include <array>
+#include <new>
 #include <span>
 #include <vector>
 
@@ -43,6 +44,21 @@ struct CovarianceBand {
     }
 };
 
+/// Allocates from the start of a cache line. A vector that lies across two lines costs twice as much to move.
+template <class T>
+struct CacheAligned {
+    using value_type = T;
+    static constexpr std::align_val_t line{64};
+
+    CacheAligned() = default;
+    template <class Other>
+    explicit CacheAligned(const CacheAligned<Other>& /*other*/) noexcept {}
+
+    T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), line)); }
+    void deallocate(T* first, std::size_t /*count*/) noexcept { ::operator delete(first, line); }
+    friend bool operator==(CacheAligned, CacheAligned) = default;
+};
+
 /// A two-dimensional array: `table[row][column]`.
 template <class T>
 class Table {
@@ -64,7 +80,7 @@ public:
 private:
     std::size_t rows_ = 0;
     std::size_t columns_ = 0;
-    std::vector<T> cells_;
+    std::vector<T, CacheAligned<T>> cells_;
 };
 
 } // namespace acousma

@@ -71,33 +71,66 @@ HWY_INLINE Hermitian outer(const Pair& x) {
             x.left_re * x.right_re + x.left_im * x.right_im, x.left_im * x.right_re - x.left_re * x.right_im};
 }
 
+/// tr(A B), given `a` with twice its entries off the diagonal.
 HWY_INLINE Vector trace_of_product(const Hermitian& a, const Hermitian& b) {
-    const Vector cross = a.re * b.re + a.im * b.im;
-    return a.left * b.left + a.right * b.right + cross + cross;
+    return hn::MulAdd(a.left, b.left, a.right * b.right) + hn::MulAdd(a.re, b.re, a.im * b.im);
 }
 
-/// C^-1. A little is added to the diagonal: rounding must not make the determinant negative, and
-/// silence must not make it zero. Powers are scaled to be near 1, so the fixed part is inaudible.
-HWY_INLINE Hermitian precision(const BandModel& model, std::size_t i) {
-    Hermitian c{all(0), all(0), all(0), all(0)};
-    for (std::size_t k = 0; k < model.powers.size(); ++k)
-        c = add_scaled(c, load(model.powers[k], i), load(model.spatial[k], i));
-    const Vector floor = hn::MulAdd(c.left + c.right, all(1e-6F), all(1e-12F));
-    const Vector left = c.left + floor;
-    const Vector right = c.right + floor;
-    const Vector scale = all(1) / (left * right - c.re * c.re - c.im * c.im);
-    return {right * scale, left * scale, hn::Neg(c.re * scale), hn::Neg(c.im * scale)};
+HWY_INLINE Hermitian doubled_off_diagonal(const Hermitian& m) {
+    return {m.left, m.right, m.re + m.re, m.im + m.im};
 }
+
+/// C^-1 for a whole band. A little is added to the diagonal: rounding must not make the determinant negative,
+/// and silence must not make it zero. Powers are scaled to be near 1, so the fixed part is inaudible.
+///
+/// Each kernel is a few short loops over the band. One long loop would be a chain of results that wait for
+/// each other, too long for the processor to overlap with the next.
+HWY_INLINE void find_precision(const BandModel& model, CovarianceBand& precision) {
+    constexpr std::size_t together = 2;
+    for (std::size_t first = 0; first < band_width; first += together * hn::Lanes(tag)) {
+        std::array<Hermitian, together> sums;
+        for (Hermitian& c : sums)
+            c = {all(0), all(0), all(0), all(0)};
+        for (std::size_t k = 0; k < model.powers.size(); ++k)
+            for (std::size_t i = first; Hermitian & c : sums) {
+                c = add_scaled(c, load(model.powers[k], i), load(model.spatial[k], i));
+                i += hn::Lanes(tag);
+            }
+        for (std::size_t i = first; const Hermitian& c : sums) {
+            const Vector floor = hn::MulAdd(c.left + c.right, all(1e-6F), all(1e-12F));
+            const Vector left = c.left + floor;
+            const Vector right = c.right + floor;
+            const Vector scale = all(1) / (left * right - (c.re * c.re + c.im * c.im));
+            store({right * scale, left * scale, hn::Neg(c.re) * scale, hn::Neg(c.im) * scale}, precision, i);
+            i += hn::Lanes(tag);
+        }
+    }
+}
+
+/// What every gradient is made of.
+struct GradientTerms {
+    CovarianceBand precision;
+    CovarianceBand yy; // y y^H
+
+    HWY_INLINE GradientTerms(const StereoBand& mix, const BandModel& model) { // NOLINT(*-member-init)
+        find_precision(model, precision);
+        for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag))
+            store(outer(times(load(precision, i), load(mix, i))), yy, i);
+    }
+};
 
 void likelihood_gradients(const StereoBand& mix, const BandModel& model, const Lanes& weight,
                           std::span<Lanes> up, std::span<Lanes> down) {
+    const GradientTerms terms(mix, model);
+    const std::span spatial = model.spatial;
     for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
-        const Hermitian inverse = precision(model, i);
-        const Hermitian yy = outer(times(inverse, load(mix, i)));
+        const Hermitian inverse = doubled_off_diagonal(load(terms.precision, i));
+        const Hermitian yy = doubled_off_diagonal(load(terms.yy, i));
+        const Vector scale = load(weight, i);
         for (std::size_t k = 0; k < up.size(); ++k) {
-            const Hermitian r = load(model.spatial[k], i);
-            store(load(weight, i) * hn::Abs(trace_of_product(yy, r)), up[k], i);
-            store(load(weight, i) * trace_of_product(inverse, r), down[k], i);
+            const Hermitian r = load(spatial[k], i);
+            store(scale * hn::Abs(trace_of_product(yy, r)), up[k], i);
+            store(scale * trace_of_product(inverse, r), down[k], i);
         }
     }
 }
@@ -115,25 +148,30 @@ void divergence_gradients(std::span<const Lanes> target, std::span<const Lanes> 
 void fit_powers(const StereoBand& mix, std::span<const CovarianceBand> spatial,
                 std::span<const Lanes> expected, float confidence, int rounds, std::span<Lanes> powers) {
     const Vector weight = all(confidence);
-    for (int round = 0; round < rounds; ++round)
+    for (int round = 0; round < rounds; ++round) {
+        const GradientTerms terms(mix, {spatial, powers});
         for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
-            const Hermitian inverse = precision({spatial, powers}, i);
-            const Hermitian yy = outer(times(inverse, load(mix, i)));
+            const Hermitian inverse = doubled_off_diagonal(load(terms.precision, i));
+            const Hermitian yy = doubled_off_diagonal(load(terms.yy, i));
             for (std::size_t k = 0; k < expected.size(); ++k) {
                 // v <- v sqrt((up + c e / v^2) / (down + c / v)), arranged to need one division.
                 const Hermitian r = load(spatial[k], i);
                 const Vector v = load(powers[k], i);
-                const Vector up = hn::Abs(v * trace_of_product(yy, r) * v) + weight * load(expected[k], i);
+                const Vector up =
+                    hn::MulAdd(v * hn::Abs(trace_of_product(yy, r)), v, weight * load(expected[k], i));
                 const Vector down = hn::MulAdd(v, trace_of_product(inverse, r), weight + all(1e-20F));
                 store(hn::Sqrt(v * (up / down)), powers[k], i);
             }
         }
+    }
 }
 
 void wiener_images(const StereoBand& mix, const BandModel& model, std::size_t first_source,
                    std::span<StereoBand> images) {
+    CovarianceBand precision;
+    find_precision(model, precision);
     for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
-        const Pair y = times(precision(model, i), load(mix, i));
+        const Pair y = times(load(precision, i), load(mix, i));
         for (std::size_t k = 0; k < images.size(); ++k) {
             const Vector v = load(model.powers[first_source + k], i);
             const Pair image = times(load(model.spatial[first_source + k], i), y);
@@ -147,9 +185,10 @@ void wiener_images(const StereoBand& mix, const BandModel& model, std::size_t fi
 
 void add_spatial_gradients(const StereoBand& mix, const BandModel& model, std::span<CovarianceBand> up,
                            std::span<CovarianceBand> down) {
+    const GradientTerms terms(mix, model);
     for (std::size_t i = 0; i < band_width; i += hn::Lanes(tag)) {
-        const Hermitian inverse = precision(model, i);
-        const Hermitian yy = outer(times(inverse, load(mix, i)));
+        const Hermitian inverse = load(terms.precision, i);
+        const Hermitian yy = load(terms.yy, i);
         for (std::size_t k = 0; k < up.size(); ++k) {
             const Vector v = load(model.powers[k], i);
             store(add_scaled(load(up[k], i), v, yy), up[k], i);

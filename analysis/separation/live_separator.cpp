@@ -2,6 +2,7 @@
 
 #include "analysis/separation/band_transform.hpp"
 #include "analysis/separation/kernels.hpp"
+#include "audio/core/vectorised.hpp"
 
 namespace acousma {
 namespace {
@@ -14,9 +15,16 @@ constexpr float fresh_start = 0.1F;  // the share of a first guess that ignores 
 constexpr float usual_send = 0.2F;
 constexpr std::size_t frames_per_gradient = 4; // how often the fit of the tails is measured
 constexpr std::size_t frames_per_step = 32;    // how often their decay is updated: under a second
-constexpr int free_rounds = 8;
-constexpr int guided_rounds = 3;
 constexpr float confidence_in_past = 0.2F;
+
+struct Rounds {
+    int free;
+    int guided;
+};
+
+/// For each quarter of the spectrum. The upper ones have little of the music: on the mixes of docs/figures.md
+/// their fewer rounds cost 0.01 dB.
+constexpr std::array<Rounds, 4> rounds_by_quarter{{{8, 3}, {5, 3}, {2, 2}, {2, 2}}};
 
 } // namespace
 
@@ -58,16 +66,19 @@ void LiveFilter::learn_from(std::size_t band, const StereoBand& mix) {
         tails_[band].learn_decay();
 }
 
-void LiveFilter::estimate_powers(std::size_t band, const StereoBand& mix, std::span<Lanes> powers) {
+ACOUSMA_VECTORISED void LiveFilter::estimate_powers(std::size_t band, const StereoBand& mix,
+                                                    std::span<Lanes> powers) {
     const auto memory = memory_[band];
     const auto expected = expected_[band];
+    // Without images to make, the powers are a first guess that a whole model is fitted to.
+    const Rounds rounds = rounds_by_quarter[images_.empty() ? 0 : 4 * band / spatial_.rows()];
     Lanes equal_share;
     for (std::size_t i = 0; i < band_width; ++i)
         equal_share[i] = power_at(mix, i) * fresh_start / static_cast<float>(memory.size());
     for (std::size_t k = 0; k < memory.size(); ++k)
         for (std::size_t i = 0; i < band_width; ++i)
             powers[k][i] = equal_share[i] + (1 - fresh_start) * expected[k][i];
-    fit_powers(mix, spatial_[band], expected, 0, free_rounds, powers);
+    fit_powers(mix, spatial_[band], expected, 0, rounds.free, powers);
 
     for (std::size_t k = 0; k < memory.size(); ++k) {
         for (std::size_t i = 0; i < band_width; ++i) {
@@ -76,7 +87,7 @@ void LiveFilter::estimate_powers(std::size_t band, const StereoBand& mix, std::s
         }
         powers[k] = expected[k];
     }
-    fit_powers(mix, spatial_[band], expected, confidence_in_past, guided_rounds, powers);
+    fit_powers(mix, spatial_[band], expected, confidence_in_past, rounds.guided, powers);
 }
 
 LiveSeparator::LiveSeparator(const Directions& directions, int rate)

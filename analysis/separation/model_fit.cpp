@@ -4,6 +4,7 @@
 #include "analysis/separation/spectrogram.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
 
 namespace acousma {
 namespace {
@@ -19,20 +20,43 @@ constexpr double highest_modelled_hz = 11000;
 /// Most bins are at high frequencies, but most of the music is not. So above this, a bin's weight falls.
 constexpr double full_weight_hz = 1500;
 
-/// Tails double the cost of a round. So with tails, the bands above this frequency are updated only in some
-/// rounds: they are most of the work and little of the music. That loses 0.05 dB on the mixes of
+/// The bands above this frequency are most of the work and little of the music. Tails double the cost of a
+/// round, so with tails those bands are updated only in some rounds, which loses 0.05 dB on the mixes of
 /// docs/figures.md.
 constexpr double treble_hz = 2700;
 constexpr int treble_every = 4;
 
+/// A dry panned mix skips them too, but for their lowest octave in every second round. That halves the cost
+/// of a round, and with this many it changes less than another seed does. A head's cues are in the treble: it
+/// would lose 0.15 dB.
+constexpr int dry_panned_rounds = 44;
+
 /// In a panned mix with less scatter than this, the covariances are taken as exact and are not learnt.
 constexpr double exact_panning_scatter = 2e-3;
+
+bool is_dry_and_panned(const Directions& directions) {
+    return directions.recording == Recording::panned && !directions.reverberant;
+}
 
 /// Copies the sources' powers to the start of `all`, and if there are tails, puts their power last.
 void gather(std::span<const Lanes> powers, const Tails* tails, std::span<Lanes> all) {
     std::ranges::copy(powers, all.begin());
     if (tails != nullptr)
         all.back() = tails->power();
+}
+
+ACOUSMA_VECTORISED void find_powers(const StereoBand& x, Lanes& powers) {
+    for (std::size_t i = 0; i < band_width; ++i)
+        powers[i] = power_at(x, i);
+}
+
+ACOUSMA_VECTORISED void add_covariances(const StereoBand& x, CovarianceBand& sum) {
+    for (std::size_t i = 0; i < band_width; ++i) {
+        sum.left[i] += square(x.left_re[i]) + square(x.left_im[i]);
+        sum.right[i] += square(x.right_re[i]) + square(x.right_im[i]);
+        sum.cross_re[i] += x.left_re[i] * x.right_re[i] + x.left_im[i] * x.right_im[i];
+        sum.cross_im[i] += x.left_im[i] * x.right_re[i] - x.left_re[i] * x.right_im[i];
+    }
 }
 
 } // namespace
@@ -73,21 +97,14 @@ void ModelFit::start_afresh() {
 void ModelFit::start_from(const Stems& estimate) {
     SpatialTable measured(mix_.rows(), estimate.size());
     parallel_for(estimate.size(), [&](std::size_t k) {
-        for_each_frame(
-            estimate[k], window_, level_, [&](std::size_t frame, std::span<const StereoBand> bands) {
-                for (std::size_t band = 0; band < bands.size(); ++band) {
-                    const StereoBand& x = bands[band];
-                    CovarianceBand& sum = measured[band][k];
-                    Lanes& power = powers_[band][frame][k];
-                    for (std::size_t i = 0; i < band_width; ++i) {
-                        power[i] = power_at(x, i);
-                        sum.left[i] += square(x.left_re[i]) + square(x.left_im[i]);
-                        sum.right[i] += square(x.right_re[i]) + square(x.right_im[i]);
-                        sum.cross_re[i] += x.left_re[i] * x.right_re[i] + x.left_im[i] * x.right_im[i];
-                        sum.cross_im[i] += x.left_im[i] * x.right_re[i] - x.left_re[i] * x.right_im[i];
-                    }
-                }
-            });
+        for_each_frame(estimate[k], window_, level_,
+                       [&](std::size_t frame, std::span<const StereoBand> bands) {
+                           for (std::size_t band = 0; band < bands.size(); ++band) {
+                               find_powers(bands[band], powers_[band][frame][k]);
+                               if (learns_covariances_)
+                                   add_covariances(bands[band], measured[band][k]);
+                           }
+                       });
     });
     if (learns_covariances_)
         spatial_.start_from(measured);
@@ -95,23 +112,33 @@ void ModelFit::start_from(const Stems& estimate) {
 
 void ModelFit::fit(unsigned seed, const Progress& progress) {
     SourceNmf nmf({directions_.size(), mix_.columns(), modelled_bands_, spectra_per_source}, seed);
-    for (int round = 0; round < first_guess_rounds; ++round)
-        fit_to_first_guess(nmf);
-    for (int round = 0; round < likelihood_rounds; ++round) {
-        const bool all = tails_.empty() || round % treble_every == treble_every - 1;
-        raise_likelihood(nmf, all ? modelled_bands_ : bands_below(treble_hz));
-        progress.report((round + 1.0) / likelihood_rounds);
+    for (int left = first_guess_rounds; left-- > 0;)
+        fit_to_first_guess(nmf, tails_.empty() ? bands_in_round(left) : modelled_bands_);
+    const int rounds = is_dry_and_panned(directions_) ? dry_panned_rounds : likelihood_rounds;
+    for (int left = rounds; left-- > 0;) {
+        raise_likelihood(nmf, bands_in_round(left));
+        progress.report(1 - static_cast<double>(left) / rounds);
     }
     adopt_powers(nmf);
 }
 
+std::size_t ModelFit::bands_in_round(int rounds_left) const {
+    if (rounds_left % treble_every == 0)
+        return modelled_bands_;
+    if (is_dry_and_panned(directions_))
+        return bands_below(rounds_left % 2 == 0 ? 2 * treble_hz : treble_hz);
+    return tails_.empty() ? modelled_bands_ : bands_below(treble_hz);
+}
+
 /// One update of the factors towards the first guess.
-void ModelFit::fit_to_first_guess(SourceNmf& nmf) const {
-    nmf.step([&](SourceNmf::Tile& tile) {
-        for (std::size_t t = 0; t < tile.frames; ++t)
-            divergence_gradients(powers_[tile.band][tile.first_frame + t], tile.powers[t], tile.up[t],
-                                 tile.down[t]);
-    });
+void ModelFit::fit_to_first_guess(SourceNmf& nmf, std::size_t bands) const {
+    nmf.step(
+        [&](SourceNmf::Tile& tile) {
+            for (std::size_t t = 0; t < tile.frames; ++t)
+                divergence_gradients(powers_[tile.band][tile.first_frame + t], tile.powers[t], tile.up[t],
+                                     tile.down[t]);
+        },
+        bands);
 }
 
 void ModelFit::raise_likelihood(SourceNmf& nmf, std::size_t bands) {
@@ -182,29 +209,40 @@ void ModelFit::adopt_powers(const SourceNmf& nmf) {
 }
 
 Stems ModelFit::stems() const {
-    Stems stems(directions_.size());
-    parallel_for(stems.size(), [&](std::size_t k) {
-        stems[k] = Buffer(2, length_);
-        BandTransform transform(window_, level_);
-        Table<StereoBand> image(mix_.rows(), 1);
-        std::vector<Tails> all_tails = tails_;
-        std::vector<Lanes> powers(spatial_[0].size());
-        for (std::size_t frame = 0; frame < mix_.columns(); ++frame) {
-            for (std::size_t band = 0; band < mix_.rows(); ++band) {
-                Tails* tails = all_tails.empty() ? nullptr : &all_tails[band];
-                gather(powers_[band][frame], tails, powers);
-                wiener_images(mix_[band][frame], {spatial_[band], powers}, k, image[band]);
-                if (tails == nullptr)
-                    continue;
-                StereoBand wet;
-                wiener_images(mix_[band][frame], {spatial_[band], powers}, stems.size(), {&wet, 1});
-                tails->add_share(k, wet, image[band][0]);
-                tails->advance(powers_[band][frame]);
-            }
-            transform.add_to(stems[k], frame, image, 0);
-        }
-    });
+    constexpr std::size_t runs = 8;
+    const std::size_t frames = mix_.columns();
+    const std::size_t run = std::max((frames + runs - 1) / runs, Stft::overlap);
+    Stems stems = silent_stems(directions_.size(), length_);
+    for (const std::size_t odd : {0, 1}) // neighbouring runs overlap, so they take turns
+        parallel_for(runs / 2, [&](std::size_t pair) {
+            const std::size_t first = std::min((2 * pair + odd) * run, frames);
+            add_frames(first, std::min(first + run, frames), stems);
+        });
     return stems;
+}
+
+void ModelFit::add_frames(std::size_t first, std::size_t end, Stems& stems) const {
+    std::vector<Tails> all_tails = tails_;
+    for (std::size_t band = 0; band < all_tails.size(); ++band)
+        for (std::size_t frame = 0; frame < first; ++frame)
+            all_tails[band].advance(powers_[band][frame]);
+    BandTransform transform(window_, level_);
+    std::vector<Lanes> powers(spatial_[0].size());
+    Table<StereoBand> images(mix_.rows(), powers.size()); // with tails, the last is theirs
+    for (std::size_t frame = first; frame < end; ++frame) {
+        for (std::size_t band = 0; band < mix_.rows(); ++band) {
+            Tails* tails = all_tails.empty() ? nullptr : &all_tails[band];
+            gather(powers_[band][frame], tails, powers);
+            wiener_images(mix_[band][frame], {spatial_[band], powers}, 0, images[band]);
+            if (tails == nullptr)
+                continue;
+            for (std::size_t k = 0; k < stems.size(); ++k)
+                tails->add_share(k, images[band].back(), images[band][k]);
+            tails->advance(powers_[band][frame]);
+        }
+        for (std::size_t k = 0; k < stems.size(); ++k)
+            transform.add_to(stems[k], frame, images, k);
+    }
 }
 
 } // namespace acousma

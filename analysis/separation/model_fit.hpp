@@ -25,10 +25,12 @@ public:
 
 private:
     std::size_t bands_below(double hz) const;
-    void fit_to_first_guess(SourceNmf& nmf) const;
+    std::size_t bands_in_round(int rounds_left) const;
+    void fit_to_first_guess(SourceNmf& nmf, std::size_t bands) const;
     void raise_likelihood(SourceNmf& nmf, std::size_t bands);
     void find_gradients(SourceNmf::Tile& tile, SpatialTable& spatial_up, SpatialTable& spatial_down);
     void adopt_powers(const SourceNmf& nmf);
+    void add_frames(std::size_t first, std::size_t end, Stems& stems) const;
 
     int rate_;
     Directions directions_;

@@ -1,6 +1,8 @@
 #include "analysis/separation/nmf.hpp"
 
 #include "audio/core/parallel.hpp"
+#include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
 
 #include <algorithm>
 #include <random>
@@ -15,8 +17,20 @@ constexpr std::size_t tile_frames = 32;
 constexpr std::size_t band_groups = 4;
 
 /// Both factors are updated at once from the same gradients, so each takes the square root of the full step.
-float stepped(float factor, float up, float down) {
-    return std::max(factor * std::sqrt((up + 1e-20F) / (down + 1e-20F)), 1e-10F);
+ACOUSMA_VECTORISED void take_step(std::span<const float> up, std::span<const float> down,
+                                  std::span<float> factors) {
+    for (std::size_t i = 0; i < factors.size(); ++i)
+        factors[i] = std::max(factors[i] * std::sqrt((up[i] + 1e-20F) / (down[i] + 1e-20F)), 1e-10F);
+}
+
+/// From [component][lane] to [lane][component].
+void transpose(std::span<const Lanes> spectra, std::span<float> to) {
+    const std::size_t components = spectra.size();
+    for (std::size_t n = 0; n < components; n += 4)
+        for (std::size_t i = 0; i < band_width; ++i)
+            std::ranges::copy(
+                std::array{spectra[n][i], spectra[n + 1][i], spectra[n + 2][i], spectra[n + 3][i]},
+                &to[i * components + n]);
 }
 
 } // namespace
@@ -36,15 +50,17 @@ SourceNmf::SourceNmf(const Size& size, unsigned seed)
 void SourceNmf::step(const TileWork& gradients, std::size_t bands) {
     std::array<Floats, band_groups> up;
     std::array<Floats, band_groups> down;
-    parallel_for(band_groups, [&](std::size_t group) {
+    parallel_for(std::clamp<std::size_t>(bands, 1, band_groups), [&](std::size_t group) {
         up[group].resize(activations_.size());
         down[group].resize(activations_.size());
         for (std::size_t band = group; band < bands; band += band_groups)
             step_band(band, gradients, up[group], down[group]);
     });
-    for (std::size_t i = 0; i < activations_.size(); ++i)
-        activations_[i] = stepped(activations_[i], up[0][i] + up[1][i] + up[2][i] + up[3][i],
-                                  down[0][i] + down[1][i] + down[2][i] + down[3][i]);
+    for (std::size_t group = 1; group < std::min(bands, band_groups); ++group) {
+        add_scaled(up[group], 1, up[0]);
+        add_scaled(down[group], 1, down[0]);
+    }
+    take_step(up[0], down[0], activations_);
 }
 
 void SourceNmf::predict(const TileWork& use) const {
@@ -58,8 +74,8 @@ void SourceNmf::predict(const TileWork& use) const {
 }
 
 SourceNmf::Tile SourceNmf::blank_tile(std::size_t band) const {
-    const Table<Lanes> blank(tile_frames, size_.sources);
-    return {band, 0, 0, blank, blank, blank};
+    const auto blank = [&] { return Table<Lanes>(tile_frames, size_.sources); };
+    return {band, 0, 0, blank(), blank(), blank()};
 }
 
 void SourceNmf::fill_powers(Tile& tile, std::size_t first_frame) const {
@@ -78,9 +94,7 @@ void SourceNmf::step_band(std::size_t band, const TileWork& gradients, Floats& t
     Table<float> transposed(size_.sources,
                             band_width * components); // [source][lane * components + component]
     for (std::size_t k = 0; k < size_.sources; ++k)
-        for (std::size_t n = 0; n < components; ++n)
-            for (std::size_t i = 0; i < band_width; ++i)
-                transposed[k][i * components + n] = spectra[k][n][i];
+        transpose(spectra[k], transposed[k]);
 
     Tile tile = blank_tile(band);
     Table<Lanes> spectrum_up(size_.sources, components);
@@ -103,9 +117,7 @@ void SourceNmf::step_band(std::size_t band, const TileWork& gradients, Floats& t
         add_gradients(tile.down, spectrum_down, time_down);
     }
     for (std::size_t cell = 0; cell < spectra.cells().size(); ++cell)
-        for (std::size_t i = 0; i < band_width; ++i)
-            spectra.cells()[cell][i] = stepped(spectra.cells()[cell][i], spectrum_up.cells()[cell][i],
-                                               spectrum_down.cells()[cell][i]);
+        take_step(spectrum_up.cells()[cell], spectrum_down.cells()[cell], spectra.cells()[cell]);
 }
 
 std::size_t SourceNmf::activation_index(std::size_t source, std::size_t frame) const {

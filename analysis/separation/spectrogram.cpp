@@ -1,5 +1,7 @@
 #include "analysis/separation/spectrogram.hpp"
 
+#include "audio/core/parallel.hpp"
+
 namespace acousma {
 
 void for_each_frame(const Buffer& stereo, std::size_t window, float level,
@@ -15,9 +17,16 @@ void for_each_frame(const Buffer& stereo, std::size_t window, float level,
 Table<StereoBand> spectrogram_of(const Buffer& stereo, std::size_t window, float level) {
     const BandTransform sizes(window, level);
     Table<StereoBand> spectrogram(sizes.bands(), sizes.frame_count(stereo.frames()));
-    for_each_frame(stereo, window, level, [&](std::size_t frame, std::span<const StereoBand> bands) {
-        for (std::size_t band = 0; band < bands.size(); ++band)
-            spectrogram[band][frame] = bands[band];
+    constexpr std::size_t run = 32; // frames to a task
+    parallel_for((spectrogram.columns() + run - 1) / run, [&](std::size_t task) {
+        BandTransform transform(window, level);
+        std::vector<StereoBand> bands(transform.bands());
+        for (std::size_t frame = task * run; frame < std::min((task + 1) * run, spectrogram.columns());
+             ++frame) {
+            transform.analyse(stereo, frame, bands);
+            for (std::size_t band = 0; band < bands.size(); ++band)
+                spectrogram[band][frame] = bands[band];
+        }
     });
     return spectrogram;
 }
