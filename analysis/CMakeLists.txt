@@ -2,7 +2,8 @@ acousma_library(acousma_analysis ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DI
 target_link_libraries(acousma_analysis PUBLIC acousma_spatial PRIVATE PkgConfig::libhwy Eigen3::Eigen)
 
 # Highway includes these files once for each instruction set.
-set_source_files_properties(separation/kernels.cpp songs/tiled_convolution.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(separation/kernels.cpp songs/tiled_convolution.cpp songs/weight_matrix.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Eigen is slow to compile, so this one should not wait for the rest of its folder.
 set_source_files_properties(separation/ambience.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,20 +1,27 @@
 #include "analysis/songs/layers.hpp"
 
+#include "analysis/songs/weight_matrix.hpp"
 #include "audio/core/error.hpp"
+#include "audio/core/fast_math.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
 
 #include <numeric>
 
 namespace acousma::layers {
 namespace {
 
-void repeat(std::span<const float> row, std::span<float> rows) {
-    for (std::size_t first = 0; first < rows.size(); first += row.size())
-        std::ranges::copy(row, &rows[first]);
+std::shared_ptr<const WeightMatrix> prepared(const Matrix& weights) {
+    return std::make_shared<WeightMatrix>(weights, Precision::automatic);
 }
 
-void rectify(std::span<float> values) {
+ACOUSMA_VECTORISED void repeat(std::span<const float> row, std::span<float> rows) {
+    for (std::size_t first = 0; first < rows.size(); first += matrix_column_multiple)
+        std::copy_n(&row[first % row.size()], matrix_column_multiple, &rows[first]);
+}
+
+ACOUSMA_VECTORISED void rectify(std::span<float> values) {
     for (float& value : values)
         value = std::max(value, 0.0F);
 }
@@ -37,12 +44,12 @@ void add_convolution(const Activations& in, const Matrix& kernel, std::size_t di
                      {out[t].data(), out.width()}, {in.rows(), 3 * in.width(), out.width()}, true);
 }
 
+Dense::Dense(Weights& weights, std::size_t width, std::size_t outputs)
+    : matrix_(prepared(weights.take(width, outputs))), bias_(weights.take(1, outputs)) {}
+
 void Dense::operator()(std::span<const float> frame, std::span<float> out) const {
-    const std::size_t outputs = matrix_.columns;
-    const std::size_t width = matrix_.values.size() / outputs;
     repeat(bias_.values, out);
-    multiply({frame.data(), width}, matrix_.from(0), {out.data(), outputs},
-             {out.size() / outputs, width, outputs}, true);
+    matrix_->multiply(frame, out, true);
 }
 
 void Local::operator()(Activations& plane) const {
@@ -52,7 +59,8 @@ void Local::operator()(Activations& plane) const {
 void Across::operator()(Activations& plane) const {
     const std::size_t width = plane.width();
     parallel_for(plane.frames(), [&](std::size_t t) {
-        std::vector<float> inner(hidden * width);
+        Table<float> table(hidden, width);
+        const std::span inner = table.cells();
         multiply(first_.from(0), {plane[t].data(), width}, {inner.data(), width},
                  {hidden, plane.rows(), width}, false);
         rectify(inner);
@@ -60,6 +68,10 @@ void Across::operator()(Activations& plane) const {
                  {plane.rows(), hidden, width}, true);
     });
 }
+
+Attention::Attention(Weights& weights, std::size_t width, Axis axis)
+    : first_(prepared(weights.take(width, 3 * width))), second_(prepared(weights.take(width, width))),
+      axis_(axis) {}
 
 void Attention::operator()(Activations& plane) const {
     if (axis_ == along_rows)
@@ -72,7 +84,7 @@ void Attention::operator()(Activations& plane) const {
 }
 
 void Attention::attend(MatrixView<float> sequence, std::size_t length) const {
-    const std::size_t width = second_.columns;
+    const std::size_t width = second_->columns();
     const std::size_t rows = rounded_up(length, matrix_row_multiple);
     const std::size_t columns = rounded_up(length, matrix_column_multiple);
     const auto place = [&](std::size_t i) {
@@ -84,8 +96,7 @@ void Attention::attend(MatrixView<float> sequence, std::size_t length) const {
         add_scaled(place(i), static_cast<float>(1 / std::sqrt(power + 1e-3)), normalised[i]);
     }
     Table<float> projected(rows, 3 * width); // queries, keys and values
-    multiply({normalised[0].data(), width}, first_.from(0), {projected[0].data(), 3 * width},
-             {rows, width, 3 * width}, false);
+    first_->multiply(normalised.cells(), projected.cells(), false);
 
     const float scale = 1 / std::sqrt(static_cast<float>(head_width));
     Table<float> keys(head_width, columns);
@@ -103,17 +114,16 @@ void Attention::attend(MatrixView<float> sequence, std::size_t length) const {
                  {&attended[0][head], width}, {rows, length, head_width}, false);
     }
     Table<float> outputs(rows, width);
-    multiply({attended[0].data(), width}, second_.from(0), {outputs[0].data(), width}, {rows, width, width},
-             false);
+    second_->multiply(attended.cells(), outputs.cells(), false);
     for (std::size_t i = 0; i < length; ++i)
         add_scaled(outputs[i], 1, place(i));
 }
 
-void softmax(std::span<float> values) {
+ACOUSMA_VECTORISED void softmax(std::span<float> values) {
     const float highest = std::ranges::max(values);
     for (float& value : values)
-        value = std::exp(value - highest);
-    const float scale = 1 / std::accumulate(values.begin(), values.end(), 0.0F);
+        value = fast_exp(value - highest);
+    const float scale = 1 / std::reduce(values.begin(), values.end());
     for (float& value : values)
         value *= scale;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-// The layers of `SongNetwork`, each the twin of a class in tools/parts/network.py. All work is done by
-// `multiply`, a frame, a row or some tiles to each task, so results do not depend on the thread count.
+// The layers of `SongNetwork`, each the twin of a class in tools/parts/network.py. Nearly all work is
+// matrix products, a frame, a row or some tiles to each task, so results do not depend on the thread count.
 
 #include "analysis/songs/tiled_convolution.hpp"
 
@@ -26,14 +26,13 @@ void add_convolution(const Activations& in, const Matrix& kernel, std::size_t di
 /// A matrix and a bias on each row by itself.
 class Dense {
 public:
-    Dense(Weights& weights, std::size_t width, std::size_t outputs)
-        : matrix_(weights.take(width, outputs)), bias_(weights.take(1, outputs)) {}
+    Dense(Weights& weights, std::size_t width, std::size_t outputs);
 
     /// Takes as many of a frame's rows as fill `out`.
     void operator()(std::span<const float> frame, std::span<float> out) const;
 
 private:
-    Matrix matrix_;
+    std::shared_ptr<const WeightMatrix> matrix_;
     Matrix bias_;
 };
 
@@ -41,8 +40,8 @@ private:
 class Local {
 public:
     Local(Weights& weights, std::size_t width, std::size_t dilation = 1)
-        : first_(weights.take(9 * width, width), dilation), bias_(weights.take(1, width)),
-          second_(weights.take(9 * width, width), 1) {}
+        : first_(weights.take(9 * width, width), dilation, Precision::automatic),
+          bias_(weights.take(1, width)), second_(weights.take(9 * width, width), 1, Precision::automatic) {}
 
     void operator()(Activations& plane) const;
 
@@ -73,8 +72,7 @@ public:
     enum Axis { along_rows, along_frames };
     static constexpr std::size_t head_width = 32;
 
-    Attention(Weights& weights, std::size_t width, Axis axis)
-        : first_(weights.take(width, 3 * width)), second_(weights.take(width, width)), axis_(axis) {}
+    Attention(Weights& weights, std::size_t width, Axis axis);
 
     void operator()(Activations& plane) const;
 
@@ -82,8 +80,8 @@ private:
     /// `sequence` is [place][channel].
     void attend(MatrixView<float> sequence, std::size_t length) const;
 
-    Matrix first_;
-    Matrix second_;
+    std::shared_ptr<const WeightMatrix> first_;
+    std::shared_ptr<const WeightMatrix> second_;
     Axis axis_;
 };
 

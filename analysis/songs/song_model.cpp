@@ -3,6 +3,7 @@
 #include "audio/core/checksum.hpp"
 #include "audio/core/error.hpp"
 #include "audio/core/half_float.hpp"
+#include "audio/core/vectorised.hpp"
 #include "audio/files/pending_file.hpp"
 
 #include <cmath>
@@ -25,11 +26,16 @@ constexpr std::uint64_t model_version = 1;
 constexpr std::size_t model_header = 32;
 constexpr std::size_t largest_model = std::size_t{1} << 28;
 
-float weight_from(std::uint64_t number) {
-    const auto bits = static_cast<std::uint16_t>(number);
-    if (!is_finite_half(bits))
-        throw Error("some of this model's weights are not numbers");
-    return from_half(bits);
+/// Returns whether all are finite.
+ACOUSMA_VECTORISED bool read_halves(std::string_view bytes, std::span<float> values) {
+    unsigned others = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        const auto bits = static_cast<std::uint16_t>(static_cast<std::uint8_t>(bytes[2 * i]) |
+                                                     static_cast<std::uint8_t>(bytes[2 * i + 1]) << 8U);
+        others += is_finite_half(bits) ? 0 : 1;
+        values[i] = from_half(bits);
+    }
+    return others == 0;
 }
 
 SongModel parse_model(std::string_view bytes) {
@@ -44,8 +50,8 @@ SongModel parse_model(std::string_view bytes) {
     if (end != model_header + 2 * field(5) || crc32(bytes.substr(0, end)) != number_at(bytes, end, 4))
         throw Error("this model is damaged");
     std::vector<float> weights(field(5));
-    for (std::size_t i = 0; i < weights.size(); ++i)
-        weights[i] = weight_from(number_at(bytes, model_header + 2 * i, 2));
+    if (!read_halves(bytes.substr(model_header), weights))
+        throw Error("some of this model's weights are not numbers");
     return std::make_shared<SongNetwork>(SongNetwork::Widths{field(1), field(2), field(3), field(4)},
                                          std::move(weights));
 }

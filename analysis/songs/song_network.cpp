@@ -1,9 +1,12 @@
 #include "analysis/songs/song_network.hpp"
 
 #include "analysis/songs/layers.hpp"
+#include "analysis/songs/weight_matrix.hpp"
 #include "audio/core/error.hpp"
+#include "audio/core/fast_math.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/core/vectorised.hpp"
 
 namespace acousma {
 namespace {
@@ -13,6 +16,8 @@ using Layer = std::function<void(Activations&)>;
 
 constexpr std::size_t top_rows = song_cell_count / 2;           // a row is two cells
 constexpr std::array<std::size_t, 3> frame_strides = {2, 2, 1}; // to the next level; rows are always halved
+constexpr std::size_t row_inputs = 2 * song_input_count;
+constexpr std::size_t entry_width = rounded_up(row_inputs, matrix_column_multiple);
 
 Layer in_turn(std::vector<Layer> steps) {
     return [steps = std::move(steps)](Activations& plane) {
@@ -29,22 +34,55 @@ Layer positional_embedding(layers::Matrix places) {
     };
 }
 
-/// Goes down a level, runs `inner` there, and adds what comes back up.
+/// Goes down a level, runs `inner` there, and adds what comes back up. `down` has rows, and `up` columns, for
+/// each of `stride` frames.
 Layer descent(layers::Matrix down, Layer inner, layers::Matrix up, std::size_t stride) {
-    return [=, inner = std::move(inner)](Activations& plane) {
-        const std::size_t pair = 2 * plane.width();
-        Activations coarse(plane.frames() / stride, plane.rows() / 2, down.columns);
+    const std::size_t pair = up.columns / stride; // the channels of two rows
+    std::vector<layers::WeightMatrix> downs;
+    std::vector<layers::WeightMatrix> ups;
+    for (std::size_t i = 0; i < stride; ++i) {
+        const std::size_t size = pair * down.columns;
+        downs.emplace_back(layers::Matrix{down.values.subspan(i * size, size), down.columns},
+                           layers::Precision::automatic);
+        Table<float> columns(down.columns, pair);
+        for (std::size_t row = 0; row < columns.rows(); ++row)
+            std::copy_n(up.from(row, i * pair).first, pair, columns[row].begin());
+        ups.emplace_back(layers::Matrix{columns.cells(), pair}, layers::Precision::automatic);
+    }
+    return [stride, downs = std::move(downs), ups = std::move(ups),
+            inner = std::move(inner)](Activations& plane) {
+        Activations coarse(plane.frames() / stride, plane.rows() / 2, downs[0].columns());
         parallel_for(coarse.frames(), [&](std::size_t t) {
             for (std::size_t i = 0; i < stride; ++i)
-                multiply({plane[stride * t + i].data(), pair}, down.from(i * pair),
-                         {coarse[t].data(), coarse.width()}, {coarse.rows(), pair, coarse.width()}, true);
+                downs[i].multiply(plane[stride * t + i], coarse[t], true);
         });
         inner(coarse);
-        parallel_for(plane.frames(), [&](std::size_t t) {
-            multiply({coarse[t / stride].data(), coarse.width()}, up.from(0, t % stride * pair),
-                     {plane[t].data(), pair}, {coarse.rows(), coarse.width(), pair}, true);
-        });
+        parallel_for(plane.frames(),
+                     [&](std::size_t t) { ups[t % stride].multiply(coarse[t / stride], plane[t], true); });
     };
+}
+
+/// The first convolution, with weights of zero for the channels that `entry_width` adds.
+layers::TiledConvolution entry_of(const layers::Matrix& kernel) {
+    const std::size_t tap_size = kernel.values.size() / 9;
+    Table<float> padded(9, entry_width * kernel.columns);
+    for (std::size_t tap = 0; tap < padded.rows(); ++tap)
+        std::ranges::copy(kernel.values.subspan(tap * tap_size, tap_size), padded[tap].begin());
+    return {{padded.cells(), kernel.columns}, 1, layers::Precision::automatic};
+}
+
+/// `layers::softmax` of each cell's and channel's four parts.
+ACOUSMA_VECTORISED void softmax_over_parts(std::span<float> values) {
+    static_assert(part_count == 4);
+    for (std::size_t i = 0; i < values.size() / 4; ++i) {
+        float* const four = &values[4 * i];
+        const float highest = std::max(std::max(four[0], four[1]), std::max(four[2], four[3]));
+        const std::array powers{fast_exp(four[0] - highest), fast_exp(four[1] - highest),
+                                fast_exp(four[2] - highest), fast_exp(four[3] - highest)};
+        const float scale = 1 / (powers[0] + powers[1] + powers[2] + powers[3]);
+        for (std::size_t k = 0; k < 4; ++k)
+            four[k] = scale * powers[k];
+    }
 }
 
 /// One level, and within it all those below.
@@ -74,7 +112,8 @@ Layer level(layers::Weights& weights, const SongNetwork::Widths& widths, std::si
 } // namespace
 
 struct SongNetwork::Layers {
-    layers::Matrix entry;
+    std::size_t width;
+    layers::TiledConvolution entry;
     Layer levels;
     layers::Dense shares;
     layers::Dense taps;
@@ -86,7 +125,8 @@ SongNetwork::SongNetwork(Widths widths, std::vector<float> weights) : weights_(s
             widths.back() % layers::Attention::head_width != 0)
             throw Error("this model's layers are of a size that cannot be run");
     layers::Weights supply(weights_);
-    layers_ = std::make_unique<Layers>(Layers{supply.take(9 * 2 * song_input_count, widths[0]),
+    layers_ = std::make_unique<Layers>(Layers{widths[0],
+                                              entry_of(supply.take(9 * row_inputs, widths[0])),
                                               level(supply, widths, 0),
                                               {supply, widths[0], 2 * 2 * part_count},
                                               {supply, widths[0], 2 * part_count * song_neighbours}});
@@ -100,12 +140,15 @@ SongFilter SongNetwork::filter_for(const Table<float>& inputs) const {
     constexpr std::size_t frame_multiple = 4; // the lowest level has a quarter of them
     const std::size_t frames = inputs.rows();
     const std::size_t padded = rounded_up(frames, frame_multiple);
-    const std::size_t width = layers_->entry.columns;
-    Activations given(padded, top_rows, 2 * song_input_count);
-    for (std::size_t t = 0; t < frames; ++t)
-        std::ranges::copy(inputs[t], given[t].begin());
-    Activations plane(padded, top_rows, width);
-    parallel_for(padded, [&](std::size_t t) { layers::add_convolution(given, layers_->entry, 1, t, plane); });
+    Activations plane(padded, top_rows, layers_->width);
+    {
+        Activations given(padded, top_rows, entry_width);
+        parallel_for(frames, [&](std::size_t t) {
+            for (std::size_t row = 0; row < top_rows; ++row)
+                std::copy_n(&inputs[t][row * row_inputs], row_inputs, &given[t][row * entry_width]);
+        });
+        layers_->entry.add(given, plane);
+    }
     layers_->levels(plane);
 
     SongFilter filter{{frames, song_cell_count * 2 * part_count},
@@ -113,8 +156,7 @@ SongFilter SongNetwork::filter_for(const Table<float>& inputs) const {
     parallel_for(frames, [&](std::size_t t) {
         layers_->shares(plane[t], filter.shares[t]);
         layers_->taps(plane[t], filter.taps[t]);
-        for (std::size_t first = 0; first < filter.shares.columns(); first += part_count)
-            layers::softmax(filter.shares[t].subspan(first, part_count));
+        softmax_over_parts(filter.shares[t]);
     });
     return filter;
 }

@@ -2,6 +2,7 @@
 
 #include "analysis/localisation/image.hpp"
 #include "analysis/songs/network_pass.hpp"
+#include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 #include "audio/spectrum/stft.hpp"
 
@@ -77,14 +78,21 @@ Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) con
     const auto [first, end] = passage_for_network(excerpt, hop);
     Buffer sound(2, end - first);
     copy_frames(without_cues(excerpt.sound, cues_, rate_), first, sound, 0, sound.frames());
-    for (std::size_t view = 0; view < stretches.size(); ++view) {
-        const SongSpectrogram spectrogram(sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_);
-        const Stems stems = parts_in_one_pass(spectrogram, *model_);
+    std::array<Stems, stretches.size()> views;
+    const auto run = [&](std::size_t view) {
+        views[view] =
+            parts_in_one_pass({sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_}, *model_);
+    };
+    if (thread_count() <= views.size()) // with a view to each core, none waits at the end of every layer
+        parallel_for(views.size(), run);
+    else
+        for (std::size_t view = 0; view < views.size(); ++view)
+            run(view);
+    progress.report(1);
+    for (const Stems& stems : views)
         for (std::size_t k = 0; k < part_count; ++k)
             for (std::size_t c = 0; c < 2; ++c)
                 add_scaled(stems[k][c], 1.0F / stretches.size(), mean[k][c].subspan(first));
-        progress.report(static_cast<double>(view + 1) / stretches.size());
-    }
     for (Buffer& stem : mean)
         stem = with_cues(std::move(stem), cues_, rate_);
     return mean;

@@ -33,7 +33,11 @@ public:
     Stems filtered(const SongFilter& filter, const Table<PartsOfBin>& lows) const;
 
 private:
-    std::size_t length_;
+    /// Fills the spectrum of one part's left or right channel in frame `t`.
+    void fill_spectrum(const SongFilter& filter, std::span<const PartsOfBin> lows, std::size_t t,
+                       std::size_t part, std::size_t channel, std::span<Complex> spectrum) const;
+
+    Buffer sound_;
     std::size_t window_;
     std::array<float, 2> axis_{};           // its left and right gain
     float level_;                           // what the sound is divided by, to keep its squares in range

@@ -1,7 +1,8 @@
 #include "analysis/songs/tiled_convolution.hpp"
 
+#include "analysis/songs/weight_matrix.hpp"
 #include "audio/core/parallel.hpp"
-#include "audio/core/samples.hpp"
+#include "audio/core/weighted_rows.hpp"
 
 #include <atomic>
 
@@ -86,17 +87,18 @@ struct Tiling {
 /// One thread's batch of tiles, transformed. Its tables are [point][tile, channel].
 class Batch {
 public:
-    Batch(Tiling tiling, std::size_t width)
-        : tiling_(tiling), width_(width), silence_(bordered * width),
+    Batch(Tiling tiling, const std::vector<WeightMatrix>& kernel)
+        : tiling_(tiling), kernel_(&kernel), silence_(bordered * kernel[0].rows()),
           // One cache line more keeps the points from falling into the same sets of the cache.
-          given_(bordered * bordered, batch * width + 16), products_(given_.rows(), given_.columns()) {}
+          given_(kernel.size(), batch * kernel[0].rows() + 16),
+          products_(kernel.size(), batch * kernel[0].columns() + 16) {}
 
     void read(const Activations& in, std::size_t tile) {
+        const std::size_t width = in.width();
         std::array<const float*, bordered> frames{};
         std::size_t t = tiling_.first_frame(tile) - tiling_.dilation; // before the start, it wraps round
         for (std::size_t i = 0; i < bordered; ++i, t += tiling_.dilation)
-            frames[i] = t < in.frames() ? &in.padded(t)[tiling_.first_row(tile) * width_] : silence_.data();
-        const std::size_t width = width_;
+            frames[i] = t < in.frames() ? &in.padded(t)[tiling_.first_row(tile) * width] : silence_.data();
         const std::size_t step = given_.columns();
         float* const points = &given_[0][tile % batch * width];
         for (std::size_t c = 0; c < width; c += hn::Lanes(tag))
@@ -108,19 +110,22 @@ public:
                     HWY_ATTR { hn::StoreU(value, tag, points + (i * bordered + j) * step + c); });
     }
 
-    void multiply_by(const Table<float>& kernel) {
-        for (std::size_t point = 0; point < kernel.rows(); ++point)
-            multiply({given_[point].data(), width_}, {kernel[point].data(), width_},
-                     {products_[point].data(), width_}, {batch, width_, width_}, false);
+    /// Of the first `tiles`. What lies beyond them is cleared, since it would set the scale of integers.
+    void multiply(std::size_t tiles) {
+        for (std::size_t point = 0; const WeightMatrix& weights : *kernel_) {
+            std::ranges::fill(given_[point].subspan(tiles * weights.rows()), 0.0F);
+            weights.multiply(given_[point], products_[point].first(batch * weights.columns()), false);
+            ++point;
+        }
     }
 
     /// With a `bias` it sets the tile to the rectified sum; with none, it adds to the tile.
     void write(Activations& out, std::size_t tile, std::span<const float> bias) {
+        const std::size_t width = out.width();
         std::array<float*, side> frames{};
         std::size_t t = tiling_.first_frame(tile);
         for (std::size_t i = 0; i < side; ++i, t += tiling_.dilation)
-            frames[i] = t < out.frames() ? &out[t][tiling_.first_row(tile) * width_] : nullptr;
-        const std::size_t width = width_;
+            frames[i] = t < out.frames() ? &out[t][tiling_.first_row(tile) * width] : nullptr;
         const std::size_t step = products_.columns();
         const float* const points = &products_[0][tile % batch * width];
         for (std::size_t c = 0; c < width; c += hn::Lanes(tag))
@@ -140,24 +145,24 @@ public:
 
 private:
     Tiling tiling_;
-    std::size_t width_;
+    const std::vector<WeightMatrix>* kernel_;
     std::vector<float> silence_;
     Table<float> given_;
     Table<float> products_;
 };
 
-void convolve_tiles(const Activations& in, const Table<float>& kernel, std::size_t dilation,
+void convolve_tiles(const Activations& in, const std::vector<WeightMatrix>& kernel, std::size_t dilation,
                     std::span<const float> bias, Activations& out) {
     const Tiling tiling{in.frames(), in.rows(), dilation};
     const std::size_t tiles = tiling.count();
     std::atomic<std::size_t> next = 0;
     parallel_for(std::min(thread_count(), tiles / batch + 1), [&](std::size_t /*thread*/) {
-        Batch work(tiling, in.width());
+        Batch work(tiling, kernel);
         for (std::size_t first = 0; (first = next.fetch_add(batch)) < tiles;) {
             const std::size_t end = std::min(first + batch, tiles);
             for (std::size_t tile = first; tile < end; ++tile)
                 work.read(in, tile);
-            work.multiply_by(kernel);
+            work.multiply(end - first);
             for (std::size_t tile = first; tile < end; ++tile)
                 work.write(out, tile, bias);
         }
@@ -183,25 +188,30 @@ constexpr std::array<std::array<float, 3>, 6> kernel_to_points{{{1 / 4.0F, 0, 0}
 
 HWY_EXPORT(convolve_tiles);
 
-TiledConvolution::TiledConvolution(const Matrix& kernel, std::size_t dilation)
-    : kernel_(square(kernel_to_points.size()), square(kernel.columns)), dilation_(dilation) {
-    std::size_t point = 0;
+TiledConvolution::TiledConvolution(const Matrix& kernel, std::size_t dilation, Precision precision)
+    : dilation_(dilation) {
+    const std::size_t size = kernel.values.size() / 9;
+    std::vector<WeightMatrix> points;
+    points.reserve(square(kernel_to_points.size()));
     for (const auto& by_frame : kernel_to_points)
         for (const auto& by_row : kernel_to_points) {
-            for (std::size_t tap = 0; tap < 9; ++tap)
-                add_scaled(kernel.values.subspan(tap * kernel_.columns(), kernel_.columns()),
-                           by_frame[tap / 3] * by_row[tap % 3], kernel_[point]);
-            ++point;
+            std::array<float, 9> taps{};
+            for (std::size_t tap = 0; tap < taps.size(); ++tap)
+                taps[tap] = by_frame[tap / 3] * by_row[tap % 3];
+            std::vector<float> point(size);
+            add_weighted_rows(kernel.values.data(), std::ssize(point), taps, point);
+            points.emplace_back(Matrix{point, kernel.columns}, precision);
         }
+    kernel_ = std::make_shared<std::vector<WeightMatrix>>(std::move(points));
 }
 
 void TiledConvolution::add(const Activations& in, Activations& out) const {
-    HWY_DYNAMIC_DISPATCH(convolve_tiles)(in, kernel_, dilation_, {}, out);
+    HWY_DYNAMIC_DISPATCH(convolve_tiles)(in, *kernel_, dilation_, {}, out);
 }
 
 Activations TiledConvolution::rectified(const Activations& in, std::span<const float> bias) const {
-    Activations out(in.frames(), in.rows(), in.width());
-    HWY_DYNAMIC_DISPATCH(convolve_tiles)(in, kernel_, dilation_, bias, out);
+    Activations out(in.frames(), in.rows(), kernel_->front().columns());
+    HWY_DYNAMIC_DISPATCH(convolve_tiles)(in, *kernel_, dilation_, bias, out);
     return out;
 }
 

@@ -1,5 +1,6 @@
 #include "analysis/separation/kernels.hpp"
 #include "analysis/songs/tiled_convolution.hpp"
+#include "analysis/songs/weight_matrix.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/signals.hpp"
 
@@ -110,6 +111,34 @@ TEST_CASE("a tiled convolution is the convolution, whether or not its tiles fit 
                                   std::abs(rectified[t][i] - std::max(expected + bias[i % width], 0.0))});
             }
         CHECK(worst < 1e-3); // of values round 12
+    });
+}
+
+TEST_CASE("a product in integers is within 50 dB of its definition, at any level and with the worst signs") {
+    const auto inner = GENERATE(as<std::size_t>{}, 32, 256);
+    const float level = GENERATE(1e-12F, 1e6F);
+    Buffer left = noise(16, inner, 1, level);
+    Buffer weights = noise(inner, 48, 2);
+    for (std::size_t j = 0; j < inner; ++j) { // the largest sum that there can be, and a faint column
+        left[3][j] = std::copysign(5 * level, weights[j][7]);
+        weights[j][20] *= 1e-4F;
+    }
+    const Buffer start = noise(16, 48, 3, level * 1e-4F);
+    on_every_target([&] {
+        Buffer product = start;
+        layers::WeightMatrix({weights.samples(), 48}, layers::Precision::automatic)
+            .multiply(left.samples(), product.samples(), true);
+        for (const std::size_t column : {0, 7, 20, 47}) {
+            Buffer got_and_wanted(2, 16);
+            for (std::size_t row = 0; row < 16; ++row) {
+                double sum = start[row][column];
+                for (std::size_t j = 0; j < inner; ++j)
+                    sum += static_cast<double>(left[row][j]) * weights[j][column];
+                got_and_wanted[0][row] = product[row][column] / level;
+                got_and_wanted[1][row] = static_cast<float>(sum / level);
+            }
+            CHECK(snr_db(got_and_wanted[1], got_and_wanted[0]) > 50);
+        }
     });
 }
 
