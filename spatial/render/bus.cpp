@@ -1,6 +1,7 @@
 #include "spatial/render/bus.hpp"
 
 #include "audio/core/samples.hpp"
+#include "audio/core/short_vectors.hpp"
 #include "audio/core/vectorised.hpp"
 
 namespace acousma {
@@ -10,28 +11,44 @@ namespace {
 ACOUSMA_VECTORISED void add_product_twice(std::span<const Complex> a, std::span<const Complex> b, float gain,
                                           std::span<Complex> sum, float other_gain,
                                           std::span<Complex> other_sum) noexcept {
-    // As pairs of floats, which vectorise better.
     const auto* x = reinterpret_cast<const float*>(a.data());
     const auto* y = reinterpret_cast<const float*>(b.data());
     auto* first = reinterpret_cast<float*>(sum.data());
     auto* second = reinterpret_cast<float*>(other_sum.data());
-    for (std::size_t bin = 0; bin < a.size(); ++bin) {
-        const float re = x[2 * bin] * y[2 * bin] - x[2 * bin + 1] * y[2 * bin + 1];
-        const float im = x[2 * bin] * y[2 * bin + 1] + x[2 * bin + 1] * y[2 * bin];
-        first[2 * bin] += gain * re;
-        first[2 * bin + 1] += gain * im;
-        second[2 * bin] += other_gain * re;
-        second[2 * bin + 1] += other_gain * im;
+    std::size_t bin = 0;
+    for (; bin + 4 <= a.size(); bin += 4) {
+        const EightFloats source = vector_at(x + 2 * bin);
+        const EightFloats response = vector_at(y + 2 * bin);
+        EightFloats product;
+        multiply_complex(source, response, product);
+        if (gain != 0)
+            vector_at(first + 2 * bin) += gain * product;
+        vector_at(second + 2 * bin) += other_gain * product;
     }
+    for (; bin < a.size(); ++bin) {
+        sum[bin] += gain * (a[bin] * b[bin]);
+        other_sum[bin] += other_gain * (a[bin] * b[bin]);
+    }
+}
+
+/// As floats, since a fill of complex numbers goes one at a time.
+void clear_bins(std::span<Complex> bins) noexcept {
+    std::fill_n(reinterpret_cast<float*>(bins.data()), 2 * bins.size(), 0.0F);
+}
+
+ACOUSMA_VECTORISED void interpolate_gains(std::span<const float> from, std::span<const float> to, float share,
+                                          std::span<float> between) noexcept {
+    for (std::size_t c = 0; c < between.size(); ++c)
+        between[c] = from[c] + share * (to[c] - from[c]);
 }
 
 } // namespace
 
 Bus::Bus(const Panner& panner)
-    : panner_(&panner), direct_(panner.outputs(), panner.shape().block), late_(direct_),
-      matrix_(panner.outputs(), panner.shape().block), scratch_(panner.blank_routing().scratch),
-      direct_pasts_(panner.shape().lead > 0 ? panner.outputs() : 0,
-                    History(panner.shape().block + panner.shape().lead)),
+    : panner_(&panner),
+      direct_(panner.outputs(), panner.shape().lead > 0 ? panner.shape().lead + panner.shape().block : 0),
+      late_(panner.outputs(), panner.shape().block), matrix_(panner.outputs(), panner.shape().block),
+      scratch_(panner.blank_routing().scratch), direct_blocks_(panner.outputs()),
       source_(panner.shape().grid.fft_size), work_(panner.shape().grid.fft_size),
       band_(panner.shape().band_size()), cut_(band_.size()),
       steady_(panner.outputs(), {std::vector<Complex>(panner.uses_filters() ? band_.bins() : 0)}),
@@ -73,8 +90,7 @@ void Bus::realise(std::span<Complex> response) noexcept {
 }
 
 void Bus::take_source(std::span<const float> recent) noexcept {
-    std::ranges::copy(recent, source_.time().begin());
-    source_.forward();
+    source_.forward(recent);
 }
 
 void Bus::add_filtered(const OutputFilter& filter, float start_gain, float end_gain) noexcept {
@@ -92,17 +108,19 @@ void Bus::add_filtered(const OutputFilter& filter, float start_gain, float end_g
 
 void Bus::finish(Buffer& out) noexcept {
     matrix_.flush(late_);
-    copy_frames(late_, 0, out, 0, out.frames());
-    for (std::size_t c = 0; c < direct_pasts_.size(); ++c) {
-        direct_pasts_[c].push(direct_[c]);
-        add_scaled(direct_pasts_[c].delayed(panner_->shape().lead, out.frames()), 1, out[c]);
-        std::ranges::fill(direct_[c], 0.0F);
-    }
+    // An output at a time, while it is in the cache.
     for (std::size_t c = 0; c < steady_.size(); ++c) {
+        std::ranges::copy(late_[c], out[c].begin());
+        std::ranges::fill(late_[c], 0.0F);
+        if (const auto waiting = direct_[c]; !waiting.empty() && direct_blocks_[c] > 0) {
+            add_scaled(waiting.first(out.frames()), 1, out[c]);
+            std::fill(std::shift_left(waiting.begin(), waiting.end(), std::ssize(out[c])), waiting.end(),
+                      0.0F);
+            --direct_blocks_[c];
+        }
         drain(steady_[c], 1, out[c]);
         drain(change_[c], 0, out[c]);
     }
-    late_.silence();
     if (budget_)
         budget_->next_block();
 }
@@ -111,10 +129,10 @@ void Bus::drain(Sum& sum, float start_gain, std::span<float> out) noexcept {
     if (!sum.used)
         return;
     std::ranges::copy(sum.spectrum, work_.spectrum().begin());
-    std::ranges::fill(work_.spectrum().subspan(sum.spectrum.size()), Complex());
+    clear_bins(work_.spectrum().subspan(sum.spectrum.size()));
     work_.inverse();
     add_ramped(work_.time().last(out.size()), start_gain, 1, out);
-    std::ranges::fill(sum.spectrum, Complex());
+    clear_bins(sum.spectrum);
     sum.used = false;
 }
 
@@ -178,8 +196,7 @@ void Emitter::add_gains(std::span<const float> late, float start, float end, Bus
     const auto gains_at = [&](float share, std::span<float> between) -> std::span<const float> {
         if (share == 0 || share == 1)
             return (share == 0 ? previous_ : routing_).gains;
-        for (std::size_t c = 0; c < between.size(); ++c)
-            between[c] = previous_.gains[c] + share * (routing_.gains[c] - previous_.gains[c]);
+        interpolate_gains(previous_.gains, routing_.gains, share, between);
         return between;
     };
     bus.add_panned(late, gains_at(start, between_[0]), gains_at(end, between_[1]));

@@ -29,7 +29,8 @@ public:
 
     /// An output to add unfiltered sound to.
     std::span<float> direct(std::size_t output) noexcept {
-        return (direct_pasts_.empty() ? late_ : direct_)[output];
+        direct_blocks_[output] = direct_.frames() / late_.frames() + 1;
+        return direct_.frames() == 0 ? late_[output] : direct_[output].last(late_.frames());
     }
 
     /// The same for sound that is already late by the lead.
@@ -72,11 +73,11 @@ private:
     void drain(Sum& sum, float start_gain, std::span<float> out) noexcept;
 
     const Panner* panner_;
-    Buffer direct_;
+    Buffer direct_; // what the lead still holds back, and then this block; empty without a lead
     Buffer late_;
     GainMatrix matrix_;
     decltype(Routing::scratch) scratch_;
-    std::vector<History> direct_pasts_; // none without a lead
+    std::vector<std::size_t> direct_blocks_; // for each output, until `direct_` is silent
     Fft source_;
     Fft work_;
     Fft band_; // of the shape's `band_size`

@@ -1,7 +1,9 @@
 #include "spatial/render/diffuse_tail.hpp"
 
 #include "audio/core/samples.hpp"
+#include "audio/core/short_vectors.hpp"
 #include "audio/core/vectorised.hpp"
+#include "spatial/render/ramped_sum.hpp"
 
 #include <numeric>
 #include <random>
@@ -22,38 +24,46 @@ constexpr Seconds tail_onset = reflections_end - outlet_scatter * 0.5;
 /// The Hadamard matrix is orthogonal once it is scaled by this.
 constexpr float hadamard_scale = 0.25F;
 
-/// Mixes every channel into every other.
+/// Mixes each of 16 channels into every other, as two stages of four.
 ACOUSMA_VECTORISED void hadamard(Buffer& signals) noexcept {
-    for (std::size_t stride = 1; stride < signals.channels(); stride *= 2)
-        for (std::size_t c = 0; c < signals.channels(); ++c) {
-            if ((c & stride) != 0)
-                continue;
-            const auto first = signals[c];
-            const auto second = signals[c + stride];
-            for (std::size_t i = 0; i < first.size(); ++i) {
-                const float difference = first[i] - second[i];
-                first[i] += second[i];
-                second[i] = difference;
+    const std::size_t frames = signals.frames();
+    for (const std::size_t stride : {1, 4})
+        for (std::size_t group = 0; group < 4; ++group) {
+            float* const first = signals[stride == 1 ? 4 * group : group].data();
+            const std::size_t step = stride * frames;
+            for (std::size_t i = 0; i < frames; ++i) {
+                const std::array sums{first[i] + first[i + step], first[i + 2 * step] + first[i + 3 * step]};
+                const std::array differences{first[i] - first[i + step],
+                                             first[i + 2 * step] - first[i + 3 * step]};
+                first[i] = sums[0] + sums[1];
+                first[i + step] = differences[0] + differences[1];
+                first[i + 2 * step] = sums[0] - sums[1];
+                first[i + 3 * step] = differences[0] - differences[1];
             }
         }
 }
 
-/// A one-pole low-pass on each channel. Several run side by side, since each must wait for its last sample.
-void dull(Buffer& signals, std::span<const float> poles, std::span<float> states) noexcept {
-    constexpr std::size_t together = 8;
+/// A one-pole low-pass on each channel. Eight run side by side, since each must wait for its last sample.
+ACOUSMA_VECTORISED void dull(Buffer& signals, std::span<const float> poles,
+                             std::span<float> states) noexcept {
     const std::size_t frames = signals.frames();
-    for (std::size_t first = 0; first < signals.channels(); first += together) {
-        const auto samples = signals.samples().subspan(first * frames);
-        std::array<float, together> pole{};
-        std::array<float, together> state{};
-        std::copy_n(&poles[first], together, pole.begin());
-        std::copy_n(&states[first], together, state.begin());
-        for (std::size_t i = 0; i < frames; ++i)
-            for (std::size_t c = 0; c < together; ++c) {
-                float& sample = samples[c * frames + i];
-                sample = state[c] = (1 - pole[c]) * sample + pole[c] * state[c];
+    for (std::size_t c = 0; c < signals.channels(); c += 8) {
+        std::array<std::array<float*, 4>, 2> channels{};
+        for (std::size_t i = 0; i < 8; ++i)
+            channels[i / 4][i % 4] = signals[c + i].data();
+        std::array<FourFloats, 2> pole;
+        std::array<FourFloats, 2> state;
+        std::memcpy(pole.data(), &poles[c], sizeof pole);
+        std::memcpy(state.data(), &states[c], sizeof state);
+        for (std::size_t first = 0; first < frames; first += 4)
+#pragma GCC unroll 2
+            for (std::size_t half = 0; half < 2; ++half) {
+                FourByFour samples = load_transposed(channels[half], first);
+                for (FourFloats& sample : samples)
+                    sample = state[half] = (1 - pole[half]) * sample + pole[half] * state[half];
+                store_transposed(samples, channels[half], first);
             }
-        std::ranges::copy(state, &states[first]);
+        std::memcpy(&states[c], state.data(), sizeof state);
     }
 }
 
@@ -129,8 +139,10 @@ void DiffuseTail::advance(const History& input, Seconds decay) noexcept {
     for (std::size_t l = 0; l < line_count; ++l) {
         Line& line = lines_[l];
         apply_ramp(start_of(line.feedback), line.feedback.now, work_[l]);
-        for (Inlet& inlet : line.inlets)
-            add_ramped(input.delayed(inlet.tap.delay, block), start_of(inlet.gain), inlet.gain.now, work_[l]);
+        std::array<RampedSignal, 4> inlets{};
+        for (std::size_t i = 0; Inlet & inlet : line.inlets)
+            inlets[i++] = {input.delayed(inlet.tap.delay, block), start_of(inlet.gain), inlet.gain.now};
+        add_ramped_sum(inlets, work_[l]);
     }
     hadamard(work_);
     for (std::size_t l = 0; l < line_count; ++l)

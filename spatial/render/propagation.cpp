@@ -81,7 +81,8 @@ void Propagation::absorb(Buffer& block, Metres air_length) noexcept {
             add_weighted_rows(newest, -1, taps_, block[c]);
         }
     }
-    old_taps_ = taps_; // the same size, so nothing is allocated
+    if (filters)
+        old_taps_ = taps_; // the same size, so nothing is allocated
 }
 
 } // namespace acousma

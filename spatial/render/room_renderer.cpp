@@ -1,6 +1,7 @@
 #include "spatial/render/room_renderer.hpp"
 
 #include "audio/core/samples.hpp"
+#include "spatial/render/ramped_sum.hpp"
 
 #include <utility>
 
@@ -135,9 +136,10 @@ void RoomRenderer::reflect(float level, Bus& bus) noexcept {
         const std::array gains{static_cast<float>(gain), static_cast<float>(dipole.x),
                                static_cast<float>(dipole.y), static_cast<float>(dipole.z)};
         const std::size_t delay = frames_in(wall.time, rig_->rate);
+        std::array<RampedSignal, 4> sent{};
         for (std::size_t c = 0; c < gains.size(); ++c)
-            add_ramped(sent_[c].delayed(delay, rig_->block), (started_ ? wall.gains : gains)[c], gains[c],
-                       echoes_[w]);
+            sent[c] = {sent_[c].delayed(delay, rig_->block), (started_ ? wall.gains : gains)[c], gains[c]};
+        add_ramped_sum(sent, echoes_[w]);
         wall.gains = gains;
         wall.emitter.emit(echoes_[w], {tilt_.heard(turned), 0, furthest_distance}, bus);
     }

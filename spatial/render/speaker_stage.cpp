@@ -53,7 +53,8 @@ std::array<Biquad, 2> crossover_for(const Speaker& speaker, double hz, int rate)
 } // namespace
 
 SpeakerStage::SpeakerStage(const Rig& rig, const Layout& layout)
-    : mains_(rig.panner->outputs()), bass_(rig.block), signal_(rig.block), noise_(identifying_noise(rig)) {
+    : mains_(rig.panner->outputs()), bass_(rig.block), signals_(Biquad::most_together, rig.block),
+      noise_(identifying_noise(rig)) {
     const auto subwoofers = std::ranges::count_if(layout.speakers, &Speaker::subwoofer);
     if (subwoofers > 0 && layout.crossover_hz > 0)
         bass_gain_ = 1 / static_cast<float>(subwoofers); // their long waves add in phase
@@ -93,48 +94,73 @@ void SpeakerStage::process(const Buffer& panned, std::optional<std::size_t> iden
                            Buffer& out) noexcept {
     out.silence();
     manage_bass(panned);
-    const bool has_own_feeds = panned.channels() > mains_;
     std::size_t main = 0;
-    for (std::size_t i = 0; i < channels_.size(); ++i) {
-        Channel& channel = channels_[i];
-        if (channel.speaker.direct_out && !channel.speaker.subwoofer)
-            std::ranges::fill(signal_, 0.0F);
-        else
-            std::ranges::copy(channel.speaker.subwoofer ? bass_ : panned[main++], signal_.begin());
-        if (has_own_feeds && is_main(channel.speaker))
-            add_scaled(panned[mains_ + i], 1, signal_);
-        if (bass_gain_ > 0)
-            for (Biquad& half : channel.crossover)
-                half.process(signal_);
-        if (has_own_feeds && !is_main(channel.speaker))
-            add_scaled(panned[mains_ + i], 1, signal_);
-        for (Biquad& band : channel.equaliser)
-            band.process(signal_);
-        add_burst(channel, identified == i);
-        channel.level = peak(signal_);
-        if (preview_ && channel.emitter) {
-            channel.emitter->emit(
-                signal_, {channel.speaker.position.direction(), channel.speaker.subwoofer ? 1.0 : 0.0},
-                *preview_);
-        } else if (hall_) {
-            hall_->play(i, signal_, channel.gain);
-        } else {
-            channel.past.push(signal_);
-            add_scaled(channel.past.delayed(channel.delay, signal_.size()), channel.gain,
-                       out[channel.speaker.channel - 1]);
+    for (std::size_t first = 0; first < channels_.size(); first += signals_.channels()) {
+        const std::size_t count = std::min(signals_.channels(), channels_.size() - first);
+        for (std::size_t i = 0; i < count; ++i)
+            if (const Speaker& speaker = channels_[first + i].speaker;
+                speaker.direct_out && !speaker.subwoofer)
+                std::ranges::fill(signals_[i], 0.0F);
+            else
+                std::ranges::copy(speaker.subwoofer ? bass_ : panned[main++], signals_[i].begin());
+        filter(panned, first, count);
+        for (std::size_t i = 0; i < count; ++i) {
+            add_burst(channels_[first + i], identified == first + i, signals_[i]);
+            send(first + i, signals_[i], out);
         }
     }
-    noise_place_ = (noise_place_ + signal_.size()) % noise_.frames();
+    noise_place_ = (noise_place_ + signals_.frames()) % noise_.frames();
     if (preview_)
         preview_->finish(out);
     if (hall_)
         hall_->finish(out);
 }
 
-void SpeakerStage::add_burst(Channel& channel, bool wanted) noexcept {
+/// Runs the crossovers and equalisers of `count` loudspeakers on `signals_`. A main loudspeaker's own feed
+/// joins before its crossover, and any other's after.
+void SpeakerStage::filter(const Buffer& panned, std::size_t first, std::size_t count) noexcept {
+    const auto some = std::span(channels_).subspan(first, count);
+    const auto add_own_feeds = [&](bool of_mains) {
+        for (std::size_t i = 0; i < count && panned.channels() > mains_; ++i)
+            if (is_main(some[i].speaker) == of_mains)
+                add_scaled(panned[mains_ + first + i], 1, signals_[i]);
+    };
+    const auto run = [&](auto Channel::*cascade) {
+        for (std::size_t stage = 0, used = 1; used > 0; ++stage) {
+            std::array<Biquad::Task, Biquad::most_together> tasks{};
+            used = 0;
+            for (std::size_t i = 0; i < count; ++i)
+                if (auto& filters = some[i].*cascade; stage < filters.size())
+                    tasks[used++] = {&filters[stage], signals_[i].data()};
+            Biquad::process_together(std::span(tasks).first(used), signals_.frames());
+        }
+    };
+    add_own_feeds(true);
+    if (bass_gain_ > 0)
+        run(&Channel::crossover);
+    add_own_feeds(false);
+    run(&Channel::equaliser);
+}
+
+void SpeakerStage::send(std::size_t speaker, std::span<const float> signal, Buffer& out) noexcept {
+    Channel& channel = channels_[speaker];
+    channel.level = peak(signal);
+    if (preview_ && channel.emitter)
+        return channel.emitter->emit(
+            signal, {channel.speaker.position.direction(), channel.speaker.subwoofer ? 1.0 : 0.0}, *preview_);
+    if (hall_)
+        return hall_->play(speaker, signal, channel.gain);
+    if (channel.delay > 0) {
+        channel.past.push(signal);
+        signal = channel.past.delayed(channel.delay, signal.size());
+    }
+    add_scaled(signal, channel.gain, out[channel.speaker.channel - 1]);
+}
+
+void SpeakerStage::add_burst(Channel& channel, bool wanted, std::span<float> signal) noexcept {
     const float burst = wanted ? 1 : 0;
-    add_ramped(noise_[channel.speaker.subwoofer ? 1 : 0].subspan(noise_place_, signal_.size()), channel.burst,
-               burst, signal_);
+    add_ramped(noise_[channel.speaker.subwoofer ? 1 : 0].subspan(noise_place_, signal.size()), channel.burst,
+               burst, signal);
     channel.burst = burst;
 }
 

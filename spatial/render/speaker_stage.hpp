@@ -43,15 +43,17 @@ private:
     };
 
     void manage_bass(const Buffer& panned) noexcept;
-    void add_burst(Channel& channel, bool wanted) noexcept;
+    void filter(const Buffer& panned, std::size_t first, std::size_t count) noexcept;
+    void add_burst(Channel& channel, bool wanted, std::span<float> signal) noexcept;
+    void send(std::size_t speaker, std::span<const float> signal, Buffer& out) noexcept;
 
     std::vector<Channel> channels_;
     std::size_t mains_ = 0;
     float bass_gain_ = 0; // to each subwoofer; 0 if they are silent
 
     std::vector<float> bass_;
-    std::vector<float> signal_;
-    Buffer noise_; // for the others, and for subwoofers
+    Buffer signals_; // of as many loudspeakers as are filtered together
+    Buffer noise_;   // for the others, and for subwoofers
     std::size_t noise_place_ = 0;
     std::optional<Bus> preview_;
     std::optional<HallPreview> hall_;
