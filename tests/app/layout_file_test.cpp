@@ -43,21 +43,47 @@ TEST_CASE("SoundScape Renderer's arrays and skips are laid out in document order
     check_speaker(layout, 8, 180, 3);
 }
 
+TEST_CASE("IEM's imaginary loudspeakers are left out, and its channels kept") {
+    const Scratch scratch;
+    const Layout layout = load_layout(scratch.text("l.json", R"({"LoudspeakerLayout": {"Loudspeakers": [
+        {"Azimuth": 30, "Elevation": 0, "Radius": 2, "IsImaginary": false, "Channel": 1, "Gain": 1},
+        {"Azimuth": 0, "Elevation": -90, "Radius": 1, "IsImaginary": true, "Channel": 2, "Gain": 0},
+        {"Azimuth": -130, "Elevation": 0, "Radius": 3, "IsImaginary": false, "Channel": 8, "Gain": 1}]}})"));
+    CHECK(layout.speakers.size() == 2);
+    check_speaker(layout, 1, 30, 2);
+    check_speaker(layout, 8, -130, 3);
+}
+
+TEST_CASE("SpatGRIS has y ahead and x to the right, and a direct out beside high-passes is a subwoofer") {
+    const Scratch scratch;
+    const Layout layout =
+        load_layout(scratch.text("l.xml", R"(<SPEAKER_SETUP VERSION="3.1.14" SPAT_MODE="Dome">
+        <SPEAKER_1 DIRECT_OUT_ONLY="0"><POSITION X="-1" Y="1" Z="0"/><HIGHPASS FREQ="60"/></SPEAKER_1>
+        <SPEAKER_4 DIRECT_OUT_ONLY="0"><POSITION X="2" Y="-2" Z="0"/><HIGHPASS FREQ="60"/></SPEAKER_4>
+        <SPEAKER_5 DIRECT_OUT_ONLY="1"><POSITION X="0" Y="1.5" Z="0"/></SPEAKER_5></SPEAKER_SETUP>)"));
+    check_speaker(layout, 1, 45, 1.414);
+    check_speaker(layout, 4, -135, 2.828);
+    check_speaker(layout, 5, 0, 1.5, true);
+    CHECK(layout.crossover_hz == 60);
+}
+
 TEST_CASE("the layouts that users bring are read") {
-    if (const auto file = shared_file("formats/layouts/iem-7point1.json")) {
-        CHECK(load_layout(*file).speakers.size() == 7);
-        check_speaker(load_layout(*file), 8, -130, 1);
-    }
-    if (const auto file = shared_file("formats/layouts/spatgris-v3-quad.xml")) {
-        check_speaker(load_layout(*file), 1, 45, 1);
-        check_speaker(load_layout(*file), 4, -135, 1);
-        check_speaker(load_layout(*file), 5, 0, 1.39, true);
-    }
-    if (const auto file = shared_file("formats/layouts/ssr-all-features.asd")) {
-        CHECK(load_layout(*file).channels() == 44);
-        check_speaker(load_layout(*file), 7, 45, 1.4);
-        check_speaker(load_layout(*file), 17, 0, 3);
-    }
+    const auto folder = shared_file("formats/layouts");
+    if (!folder) // the tests above cover the same formats
+        return;
+    const Layout iem = load_layout(*folder / "iem-7point1.json");
+    CHECK(iem.speakers.size() == 7);
+    check_speaker(iem, 8, -130, 1);
+
+    const Layout spatgris = load_layout(*folder / "spatgris-v3-quad.xml");
+    check_speaker(spatgris, 1, 45, 1);
+    check_speaker(spatgris, 4, -135, 1);
+    check_speaker(spatgris, 5, 0, 1.39, true);
+
+    const Layout ssr = load_layout(*folder / "ssr-all-features.asd");
+    CHECK(ssr.channels() == 44);
+    check_speaker(ssr, 7, 45, 1.4);
+    check_speaker(ssr, 17, 0, 3);
 }
 
 TEST_CASE("a layout that cannot be played is refused with the numbers") {
