@@ -17,6 +17,8 @@ import struct
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from measures import read
@@ -34,7 +36,7 @@ def start(*command: Word) -> "subprocess.Popen[bytes]":
                             stderr=subprocess.DEVNULL)
 
 
-def load_of(folder: Path, port: str, *command: Word) -> float:
+def load_of(folder: Path, port: str, *command: Word, seconds: float = SECONDS) -> float:
     """In per cent of a period, once the output named `port` is known to sound."""
     process = start(*command)
     try:
@@ -43,7 +45,7 @@ def load_of(folder: Path, port: str, *command: Word) -> float:
         if not read(folder / "heard.wav").any():
             raise SystemExit(f"{command[0]} is silent")
         meter = start("stdbuf", "-oL", "jack_cpu_load")
-        time.sleep(SECONDS)
+        time.sleep(seconds)
         meter.terminate()
         return statistics.median(float(line.split()[-1]) for line in meter.communicate()[0].splitlines())
     finally:
@@ -65,20 +67,46 @@ def write_scenes(folder: Path) -> None:
         '<orientation azimuth="180"/></first></circular_array></reproduction_setup></asdf>')
 
 
-def compare(play: list[Word], folder: Path) -> None:
+@contextmanager
+def jack_server() -> Iterator[None]:
+    os.environ.update(JACK_DEFAULT_SERVER=SERVER, JACK_NO_AUDIO_RESERVATION="1")
+    server = subprocess.Popen(f"jackd -n {SERVER} -d dummy -r {RATE} -p 256 -P 16".split(),
+                              stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    try:
+        subprocess.run(["jack_wait", "-w", "-t", "20"], capture_output=True, check=True)
+        yield
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def playing(binary: Path, folder: Path) -> list[Word]:
+    return [binary, "play", folder / "scene.json", "--device", "system"]
+
+
+def own_load(binary: Path, folder: Path, layout: str, room: float, seconds: float = SECONDS) -> float:
+    return load_of(folder, "Acousma:out_1", *playing(binary, folder), "--layout", layout, "--room", str(room),
+                   seconds=seconds)
+
+
+def peer_load(peer: str, folder: Path, seconds: float = SECONDS) -> float:
+    hrirs = ["--hrirs", SSR_HRIRS] if peer == "ssr-binaural" else []
+    tone = start("jack_simple_client", "tone")
+    time.sleep(1)
+    try:
+        return load_of(folder, "ssr:out_1", f"{peer}.nox", *hrirs, "-n", "ssr", "--input-prefix=tone:output",
+                       "-s", folder / "ring.asd", folder / "scene.asd", seconds=seconds)
+    finally:
+        tone.terminate()
+        tone.wait()
+
+
+def compare(binary: Path, folder: Path) -> None:
     print(f"a client that only plays a tone {load_of(folder, 'tone:output1', 'jack_simple_client', 'tone'):.1f}%")
     for peer, layout in (("ssr-binaural", "headphones"), ("ssr-vbap", "ring16")):
-        hrirs = ["--hrirs", SSR_HRIRS] if layout == "headphones" else []
-        tone = start("jack_simple_client", "tone")
-        time.sleep(1)
-        try:
-            theirs = load_of(folder, "ssr:out_1", f"{peer}.nox", *hrirs, "-n", "ssr", "--input-prefix=tone:output",
-                             "-s", folder / "ring.asd", folder / "scene.asd")
-        finally:
-            tone.terminate()
-            tone.wait()
+        theirs = peer_load(peer, folder)
         for room in (0, 1.2):
-            ours = load_of(folder, "Acousma:out_1", *play, "--layout", layout, "--room", str(room))
+            ours = own_load(binary, folder, layout, room)
             print(f"{peer} {theirs:.1f}%, ours {'in a room' if room else 'dry'} {ours:.1f}%: "
                   f"{ours / theirs:.2f} of theirs")
 
@@ -102,21 +130,13 @@ def main() -> None:
     parser.add_argument("--drag", type=float)
     args = parser.parse_args()
     binary = Path(args.binary).resolve()
-    os.environ.update(JACK_DEFAULT_SERVER=SERVER, JACK_NO_AUDIO_RESERVATION="1")
-    server = subprocess.Popen(f"jackd -n {SERVER} -d dummy -r {RATE} -p 256 -P 16".split(),
-                              stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    try:
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            os.chdir(folder)  # SSR saves its scene wherever it is run
-            write_scenes(folder)
-            play: list[Word] = [binary, "play", folder / "scene.json", "--device", "system"]
-            if args.drag:
-                return drag(play, args.drag)
-            compare(play, folder)
-    finally:
-        server.terminate()
-        server.wait()
+    with jack_server(), tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        os.chdir(folder)  # SSR saves its scene wherever it is run
+        write_scenes(folder)
+        if args.drag:
+            return drag(playing(binary, folder), args.drag)
+        compare(binary, folder)
 
 
 if __name__ == "__main__":

@@ -56,16 +56,20 @@ def separation(binary: str, folder: Path) -> None:
             print(f"  {method} as {recording}: {ours:.2f} s, {peer / ours:.2f} times as fast")
 
 
-def headphones(binary: str, folder: Path) -> None:
+def headphone_scene(folder: Path) -> Path:
     sources = [{"file": music(folder / f"{i}.wav", 60, "-ac", 1).name, "azimuth": 360 * i / SOURCES, "gain_db": -24}
                for i in range(SOURCES)]
     (folder / "scene.json").write_text(json.dumps({"version": 1, "sources": sources}))
+    return folder / "scene.json"
+
+
+def headphones(binary: str, folder: Path) -> None:
     names = "FL FR FC BL BR BC SL SR TFL TFC TFR TBL TBC TBR WL WR".split()  # FFmpeg's hexadecagonal layout
     together = music(folder / "all.wav", 60, "-af", "pan=hexadecagonal|" + "|".join(f"{name}=c0" for name in names))
-    places = "|".join(f"{name} {source['azimuth']} 0" for name, source in zip(names, sources))
+    places = "|".join(f"{name} {360 * i / SOURCES} 0" for i, name in enumerate(names))
     peer = fastest(folder / "out.wav", *FFMPEG, "-i", together, "-af", f"sofalizer=sofa={KEMAR}:speakers={places}",
                    "-c:a", "pcm_f32le")
-    ours = fastest(folder / "out.wav", binary, "render", folder / "scene.json", "-o")
+    ours = fastest(folder / "out.wav", binary, "render", headphone_scene(folder), "-o")
     print(f"ffmpeg -af sofalizer, {SOURCES} sources, 1 minute: {peer:.2f} s")
     print(f"  render: {ours:.2f} s, {peer / ours:.2f} times as fast")
 
