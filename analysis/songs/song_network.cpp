@@ -63,7 +63,7 @@ Layer descent(layers::Matrix down, Layer inner, layers::Matrix up, std::size_t s
 }
 
 /// The first convolution, with weights of zero for the channels that `entry_width` adds.
-layers::TiledConvolution entry_of(const layers::Matrix& kernel) {
+layers::TiledConvolution entry_convolution(const layers::Matrix& kernel) {
     const std::size_t tap_size = kernel.values.size() / 9;
     Table<float> padded(9, entry_width * kernel.columns);
     for (std::size_t tap = 0; tap < padded.rows(); ++tap)
@@ -126,7 +126,7 @@ SongNetwork::SongNetwork(Widths widths, std::vector<float> weights) : weights_(s
             throw Error("this model's layers are of a size that cannot be run");
     layers::Weights supply(weights_);
     layers_ = std::make_unique<Layers>(Layers{widths[0],
-                                              entry_of(supply.take(9 * row_inputs, widths[0])),
+                                              entry_convolution(supply.take(9 * row_inputs, widths[0])),
                                               level(supply, widths, 0),
                                               {supply, widths[0], 2 * 2 * part_count},
                                               {supply, widths[0], 2 * part_count * song_neighbours}});
