@@ -111,7 +111,7 @@ class Benchmarks:
         with live_load.jack_server():
             loads = [(live_load.own_load(self.binary, Path(), "ring16", 1.2, seconds=4),
                       live_load.peer_load("ssr-vbap", Path(), seconds=4)) for _ in range(3)]
-        own, peer = map(statistics.median, zip(*loads))
+        own, peer = (statistics.median(load[i] for load in loads) for i in range(2))
         return f"{own / peer:.2f} of its load ({own:.1f}%)"
 
     def transaural(self) -> str:
@@ -128,7 +128,7 @@ ROWS: dict[str, tuple[str, str, Callable[[Benchmarks], str]]] = {
              lambda bench: bench.separation("best", 2)),
     "live": ("`--method live`, the same", "FFmpeg's `surround`", lambda bench: bench.separation("live", 4)),
     "song": ("A song of 3 minutes, with the built-in network", "ba2abd8",
-             lambda bench: bench.song("songs/web-playlist/*.flac")),
+             lambda bench: bench.song("songs/mono-dsd41/*.flac")),
     "split": ("One that also has an instrument split off", "ba2abd8",
               lambda bench: bench.song("records/lets-go-fishin.ogg")),
     "headphones": ("16 sources to headphones, 1 minute", "ba2abd8", Benchmarks.headphones),
