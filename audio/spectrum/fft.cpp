@@ -35,7 +35,7 @@ std::span<float> as_floats(std::span<Complex> values) {
 std::mutex planning; // FFTW's planner is not thread-safe
 
 /// The last stage of a real transform that is made of a complex one of half the size, or the first stage of
-/// its inverse (Sorensen and others, 1987). With M that half size, a = z[k] and b = conj(z[M - k]), it sets
+/// its inverse. With M that half size, a = z[k] and b = conj(z[M - k]), it sets
 /// z[k] and conj(z[M - k]) to scale (a + b) +- twiddles[k] (a - b), for k from 1 to M / 2.
 ACOUSMA_VECTORISED void split_mirrored(std::span<Complex> z, std::span<const Complex> twiddles,
                                        float scale) noexcept {
