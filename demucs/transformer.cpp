@@ -34,6 +34,7 @@ void add_spectral_positions(Plane& tokens, const Shape& shape) {
 void add_temporal_positions(Plane& tokens, const Shape& shape) {
     const std::size_t half = shape.width() / 2;
     std::vector<std::complex<double>> turns;
+    turns.reserve(half);
     for (std::size_t c = 0; c < half; ++c)
         turns.push_back(std::polar(
             1.0, std::pow(shape.longest_period, -static_cast<double>(c) / static_cast<double>(half - 1))));

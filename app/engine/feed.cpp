@@ -68,6 +68,7 @@ Frames frames_of_bars(std::size_t bars, const Scene& scene, int rate) {
 SharedClip count_in_of(const Scene& scene, int rate) {
     const std::size_t metre = scene.music().grid.beats_per_bar();
     std::vector<Tick> ticks;
+    ticks.reserve(scene.count_in_bars * metre);
     for (std::size_t beat = 0; beat < scene.count_in_bars * metre; ++beat)
         ticks.push_back({heard_beat(scene) * static_cast<double>(beat), beat % metre == 0});
     return clicks_at(ticks, rate, duration_of(frames_of_bars(scene.count_in_bars, scene, rate), rate));

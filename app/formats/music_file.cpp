@@ -33,9 +33,11 @@ std::optional<Music> read_music(JsonReader& json) {
 
 void write_music(JsonWriter& json, const Music& music) {
     std::vector<double> beats;
+    beats.reserve(music.grid.beats.size());
     for (const Seconds time : music.grid.beats)
         beats.push_back(std::round(time.value * 1e5) / 1e5);
     std::vector<double> downbeats;
+    downbeats.reserve(music.grid.downbeats.size());
     for (const std::size_t beat : music.grid.downbeats)
         downbeats.push_back(beats[beat]);
     json.numbers("beats", beats).numbers("downbeats", downbeats);

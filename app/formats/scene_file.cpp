@@ -161,6 +161,7 @@ SceneFile read_scene_file(const fs::path& file) {
 std::string scene_text(const SceneFile& content, const fs::path& file) {
     const Scene& scene = content.scene;
     std::vector<JsonWriter> sources;
+    sources.reserve(scene.sources.size());
     for (const Source& source : scene.sources)
         sources.push_back(source_json(source, file));
 

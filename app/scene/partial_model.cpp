@@ -89,6 +89,7 @@ PartialModel model_of(const Clip& sound, Seconds start, const Progress& progress
 
     std::vector<float> gains;
     const Buffer recorded = sound.read(first, length);
+    gains.reserve(recorded.channels());
     for (std::size_t c = 0; c < recorded.channels(); ++c)
         gains.push_back(
             static_cast<float>(std::inner_product(mono[0].begin(), mono[0].end(), recorded[c].begin(), 0.0) /

@@ -162,6 +162,7 @@ SharedClip clicks_at(std::vector<Tick> ticks, int rate, Seconds length) {
 
 std::vector<Tick> ticks_of(const BeatGrid& grid, const TimeMap& times) {
     std::vector<Tick> ticks;
+    ticks.reserve(grid.beats.size());
     for (std::size_t b = 0; b < grid.beats.size(); ++b)
         ticks.push_back({{times.heard(grid.beats[b]).value}, std::ranges::binary_search(grid.downbeats, b)});
     return ticks;

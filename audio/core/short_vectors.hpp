@@ -17,12 +17,14 @@ using FourDoubles [[gnu::vector_size(32)]] = double;
 using EightFloatsInPlace [[gnu::vector_size(32), gnu::aligned(4), gnu::may_alias]] = float;
 using FourDoublesInPlace [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
 
+// NOLINTNEXTLINE(readability-non-const-parameter): it is written through the result
 inline EightFloatsInPlace& vector_at(float* first) noexcept {
     return *reinterpret_cast<EightFloatsInPlace*>(first);
 }
 inline const EightFloatsInPlace& vector_at(const float* first) noexcept {
     return *reinterpret_cast<const EightFloatsInPlace*>(first);
 }
+// NOLINTNEXTLINE(readability-non-const-parameter): it is written through the result
 inline FourDoublesInPlace& vector_at(double* first) noexcept {
     return *reinterpret_cast<FourDoublesInPlace*>(first);
 }

@@ -91,6 +91,7 @@ void SphereMesh::close_horizontal_gaps() {
 
 std::vector<HullFace> SphereMesh::hull() const {
     std::vector<Vector3> points;
+    points.reserve(corners_.size());
     for (const Corner& corner : corners_)
         points.push_back(corner.unit);
     return convex_hull(points);

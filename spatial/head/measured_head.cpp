@@ -19,6 +19,7 @@ constexpr Seconds kept_after_onset{0.014};
 
 std::vector<Direction> directions_of(const Hrtf& hrtf) {
     std::vector<Direction> directions;
+    directions.reserve(hrtf.measurements.size());
     for (const Hrtf::Measurement& measurement : hrtf.measurements)
         directions.push_back(measurement.direction);
     return directions;

@@ -29,6 +29,7 @@ AirFilters::AirFilters(int rate, std::size_t taps) {
     constexpr Decibels deepest{60}; // asking for more would only lengthen the filter
     Fft fft(16 * taps);
     std::vector<Decibels> per_metre;
+    per_metre.reserve(fft.bins());
     for (std::size_t bin = 0; bin < fft.bins(); ++bin)
         per_metre.push_back(
             air_absorption_per_metre(static_cast<double>(bin) * rate / static_cast<double>(fft.size())));

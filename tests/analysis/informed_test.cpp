@@ -29,6 +29,7 @@ struct SmallMix {
 
     SmallMix() {
         std::vector<NamedStem> named;
+        named.reserve(stems.size());
         for (const Buffer& stem : stems)
             named.push_back({"Voix é " + std::to_string(named.size()), clip_in_memory(stem, mix_rate)});
         std::size_t done = 0;

@@ -59,6 +59,7 @@ TEST_CASE("panned sources are counted and placed, hard-panned ones too") {
 TEST_CASE("sources heard through a head are told from panned ones, counted and placed", "[slow]") {
     const std::array azimuths{50.0, 10.0, -35.0};
     std::vector<Buffer> images;
+    images.reserve(azimuths.size());
     for (unsigned k = 0; k < azimuths.size(); ++k)
         images.push_back(convolved(melody(k + 1, {4}), kemar_response({azimuths[k]})));
     const Directions found = directions_in(sum(images));

@@ -138,6 +138,7 @@ AttackModel partials_attack(const Buffer& sound, std::size_t onset, std::size_t 
     PeakFinder finder(attack_length, rate, Estimator::reassignment);
     constexpr Frames hop = attack_length / 2;
     std::vector<std::vector<Peak>> frames;
+    frames.reserve(3);
     for (Frames frame = 0; frame < 3; ++frame)
         frames.push_back(
             finder.find(sound[0], static_cast<Frames>(onset) + frame * hop, (4 * terms + 8) / 9));

@@ -133,6 +133,7 @@ void FileDialog::draw() {
     if (!chosen)
         return;
     std::vector<fs::path> files;
+    files.reserve(several_.size());
     for (const std::size_t entry : several_)
         files.push_back(folder_ / entries_[entry].name);
     hand_over(files.size() > 1 ? files : std::vector{*chosen}, request);
