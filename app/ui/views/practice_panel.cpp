@@ -131,9 +131,15 @@ void take_switch(const SceneEditor& editor, TakeRecorder& recorder, Transport& t
 
 void tempo_field(SceneEditor& editor) {
     const double recorded = editor.scene().music().grid.tempo();
-    if (recorded == 0)
-        return label(editor.scene().known_music ? "No pulse" : "", colour::quiet);
-    ImGui::SetNextItemWidth(px(76));
+    const float width = px(76);
+    if (recorded == 0) { // as wide, so that what follows does not move from under the pointer
+        ImGui::BeginGroup();
+        ImGui::Dummy({width, 0});
+        ImGui::SameLine(0.01F, 0);
+        label(editor.scene().known_music ? "No pulse" : "", colour::quiet);
+        return ImGui::EndGroup();
+    }
+    ImGui::SetNextItemWidth(width);
     if (double tempo = recorded / editor.scene().stretch;
         number_field("##tempo", tempo, {recorded / 4, recorded * 2, recorded}, 0.2F, "%.0f bpm",
                      "The speed, in beats a minute"))
