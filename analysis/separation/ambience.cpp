@@ -120,7 +120,10 @@ Eigen::VectorXcf predicted_reverberation(const Spectra& along, const Spectra& ac
     Eigen::MatrixXcf normal = Eigen::MatrixXcf::Zero(2 * lags, 2 * lags);
     normal.selfadjointView<Eigen::Lower>().rankUpdate(weighed.adjoint());
     normal.diagonal() = normal.diagonal().array() * 1.03F + 1e-4F;
-    return earlier * normal.llt().solve(weighed.adjoint() * weights.cwiseProduct(along.col(lane).matrix()));
+    const Eigen::VectorXcf known = weighed.adjoint() * weights.cwiseProduct(along.col(lane).matrix());
+    // In doubles, since Eigen 3.4 solves for complex floats by a misaligned load.
+    using Wide = std::complex<double>;
+    return earlier * normal.cast<Wide>().llt().solve(known.cast<Wide>()).cast<Complex>().eval();
 }
 
 std::array<Spectra, 2> reverberation_in(const std::array<Spectra, 2>& sound, const Tails& tails,
