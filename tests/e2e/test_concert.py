@@ -189,7 +189,7 @@ def test_the_calibrations_probe_obeys_the_halls_master_and_mute(jack, open_windo
         '{"version": 1, "layout": "ring8", "device": "system", "hall_gain_db": -20}')
     window = open_window(tone_scene(tmp_path, 1))
     window.source(1)
-    window.click("Hall", "Calibrate", "Measure")
+    window.click("Hall", "Calibrate", "Measure, facing ahead")
     wait_for(lambda: jack.ports("Acousma:in"), "the measurement")
     assert -62 < 20 * np.log10(np.abs(jack.record(8, 5)).max()) < -59.9  # its own level is -40 dB
     window.key("shift+m")

@@ -83,9 +83,12 @@ def test_through_a_full_disk_and_any_signal_the_outputs_are_old_or_new_and_whole
     acousma(*words)
     seconds, new = time.monotonic() - began, files_in(out)
     assert foreign.items() < new.items()
-    old = dict.fromkeys(new, b"old") | foreign
+    # A session's takes are never replaced: a new one gets another name.
+    old = {name: b"old" for name in new if "-takes/" not in name} | foreign
 
     def make_old():
+        for take in out.glob("*-takes/*"):
+            take.unlink()
         for name, content in old.items():
             (out / name).write_bytes(content)
 
