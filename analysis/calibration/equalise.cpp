@@ -61,6 +61,7 @@ public:
 
     std::vector<Bell> bells() const {
         std::vector<Bell> all;
+        all.reserve(count());
         for (Eigen::Index b = 0; b < count(); ++b)
             all.push_back(bell(values_, b));
         return all;

@@ -75,6 +75,7 @@ std::vector<Degrees> pan_positions(const Survey& survey, Votes votes, std::optio
 
 std::vector<Degrees> evenly_spread(std::size_t count, Recording recording) {
     std::vector<Degrees> azimuths;
+    azimuths.reserve(count);
     for (std::size_t k = 0; k < count; ++k)
         azimuths.push_back(widest_azimuth(recording) *
                            (static_cast<double>(2 * k + 1) / static_cast<double>(count) - 1));

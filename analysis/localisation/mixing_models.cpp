@@ -62,6 +62,7 @@ DirectionScorer fit_of_panning(const DirectionScorer& scorer) {
 
 DirectionScorer fit_of_pair(const DirectionScorer& scorer, const JudgedCandidates& found) {
     std::vector<DirectionScorer::Scores> candidates;
+    candidates.reserve(found.entries.size());
     for (const JudgedCandidates::Entry& entry : found.entries)
         candidates.push_back(scores_of(scorer, PairGrid::cues(entry.candidate.place)));
     return fitted(scorer, candidates);

@@ -128,6 +128,7 @@ Directions PairSources::at(const std::vector<Degrees>& azimuths) const {
 
 Histogram PairSources::histogram(const Directions& directions) const {
     std::vector<DirectionScorer::Scores> scores;
+    scores.reserve(directions.pair_cues.size());
     for (const ChannelCues& cues : directions.pair_cues)
         scores.push_back(scores_of(scorer_, cues));
     Histogram histogram{widest_azimuth(Recording::spaced)};

@@ -112,6 +112,7 @@ struct PitchPair {
 std::vector<PitchPair> pitch_pairs_in(const PeakFrame& frame, double least_total) {
     constexpr double cost = 0.03; // of a voice: the share of the frame that it must explain
     std::vector<double> weights;
+    weights.reserve(frame.peaks.size());
     for (const StereoPeak& peak : frame.peaks)
         weights.push_back(weight_of(peak));
     const double total = std::max(std::reduce(weights.begin(), weights.end()), least_total);

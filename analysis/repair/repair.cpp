@@ -157,6 +157,7 @@ Partial bridged(const Forecast* near, const Forecast* far, Seconds step, bool st
 Partials matched(const Side& near, const Side& far, Seconds step, bool straight) {
     Partials partials;
     std::vector<const Forecast*> free;
+    free.reserve(far.forecasts.size());
     for (const Forecast& forecast : far.forecasts)
         free.push_back(&forecast);
     for (const Forecast& forecast : near.forecasts) {

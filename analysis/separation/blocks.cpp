@@ -69,6 +69,7 @@ Stems separate_block(const Clip& recording, const Separator& separator, std::siz
 std::vector<SharedClip> joined_blocks(const Clip& recording, const Separator& separator,
                                       const BlockReader& reader) {
     std::vector<SharedClip> clips;
+    clips.reserve(separator.entities());
     for (std::size_t k = 0; k < separator.entities(); ++k)
         clips.push_back(
             std::make_shared<JoinedStem>(recording, reader, separator.blocking(recording.frames()), k));

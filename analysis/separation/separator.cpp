@@ -104,6 +104,7 @@ void separate(const Clip& recording, const Separator& separator, const StemSink&
 std::vector<SharedClip> separate_to_spools(const Clip& recording, const Separator& separator,
                                            const Progress& progress) {
     std::vector<Spool> spools;
+    spools.reserve(separator.entities());
     for (std::size_t k = 0; k < separator.entities(); ++k)
         spools.emplace_back(recording.rate(), 2);
     const auto append = [&](const Stems& stems, std::size_t count) {

@@ -13,7 +13,7 @@ constexpr Seconds step_time{0.005};
 /// A change after a longer rest is a jump, and not part of a movement.
 constexpr Seconds longest_rest{0.08};
 
-constexpr Decibels muted{-140};
+constexpr Decibels muted_gain{-140};
 
 bool is_gain(const std::string& key) {
     return key == control_of(Automated::gain).key;
@@ -22,8 +22,8 @@ bool is_gain(const std::string& key) {
 double heard_at(const Scene& scene, const Source& source, const std::string& key, Seconds time) {
     if (!is_gain(key))
         return fader_at(source, key, time);
-    return scene.audible(source) ? std::max(scene.gain.value + fader_at(source, key, time), muted.value)
-                                 : muted.value;
+    return scene.audible(source) ? std::max(scene.gain.value + fader_at(source, key, time), muted_gain.value)
+                                 : muted_gain.value;
 }
 
 /// To keep the file short.
