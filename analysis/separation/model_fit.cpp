@@ -31,6 +31,10 @@ constexpr int treble_every = 4;
 /// would lose 0.15 dB.
 constexpr int dry_panned_rounds = 44;
 
+/// Until these last rounds, such a mix is fitted to every second frame, since those still overlap by half.
+/// That loses nothing on 30 mixes of tests/bench/make_corpus.py with three seeds; a head would lose 0.07 dB.
+constexpr int rounds_on_every_frame = 4;
+
 /// In a panned mix with less scatter than this, the covariances are taken as exact and are not learnt.
 constexpr double exact_panning_scatter = 2e-3;
 
@@ -111,11 +115,16 @@ void ModelFit::start_from(const Stems& estimate) {
 }
 
 void ModelFit::fit(unsigned seed, const Progress& progress) {
-    SourceNmf nmf({directions_.size(), mix_.columns(), modelled_bands_, spectra_per_source}, seed);
+    const bool dry = is_dry_and_panned(directions_);
+    stride_ = dry ? 2 : 1;
+    const std::size_t frames = (mix_.columns() + stride_ - 1) / stride_;
+    SourceNmf nmf({directions_.size(), frames, modelled_bands_, spectra_per_source}, seed);
     for (int left = first_guess_rounds; left-- > 0;)
         fit_to_first_guess(nmf, tails_.empty() ? bands_in_round(left) : modelled_bands_);
-    const int rounds = is_dry_and_panned(directions_) ? dry_panned_rounds : likelihood_rounds;
+    const int rounds = dry ? dry_panned_rounds : likelihood_rounds;
     for (int left = rounds; left-- > 0;) {
+        if (left < rounds_on_every_frame && std::exchange(stride_, 1) == 2)
+            nmf.halve_hop(mix_.columns());
         raise_likelihood(nmf, bands_in_round(left));
         progress.report(1 - static_cast<double>(left) / rounds);
     }
@@ -135,8 +144,8 @@ void ModelFit::fit_to_first_guess(SourceNmf& nmf, std::size_t bands) const {
     nmf.step(
         [&](SourceNmf::Tile& tile) {
             for (std::size_t t = 0; t < tile.frames; ++t)
-                divergence_gradients(powers_[tile.band][tile.first_frame + t], tile.powers[t], tile.up[t],
-                                     tile.down[t]);
+                divergence_gradients(powers_[tile.band][stride_ * (tile.first_frame + t)], tile.powers[t],
+                                     tile.up[t], tile.down[t]);
         },
         bands);
 }
@@ -162,7 +171,7 @@ void ModelFit::find_gradients(SourceNmf::Tile& tile, SpatialTable& spatial_up, S
     std::vector<Lanes> up = powers;
     std::vector<Lanes> down = powers;
     for (std::size_t t = 0; t < tile.frames; ++t) {
-        const std::size_t frame = tile.first_frame + t;
+        const std::size_t frame = stride_ * (tile.first_frame + t);
         if (tails != nullptr)
             gather(tile.powers[t], tails, powers);
         const BandModel model{spatial_[band], tails != nullptr ? powers : tile.powers[t]};

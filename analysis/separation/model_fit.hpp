@@ -40,6 +40,7 @@ private:
     bool learns_covariances_;
     Table<StereoBand> mix_; // [band][frame]
     std::size_t modelled_bands_;
+    std::size_t stride_ = 1;         // from one frame of the factors to the next, in frames of the mix
     std::vector<Lanes> bin_weights_; // each bin's weight in the update of the activations
     SpatialModel spatial_;
     std::vector<Table<Lanes>> powers_; // [band][frame][source]

@@ -39,6 +39,9 @@ public:
     /// The same with only the first `bands`.
     void step(const TileWork& gradients, std::size_t bands);
 
+    /// Goes over to `frames` frames at half the hop. The new ones get the mean of their neighbours' gains.
+    void halve_hop(std::size_t frames);
+
     /// Calls `use` with every tile's `powers`, in the same order.
     void predict(const TileWork& use) const;
 
