@@ -7,6 +7,7 @@
 #include "audio/core/samples.hpp"
 #include "audio/files/spool.hpp"
 
+#include <atomic>
 #include <list>
 #include <mutex>
 
@@ -78,27 +79,29 @@ Stems whole_stems(const Separator& separator, const Excerpt& excerpt, const Prog
 
 void separate(const Clip& recording, const Separator& separator, const StemSink& sink,
               const Progress& progress) {
-    constexpr std::size_t most_at_once = 8; // bounds memory on a machine of many cores
     const Separator::Blocking blocking = separator.blocking(recording.frames());
     const auto length = static_cast<std::size_t>(recording.frames());
     const std::size_t blocks = block_count(recording, separator);
-    const std::size_t batch = blocking.parallel_inside ? 1 : std::min(most_at_once, thread_count());
-    const auto fraction = [&](std::size_t block) {
-        return static_cast<double>(block) / static_cast<double>(blocks);
-    };
+    const std::size_t workers = blocks_at_once(recording, separator);
+    const double share = 1 / static_cast<double>(std::max<std::size_t>(blocks, 1));
+    std::atomic<double> fraction = 0;
+    const Progress meanwhile([&](double of_block) {
+        progress.report(fraction + (workers == 1 ? of_block * share : 0));
+        return true;
+    });
 
+    std::vector<Stems> waiting(workers + 1);
     Stems tails = silent_stems(separator.entities(), blocking.fade);
-    for (std::size_t first = 0; first < blocks; first += batch) {
-        std::vector<Stems> done(std::min(batch, blocks - first));
-        const Progress step = progress.part(fraction(first), fraction(first + done.size()));
-        parallel_for(done.size(),
-                     [&](std::size_t i) { done[i] = separate_block(recording, separator, first + i, step); });
-        for (std::size_t i = 0; i < done.size(); ++i) {
-            overlap_blocks(tails, done[i]);
-            sink(done[i], std::min(blocking.length, length - (first + i) * blocking.length));
-        }
-        step.report(1);
-    }
+    const auto make = [&](std::size_t block) {
+        waiting[block % waiting.size()] = separate_block(recording, separator, block, meanwhile);
+    };
+    parallel_in_order(blocks, workers, waiting.size(), make, [&](std::size_t block) {
+        Stems stems = std::move(waiting[block % waiting.size()]);
+        overlap_blocks(tails, stems);
+        sink(stems, std::min(blocking.length, length - block * blocking.length));
+        fraction = static_cast<double>(block + 1) / static_cast<double>(blocks);
+        meanwhile.report(0);
+    });
 }
 
 std::vector<SharedClip> separate_to_spools(const Clip& recording, const Separator& separator,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <condition_variable>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -53,6 +54,48 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
     }
     if (failure)
         std::rethrow_exception(failure);
+}
+
+void parallel_in_order(std::size_t count, std::size_t workers, std::size_t ahead,
+                       const std::function<void(std::size_t)>& make,
+                       const std::function<void(std::size_t)>& take) {
+    std::mutex mutex;
+    std::condition_variable changed;
+    std::vector<bool> made(count);
+    std::size_t begun = 0;
+    std::size_t taken = 0;
+    bool failed = false;
+    const auto work = [&](bool takes) {
+        std::unique_lock lock(mutex);
+        while (!failed && (takes ? taken : begun) < count) {
+            const bool can_take = takes && made[taken];
+            if (!can_take && begun >= std::min(taken + ahead, count)) {
+                changed.wait(lock);
+                continue;
+            }
+            const std::size_t index = can_take ? taken : begun++;
+            lock.unlock();
+            (can_take ? take : make)(index);
+            lock.lock();
+            if (can_take)
+                ++taken;
+            else
+                made[index] = true;
+            changed.notify_all();
+        }
+    };
+    // No other thread can finish before the caller has a task, unless all is made.
+    parallel_for(workers, [&, caller = std::this_thread::get_id()](std::size_t) {
+        try {
+            work(std::this_thread::get_id() == caller);
+        } catch (...) {
+            const std::scoped_lock lock(mutex);
+            failed = true;
+            changed.notify_all();
+            throw;
+        }
+    });
+    work(true);
 }
 
 } // namespace acousma
