@@ -3,7 +3,7 @@
 // Where a sound lies between the loudspeakers of a studio mix, from how its channels vary together.
 
 #include "analysis/localisation/covariance.hpp"
-#include "audio/core/buffer.hpp"
+#include "audio/core/samples.hpp"
 #include "spatial/geometry/stereo.hpp"
 
 namespace acousma {
@@ -26,10 +26,7 @@ inline Buffer with_cues(Buffer stereo, const ChannelCues& cues, int rate) {
 }
 
 inline Covariance image_of(const Buffer& stereo) {
-    Covariance sum;
-    for (std::size_t i = 0; i < stereo.frames(); ++i)
-        sum += Covariance::of(stereo[0][i], stereo[1][i]);
-    return sum;
+    return {energy(stereo[0]), energy(stereo[1]), inner_product(stereo[0], stereo[1])};
 }
 
 /// The width of a stereo image: the range of pan positions, evenly filled, that would give the same

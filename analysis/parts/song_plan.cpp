@@ -5,6 +5,7 @@
 #include "analysis/separation/best_separator.hpp"
 #include "analysis/separation/live_separator.hpp"
 #include "analysis/songs/excerpt_summary.hpp"
+#include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 
 namespace acousma {
@@ -28,7 +29,7 @@ ExcerptSummary summary_of_stems(std::span<const SharedClip> stems, const Channel
     const std::size_t count = passage_count(*stems.front());
     Table<Covariance> images(count, stems.size());
     std::vector<double> energies(count);
-    for (std::size_t i = 0; i < count; ++i) {
+    parallel_for(count, [&](std::size_t i) {
         progress.report(static_cast<double>(i) / static_cast<double>(count));
         Buffer sum;
         for (std::size_t k = 0; k < stems.size(); ++k) {
@@ -38,7 +39,7 @@ ExcerptSummary summary_of_stems(std::span<const SharedClip> stems, const Channel
             sum = std::move(passage);
         }
         energies[i] = energy(sum.samples());
-    }
+    });
     return {energies, images};
 }
 

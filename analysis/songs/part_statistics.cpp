@@ -91,8 +91,7 @@ PartStatistics measure_parts(const Clip& recording, const Localisation& found, c
     std::vector<double> energies(count);
     Table<Covariance> images(count, part_count);
     Table<PartStatistics::Direction> directions(count, by_direction.entities());
-    for (std::size_t i = 0; i < count; ++i) {
-        progress.report(static_cast<double>(i) / static_cast<double>(count));
+    const auto measure = [&](std::size_t i) {
         const std::size_t middle = (2 * i + 1) * recording.frames() / (2 * count);
         const auto start = static_cast<Frames>(
             std::min<std::size_t>(middle - std::min(middle, length / 2), recording.frames() - length));
@@ -102,12 +101,18 @@ PartStatistics measure_parts(const Clip& recording, const Localisation& found, c
         const Stems parts = spectrogram.filtered(filter);
         energies[i] = energy(excerpt.sound.samples());
         std::ranges::transform(parts, images[i].begin(), image_of);
-        copy_frames(parts.back(), 0, rest, i * kept / count * length, length);
+        if (const std::size_t slot = i * kept / count; slot != (i + 1) * kept / count)
+            copy_frames(parts.back(), 0, rest, slot * length, length);
         const Stems stems = whole_stems(by_direction, excerpt, {});
         parallel_for(stems.size(), [&](std::size_t d) {
             directions[i][d] = parts_within(stems[d], window, filter.shares);
         });
-    }
+    };
+    constexpr std::size_t most_at_once = 4; // bounds memory
+    progress.report(0);
+    parallel_in_order(count, count >= thread_count() ? most_at_once : 1, count, measure, [&](std::size_t i) {
+        progress.report(static_cast<double>(i + 1) / static_cast<double>(count));
+    });
     PartStatistics statistics = statistics_of({energies, images}, directions);
     statistics.rest = clip_in_memory(std::move(rest), rate);
     return statistics;

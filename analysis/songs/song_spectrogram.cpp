@@ -1,5 +1,6 @@
 #include "analysis/songs/song_spectrogram.hpp"
 
+#include "analysis/songs/four_complex.hpp"
 #include "audio/core/fast_math.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
@@ -225,6 +226,37 @@ ACOUSMA_VECTORISED std::array<LowBins, song_neighbours> neighbours_in(const Tabl
     return around;
 }
 
+/// `shares` are [cell, mid or side, part].
+ACOUSMA_VECTORISED void share_out(std::span<const Complex> mid, std::span<const Complex> side,
+                                  std::span<const float> shares, std::span<PartsOfBin> parts) {
+    for (std::size_t c = 0, bin = 0; bin < parts.size(); ++c)
+        for (; bin < std::min(cell_edges[c + 1], parts.size()); ++bin) {
+            FourComplex::times(four_at(&shares[2 * c * part_count]), mid[bin]).store(parts[bin].mid);
+            FourComplex::times(four_at(&shares[(2 * c + 1) * part_count]), side[bin]).store(parts[bin].side);
+        }
+}
+
+/// `taps` are [bin, part, neighbour]. What one part takes, all give up by their shares.
+ACOUSMA_VECTORISED void add_neighbours(const std::array<LowBins, song_neighbours>& around,
+                                       std::span<const float> taps, std::span<const float> shares,
+                                       std::span<PartsOfBin> parts) {
+    for (std::size_t bin = 0; bin < song_low_bins; ++bin) {
+        const float* const own = &taps[bin * part_count * song_neighbours];
+        const std::array by_part{own, own + song_neighbours, own + 2 * song_neighbours,
+                                 own + 3 * song_neighbours};
+        FourComplex taken{};
+        for (std::size_t n = 0; n < song_neighbours;)
+            for (const FourFloats tap : load_transposed(by_part, n))
+                taken += FourComplex::times(tap, around[n++][bin]);
+        const FourFloats share = four_at(&shares[2 * bin * part_count]);
+        taken = {share * taken.re, share * taken.im};
+        auto mid = FourComplex::load(parts[bin].mid);
+        mid += taken;
+        mid += FourComplex::times(-share, taken.sum());
+        mid.store(parts[bin].mid);
+    }
+}
+
 } // namespace
 
 std::size_t SongSpectrogram::window_for(int rate, double stretch) {
@@ -295,26 +327,9 @@ Table<PartsOfBin> SongSpectrogram::low_parts(const SongFilter& filter) const {
     constexpr std::size_t cells = 320; // above them is too little energy to be worth the time
     Table<PartsOfBin> parts(powers_.rows(), std::min(cell_edges[cells], spectra_[0].columns()));
     parallel_for(parts.rows(), [&](std::size_t t) {
-        for (std::size_t c = 0; c < cells; ++c)
-            for (std::size_t bin = cell_edges[c]; bin < std::min(cell_edges[c + 1], parts.columns()); ++bin)
-                for (std::size_t k = 0; k < part_count; ++k) {
-                    parts[t][bin].mid[k] = filter.shares[t][2 * c * part_count + k] * spectra_[0][t][bin];
-                    parts[t][bin].side[k] =
-                        filter.shares[t][(2 * c + 1) * part_count + k] * spectra_[1][t][bin];
-                }
-        const auto around = neighbours_in(spectra_[0], static_cast<Frames>(t));
-        for (std::size_t bin = 0; bin < song_low_bins; ++bin) {
-            const auto shares = filter.shares[t].subspan(2 * bin * part_count, part_count);
-            std::array<Complex, part_count> taken{};
-            Complex given_up;
-            for (std::size_t k = 0; k < part_count; ++k) {
-                for (std::size_t n = 0; n < song_neighbours; ++n)
-                    taken[k] += filter.taps[t][(bin * part_count + k) * song_neighbours + n] * around[n][bin];
-                given_up += shares[k] * taken[k];
-            }
-            for (std::size_t k = 0; k < part_count; ++k)
-                parts[t][bin].mid[k] += shares[k] * (taken[k] - given_up);
-        }
+        share_out(spectra_[0][t], spectra_[1][t], filter.shares[t], parts[t]);
+        add_neighbours(neighbours_in(spectra_[0], static_cast<Frames>(t)), filter.taps[t], filter.shares[t],
+                       parts[t]);
     });
     return parts;
 }
@@ -336,9 +351,13 @@ ACOUSMA_VECTORISED void SongSpectrogram::fill_spectrum(const SongFilter& filter,
         // What is above the top cell goes with it.
         const std::size_t end =
             std::min(c + 1 < song_cell_count ? cell_edges[c + 1] : SIZE_MAX, spectrum.size());
-        for (std::size_t bin = std::max(cell_edges[c], lows.size()); bin < end; ++bin)
-            spectrum[bin] = {mid_gain * mid[bin].real() + side_gain * side[bin].real(),
-                             mid_gain * mid[bin].imag() + side_gain * side[bin].imag()};
+        std::size_t bin = std::max(cell_edges[c], lows.size());
+        for (; bin < end && bin + 4 <= spectrum.size(); bin += 4) // the next cell overwrites what goes beyond
+            vector_at(reinterpret_cast<float*>(&spectrum[bin])) =
+                mid_gain * vector_at(reinterpret_cast<const float*>(&mid[bin])) +
+                side_gain * vector_at(reinterpret_cast<const float*>(&side[bin]));
+        for (; bin < end; ++bin)
+            spectrum[bin] = mid_gain * mid[bin] + side_gain * side[bin];
     }
 }
 

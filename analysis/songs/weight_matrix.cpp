@@ -21,9 +21,8 @@ constexpr hn::ScalableTag<std::int32_t> words;
 constexpr hn::ScalableTag<std::int16_t> pairs;
 constexpr std::size_t lanes = hn::MaxLanes(floats);
 
-// A tile of the product is one panel wide, and has eight vectors of sums.
-constexpr std::size_t tile_vectors = matrix_column_multiple / lanes;
-constexpr std::size_t tile_height = matrix_row_multiple / tile_vectors;
+constexpr std::size_t panel_vectors = matrix_column_multiple / lanes;
+constexpr std::size_t tile_height = matrix_row_multiple / panel_vectors;
 
 /// Rounds `values` to the whole range of 16 bits. Returns the value that 1 then stands for.
 HWY_INLINE float quantise(std::span<const float> values, std::int16_t* integers) {
@@ -49,51 +48,58 @@ HWY_INLINE float quantise(std::span<const float> values, std::int16_t* integers)
 /// With Highway's own vectors, which are of 64-bit integers underneath, GCC copies every sum at every step.
 using Sum [[gnu::vector_size(lanes * sizeof(std::int32_t))]] = std::int32_t;
 using Words = hn::Vec<decltype(words)>;
-using TileSums = std::array<Sum, tile_height * tile_vectors>;
 
-HWY_INLINE TileSums sums_of_tile(const std::int16_t* left, const std::int16_t* panel, std::size_t inner) {
-    TileSums sums{};
-    Words unused = hn::Zero(words); // x86 puts both products of a pair into the result
-    for (std::size_t j = 0; j < inner; j += 2, panel += 2 * matrix_column_multiple) {
-#pragma GCC unroll 8
+/// Fills the columns of the product that belong to `Panels` panels. The sums of a tile all stay in registers.
+template <std::size_t Panels>
+HWY_INLINE void multiply_panels(const std::int16_t* left, float left_step,
+                                const WeightMatrix::Integers& right, std::size_t column,
+                                std::span<float> product, bool accumulate) {
+    constexpr std::size_t vectors = Panels * panel_vectors;
+    const std::size_t inner = right.panels.columns() / matrix_column_multiple;
+    const std::size_t columns = right.steps.size();
+    std::array<hn::Vec<decltype(floats)>, vectors> steps;
+    for (std::size_t v = 0; v < vectors; ++v)
+        steps[v] = hn::Set(floats, left_step) * hn::LoadU(floats, &right.steps[column + v * lanes]);
+    for (std::size_t first = column; first < product.size();
+         first += tile_height * columns, left += tile_height * inner) {
+        std::array<Sum, tile_height * vectors> sums{};
+        Words unused = hn::Zero(words); // x86 puts both products of a pair into the result
+        const std::int16_t* panel = right.panels[column / matrix_column_multiple].data();
+        for (std::size_t j = 0; j < inner; j += 2, panel += 2 * matrix_column_multiple) {
+#pragma GCC unroll 16
+            for (std::size_t i = 0; i < sums.size(); ++i) {
+                std::int32_t pair = 0;
+                std::memcpy(&pair, left + i / vectors * inner + j, sizeof pair);
+                const std::size_t place =
+                    i % vectors / panel_vectors * right.panels.columns() + i % panel_vectors * 2 * lanes;
+                const Words products =
+                    hn::ReorderWidenMulAccumulate(words, hn::BitCast(pairs, hn::Set(words, pair)),
+                                                  hn::Load(pairs, panel + place), hn::Zero(words), unused);
+                sums[i] += reinterpret_cast<Sum>(products.raw);
+            }
+        }
+#pragma GCC unroll 16
         for (std::size_t i = 0; i < sums.size(); ++i) {
-            std::int32_t pair = 0;
-            std::memcpy(&pair, left + i / tile_vectors * inner + j, sizeof pair);
-            const Words products = hn::ReorderWidenMulAccumulate(
-                words, hn::BitCast(pairs, hn::Set(words, pair)),
-                hn::Load(pairs, panel + i % tile_vectors * 2 * lanes), hn::Zero(words), unused);
-            sums[i] += reinterpret_cast<Sum>(products.raw);
+            float* const place = &product[first + i / vectors * columns + i % vectors * lanes];
+            const Words sum{reinterpret_cast<decltype(Words::raw)>(sums[i])};
+            const auto value = hn::ConvertTo(floats, sum) * steps[i % vectors];
+            hn::StoreU(accumulate ? value + hn::LoadU(floats, place) : value, floats, place);
         }
     }
-    return sums;
 }
 
 void multiply_integers(std::span<const float> left, const WeightMatrix::Integers& right,
                        std::span<float> product, bool accumulate) {
-    thread_local std::vector<std::int16_t> rounded;
+    thread_local std::vector<std::int16_t, CacheAligned<std::int16_t>> rounded;
     rounded.resize(std::max(rounded.size(), left.size()));
-    const std::int16_t* const integers = rounded.data();
-    const auto left_step = hn::Set(floats, quantise(left, rounded.data()));
-    const std::size_t inner = right.panels.columns() / matrix_column_multiple;
-    const std::size_t columns = right.steps.size();
-    const std::size_t rows = product.size() / columns;
-    for (std::size_t column = 0; column < columns; column += matrix_column_multiple) {
-        const std::int16_t* const panel = right.panels[column / matrix_column_multiple].data();
-        std::array<hn::Vec<decltype(floats)>, tile_vectors> steps;
-        for (std::size_t v = 0; v < tile_vectors; ++v)
-            steps[v] = left_step * hn::LoadU(floats, &right.steps[column + v * lanes]);
-        for (std::size_t row = 0; row < rows; row += tile_height) {
-            const TileSums sums = sums_of_tile(integers + row * inner, panel, inner);
-#pragma GCC unroll 8
-            for (std::size_t i = 0; i < sums.size(); ++i) {
-                float* const place =
-                    &product[(row + i / tile_vectors) * columns + column + i % tile_vectors * lanes];
-                const Words sum{reinterpret_cast<decltype(Words::raw)>(sums[i])};
-                const auto value = hn::ConvertTo(floats, sum) * steps[i % tile_vectors];
-                hn::StoreU(accumulate ? value + hn::LoadU(floats, place) : value, floats, place);
-            }
-        }
-    }
+    const float step = quantise(left, rounded.data());
+    std::size_t column = 0;
+    if constexpr (panel_vectors == 1) // only AVX-512 has the registers
+        for (; column + 2 * matrix_column_multiple <= right.steps.size();
+             column += 2 * matrix_column_multiple)
+            multiply_panels<2>(rounded.data(), step, right, column, product, accumulate);
+    for (; column < right.steps.size(); column += matrix_column_multiple)
+        multiply_panels<1>(rounded.data(), step, right, column, product, accumulate);
 }
 
 WeightMatrix::IntegerKernel* integer_kernel() {

@@ -48,17 +48,21 @@ ACOUSMA_VECTORISED float peak(std::span<const float> samples) noexcept {
     return std::bit_cast<float>(largest);
 }
 
-ACOUSMA_VECTORISED double energy(std::span<const float> samples) noexcept {
+ACOUSMA_VECTORISED double inner_product(std::span<const float> a, std::span<const float> b) noexcept {
     std::array<double, 16> sums{}; // side by side, so that no addition waits for the last
-    const std::size_t whole = samples.size() / sums.size() * sums.size();
+    const std::size_t whole = a.size() / sums.size() * sums.size();
     for (std::size_t first = 0; first < whole; first += sums.size())
 #pragma GCC unroll 1 // which leaves it to be vectorised
         for (std::size_t i = 0; i < sums.size(); ++i)
-            sums[i] += static_cast<double>(samples[first + i]) * samples[first + i];
+            sums[i] += static_cast<double>(a[first + i]) * b[first + i];
     double sum = std::reduce(sums.begin(), sums.end());
-    for (const double sample : samples.subspan(whole))
-        sum += sample * sample;
+    for (std::size_t i = whole; i < a.size(); ++i)
+        sum += static_cast<double>(a[i]) * b[i];
     return sum;
+}
+
+double energy(std::span<const float> samples) noexcept {
+    return inner_product(samples, samples);
 }
 
 double energy_quantile(std::span<const float> samples, double share) noexcept {

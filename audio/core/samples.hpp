@@ -23,6 +23,9 @@ float peak(std::span<const float> samples) noexcept;
 /// The sum of squares.
 double energy(std::span<const float> samples) noexcept;
 
+/// The sum of the products of two signals of one length.
+double inner_product(std::span<const float> a, std::span<const float> b) noexcept;
+
 /// The position, in samples, by which `share` of the energy has arrived. As a measure of onset, it varies
 /// smoothly with the signal, unlike a threshold on the waveform.
 double energy_quantile(std::span<const float> samples, double share) noexcept;

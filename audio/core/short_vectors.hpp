@@ -32,6 +32,17 @@ inline const FourDoublesInPlace& vector_at(const double* first) noexcept {
     return *reinterpret_cast<const FourDoublesInPlace*>(first);
 }
 
+inline FourFloats four_at(const float* first) noexcept {
+    FourFloats values;
+    std::memcpy(&values, first, sizeof values);
+    return values;
+}
+
+inline float sum_of_lanes(FourFloats values) noexcept {
+    values += __builtin_shufflevector(values, values, 2, 3, 0, 1);
+    return values[0] + values[1];
+}
+
 using FourByFour = std::array<FourFloats, 4>;
 
 [[gnu::always_inline]] inline FourByFour transposed(const FourByFour& m) noexcept {
