@@ -45,10 +45,10 @@ std::size_t block_count(const Clip& recording, const Separator& separator) {
 std::size_t blocks_at_once(const Clip& recording, const Separator& separator) {
     // Both bound memory.
     constexpr std::size_t most_at_once = 8;
-    constexpr std::size_t small_block = 1 << 20; // frames of all stems
+    constexpr std::size_t most_frames = 3 << 20; // of all the stems of all those blocks
     const std::size_t workers = std::min(most_at_once, thread_count());
     const Separator::Blocking blocking = separator.blocking(recording.frames());
-    const bool many_small = blocking.length * separator.entities() <= small_block &&
+    const bool many_small = workers * blocking.length * separator.entities() <= most_frames &&
                             block_count(recording, separator) >= 4 * workers;
     return !blocking.parallel_inside || many_small ? workers : 1;
 }

@@ -54,7 +54,7 @@ ACOUSMA_VECTORISED void find_powers(const StereoBand& x, Lanes& powers) {
         powers[i] = power_at(x, i);
 }
 
-ACOUSMA_VECTORISED void add_covariances(const StereoBand& x, CovarianceBand& sum) {
+ACOUSMA_VECTORISED void add_covariances(const StereoBand& x, CovarianceBand& __restrict sum) {
     for (std::size_t i = 0; i < band_width; ++i) {
         sum.left[i] += square(x.left_re[i]) + square(x.left_im[i]);
         sum.right[i] += square(x.right_re[i]) + square(x.right_im[i]);

@@ -83,16 +83,15 @@ Stems SongSeparator::split(const Excerpt& excerpt, const Progress& progress) con
         views[view] =
             parts_in_one_pass({sound, SongSpectrogram::window_for(rate_, stretches[view]), axis_}, *model_);
     };
-    if (thread_count() <= views.size()) // with a view to each core, none waits at the end of every layer
-        parallel_for(views.size(), run);
-    else
-        for (std::size_t view = 0; view < views.size(); ++view)
-            run(view);
-    progress.report(1);
-    for (const Stems& stems : views)
+    // With a view to each core, none waits at the end of every layer.
+    const std::size_t workers = thread_count() <= views.size() ? views.size() : 1;
+    parallel_in_order(views.size(), workers, views.size(), run, [&, start = first](std::size_t view) {
+        const Stems stems = std::move(views[view]);
         for (std::size_t k = 0; k < part_count; ++k)
             for (std::size_t c = 0; c < 2; ++c)
-                add_scaled(stems[k][c], 1.0F / stretches.size(), mean[k][c].subspan(first));
+                add_scaled(stems[k][c], 1.0F / stretches.size(), mean[k][c].subspan(start));
+    });
+    progress.report(1);
     for (Buffer& stem : mean)
         stem = with_cues(std::move(stem), cues_, rate_);
     return mean;
