@@ -7,10 +7,14 @@
 #include "audio/core/samples.hpp"
 #include "spatial/render/renderer.hpp"
 
+#include <deque>
+#include <mutex>
+
 namespace acousma {
 namespace {
 
-constexpr std::size_t blocks_per_batch = 256;
+constexpr std::size_t blocks_per_batch = 64;
+constexpr std::size_t batches_ahead = 4; // of the one that is being written
 
 /// How long after its sources have ended a scene may still sound.
 Seconds tail_of(const Scene& scene, const Playback& playback) {
@@ -33,7 +37,7 @@ class Section {
 public:
     Section(Scene scene, std::vector<Source> sources, std::span<const SourceImage> images, const Rig& rig,
             Frames start, std::optional<double> phase)
-        : whole_(scene), rig_(&rig), sources_(std::move(sources)), panned_(blocks_per_batch) {
+        : whole_(scene), rig_(&rig), sources_(std::move(sources)) {
         scene.sources = sources_;
         feed_ = feed_of_images(feed_from_clips(scene, rig.rate, start, {}, Unfinished::wait, phase), scene,
                                images, rig.rate);
@@ -41,8 +45,10 @@ public:
         voices_ = std::make_unique<SceneVoices>(scene, rig, images);
     }
 
+    /// Pans the next batch. Threads that call this take turns.
     void advance() {
-        for (Buffer& block : panned_) {
+        const std::scoped_lock lock(advancing_);
+        for (Buffer& block : batch(batches_made_++)) {
             feed_->read(inputs_);
             const HeardTime time = panning_time(*rig_, feed_->position());
             for (std::size_t s = 0; s < sources_.size(); ++s)
@@ -51,7 +57,8 @@ public:
         }
     }
 
-    std::vector<Buffer>& panned() { return panned_; }
+    /// One of the latest `batches_ahead`.
+    std::span<Buffer> batch(std::size_t index) { return panned_[index % batches_ahead]; }
 
 private:
     Scene whole_; // a solo elsewhere silences these sources too
@@ -60,12 +67,14 @@ private:
     std::unique_ptr<Feed> feed_;
     std::vector<Buffer> inputs_;
     std::unique_ptr<SceneVoices> voices_;
-    std::vector<Buffer> panned_;
+    std::mutex advancing_;
+    std::size_t batches_made_ = 0;
+    std::array<std::array<Buffer, blocks_per_batch>, batches_ahead> panned_;
 };
 
 /// Always two, not one for each core, so that every machine adds in the same order. No group is cut.
-std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames start,
-                                 std::optional<double> phase) {
+std::deque<Section> sections_of(const Scene& scene, const Rig& rig, Frames start,
+                                std::optional<double> phase) {
     const std::vector<SourceImage> all = images_of(scene, rig.playback);
     std::array<std::vector<Source>, 2> halves;
     std::array<std::vector<SourceImage>, 2> images;
@@ -76,7 +85,7 @@ std::vector<Section> sections_of(const Scene& scene, const Rig& rig, Frames star
             images[half].push_back(all[s]);
         }
     }
-    std::vector<Section> sections;
+    std::deque<Section> sections;
     for (std::size_t half = 0; half < 2 && !halves[half].empty(); ++half)
         sections.emplace_back(scene, halves[half], images[half], rig, start, phase);
     return sections;
@@ -114,28 +123,39 @@ Decibels render_offline(const Scene& scene, const Playback& playback, int rate, 
                         const RenderSink& take, const Progress& progress) {
     const Rig rig(playback, rate);
     const Frames begin = start_of_run_up(scene, rig, extent);
-    std::vector<Section> sections = sections_of(scene, rig, begin, extent.phase);
+    std::deque<Section> sections = sections_of(scene, rig, begin, extent.phase);
     OutputChain chain = output_chain_of(scene, rig);
     Buffer block(playback.channels(), rig.block);
     Buffer out(playback.channels(), blocks_per_batch * rig.block);
     const auto out_frames = static_cast<Frames>(out.frames());
     float least_gain = 1;
-    for (Frames start = begin - static_cast<Frames>(chain.latency()); start < extent.end;
-         start += out_frames) {
-        parallel_for(sections.size(), [&](std::size_t s) { sections[s].advance(); });
+    const Frames first = begin - static_cast<Frames>(chain.latency());
+    const auto finish = [&](std::size_t batch) {
         for (std::size_t b = 0; b < blocks_per_batch; ++b) {
-            Buffer& panned = sections.front().panned()[b];
+            Buffer& panned = sections.front().batch(batch)[b];
             if (sections.size() > 1)
-                add_sections(panned, sections.back().panned()[b]);
+                add_sections(panned, sections.back().batch(batch)[b]);
             chain.process(panned, block);
             copy_frames(block, 0, out, b * rig.block, rig.block);
             least_gain = std::min(least_gain, chain.limiter_gain());
         }
+        const Frames start = first + static_cast<Frames>(batch) * out_frames;
         const Frames skipped = std::clamp<Frames>(extent.first - start, 0, out_frames);
         take(out, skipped, std::min(out_frames, extent.end - start) - skipped);
         progress.report(static_cast<double>(std::max<Frames>(start - begin, 0)) /
                         static_cast<double>(extent.end - begin));
-    }
+    };
+    // There is a step for each section of each batch. One more thread can finish batches meanwhile.
+    const std::size_t steps = sections.size();
+    const auto batches =
+        static_cast<std::size_t>((std::max<Frames>(extent.end - first, 0) + out_frames - 1) / out_frames);
+    parallel_in_order(
+        batches * steps, steps + 1, (batches_ahead - 1) * steps,
+        [&](std::size_t step) { sections[step % steps].advance(); },
+        [&](std::size_t step) {
+            if (step % steps + 1 == steps)
+                finish(step / steps);
+        });
     return abs(decibels(least_gain));
 }
 
