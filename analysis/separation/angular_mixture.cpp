@@ -38,7 +38,7 @@ ACOUSMA_VECTORISED CovarianceBand direction_of(const StereoBand& x) noexcept {
     return outer;
 }
 
-ACOUSMA_VECTORISED void add_direction(const CovarianceBand& z, Lanes posterior, Lanes closeness,
+ACOUSMA_VECTORISED void add_direction(const CovarianceBand& z, const Lanes& posterior, const Lanes& closeness,
                                       AngularSums& __restrict sums) noexcept {
     for (std::size_t i = 0; i < band_width; ++i) {
         const float weight = posterior[i] * closeness[i];

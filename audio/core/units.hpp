@@ -42,7 +42,7 @@ inline Degrees degrees(double radians) {
 
 /// The same direction, within +-180 degrees.
 inline Degrees wrapped(Degrees angle) {
-    return {std::remainder(angle.value, 360.0)};
+    return {std::abs(angle.value) <= 180 ? angle.value : std::remainder(angle.value, 360.0)};
 }
 
 inline float amplitude(Decibels level) {

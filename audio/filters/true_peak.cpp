@@ -2,6 +2,7 @@
 
 #include "audio/core/computed_clip.hpp"
 #include "audio/core/samples.hpp"
+#include "audio/core/weighted_rows.hpp"
 
 #include <array>
 #include <numbers>
@@ -44,8 +45,7 @@ float true_peak(std::span<const float> samples, float at_least) noexcept {
         highest = std::max(highest, peak(run.subspan(true_peak_margin, count)));
         for (const SincTaps& taps : sinc_phases) {
             std::array<float, longest_run> between{};
-            for (std::size_t tap = 0; tap < taps.size(); ++tap)
-                add_scaled(run.subspan(tap + 1, count), taps[tap], std::span(between).first(count));
+            add_weighted_rows(&run[1], 1, taps, std::span(between).first(count));
             highest = std::max(highest, peak(std::span(between).first(count)));
         }
     }
