@@ -214,7 +214,7 @@ def test_a_concert_in_the_window(jack, open_window, tmp_path):
         jack.wait_for_sound_from(3, 8)
         source, = window.saved(tmp_path / "concert.json")["sources"]
         assert [round(source["path"][i]["azimuth"]) for i in (0, -1)] == [90, 90]
-        assert min(key["azimuth"] for key in source["path"]) == 0
+        assert min(key["azimuth"] for key in source["path"]) == pytest.approx(0, abs=0.25)  # as it is thinned
         window.key("space")
         window.click("Sources", "On groups", "MIDI…", "To Front")
         controller("midi", 0xB0, 7, 0)
