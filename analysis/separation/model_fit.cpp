@@ -35,6 +35,9 @@ constexpr int dry_panned_rounds = 44;
 /// That loses nothing on 30 mixes of tests/bench/make_corpus.py with three seeds; a head would lose 0.07 dB.
 constexpr int rounds_on_every_frame = 4;
 
+/// With fewer frames than this, half of them leave the factors free to give a note to the wrong source.
+constexpr std::size_t frames_to_spare = 300;
+
 /// In a panned mix with less scatter than this, the covariances are taken as exact and are not learnt.
 constexpr double exact_panning_scatter = 2e-3;
 
@@ -116,7 +119,7 @@ void ModelFit::start_from(const Stems& estimate) {
 
 void ModelFit::fit(unsigned seed, const Progress& progress) {
     const bool dry = is_dry_and_panned(directions_);
-    stride_ = dry ? 2 : 1;
+    stride_ = dry && mix_.columns() >= frames_to_spare ? 2 : 1;
     const std::size_t frames = (mix_.columns() + stride_ - 1) / stride_;
     SourceNmf nmf({directions_.size(), frames, modelled_bands_, spectra_per_source}, seed);
     for (int left = first_guess_rounds; left-- > 0;)
