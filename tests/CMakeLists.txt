@@ -36,7 +36,7 @@ endfunction()
 
 # Those that listen to a sound server mostly wait, but cannot have heavy work beside them. A few need the machine.
 set(listening test_concert.py test_desktop_sound.py test_desktop_window.py test_device.py test_practising.py)
-end_to_end(listening ${listening} -m "not alone" -n 3)
+end_to_end(listening ${listening} -m "not alone" -n 3 --dist loadgroup) # which deals them one by one
 end_to_end(alone . -m alone)
 list(TRANSFORM listening PREPEND --ignore=)
 end_to_end(working . ${listening} -m "not alone" -n 2)

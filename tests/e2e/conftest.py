@@ -11,6 +11,11 @@ from window import Window
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "alone: it needs the machine to itself, to play without a gap or to keep time")
+    config.addinivalue_line("markers", "long: it begins first, so that the others run beside it")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.get_closest_marker("long"))
 
 
 @pytest.fixture(autouse=True)

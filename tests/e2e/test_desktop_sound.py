@@ -63,6 +63,7 @@ def test_plain_alsa_gets_its_usual_order_unless_the_driver_names_another(pulse, 
     assert heard[centre] > 0.999 * sum(heard)
 
 
+@pytest.mark.long
 def test_a_minute_of_playing_and_of_live_input_has_no_gap(desktop, tmp_path):
     desktop.add_sink("browser", "Browser", STEREO)
     desktop.pactl("set-default-source", "browser.monitor")
