@@ -4,12 +4,12 @@
     many_inputs.py BINARY [--minutes M]
 
 Each input gets a new position 30 times a second. Load is the median of what the server reports.
-Needs jackd2 and soundscaperenderer-nox.
+Needs jackd2, python3-websocket and soundscaperenderer-nox.
 """
 import argparse
+import json
 import math
 import os
-import select
 import socket
 import statistics
 import struct
@@ -19,6 +19,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+import websocket
 from live_load import OSC_PORT, SERVER, start
 from measures import read
 
@@ -26,16 +28,19 @@ INPUTS, SPEAKERS = 64, 32
 SSR_PORT = 14003
 
 
-def load_while_moving(move: Callable[[int, float, float], object], output: str, seconds: float) -> float:
-    """In per cent of a period, once the output is known to sound. `move` takes a source, and x and y within 1."""
+def load_while_moving(move: Callable[[int, float, float], object], client: str, seconds: float) -> float:
+    """In per cent of a period, once every output is known to sound. `move` takes a source, and x and y within 1."""
     def move_all() -> None:
         for n in range(1, INPUTS + 1):
             angle = time.monotonic() * (0.5 + n / INPUTS) + n
             move(n, math.sin(angle), math.cos(angle))
-    move_all()
-    subprocess.run(["jack_rec", "-f", "heard.wav", "-d", "1", output], capture_output=True, timeout=20)
-    if not read(Path("heard.wav")).any():
-        raise SystemExit(f"{output} is silent")
+    outputs = [f"{client}:out_{n + 1}" for n in range(SPEAKERS)]
+    recorder = start("jack_rec", "-f", "heard.wav", "-d", 2, "-B", 1 << 17, *outputs)
+    while recorder.poll() is None:
+        move_all()
+        time.sleep(1 / 30)
+    if not np.any(read(Path("heard.wav")), axis=0).all():
+        raise SystemExit(f"the sources of {client} do not reach all its outputs")
     meter = start("stdbuf", "-oL", "jack_cpu_load")
     end = time.monotonic() + seconds
     while time.monotonic() < end:
@@ -55,29 +60,29 @@ def ours(binary: Path, seconds: float) -> float:
             def move(n: int, x: float, y: float) -> None:
                 message = b"/spat/serv\0\0,sifffff\0\0\0\0car\0" + struct.pack(">ifffff", n, x, y, 0, 0, 0)
                 sender.sendto(message, ("127.0.0.1", OSC_PORT))
-            return load_while_moving(move, "Acousma:out_1", seconds)
+            return load_while_moving(move, "Acousma", seconds)
     finally:
         process.terminate()
         print(process.communicate()[0].decode(), end="")
 
 
 def theirs(seconds: float) -> float:
-    source = '<source model="point"><port>1</port><position x="3" y="0"/></source>'
-    Path("scene.asd").write_text(f"<asdf><scene_setup>{source * INPUTS}</scene_setup></asdf>")
+    sources = "".join(f'<source id="s{n + 1}" model="point"><port>1</port><position x="3" y="0"/></source>'
+                      for n in range(INPUTS))
+    Path("scene.asd").write_text(f"<asdf><scene_setup>{sources}</scene_setup></asdf>")
     Path("ring.asd").write_text(
         f'<asdf><reproduction_setup><circular_array number="{SPEAKERS}"><first><position x="2" y="0"/>'
         '<orientation azimuth="180"/></first></circular_array></reproduction_setup></asdf>')
-    process = start("ssr-vbap.nox", "-n", "ssr", "--input-prefix=tone:output", f"--ip-server={SSR_PORT}",
+    process = start("ssr-vbap.nox", "-n", "ssr", "--input-prefix=tone:output", f"--websocket-server={SSR_PORT}",
                     "-s", "ring.asd", "scene.asd")
     try:
         time.sleep(5)
-        with socket.create_connection(("127.0.0.1", SSR_PORT)) as sender:
-            def move(n: int, x: float, y: float) -> None:
-                sender.sendall(f'<request><source id="{n}"><position x="{3 * x}" y="{3 * y}"/></source></request>\0'
-                               .encode())
-                while select.select([sender], [], [], 0)[0] and sender.recv(1 << 16):  # it tells of each change
-                    pass
-            return load_while_moving(move, "ssr:out_1", seconds)
+        # Its older IP server crashes when a client joins a scene of live inputs.
+        sender = websocket.create_connection(f"ws://127.0.0.1:{SSR_PORT}", subprotocols=["ssr-json"])
+
+        def move(n: int, x: float, y: float) -> None:
+            sender.send(json.dumps(["mod-src", {f"s{n}": {"pos": [3 * x, 3 * y, 0]}}]))
+        return load_while_moving(move, "ssr", seconds)
     finally:
         process.terminate()
         process.wait()
