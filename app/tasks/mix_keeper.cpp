@@ -93,6 +93,8 @@ void MixKeeper::give_own_mix(Project& project, bool own) {
 void MixKeeper::use(Project& project, const PartMix& mix) {
     project.document.edit([&](Scene& scene) {
         for (Source& source : scene.sources) {
+            if (source.is_metronome()) // no mix holds it
+                continue;
             source.mix.role = std::exchange(source.mix, {}).role;
             source.go_home();
         }
