@@ -146,7 +146,7 @@ void sound_controls(SceneEditor& editor, const Transport& transport, const Sourc
         if ((source.live_slot && control.needs_recording) || (source.input && !automated_by(control)))
             continue;
         if (second)
-            ImGui::SameLine(half + px(8));
+            ImGui::SameLine(0, px(10));
         row(control.label, second ? 72 : 78);
         ImGui::SetNextItemWidth(second ? -FLT_MIN : half - px(78));
         const DisabledBy disabled(unless(automated_by(control) != Automated::width ||
