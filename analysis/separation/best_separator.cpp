@@ -2,6 +2,7 @@
 
 #include "analysis/separation/angular_mixture.hpp"
 #include "analysis/separation/model_fit.hpp"
+#include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 
 namespace acousma {
@@ -73,8 +74,9 @@ Stems BestSeparator::split(const Excerpt& excerpt, const Progress& progress) con
             model.fit(p + 1, progress.part(p / count, (p + 1) / count));
             latest = model.stems();
         }
-        for (std::size_t k = 0; k < mean.size(); ++k)
+        parallel_for(mean.size(), [&](std::size_t k) {
             add_scaled(latest[k].samples(), passes[p].weight, mean[k].samples());
+        });
     }
     return mean;
 }

@@ -31,8 +31,9 @@ constexpr int treble_every = 4;
 /// would lose 0.15 dB.
 constexpr int dry_panned_rounds = 44;
 
-/// Until these last rounds, such a mix is fitted to every second frame, since those still overlap by half.
-/// That loses nothing on 30 mixes of tests/bench/make_corpus.py with three seeds; a head would lose 0.07 dB.
+/// After the first guess and until these last rounds, such a mix is fitted to every second frame, since those
+/// still overlap by half. That loses 0.04 dB on the mixes of docs/figures.md, as a mean over ten seeds; a
+/// head would lose 0.07.
 constexpr int rounds_on_every_frame = 4;
 
 /// With fewer frames than this, half of them leave the factors free to give a note to the wrong source.
@@ -80,8 +81,10 @@ ModelFit::ModelFit(const Buffer& excerpt, int rate, const Directions& directions
     for (std::size_t bin = 0; bin < window / 2; ++bin)
         bin_weights_[bin / band_width][bin % band_width] =
             static_cast<float>(1 / (1 + square(static_cast<double>(bin) * hz_per_bin / full_weight_hz)));
-    while (powers_.size() < mix_.rows())
-        powers_.emplace_back(mix_.columns(), directions.size());
+    powers_.resize(mix_.rows());
+    parallel_for(powers_.size(), [&](std::size_t band) {
+        powers_[band] = {mix_.columns(), directions.size()};
+    });
     if (directions.reverberant) {
         tails_ = tails_by_band(directions.size(), window, rate, first_send);
         later_up_ = later_down_ = Table<Lanes>(modelled_bands_, mix_.columns());
@@ -119,11 +122,13 @@ void ModelFit::start_from(const Stems& estimate) {
 
 void ModelFit::fit(unsigned seed, const Progress& progress) {
     const bool dry = is_dry_and_panned(directions_);
-    stride_ = dry && mix_.columns() >= frames_to_spare ? 2 : 1;
-    const std::size_t frames = (mix_.columns() + stride_ - 1) / stride_;
-    SourceNmf nmf({directions_.size(), frames, modelled_bands_, spectra_per_source}, seed);
+    SourceNmf nmf({directions_.size(), mix_.columns(), modelled_bands_, spectra_per_source}, seed);
     for (int left = first_guess_rounds; left-- > 0;)
         fit_to_first_guess(nmf, tails_.empty() ? bands_in_round(left) : modelled_bands_);
+    if (dry && mix_.columns() >= frames_to_spare) {
+        stride_ = 2;
+        nmf.double_hop();
+    }
     const int rounds = dry ? dry_panned_rounds : likelihood_rounds;
     for (int left = rounds; left-- > 0;) {
         if (left < rounds_on_every_frame && std::exchange(stride_, 1) == 2)
@@ -147,8 +152,8 @@ void ModelFit::fit_to_first_guess(SourceNmf& nmf, std::size_t bands) const {
     nmf.step(
         [&](SourceNmf::Tile& tile) {
             for (std::size_t t = 0; t < tile.frames; ++t)
-                divergence_gradients(powers_[tile.band][stride_ * (tile.first_frame + t)], tile.powers[t],
-                                     tile.up[t], tile.down[t]);
+                divergence_gradients(powers_[tile.band][tile.first_frame + t], tile.powers[t], tile.up[t],
+                                     tile.down[t]);
         },
         bands);
 }

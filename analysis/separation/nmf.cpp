@@ -63,16 +63,25 @@ void SourceNmf::step(const TileWork& gradients, std::size_t bands) {
     take_step(up[0], down[0], activations_);
 }
 
+void SourceNmf::double_hop() {
+    resample((size_.frames + 1) / 2, 4);
+}
+
 void SourceNmf::halve_hop(std::size_t frames) {
+    resample(frames, 1);
+}
+
+/// `step` is the new hop, in halves of the old one.
+void SourceNmf::resample(std::size_t frames, std::size_t step) {
     const std::size_t padded = rounded_up(frames, tile_frames);
-    Floats finer(size_.sources * padded * size_.components);
+    Floats resampled(size_.sources * padded * size_.components);
     for (std::size_t k = 0; k < size_.sources; ++k)
         for (std::size_t t = 0; t < padded; ++t)
-            for (const std::size_t old : {t / 2, (t + 1) / 2})
+            for (const std::size_t old : {step * t / 2, (step * t + 1) / 2})
                 add_scaled(
                     {&activations_[activation_index(k, std::min(old, size_.frames - 1))], size_.components},
-                    0.5F, {&finer[(k * padded + t) * size_.components], size_.components});
-    activations_ = std::move(finer);
+                    0.5F, {&resampled[(k * padded + t) * size_.components], size_.components});
+    activations_ = std::move(resampled);
     size_.frames = frames;
     padded_frames_ = padded;
 }

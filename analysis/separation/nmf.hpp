@@ -39,6 +39,9 @@ public:
     /// The same with only the first `bands`.
     void step(const TileWork& gradients, std::size_t bands);
 
+    /// Keeps only every second frame.
+    void double_hop();
+
     /// Goes over to `frames` frames at half the hop. The new ones get the mean of their neighbours' gains.
     void halve_hop(std::size_t frames);
 
@@ -48,6 +51,7 @@ public:
 private:
     using Floats = std::vector<float>;
 
+    void resample(std::size_t frames, std::size_t step);
     Tile blank_tile(std::size_t band) const;
     void fill_powers(Tile& tile, std::size_t first_frame) const;
     void step_band(std::size_t band, const TileWork& gradients, Floats& time_up, Floats& time_down);
