@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs the benchmarks of speed, and prints the table of docs/figures.md. All of them take about five minutes.
+"""Runs the benchmarks of speed, and prints the table of docs/figures.md. All of them take a few minutes.
 
     speed_table.py BUILD_FOLDER [--only ROW...] [--release COMMIT=BINARY...] [--corpus FOLDER]
 
