@@ -23,7 +23,10 @@ while not (client := ctypes.c_void_p(jack.jack_client_open(b"patchbay", NO_START
 
 for line in sys.stdin:
     for source, target in json.loads(line):
-        assert jack.jack_connect(client, source.encode(), target.encode()) in (0, errno.EEXIST)
+        deadline = time.monotonic() + 10  # a client's ports are listed before it is active, and are refused until then
+        while jack.jack_connect(client, source.encode(), target.encode()) not in (0, errno.EEXIST):
+            assert time.monotonic() < deadline
+            time.sleep(0.02)
     names = jack.jack_get_ports(client, None, None, ctypes.c_ulong(0))
     print(json.dumps([name.decode() for name in itertools.takewhile(bool, names or [])]), flush=True)
     jack.jack_free(names)
