@@ -5,7 +5,6 @@
 #include "audio/core/fast_math.hpp"
 #include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
-#include "audio/core/short_vectors.hpp"
 #include "audio/core/vectorised.hpp"
 
 #include <numeric>
@@ -109,11 +108,8 @@ void Attention::attend(MatrixView<float> sequence, std::size_t length) const {
                 keys[c][i] = scale * projected[i][width + head + c];
         multiply({&projected[0][head], 3 * width}, {keys[0].data(), columns}, {scores[0].data(), columns},
                  {rows, head_width, columns}, false);
-        for (std::size_t i = 0; i < length;
-             ++i) { // whole vectors are faster, and their padding gets no weight
-            std::ranges::fill(scores[i].subspan(length), -1e30F);
-            softmax(scores[i]);
-        }
+        for (std::size_t i = 0; i < length; ++i)
+            softmax(scores[i].first(length));
         multiply({scores[0].data(), columns}, {&projected[0][2 * width + head], 3 * width},
                  {&attended[0][head], width}, {rows, length, head_width}, false);
     }
@@ -124,17 +120,7 @@ void Attention::attend(MatrixView<float> sequence, std::size_t length) const {
 }
 
 ACOUSMA_VECTORISED void softmax(std::span<float> values) {
-    const auto rest = values.subspan(values.size() / 8 * 8);
-    EightFloats lanes = values[0] + EightFloats{};
-    for (std::size_t i = 0; i + 8 <= values.size(); i += 8) {
-        const EightFloats next = vector_at(&values[i]);
-        lanes = next > lanes ? next : lanes;
-    }
-    float highest = lanes[0];
-    for (int i = 1; i < 8; ++i)
-        highest = std::max(highest, lanes[i]);
-    for (const float value : rest)
-        highest = std::max(highest, value);
+    const float highest = std::ranges::max(values);
     for (float& value : values)
         value = fast_exp(value - highest);
     const float scale = 1 / std::reduce(values.begin(), values.end());

@@ -351,13 +351,9 @@ ACOUSMA_VECTORISED void SongSpectrogram::fill_spectrum(const SongFilter& filter,
         // What is above the top cell goes with it.
         const std::size_t end =
             std::min(c + 1 < song_cell_count ? cell_edges[c + 1] : SIZE_MAX, spectrum.size());
-        std::size_t bin = std::max(cell_edges[c], lows.size());
-        for (; bin < end && bin + 4 <= spectrum.size(); bin += 4) // the next cell overwrites what goes beyond
-            vector_at(reinterpret_cast<float*>(&spectrum[bin])) =
-                mid_gain * vector_at(reinterpret_cast<const float*>(&mid[bin])) +
-                side_gain * vector_at(reinterpret_cast<const float*>(&side[bin]));
-        for (; bin < end; ++bin)
-            spectrum[bin] = mid_gain * mid[bin] + side_gain * side[bin];
+        for (std::size_t bin = std::max(cell_edges[c], lows.size()); bin < end; ++bin)
+            spectrum[bin] = {mid_gain * mid[bin].real() + side_gain * side[bin].real(),
+                             mid_gain * mid[bin].imag() + side_gain * side[bin].imag()};
     }
 }
 
