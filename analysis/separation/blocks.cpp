@@ -1,7 +1,6 @@
 #include "analysis/separation/blocks.hpp"
 
 #include "audio/core/denormals.hpp"
-#include "audio/core/parallel.hpp"
 #include "audio/core/samples.hpp"
 
 namespace acousma {
@@ -40,17 +39,6 @@ private:
 std::size_t block_count(const Clip& recording, const Separator& separator) {
     const std::size_t length = separator.blocking(recording.frames()).length;
     return (recording.frames() + length - 1) / length;
-}
-
-std::size_t blocks_at_once(const Clip& recording, const Separator& separator) {
-    // Both bound memory.
-    constexpr std::size_t most_at_once = 8;
-    constexpr std::size_t most_frames = 3 << 20; // of all the stems of all those blocks
-    const std::size_t workers = std::min(most_at_once, thread_count());
-    const Separator::Blocking blocking = separator.blocking(recording.frames());
-    const bool many_small = workers * blocking.length * separator.entities() <= most_frames &&
-                            block_count(recording, separator) >= 4 * workers;
-    return !blocking.parallel_inside || many_small ? workers : 1;
 }
 
 Stems separate_block(const Clip& recording, const Separator& separator, std::size_t index,

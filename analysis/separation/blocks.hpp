@@ -8,9 +8,6 @@ namespace acousma {
 
 std::size_t block_count(const Clip& recording, const Separator& separator);
 
-/// How many blocks to separate side by side. That keeps the cores busier than sharing out each block does.
-std::size_t blocks_at_once(const Clip& recording, const Separator& separator);
-
 /// The stems of one block with its fades applied: `length + fade` frames from the block's start.
 Stems separate_block(const Clip& recording, const Separator& separator, std::size_t index,
                      const Progress& progress);

@@ -22,6 +22,18 @@ void share_remainder(Buffer mix, Stems& stems) {
         add_scaled(mix.samples(), 1.0F / static_cast<float>(stems.size()), stem.samples());
 }
 
+/// How many blocks to separate side by side. That keeps the cores busier than sharing out each block does.
+std::size_t blocks_at_once(const Clip& recording, const Separator& separator) {
+    // Both bound memory.
+    constexpr std::size_t most_at_once = 8;
+    constexpr std::size_t most_frames = 3 << 20; // of all the stems of all those blocks
+    const std::size_t workers = std::min(most_at_once, thread_count());
+    const Separator::Blocking blocking = separator.blocking(recording.frames());
+    const bool many_small = workers * blocking.length * separator.entities() <= most_frames &&
+                            block_count(recording, separator) >= 4 * workers;
+    return !blocking.parallel_inside || many_small ? workers : 1;
+}
+
 /// Separates blocks when they are asked for, and keeps the last few.
 class BlockCache {
 public:
