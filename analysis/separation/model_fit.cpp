@@ -131,8 +131,10 @@ void ModelFit::fit(unsigned seed, const Progress& progress) {
     }
     const int rounds = dry ? dry_panned_rounds : likelihood_rounds;
     for (int left = rounds; left-- > 0;) {
-        if (left < rounds_on_every_frame && std::exchange(stride_, 1) == 2)
+        if (stride_ == 2 && left < rounds_on_every_frame) {
+            stride_ = 1;
             nmf.halve_hop(mix_.columns());
+        }
         raise_likelihood(nmf, bands_in_round(left));
         progress.report(1 - static_cast<double>(left) / rounds);
     }
